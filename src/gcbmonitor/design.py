@@ -1,0 +1,151 @@
+"""The choices that are fixed before monitoring starts, their defaults and their checks."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from .errors import MonitorError
+
+FIRST_YEAR = 1959
+ALPHAS = (0.05, 0.10, 0.32)
+HORIZON = 30
+BASELINE_END = 2019
+MODEL = "ar1"
+METHOD = "paper"
+METHOD_NAMES = ("paper", "calibrated", "level-robust", "page")
+
+LONGEST_HORIZON = 1000
+LARGEST_ORDER = 5
+SHORTEST_BASELINE = 20
+# Calibration simulates every release, so its cost grows with the square of the horizon.
+LONGEST_CALIBRATED_HORIZON = 120
+SMALLEST_CALIBRATED_ALPHA = 0.001
+
+
+@dataclass(frozen=True)
+class Design:
+    """A checked design. A horizon of None is open-ended; the alphas are in rising order."""
+
+    alphas: tuple[float, ...] = ALPHAS
+    horizon: int | None = HORIZON
+    baseline_end: int = BASELINE_END
+    model: str = MODEL
+    method: str = METHOD
+
+    @property
+    def baseline_length(self) -> int:
+        """K, the number of years on which every release's model is fitted."""
+        return self.baseline_end - FIRST_YEAR + 1
+
+    @property
+    def baseline_release(self) -> int:
+        """The release that ends with the baseline's last year."""
+        return self.baseline_end + 1
+
+    @property
+    def last_year(self) -> int | None:
+        """The last year that may be tested."""
+        return None if self.horizon is None else self.baseline_end + self.horizon
+
+
+def parse_design(alphas: Any, horizon: Any, baseline_end: Any, model: Any, method: Any) -> Design:
+    """Check a design, given in any form that Python, a shell or papermill delivers."""
+    if method not in METHOD_NAMES:
+        raise MonitorError(f"unknown method {method!r}; choose from {', '.join(METHOD_NAMES)}")
+    design = Design(
+        parse_alphas(alphas),
+        parse_horizon(horizon),
+        whole_number(baseline_end, "the baseline end"),
+        _parse_model(model),
+        method,
+    )
+    order = arma_order(design.model) or (LARGEST_ORDER, LARGEST_ORDER)
+    needed = max(SHORTEST_BASELINE, 4 * (sum(order) + 1))
+    if design.baseline_length < needed:
+        raise MonitorError(
+            f"a baseline that ends in {design.baseline_end} is too short to fit: model "
+            f"{design.model} needs {needed} years, so end it in {FIRST_YEAR + needed - 1} or later"
+        )
+    if method != METHOD:
+        _check_calibrated(design)
+    return design
+
+
+def _check_calibrated(design: Design) -> None:
+    subject = f"method {design.method} is calibrated by simulation"
+    if design.model != MODEL:
+        raise MonitorError(f"{subject} for model ar1 only; other models need method paper")
+    if design.horizon is None or design.horizon > LONGEST_CALIBRATED_HORIZON:
+        raise MonitorError(
+            f"{subject} for horizons up to {LONGEST_CALIBRATED_HORIZON} years; "
+            "a longer or open-ended horizon needs method paper"
+        )
+    if design.alphas[0] < SMALLEST_CALIBRATED_ALPHA:
+        raise MonitorError(f"{subject}, and needs an alpha of {SMALLEST_CALIBRATED_ALPHA} or more")
+
+
+def _number(value: Any) -> float:
+    try:
+        return math.nan if isinstance(value, bool) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        return math.nan
+
+
+def whole_number(value: Any, name: str) -> int:
+    number = _number(value)
+    if not number.is_integer():
+        raise MonitorError(f"{name} must be a whole number, not {value!r}")
+    return int(number)
+
+
+def as_list(value: Any) -> list[Any]:
+    """One value, a sequence, or the text that papermill makes of a sequence, as a list."""
+    if isinstance(value, str):
+        return re.findall(r"[^\s,()\[\]]+", value)
+    return list(value) if isinstance(value, Iterable) else [value]
+
+
+def parse_alpha(value: Any) -> float:
+    alpha = _number(value)
+    if not 0 < alpha <= 0.5:
+        raise MonitorError(f"alpha must be above 0 and at most 0.5 (0.05 means 5%), not {value}")
+    return alpha
+
+
+def parse_alphas(values: Any) -> tuple[float, ...]:
+    alphas = sorted({parse_alpha(value) for value in as_list(values)})
+    if not alphas:
+        raise MonitorError("give at least one alpha")
+    return tuple(alphas)
+
+
+def parse_horizon(value: Any) -> int | None:
+    """Years of monitoring, or None for `inf`."""
+    number = _number(value)
+    if value is None or number == math.inf:
+        return None
+    if not (number.is_integer() and 1 <= number <= LONGEST_HORIZON):
+        raise MonitorError(
+            f"the horizon must be a whole number from 1 to {LONGEST_HORIZON}, or inf, not {value}"
+        )
+    return int(number)
+
+
+def _parse_model(value: Any) -> str:
+    model = ",".join(str(part) for part in as_list(value)).lower()
+    digit = f"[0-{LARGEST_ORDER}]"
+    if not re.fullmatch(f"ar1|bic|{digit},{digit}", model):
+        raise MonitorError(
+            f"unknown model {value!r}; use ar1, bic, or P,Q with orders from 0 to {LARGEST_ORDER}"
+        )
+    return MODEL if model == "1,0" else model
+
+
+def arma_order(model: str) -> tuple[int, int] | None:
+    """(p, q), or None where BIC chooses."""
+    if model == "bic":
+        return None
+    p, q = (1, 0) if model == "ar1" else map(int, model.split(","))
+    return p, q

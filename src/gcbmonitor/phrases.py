@@ -1,0 +1,36 @@
+"""Numbers and lists as they are written in sentences and tables."""
+
+from collections.abc import Iterable, Sequence
+
+
+def percent(alpha: float) -> str:
+    return f"{100 * alpha:.10g}%"
+
+
+def fixed(value: float, decimals: int = 2, sign: bool = False) -> str:
+    """A rounded number that is never a signed zero, which would differ between machines."""
+    rounded = round(float(value), decimals) + 0.0
+    return f"{rounded:{'+' if sign and rounded else ''}.{decimals}f}"
+
+
+def p_value_text(p_value: float) -> str:
+    return "below 0.001" if p_value < 0.001 else fixed(p_value, 3 if p_value < 0.15 else 2)
+
+
+def listed(items: Iterable[object], conjunction: str = "and") -> str:
+    *most, last = map(str, items)
+    return f"{', '.join(most)} {conjunction} {last}" if most else last
+
+
+def span(first: int, last: int) -> str:
+    return str(first) if first == last else f"{first}-{last}"
+
+
+def named_releases(years: Sequence[int]) -> str:
+    if len(years) > 2 and years[-1] - years[0] == len(years) - 1:
+        return f"releases {span(years[0], years[-1])}"
+    return f"release{'s' if len(years) > 1 else ''} {listed(years)}"
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -1,0 +1,35 @@
+import subprocess
+import sys
+
+import pytest
+from hypothesis import settings
+from support import SHARED
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def empty_folder(tmp_path, monkeypatch):
+    """Every test starts in an empty folder, so no default path reaches the checkout."""
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def shared():
+    if not (SHARED / "gcb").is_dir():
+        pytest.skip("the source workbooks and reference figures (../shared) are not here")
+    return SHARED
+
+
+@pytest.fixture
+def command():
+    def run(*arguments):
+        return subprocess.run(
+            [sys.executable, "-m", "gcbmonitor", *map(str, arguments)],
+            capture_output=True,
+            text=True,
+            check=False,
+        )
+
+    return run

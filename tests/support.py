@@ -1,0 +1,118 @@
+"""Releases and files for the tests, made from the project's own data."""
+
+import csv
+import io
+from pathlib import Path
+
+import numpy as np
+import odf.opendocument
+import odf.table
+import odf.text
+import openpyxl
+import pandas as pd
+import xlwt
+
+from gcbmonitor import Release, load_release
+from gcbmonitor.locations import BUNDLED_DATA
+
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
+
+HEADER = [
+    "Year",
+    "fossil emissions excluding carbonation",
+    "land-use change emissions",
+    "atmospheric growth",
+    "ocean sink",
+    "land sink",
+    "cement carbonation sink",
+    "budget imbalance",
+]
+
+
+def bundled(year):
+    return load_release(year, BUNDLED_DATA)
+
+
+def rows_of(release):
+    return [[year, *map(float, row)] for year, row in release.table().iterrows()]
+
+
+def with_imbalance(imbalance):
+    """A release whose imbalance, from 1959 on, is exactly this series."""
+    index = pd.RangeIndex(1959, 1959 + len(imbalance), name="year")
+    others = dict.fromkeys(["land_use", "atmosphere", "ocean", "land", "carbonation"], 0.0)
+    return Release(index.stop, pd.DataFrame({"fossil": np.array(imbalance), **others}, index))
+
+
+def shifted(release, amount):
+    return Release(release.year, release.fluxes.assign(fossil=release.fluxes["fossil"] + amount))
+
+
+def following(release, imbalance):
+    """The next release, with nothing revised and this imbalance in its new year."""
+    fluxes = release.fluxes.copy()
+    fluxes.loc[release.year] = fluxes.iloc[-1]
+    fluxes.loc[release.year, "land"] += release.imbalance.iloc[-1] - imbalance
+    return Release(release.year + 1, fluxes)
+
+
+def as_text(rows, delimiter=",", newline="\n"):
+    buffer = io.StringIO()
+    csv.writer(buffer, delimiter=delimiter, lineterminator=newline).writerows(rows)
+    return buffer.getvalue()
+
+
+def write(name, rows, delimiter=",", encoding="utf-8", newline="\n"):
+    """Write rows, or a dict of sheets, in the format that the name's ending asks for."""
+    path = Path(name)
+    sheets = rows if isinstance(rows, dict) else {"Sheet1": rows}
+    if path.suffix in _WORKBOOKS:
+        _WORKBOOKS[path.suffix](path, sheets)
+    else:
+        path.write_bytes(as_text(rows, delimiter, newline).encode(encoding))
+    return path
+
+
+def _xlsx(path, sheets):
+    book = openpyxl.Workbook(write_only=True)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+
+
+def _xls(path, sheets):
+    book = xlwt.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.add_sheet(name)
+        for number, row in enumerate(rows):
+            for column, value in enumerate(row):
+                sheet.write(number, column, value)
+    book.save(str(path))
+
+
+def _ods(path, sheets):
+    book = odf.opendocument.OpenDocumentSpreadsheet()
+    for name, rows in sheets.items():
+        table = odf.table.Table(name=name)
+        for row in rows:
+            line = odf.table.TableRow()
+            for value in row or [""]:
+                kind = {"valuetype": "float", "value": value}
+                cell = odf.table.TableCell(
+                    **({"valuetype": "string"} if isinstance(value, str) else kind)
+                )
+                cell.addElement(odf.text.P(text=str(value)))
+                line.addElement(cell)
+            table.addElement(line)
+        book.spreadsheet.addElement(table)
+    book.save(str(path))
+
+
+_WORKBOOKS = {".xlsx": _xlsx, ".xls": _xls, ".ods": _ods}
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
