@@ -1,0 +1,47 @@
+"""Replace a set of files so that a failure or an interruption leaves the earlier ones whole."""
+
+import os
+import secrets
+from contextlib import suppress
+from pathlib import Path
+
+from .errors import MonitorError
+
+
+def write_together(contents: dict[Path, bytes]) -> None:
+    """Write every file beside its place, then rename them in order; undo it all on an error.
+
+    Only a kill between two renames can leave old and new files side by side, each of them whole.
+    """
+    token = secrets.token_hex(4)
+    new = {path: path.with_name(f".{path.name}.{token}.new") for path in contents}
+    old = {path: path.with_name(f".{path.name}.{token}.old") for path in contents}
+    try:
+        for path, content in contents.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            _write(new[path], content)
+            if path.exists():
+                _write(old[path], path.read_bytes())
+        try:
+            for path in contents:
+                new[path].replace(path)
+        except BaseException:
+            for done in reversed([path for path in contents if not new[path].exists()]):
+                if old[done].exists():
+                    old[done].replace(done)
+                else:
+                    done.unlink()
+            raise
+    except OSError as error:
+        raise MonitorError(f"cannot write {path}: {error.strerror or error}") from None
+    finally:
+        for leftover in (*new.values(), *old.values()):
+            with suppress(OSError):
+                leftover.unlink()
+
+
+def _write(path: Path, content: bytes) -> None:
+    with path.open("xb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())

@@ -1,0 +1,58 @@
+"""Numbers as people write them, and the rounding that their digits reveal."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+
+# The minus sign, and the dashes that stand in for it.
+_MINUS = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d", "-"))
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?", re.ASCII)
+
+
+def parse_number(cell: str, decimal_mark: str = ".", grouped: bool = False) -> Decimal | None:
+    """The number in a cell, with its digits kept, or None. Only megatonnes can be `grouped`."""
+    text = re.sub(r"^\((.*)\)$", r"-\1", cell.translate(_MINUS).lstrip("'"))
+    separator = "," if decimal_mark == "." else "."
+    if grouped and re.match(rf"[+-]?[1-9]\d{{0,2}}([{separator} ']\d{{3}})+(?!\d)", text):
+        text = re.sub(f"[{separator} ']", "", text)
+    if separator in text:
+        return None
+    text = text.replace(",", ".")
+    return Decimal(text) if _NUMBER.fullmatch(text) and len(text) < 80 else None
+
+
+def loose_number(cell: str) -> Decimal | None:
+    """The number in a cell by either decimal mark, for telling figures from text."""
+    by_point = parse_number(cell, ".", grouped=True)
+    return parse_number(cell, ",", grouped=True) if by_point is None else by_point
+
+
+def decimal_mark(cells: list[str], grouped: bool) -> str:
+    """The mark under which more cells are numbers; a point where both do equally well."""
+    return max(
+        ".,", key=lambda mark: sum(parse_number(c, mark, grouped) is not None for c in cells)
+    )
+
+
+def decimals(number: Decimal) -> int:
+    return max(-int(number.normalize().as_tuple().exponent), 0) if number else 0
+
+
+def most_decimals(numbers: Iterable[Decimal]) -> int:
+    return max((decimals(number) for number in numbers), default=0)
+
+
+def half_units(column: list[Decimal]) -> list[float]:
+    """How far each figure may be from its unrounded value.
+
+    Trailing zeros get lost, so the column as a whole tells how it was rounded: to a number of
+    decimals, or to a number of significant digits.
+    """
+    if not any(column):
+        return [0.0] * len(column)
+    places = most_decimals(column)
+    digits = max(number.adjusted() + 1 + decimals(number) for number in column if number)
+    return [
+        0.5 * 10.0 ** -min(places, digits - number.adjusted() - 1 if number else places)
+        for number in column
+    ]
