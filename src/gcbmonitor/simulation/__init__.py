@@ -1,0 +1,1 @@
+"""Simulated releases, and the experiments that are run on them."""

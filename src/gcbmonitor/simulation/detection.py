@@ -1,0 +1,98 @@
+"""How often, and how soon, a method raises the alarm on simulated releases."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats
+from ..boundary import Boundary
+from ..methods import Method
+from .releases import Process, Shocks, Stream, batches, null_paths
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Misreporting xi (GtC/yr) that starts in monitoring year `onset`, on top of a level offset."""
+
+    labels: Mapping[str, Any]
+    xi: Floats
+    onset: int = 1
+    offset: float = 0.0
+
+    def by_year(self, horizon: int) -> Floats:
+        return np.concatenate([np.zeros(self.onset - 1), self.xi])[:horizon]
+
+
+def first_alarm(statistic: Floats, critical: Floats) -> Floats:
+    """For each path, the first year with Z <= -critical, counted from 1; 0 if there is none."""
+    countdown = np.arange(len(statistic), 0, -1, dtype=np.int16)[:, None]
+    earliest = ((statistic <= -critical[:, None]) * countdown).max(axis=0)
+    return np.where(earliest > 0, len(statistic) + 1 - earliest, 0)
+
+
+def detection_table(
+    processes: Mapping[Any, Process],
+    tests: Mapping[Method, Boundary],
+    scenarios: Sequence[Scenario],
+    *,
+    alphas: Sequence[float],
+    baseline: int,
+    horizon: int,
+    replications: int,
+    seed: int,
+    shocks: Shocks | None = None,
+) -> pd.DataFrame:
+    """Power and mean detection time, with Monte Carlo errors, for every combination.
+
+    Both are over the paths with no alarm before the onset. Detection time is the mean over the
+    paths that detect, and the onset year counts as 1. All combinations share their shocks.
+    """
+    critical = {
+        (method, alpha): tests[method].critical(alpha, horizon)
+        for method, alpha in product(tests, alphas)
+    }
+    offsets = {scenario.offset for scenario in scenarios}
+    alarms: dict[tuple[Any, ...], Any] = defaultdict(int)
+    for generator, count in batches(replications, seed, Stream.DETECTION):
+        runs = null_paths(
+            generator, count, [*processes.values()], [baseline], horizon, shocks or Shocks()
+        )
+        for dgp, (_, _, paths) in zip(processes, runs, strict=True):
+            for method in tests:
+                fits = {offset: paths.fit(method.removes_mean, offset) for offset in offsets}
+                for index, scenario in enumerate(scenarios):
+                    terms = fits[scenario.offset].misreported(scenario.by_year(horizon))
+                    statistic = method.statistic(terms)
+                    for alpha in alphas:
+                        years = first_alarm(statistic, critical[method, alpha]).astype(int)
+                        alarms[dgp, method.name, index, alpha] += np.bincount(
+                            years, minlength=horizon + 1
+                        )
+    return pd.DataFrame(
+        {"dgp": dgp, "method": name, **scenarios[index].labels, "alpha": alpha}
+        | _summarise(counts, scenarios[index].onset)
+        for (dgp, name, index, alpha), counts in alarms.items()
+    )
+
+
+def _summarise(counts: Floats, onset: int) -> dict[str, float]:
+    """`counts[t]` paths had their first alarm in year t, and `counts[0]` had none."""
+    hits = counts[onset:]
+    delays = np.arange(1, len(hits) + 1)
+    detected = hits.sum()
+    at_risk = counts[0] + detected
+    with np.errstate(invalid="ignore", divide="ignore"):
+        power = detected / at_risk
+        mean = (hits * delays).sum() / detected
+        variance = (hits * (delays - mean) ** 2).sum() / (detected - 1)
+        return {
+            "power": power,
+            "power_se": np.sqrt(power * (1 - power) / at_risk),
+            "detection_time": mean,
+            "detection_time_se": np.sqrt(variance / detected),
+        }

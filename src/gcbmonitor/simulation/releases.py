@@ -1,0 +1,203 @@
+"""Simulate a run of releases, each of which revises the one before (the supplement's design)."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from ..ar1 import BaselineSums, innovation
+from ..arrays import Floats
+from ..design import whole_number
+from ..errors import MonitorError
+
+# Paths are made in batches, each from its own stream: memory stays flat, and a batch fits the
+# processor's cache. Changing this number changes every seeded result.
+BATCH = 1000
+REVISION_CORRELATION = 0.9
+
+
+class Stream(IntEnum):
+    """Each use draws from its own stream, so no size is measured on the paths that calibrated."""
+
+    CALIBRATION = 0
+    SIZE = 1
+    DETECTION = 2
+    DETECTABLE_AMOUNT = 3
+
+
+@dataclass(frozen=True)
+class Process:
+    """An AR(1) imbalance.
+
+    With phi None, each release draws its own phi, uniform on (0, 1), and its own sigma,
+    exponential with the mean given.
+    """
+
+    phi: float | None
+    sigma: float
+
+    def __post_init__(self) -> None:
+        if not (self.sigma > 0 and (self.phi is None or abs(self.phi) < 1)):
+            raise MonitorError(f"a simulation needs sigma > 0 and -1 < phi < 1, not {self}")
+
+
+DGPS = {
+    1: Process(0.35, 0.72),
+    2: Process(0.175, 0.72),
+    3: Process(0.35, 0.36),
+    4: Process(None, 0.72),
+}
+
+
+@dataclass(frozen=True)
+class Shocks:
+    """How the series start, how each release revises the shocks, and their tails."""
+
+    correlation: float = REVISION_CORRELATION
+    stationary_start: bool = True
+    student_df: float | None = None
+
+    def draw(self, generator: np.random.Generator, out: Floats) -> None:
+        """Fill `out` with independent shocks of unit variance."""
+        if self.student_df is None:
+            generator.standard_normal(out=out)
+        else:
+            out[:] = generator.standard_t(self.student_df, out.shape)
+            out *= math.sqrt(1 - 2 / self.student_df)
+
+
+@dataclass(frozen=True)
+class FittedPaths:
+    """Innovations under honest reporting, with the estimates behind them (years by paths)."""
+
+    innovations: Floats
+    phi: Floats
+    sigma: Floats
+
+    @classmethod
+    def joined(cls, parts: Sequence["FittedPaths"]) -> "FittedPaths":
+        return cls(
+            np.hstack([part.innovations for part in parts]),
+            np.hstack([part.phi for part in parts]),
+            np.hstack([part.sigma for part in parts]),
+        )
+
+    def misreported(self, xi: Floats) -> Floats:
+        """The innovations with xi_t added to monitored year t.
+
+        The estimates use the baseline only, so one set of paths serves every xi.
+        """
+        previous = np.concatenate([[0.0], xi[:-1]])
+        return self.innovations + innovation(xi[:, None], previous[:, None], self.phi, self.sigma)
+
+
+@dataclass(frozen=True)
+class NullPaths:
+    """What a monitor sees of each release, in units of its true sigma (years by paths)."""
+
+    sums: BaselineSums
+    previous: Floats
+    latest: Floats
+    true_sigma: Floats
+
+    def fit(self, removes_mean: bool = False, offset: float = 0.0) -> FittedPaths:
+        """Fit each release's baseline, with `offset` GtC/yr added to all of its years."""
+        level = offset / self.true_sigma
+        if removes_mean:
+            level = -self.sums.total / self.sums.count
+        phi, sigma = (self.sums.shifted(level) if np.any(level) else self.sums).estimate()
+        terms = innovation(self.latest + level, self.previous + level, phi, sigma)
+        return FittedPaths(terms, phi, sigma * self.true_sigma)
+
+
+def batches(
+    replications: int, seed: int, stream: Stream
+) -> Iterator[tuple[np.random.Generator, int]]:
+    """A generator and a number of paths for each batch. Streams are independent for any seed."""
+    replications, seed = whole_number(replications, "replications"), whole_number(seed, "the seed")
+    if replications < 1 or seed < 0:
+        raise MonitorError("replications must be positive, and the seed must not be negative")
+    for done in range(0, replications, BATCH):
+        entropy = np.random.SeedSequence(seed, spawn_key=(stream, done // BATCH))
+        yield np.random.Generator(np.random.SFC64(entropy)), min(BATCH, replications - done)
+
+
+def unit_releases(
+    generator: np.random.Generator,
+    paths: int,
+    phis: Sequence[float | None],
+    baseline: int,
+    horizon: int,
+    shocks: Shocks,
+) -> Iterator[Floats]:
+    """Each monitoring year's release with sigma = 1, as years by phis by paths.
+
+    Every phi is driven by the same shocks. The next release overwrites the array.
+    """
+    current, fresh = np.empty((2, baseline + horizon, paths))
+    series = np.empty((baseline + horizon, len(phis), paths))
+    rows, shock_rows = list(series), list(current)
+    phi = np.empty((len(phis), paths))
+    known = 0
+    for length in range(baseline + 1, baseline + horizon + 1):
+        shocks.draw(generator, fresh[:length])
+        current[:known] *= shocks.correlation
+        fresh[:known] *= math.sqrt(1 - shocks.correlation**2)
+        current[:known] += fresh[:known]
+        current[known:length] = fresh[known:length]
+        known = length
+        for index, value in enumerate(phis):
+            phi[index] = generator.random(paths) if value is None else value
+        series[0] = current[0] / np.sqrt(1 - phi**2) if shocks.stationary_start else current[0]
+        for year in range(1, length):
+            np.multiply(phi, rows[year - 1], rows[year])
+            np.add(rows[year], shock_rows[year], rows[year])
+        yield series[:length]
+
+
+def null_paths(
+    generator: np.random.Generator,
+    paths: int,
+    processes: Sequence[Process],
+    baselines: Sequence[int],
+    horizon: int,
+    shocks: Shocks,
+) -> Iterator[tuple[Process, int, NullPaths]]:
+    """One batch of honest paths for each process and baseline length, all from the same shocks.
+
+    A shorter baseline reads the start of the longest one's releases. That is exact for Gaussian
+    shocks: a shock that has been revised unseen is still a fresh standard normal when it appears.
+    """
+    phis = list(dict.fromkeys(process.phi for process in processes))
+    seen = {baseline: np.empty((7, len(phis), horizon, paths)) for baseline in baselines}
+    for index, series in enumerate(
+        unit_releases(generator, paths, phis, max(baselines), horizon, shocks)
+    ):
+        for baseline, record in seen.items():
+            sums = BaselineSums.of(series[:baseline])
+            newest = baseline + index
+            values = (sums.first, sums.last, sums.total, sums.squares, sums.lag_products)
+            for slot, value in enumerate((*values, series[newest - 1], series[newest])):
+                record[slot, :, index] = value
+    for process in processes:
+        sigma = np.asarray(process.sigma, dtype=float)
+        if process.phi is None:
+            sigma = generator.exponential(process.sigma, (horizon, paths))
+        for baseline, record in seen.items():
+            *totals, previous, latest = record[:, phis.index(process.phi)]
+            yield (
+                process,
+                baseline,
+                NullPaths(BaselineSums(baseline, *totals), previous, latest, sigma),
+            )
+
+
+def honest_paths(
+    process: Process, baseline: int, horizon: int, replications: int, seed: int, stream: Stream
+) -> Iterator[NullPaths]:
+    """Every batch of one process, with the usual shocks."""
+    for generator, count in batches(replications, seed, stream):
+        for _, _, paths in null_paths(generator, count, [process], [baseline], horizon, Shocks()):
+            yield paths
