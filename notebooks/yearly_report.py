@@ -1,0 +1,169 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Does the Global Carbon Budget still add up? The yearly check for under-reported CO₂ emissions
+
+# %% tags=["parameters"]
+release = None  # the newest
+alphas = [0.05, 0.10, 0.32]
+horizon = 30
+baseline_end = 2019
+model = "ar1"
+method = "paper"
+data_dir = None  # the folder "data", if there is one
+output_dir = None  # where to save the tables and figures
+
+# %%
+import matplotlib.pyplot as plt
+
+from gcbmonitor import MonitorError, compare_methods, monitor, verdict
+from gcbmonitor.figures import plot_yearly_change
+from gcbmonitor.notebook import say, start
+from gcbmonitor.report import prose, tables
+from gcbmonitor.store import StoredReleases
+
+show = start(output_dir)
+result = monitor(
+    release,
+    alphas=alphas,
+    horizon=horizon,
+    baseline_end=baseline_end,
+    model=model,
+    method=method,
+    data_dir=data_dir,
+)
+newest = result.releases[result.release]
+previous = StoredReleases(data_dir).get(result.release - 1)
+
+comparison, why_no_comparison = None, "Nothing has been monitored yet"
+if result.steps:
+    try:
+        comparison = compare_methods(result)
+    except MonitorError as error:
+        why_no_comparison = f"The methods cannot be compared, since {error}"
+
+# %% tags=["verdict"]
+say(*prose.verdict_block(result))
+
+# %% tags=["chart"]
+figure, ax = plt.subplots(figsize=(6.6, 3.6))
+result.plot(ax)
+show.figure(figure, "report_monitor")
+
+# %% tags=["cautions"]
+say(*prose.caution_block(result, comparison))
+
+# %% tags=["meaning"]
+say(
+    f"**What an alarm means.** {verdict.MEANING}",
+    "**What is watched.** The *imbalance* is reported emissions minus the carbon that turns up in "
+    "the air, the ocean and the land, in billions of tonnes of carbon a year (GtC/yr). "
+    "Under-reporting makes it fall. The statistic Z adds up its yearly surprises.",
+)
+
+# %% [markdown]
+# ## Year by year
+#
+# Each year is judged once, by the release that first held it. Its *surprise* is the gap between
+# the imbalance and the forecast of a model fitted on the baseline years, in standard deviations.
+
+# %%
+say(prose.record(result))
+if result.steps:
+    show.table(tables.record(result), "report_record")
+say(verdict.outlook(result))
+
+# %% [markdown]
+# ## What moved the imbalance
+
+# %%
+explained = prose.years_to_explain(result)
+say(*(prose.drivers(result, source, year) for source, year in explained))
+figure, axes = plt.subplots(
+    1, len(explained), figsize=(8, 3), sharex=True, sharey=True, squeeze=False
+)
+for ax, (source, year) in zip(axes[0], explained, strict=True):
+    plot_yearly_change(source, year, ax)
+figure.suptitle("What each flux did to the imbalance")
+show.figure(figure, "report_drivers")
+
+# %% [markdown]
+# ## How this release revised the last
+
+# %%
+if previous is None:
+    say("There is no earlier release to compare with.")
+else:
+    say(prose.revisions(newest, previous))
+    show.table(tables.revisions(newest, previous), "report_revisions", decimals=3)
+
+# %% [markdown]
+# ## Do the test's assumptions hold?
+
+# %%
+say(prose.assumptions(result))
+show.table(tables.checks(result), "report_checks")
+say("Each test's statistic is in brackets.")
+
+# %% [markdown]
+# ## Other methods, as a cross-check
+
+# %%
+if comparison is None:
+    say(f"{why_no_comparison}.")
+else:
+    say(prose.hindsight(result), prose.method_list())
+    show.table(tables.verdicts(comparison), "report_methods")
+    say(
+        "Removing the mean has a cost: misreporting that was already constant through the "
+        "baseline years is removed with it, and *level-robust* and *page* cannot see it."
+    )
+
+# %% [markdown]
+# ## How much could we have missed?
+
+# %%
+if comparison is None:
+    say(f"{why_no_comparison}.")
+else:
+    finding, basis = prose.missed(result, comparison)
+    say(finding)
+    show.table(tables.detectable(comparison), "report_detectable")
+    say(basis)
+
+# %% [markdown]
+# ## The method
+#
+# The test is that of Bennedsen (2021), *Designing a statistical procedure for monitoring global
+# carbon dioxide emissions*, Climatic Change, doi:10.1007/s10584-021-03123-y. This is an independent
+# implementation. In the paper's design, the imbalance $B_s$ of each monitored year $s$ gives a
+# surprise $\varepsilon_s$, and the first $t$ of them give the statistic:
+#
+# $$
+# \varepsilon_s = \frac{B_s - \phi B_{s-1}}{\sigma}, \qquad
+# Z_t = \varepsilon_1 + \dots + \varepsilon_t .
+# $$
+#
+# The alarm is raised the first time that $Z_t \le -c \sqrt{t}$, where the constant $c$ holds the
+# chance of any false alarm to the level. The sequential p-value is the lowest level at which there
+# would have been an alarm by now; it can fall in later years, and never rises. After an alarm, all
+# the fluxes need examining: it points to under-reporting only if the others are judged sound.
+
+# %%
+say(prose.design_statement(result))
+
+# %% [markdown]
+# ## Data and software
+
+# %% tags=["wordy"]
+sources = ({previous.year: previous} if previous else {}) | dict(result.releases)
+show.table(tables.provenance(sources[year] for year in sorted(sources)), "report_provenance")
+
+# %% tags=["nbval-ignore-output"]
+say(tables.software())

@@ -1,0 +1,184 @@
+"""The `gcb-monitor` command. Each subcommand imports what it needs, so `--help` is instant."""
+
+import json
+import signal
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from . import __version__, design
+from .errors import MonitorError
+
+Command = Callable[..., None]
+
+release_option = click.option(
+    "--release", type=int, metavar="Y", help="The release's year, if the file leaves a doubt."
+)
+data_dir_option = click.option(
+    "--data-dir",
+    type=Path,
+    metavar="DIR",
+    help="Your releases, laid over the bundled ones.  [default: data]",
+)
+horizon_option = click.option(
+    "--horizon",
+    default=str(design.HORIZON),
+    show_default=True,
+    metavar="T",
+    help=f"Years of monitoring: 1 to {design.LONGEST_HORIZON}, or inf.",
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+
+def design_options(command: Command) -> Command:
+    options = [
+        click.option("--release", type=int, metavar="Y", help="[default: the newest]"),
+        click.option(
+            "--alpha",
+            "alphas",
+            multiple=True,
+            type=float,
+            default=design.ALPHAS,
+            show_default=True,
+            metavar="A",
+            help="A level in (0, 0.5]; repeat for several.",
+        ),
+        horizon_option,
+        click.option(
+            "--baseline-end",
+            default=design.BASELINE_END,
+            show_default=True,
+            metavar="Y",
+            help="The last year on which the model is fitted.",
+        ),
+        click.option(
+            "--model",
+            default=design.MODEL,
+            show_default=True,
+            metavar="ar1|bic|P,Q",
+            help="The ARMA model of the imbalance.",
+        ),
+        click.option(
+            "--method",
+            default=design.METHOD,
+            show_default=True,
+            metavar="NAME",
+            help=f"One of {', '.join(design.METHOD_NAMES)}.",
+        ),
+        data_dir_option,
+    ]
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__)
+def cli() -> None:
+    """Watch the Global Carbon Budget's imbalance for under-reported CO2 emissions."""
+
+
+@cli.command()
+@design_options
+@json_option
+def status(as_json: bool, **choices: Any) -> None:
+    """Print the verdict."""
+    from .monitoring import monitor
+
+    result = monitor(**choices)
+    click.echo(result.to_json().rstrip() if as_json else result.summary())
+
+
+@cli.command()
+@design_options
+@click.option(
+    "--out", type=Path, default="build/report", show_default=True, metavar="DIR", help="Where to."
+)
+def report(out: Path, **choices: Any) -> None:
+    """Write report.html, report.ipynb and result.json."""
+    from .report.build import write_report
+    from .verdict import headline
+
+    result = write_report(out, **choices)
+    click.echo(f"Release {result.release}. {headline(result)}.")
+    for warning in result.warnings:
+        click.echo(f"Warning ({warning.code}): {warning.message}")
+    click.echo(f"Wrote {out / 'report.html'}, with report.ipynb and result.json beside it.")
+
+
+@cli.command()
+@click.option("--alpha", type=float, required=True, metavar="A", help="The level, in (0, 0.5].")
+@horizon_option
+@click.option("--two-sided", is_flag=True, help="Count upward crossings too.")
+@json_option
+def boundary(alpha: float, horizon: str, two_sided: bool, as_json: bool) -> None:
+    """Print the constant c of the boundary c sqrt(t).
+
+    With --horizon inf it is the threshold for the log of Robbins' mixture likelihood ratio.
+    """
+    from .boundary import boundary_constant
+    from .open_ended import MixtureBoundary
+
+    years = design.parse_horizon(horizon)
+    if years is None and two_sided:
+        raise MonitorError("the open-ended boundary is one-sided; --two-sided needs a horizon")
+    if years is None:
+        constant = MixtureBoundary().constant(design.parse_alpha(alpha))
+    else:
+        constant = boundary_constant(alpha, years, two_sided=two_sided)
+    document = {"constant": constant, "alpha": alpha, "horizon": years, "two_sided": two_sided}
+    click.echo(json.dumps(document) if as_json else f"{constant:.5f}")
+
+
+@cli.command()
+@click.argument("file", type=Path)
+@release_option
+def read(file: Path, release: int | None) -> None:
+    """Print a file's fluxes as CSV, and store nothing."""
+    from .reading import read_release
+
+    found = read_release(file, release)
+    for note in found.provenance.notes:
+        click.echo(f"Note: {note}", err=True)
+    click.echo(found.to_csv(), nl=False)
+
+
+@cli.command()
+@click.argument("file", type=Path)
+@release_option
+@data_dir_option
+@click.option("--replace", is_flag=True, help="Store other figures for a known release.")
+def add(file: Path, release: int | None, data_dir: Path | None, replace: bool) -> None:
+    """Store a release from its workbook or CSV."""
+    from .receipt import receipt
+    from .store import add_release
+
+    added = add_release(file, release, data_dir, replace=replace)
+    for note in added.release.provenance.notes:
+        click.echo(f"Note: {note}", err=True)
+    click.echo(receipt(added))
+
+
+def main() -> None:
+    """Run the command, with one line and no traceback for anything that the user can mend."""
+    # Let a termination unwind like Ctrl-C, so that half-done writes are undone.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        cli(prog_name="gcb-monitor", standalone_mode=False)
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        sys.exit(2)
+    except click.ClickException as error:
+        _fail(error.format_message(), 2)
+    except (MonitorError, OSError) as error:
+        _fail(str(error), 1)
+    except click.Abort:
+        _fail("interrupted", 130)
+
+
+def _fail(message: str, status: int) -> None:
+    click.echo(f"Error: {' '.join(message.splitlines())}", err=True)
+    sys.exit(status)

@@ -1,0 +1,1 @@
+"""The yearly report: its sentences and tables, its page, and running its notebook."""

@@ -1,0 +1,66 @@
+"""An executed notebook as one HTML file: no code, no script, and nothing to fetch."""
+
+from collections.abc import Mapping
+from html import escape
+from importlib.resources import files
+from typing import Any
+
+from latex2mathml.converter import convert
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+_PAGE = """<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{title}</title>
+<link rel="icon" href="data:,">
+<style>
+{style}</style>
+</head>
+<body>
+<main>
+{body}
+</main>
+</body>
+</html>
+"""
+
+
+def mathml(latex: str, block: bool) -> str:
+    """Browsers draw MathML themselves, so the maths needs no script."""
+    markup = convert(latex, display="block" if block else "inline")
+    return str(markup).replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
+
+
+def _formula(latex: str, options: Mapping[str, Any]) -> str:
+    return mathml(latex, options["display_mode"])
+
+
+_MARKDOWN = MarkdownIt("commonmark", {"html": False}).use(dollarmath_plugin, renderer=_formula)
+
+
+def render_page(notebook: Any, title: str) -> str:
+    """Each cell that shows something becomes a section, with its tags as CSS classes."""
+    sections = []
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            content = _MARKDOWN.render(cell.source)
+        else:
+            content = "".join(_output(output) for output in cell.get("outputs", []))
+        if content:
+            classes = escape(" ".join(cell.metadata.get("tags", [])))
+            sections.append(f'<section class="{classes}">\n{content}</section>')
+    style = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
+    return _PAGE.format(title=escape(title), style=style, body="\n".join(sections))
+
+
+def _output(output: Any) -> str:
+    data = output.get("data", {})
+    if "image/png" in data:
+        alt = escape(data["text/plain"])
+        return f'<img alt="{alt}" src="data:image/png;base64,{data["image/png"].strip()}">\n'
+    if "text/html" in data:
+        return str(data["text/html"]) + "\n"
+    return str(_MARKDOWN.render(data.get("text/markdown", "")))

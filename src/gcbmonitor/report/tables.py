@@ -1,0 +1,93 @@
+"""The report's tables, with headings for a reader who is no statistician."""
+
+import platform
+from collections.abc import Iterable
+from importlib.metadata import version
+
+import pandas as pd
+
+from ..assumptions import ASSUMPTIONS
+from ..cautions import baseline_mean
+from ..phrases import fixed, p_value_text, percent, sentence
+from ..release import FLUX_NAMES, Release
+from ..result import Result
+from ..revisions import revision_summary
+
+_SOFTWARE = ("gcbmonitor", "numpy", "scipy", "pandas", "statsmodels", "matplotlib", "papermill")
+
+
+def record(result: Result) -> pd.DataFrame:
+    table = result.table().reset_index()
+    if result.design.model == "bic":
+        table.insert(3, "model", [f"ARMA{step.model.order}" for step in result.steps])
+    headings = {
+        "imbalance": "imbalance (GtC/yr)",
+        "phi": "persistence φ",
+        "sigma": "noise σ",
+        "innovation": "surprise",
+        "statistic": "Z",
+    }
+    return table.rename(columns=headings).rename(columns=sentence)
+
+
+def revisions(new: Release, old: Release) -> pd.DataFrame:
+    headings = {
+        "mean": "Mean revision (GtC/yr)",
+        "effect": "Its effect on the imbalance",
+        "largest": "Largest revision",
+        "year": "In year",
+    }
+    summary = revision_summary(new, old)
+    summary["year"] = summary["year"].astype("Int64").mask(summary["largest"].abs() < 5e-4)
+    return summary.rename(index=FLUX_NAMES, columns=headings).rename_axis("Flux")
+
+
+def checks(result: Result) -> pd.DataFrame:
+    rows = {
+        year: {"Mean (GtC/yr)": fixed(baseline_mean(result, year), sign=True)}
+        for year in result.releases
+    }
+    for check in result.checks:
+        heading = f"{sentence(ASSUMPTIONS[check.code])} ({check.test})"
+        outcome = "passes" if check.passed else "FAILS"
+        rows[check.release][heading] = f"{outcome} ({fixed(check.statistic)})"
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Release")
+
+
+def verdicts(comparison: pd.DataFrame) -> pd.DataFrame:
+    rows: dict[str, dict[str, str]] = {}
+    for row in comparison.itertuples():
+        cells = rows.setdefault(row.method, {"p-value": p_value_text(row.p_value)})
+        alarm = f"alarm in {row.first_crossing}" if row.rejected else "no alarm"
+        cells[f"{percent(row.alpha)} level"] = alarm
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Method")
+
+
+def detectable(comparison: pd.DataFrame) -> pd.DataFrame:
+    rows: dict[str, dict[str, str]] = {}
+    for row in comparison.itertuples():
+        amount = f"{fixed(row.detectable, 1)} GtC/yr ({row.detectable_share:.0%})"
+        rows.setdefault(row.method, {})[f"{percent(row.alpha)} level"] = amount
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Method")
+
+
+def provenance(releases: Iterable[Release]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Release": release.year,
+            "Version": release.provenance.version,
+            "From": release.origin,
+            "Source file": f"{release.provenance.source_file} "
+            f"(SHA-256 {release.provenance.source_sha256[:12]}…)",
+            "How far it is verified": " ".join(
+                [release.provenance.verification, *release.provenance.notes]
+            ),
+            "Credit and licence": f"{release.provenance.citation} {release.provenance.licence}",
+        }
+        for release in releases
+    )
+
+
+def software() -> str:
+    packages = ", ".join(f"{name} {version(name)}" for name in _SOFTWARE)
+    return f"Made with Python {platform.python_version()}, {packages}."

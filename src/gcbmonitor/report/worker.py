@@ -1,0 +1,36 @@
+"""Run one notebook through papermill: python -m ... SOURCE TARGET PARAMETERS_AS_JSON."""
+
+import json
+import sys
+
+import papermill
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from traitlets import default
+
+
+class OwnKernel(AsyncKernelManager):
+    """Runs this interpreter, whatever the user has registered under the name python3."""
+
+    @default("kernel_spec_manager")
+    def _no_registered_kernels(self) -> KernelSpecManager:
+        return KernelSpecManager(kernel_dirs=[])
+
+
+def main(source: str, target: str, parameters: str) -> None:
+    try:
+        papermill.execute_notebook(
+            source,
+            target,
+            json.loads(parameters),
+            kernel_name="python3",
+            progress_bar=False,
+            request_save_on_cell_execute=False,
+            kernel_manager_class=OwnKernel,
+        )
+    except papermill.PapermillExecutionError as error:
+        sys.exit(f"{error.ename}: {' '.join(error.evalue.split())}")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
