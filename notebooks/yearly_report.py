@@ -84,7 +84,7 @@ say(verdict.outlook(result))
 
 # %%
 explained = prose.years_to_explain(result)
-say(*(prose.drivers(result, source, year) for source, year in explained))
+say(*prose.movements(result))
 figure, axes = plt.subplots(
     1, len(explained), figsize=(8, 3), sharex=True, sharey=True, squeeze=False
 )

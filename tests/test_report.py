@@ -137,7 +137,7 @@ def test_sentences_follow_the_result():
     assert verdict.headline(crash) == "Alarm at the 32%, 10% and 5% levels"
     assert "strong evidence" in verdict.evidence(crash)
     assert "below what the model expected" in prose.record(crash)
-    assert "land sink (up by 8.98, lowering" in prose.drivers(crash, crash.releases[2025], 2024)
+    assert "land sink (up by 8.98, lowering" in prose.drivers(crash.releases[2025], 2024)
     assert "as they were" in prose.revisions(crash.releases[2025], real[-1])
 
 

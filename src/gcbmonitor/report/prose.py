@@ -74,7 +74,7 @@ def years_to_explain(result: Result) -> list[tuple[Release, int]]:
     return [(result.releases[year + 1], year) for year in years]
 
 
-def drivers(result: Result, release: Release, year: int) -> str:
+def drivers(release: Release, year: int) -> str:
     change = yearly_change(release, year)
     total = change.loc["imbalance"]
     ranked = change.loc[FLUXES, "effect"].abs().sort_values(ascending=False).index
@@ -83,14 +83,20 @@ def drivers(result: Result, release: Release, year: int) -> str:
         f"{'raising' if change.loc[flux, 'effect'] > 0 else 'lowering'} the imbalance)"
         for flux in ranked[:2]
     ]
-    opening = f"In this release's figures, from {year - 1} to {year}"
-    if release.year != result.release:
-        opening = f"The alarm of {year} came in release {release.year}. There, from {year - 1},"
     return (
-        f"{opening} the imbalance went {_moved(total['change'])} GtC/yr, from "
+        f"In the figures of release {release.year}, the imbalance of {year} was "
+        f"{_moved(total['change'])} GtC/yr on the year before, from "
         f"{fixed(total['before'], sign=True)} to {fixed(total['after'], sign=True)}. "
         f"The largest changes were in {listed(moves)}."
     )
+
+
+def movements(result: Result) -> list[str]:
+    return [
+        ("" if release.year == result.release else f"**The alarm of {year}.** ")
+        + drivers(release, year)
+        for release, year in years_to_explain(result)
+    ]
 
 
 def _moved(change: float) -> str:

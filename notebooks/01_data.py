@@ -1,0 +1,183 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # 1. The data
+#
+# *Sections 2.1 and 2.4 of the paper.*
+#
+# Carbon is conserved. What fossil fuels ($E^{FF}$) and land-use change ($E^{LUC}$) emit in a year
+# either stays in the air ($G^{ATM}$) or is taken up by the ocean ($S^{OCN}$) or the land
+# ($S^{LND}$). Each of the five is estimated apart from the others, so the estimates leave a
+# remainder, the *budget imbalance* (equation 2.1):
+#
+# $$
+# B_t = E_t^{FF} + E_t^{LUC} - G_t^{ATM} - S_t^{OCN} - S_t^{LND} .
+# $$
+#
+# The Global Carbon Project publishes all five every year. Release $Y$ covers 1959 to $Y-1$, in
+# billions of tonnes of carbon a year (GtC/yr). Since release 2020 there is a sixth, small flux:
+# the CO₂ that cement takes back as it ages. Like the paper, we net it off fossil emissions.
+
+# %% tags=["parameters"]
+paper_releases = [2017, 2018, 2019, 2020]
+later_releases = [2021, 2022, 2023, 2024, 2025, 2026]
+hidden_share = 0.10  # of fossil emissions, in the last section
+output_dir = None  # where to save the tables and figures
+
+# %%
+from itertools import pairwise
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from gcbmonitor import load_release
+from gcbmonitor.design import BASELINE_END, as_list
+from gcbmonitor.model import fit_model
+from gcbmonitor.notebook import say, start
+from gcbmonitor.release import FLUX_NAMES, FLUXES
+from gcbmonitor.revisions import revision
+from gcbmonitor.theme import GREY, WIDTH, release_colour
+
+show = start(output_dir)
+paper = [load_release(year) for year in as_list(paper_releases)]
+releases = paper + [load_release(year) for year in as_list(later_releases)]
+
+# %% [markdown]
+# ## The identity
+#
+# Here are the last years of the paper's last release, with the imbalance worked out by hand. When
+# a release is stored, the same sum is checked against the column that its authors published.
+
+# %%
+flux = paper[-1].fluxes
+by_hand = flux.fossil - flux.carbonation + flux.land_use - flux.atmosphere - flux.ocean - flux.land
+np.testing.assert_allclose(by_hand, paper[-1].imbalance, atol=1e-12)
+show.table(flux.assign(imbalance=by_hand).tail(4), "budget_identity", decimals=3)
+
+# %% [markdown]
+# ## Figure 1: the fluxes
+#
+# Fossil emissions come from national energy statistics, and atmospheric growth from air samples.
+# The other three rest largely on averages of models, and that is where releases disagree.
+
+
+# %%
+def plot_fluxes(shown: list, title: str) -> Figure:
+    figure, axes = plt.subplot_mosaic(
+        [["emissions", "atmosphere"], ["ocean", "land"], ["imbalance", "imbalance"]],
+        figsize=(WIDTH, 8),
+    )
+    for release in shown:
+        table, line = release.table(), {"color": release_colour(release.year), "linewidth": 1.1}
+        axes["emissions"].plot(table.fossil - table.carbonation, label=release.year, **line)
+        axes["emissions"].plot(table.land_use, **line)
+        for name in ("atmosphere", "ocean", "land", "imbalance"):
+            axes[name].plot(table[name], **line)
+    for name, ax in axes.items():
+        heading = FLUX_NAMES.get(name, "fossil (upper) and land-use emissions")
+        ax.set(title=heading.capitalize(), xlabel="Year", ylabel="GtC/yr")
+    axes["imbalance"].axhline(0, color=GREY, linewidth=0.8)
+    legend = figure.legend(loc="outside lower center", ncols=min(len(shown), 5), title="Release")
+    plt.setp(legend.get_lines(), linewidth=3)
+    figure.suptitle(title)
+    return figure
+
+
+show.figure(plot_fluxes(paper, "Figure 1. The carbon budget in the paper's releases"), "figure1")
+
+# %% [markdown]
+# ## Every release rewrites the past
+#
+# A release adds a year and re-estimates all the earlier ones. So there is no single series of
+# imbalances to monitor, and the test has to be built around that. Below, each release is drawn
+# over all the others, with its mean over the years that the test uses as its baseline.
+
+# %%
+rows = -(-len(releases) // 2)
+figure, axes = plt.subplots(rows, 2, figsize=(WIDTH, 1.6 * rows + 0.8), sharex=True, sharey=True)
+for ax, release in zip(axes.flat, releases, strict=False):
+    for other in releases:
+        ax.plot(other.imbalance, color="#D5D5D5", linewidth=0.6)
+    ax.plot(release.imbalance, color=release_colour(release.year), linewidth=1.5)
+    ax.axhline(0, color=GREY, linewidth=0.8)
+    mean = release.imbalance.loc[:BASELINE_END].mean()
+    ax.set_title(f"Release {release.year}: baseline mean {mean:+.2f}")
+figure.suptitle("The imbalance in each release, over the others in grey")
+figure.supxlabel("Year")
+figure.supylabel("GtC/yr")
+show.figure(figure, "imbalance_by_release")
+
+# %% [markdown]
+# Which fluxes move? The table gives each release's mean revision of the one before, in GtC/yr.
+# Its last column is the correlation between their AR(1) residuals, which the simulations of
+# notebook 5 have to imitate.
+
+
+# %%
+def residuals(imbalance: pd.Series) -> np.ndarray:
+    return fit_model(imbalance.to_numpy()).innovations(imbalance.to_numpy())
+
+
+revisions = pd.DataFrame.from_dict(
+    {
+        new.year: {
+            **revision(new, old).mean(),
+            "residual correlation": np.corrcoef(
+                residuals(old.imbalance), residuals(new.imbalance.loc[: old.last_year])
+            )[0, 1],
+        }
+        for old, new in pairwise(releases)
+    },
+    orient="index",
+).rename_axis("release")
+show.table(revisions, "revisions")
+
+largest = revisions["imbalance"].abs().idxmax()
+movers = revisions.loc[largest, FLUXES].abs().nlargest(3).index
+say(
+    f"The largest shift came with release {largest}: "
+    f"{revisions.loc[largest, 'imbalance']:+.2f} GtC/yr in the mean imbalance. Behind it are "
+    + ", ".join(f"{FLUX_NAMES[name]} ({revisions.loc[largest, name]:+.2f})" for name in movers)
+    + "."
+)
+
+# %% [markdown]
+# Release 2025 changed how both sinks are estimated: its workbook notes new adjustments to the
+# ocean estimates, and one to the land models for a bias in land cover.
+#
+# ## Why the sinks must not depend on reported emissions
+#
+# The test sees only what fails to add up. Suppose that the land sink were defined as whatever
+# closes the budget, as it was before release 2017. Then any under-reporting would be booked as a
+# smaller sink. We hide a share of fossil emissions over the last ten years, and look both ways.
+
+# %%
+hidden = (hidden_share * flux.fossil).where(flux.index > flux.index[-1] - 10, 0)
+reported = flux.fossil - hidden - flux.carbonation + flux.land_use
+residual_land = reported - flux.atmosphere - flux.ocean
+cases = {
+    "honest reports": by_hand,
+    "under-reported, independent land sink": reported - flux.atmosphere - flux.ocean - flux.land,
+    "under-reported, residual land sink": reported - flux.atmosphere - flux.ocean - residual_land,
+}
+means = pd.Series({case: series.tail(10).mean() for case, series in cases.items()})
+show.table(means.rename_axis("case").to_frame("mean imbalance (GtC/yr)"), "independent_sinks")
+say(f"The amount hidden averages {hidden.tail(10).mean():.2f} GtC/yr.")
+
+# %% [markdown]
+# With an independent sink the imbalance falls by just the amount hidden. With a residual sink it
+# is zero whatever is reported. Atmospheric inversions take fossil emissions as given and so share
+# this flaw, which is why the test must not be run on sinks that come from them.
+#
+# ## Try it
+#
+# Draw Figure 1 for every release with `plot_fluxes(releases, "All releases")`. In which panels do
+# the last two releases part from the rest?

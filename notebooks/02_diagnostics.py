@@ -1,0 +1,315 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # 2. Diagnostics
+#
+# *Section 2.2 of the paper, and the supplement's tests on the history.*
+#
+# Before we can call a year unusual, we need to know what usual is. The paper's answer is that an
+# honest imbalance is a stationary AR(1) with mean zero and Gaussian shocks (equation 3.2):
+#
+# $$
+# B_t = \phi B_{t-1} + \sigma \varepsilon_t, \qquad \varepsilon_t \sim N(0, 1) .
+# $$
+#
+# We check each part of that, on the paper's releases and then on those since. Every release is
+# taken whole here; the yearly report repeats the main checks on the baseline years alone.
+
+# %% tags=["parameters"]
+paper_releases = [2017, 2018, 2019, 2020]
+later_releases = [2021, 2022, 2023, 2024, 2025, 2026]
+largest_order = 5  # of the ARMA models that BIC compares; lower is faster
+output_dir = None  # where to save the tables and figures
+
+# %%
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.figure import Figure
+from scipy import stats
+from statsmodels.tsa.stattools import acf, pacf
+
+from gcbmonitor import diagnostics, load_release
+from gcbmonitor.design import as_list
+from gcbmonitor.model import best_order, bic_grid, fit_model
+from gcbmonitor.notebook import say, start
+from gcbmonitor.phrases import named_releases
+from gcbmonitor.theme import GREY, INK, WIDTH, release_colour
+
+show = start(output_dir)
+paper, later = ([int(year) for year in as_list(y)] for y in (paper_releases, later_releases))
+releases = {year: load_release(year) for year in paper + later}
+imbalance = {year: release.imbalance.to_numpy() for year, release in releases.items()}
+residuals = {year: fit_model(series).innovations(series) for year, series in imbalance.items()}
+
+
+def among(flags: pd.Series) -> str:
+    """The releases for which a condition holds, in words."""
+    years = sorted(set(flags.index[flags].get_level_values("release")))
+    return named_releases(years) if years else "no release"
+
+
+# %% [markdown]
+# ## Table 1
+#
+# We fit the AR(1) by least squares with no intercept. From its $N$ residuals,
+# $\hat\sigma^2 = RSS / (N - 1)$. The diagnostics and the paper's 5% critical values are:
+#
+# | Column | Test | Rejects |
+# |---|---|---|
+# | `jb` | Jarque-Bera, for Gaussian skewness and kurtosis (3, not excess) | above 5.99 |
+# | `ks` | Kolmogorov-Smirnov against $N(0,1)$, with no standardising | above 0.18 |
+# | `ad` | Anderson-Darling, with mean and variance estimated | above 0.74 |
+# | `dw` | Durbin-Watson, on the series as it is | far from 2 |
+# | `q1`, `q5` | Ljung-Box at 1 and 5 lags | above 3.84, 11.07 |
+#
+# Since `ks` does not standardise, on the raw imbalance it reacts to mean and scale, and says little
+# about shape. The paper's residual rows were made from *fitted minus observed*, though its caption
+# says the reverse. We follow the printed table here, which flips `mean` and `skew` and changes
+# `ks`. Everywhere else, and in the monitor, a residual is observed minus fitted.
+
+
+# %%
+def table_1(years: list[int]) -> pd.DataFrame:
+    rows = {("imbalance", year): diagnostics.describe(imbalance[year]) for year in years}
+    rows |= {("residuals", year): diagnostics.describe(-residuals[year]) for year in years}
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["series", "release"])
+
+
+show.table(table_1(paper), "table1")
+
+# %% [markdown]
+# The imbalance is autocorrelated, and one lag removes that. All cells agree with the paper to its
+# printed digits but one: it prints 0.20 for the mean of the 2020 residuals, where we get 0.02.
+# The same table for the releases since:
+
+# %%
+show.table(table_1(later), "table1_later_releases")
+fitted = table_1(paper + later).loc["residuals"]
+say(
+    f"In the residuals, Jarque-Bera rejects in {among(fitted.jb > 5.99)}, Anderson-Darling in "
+    f"{among(fitted.ad > 0.74)}, Kolmogorov-Smirnov in {among(fitted.ks > 0.18)}, and Ljung-Box "
+    f"at five lags in {among(fitted.q5 > 11.07)}."
+)
+
+# %% [markdown]
+# ## Autocorrelation and shape
+#
+# An AR(1) has an autocorrelation function (ACF) that dies away, and a partial one (PACF) that stops
+# after the first lag. Its residuals should show neither. The grey band is $\pm 1.96 / \sqrt{n}$.
+
+
+# %%
+def plot_correlograms(years: list[int], title: str) -> Figure:
+    figure, axes = plt.subplots(2, 3, figsize=(WIDTH, 5.6))
+    lags = np.arange(1, 11)
+    for row, (name, data) in zip(
+        axes, {"Imbalance": imbalance, "Residuals": residuals}.items(), strict=True
+    ):
+        for place, year in enumerate(years):
+            series, colour = data[year], release_colour(year)
+            at = lags + 0.8 * ((place + 0.5) / len(years) - 0.5)
+            for ax, function in zip(row, (acf, pacf), strict=False):
+                ax.bar(at, function(series, nlags=10)[1:], 0.8 / len(years), color=colour, lw=0)
+            quantiles, _ = stats.probplot(stats.zscore(series, ddof=1))
+            row[2].plot(*quantiles, ".", color=colour, label=year if data is imbalance else None)
+        band = 1.96 / np.sqrt(len(series))
+        for ax, kind in zip(row, ("ACF", "PACF"), strict=False):
+            ax.axhspan(-band, band, color=GREY, alpha=0.15, linewidth=0, zorder=0)
+            ax.set(title=f"{name}: {kind}", xlabel="Lag (years)", ylim=(-0.5, 0.55))
+            ax.set(ylabel="Correlation", xticks=lags[::2])
+        row[2].axline((0, 0), slope=1, color=GREY, linewidth=0.8)
+        row[2].set(title=f"{name}: QQ", xlabel="Normal quantile", ylabel="Standardised value")
+    figure.legend(loc="outside lower center", ncols=len(years), title="Release", markerscale=2.5)
+    figure.suptitle(title)
+    return figure
+
+
+show.figure(plot_correlograms(paper, "Correlation and shape in the paper's releases"), "acf_paper")
+show.figure(plot_correlograms(later, "Correlation and shape in the releases since"), "acf_later")
+
+# %% [markdown]
+# The first lags look like an AR(1). But the residuals leave the band at lags 7 and 10, beyond the
+# reach of the paper's $Q(5)$, so we also test ten lags at once.
+
+# %%
+q10 = pd.Series({year: diagnostics.ljung_box(e, 10, 1).p_value for year, e in residuals.items()})
+q10 = q10.rename_axis("release")
+say(
+    f"Ljung-Box at ten lags has p-values from {q10.min():.2f} to {q10.max():.2f}, and rejects at "
+    f"5% in {among(q10 < 0.05)}."
+)
+
+# %% [markdown]
+# We chose those ten lags after seeing the plot, and the releases share most of their data, so this
+# is one hint and not ten. Still, the AR(1) is an approximation, and the test's level with it.
+#
+# ## Stationarity
+#
+# Two tests with opposite nulls, at lags 0 to 5. KPSS takes stationarity around a level as its null,
+# and rejects at 5% above 0.463. The augmented Dickey-Fuller test (ADF, with no constant) takes a
+# unit root as its null, and rejects at 5% below about −1.95. A stationary series should pass the
+# first and reject the second. KPSS at lag 0 ignores autocorrelation, and so rejects too readily.
+
+# %%
+stationarity = pd.DataFrame(
+    {"test": test, "series": name, "release": year, "lag": lag, **function(series, lag)._asdict()}
+    for test, function in {"KPSS": diagnostics.kpss_level, "ADF": diagnostics.dickey_fuller}.items()
+    for name, data in {"imbalance": imbalance, "residuals": residuals}.items()
+    for year, series in data.items()
+    for lag in range(6)
+).set_index(["test", "series", "release", "lag"])
+show.save(stationarity, "stationarity")
+
+raw = stationarity.xs("imbalance", level="series")
+wide = raw["statistic"].unstack(["test", "lag"])
+show.table(wide, "stationarity_imbalance")
+
+doubts = stationarity.reset_index("lag").query("test == 'ADF' or lag > 0").sort_index()
+doubts = (doubts.p_value < 0.05) ^ (doubts.index.get_level_values("test") == "ADF")
+say(
+    *(
+        f"For the {name}, KPSS (lags 1 to 5) casts doubt on stationarity in "
+        f"{among(doubts['KPSS', name])}, and ADF in {among(doubts['ADF', name])}."
+        for name in ("imbalance", "residuals")
+    )
+)
+
+# %% [markdown]
+# ## Which ARMA model?
+#
+# The general model (equation 3.1) has $p$ autoregressive and $q$ moving-average terms:
+#
+# $$
+# B_t = \sum_{i=1}^{p} \phi_i B_{t-i} + \sigma \varepsilon_t
+#     + \sigma \sum_{j=1}^{q} \psi_j \varepsilon_{t-j} .
+# $$
+#
+# We fit each by exact maximum likelihood, with mean zero, and compare
+# $BIC = -2 \log L + (p + q + 1) \log n$. This is the slow cell. On some sixty years the likelihood
+# of a large model has several peaks, so the far corner of each grid is only approximate.
+
+# %%
+grids = {year: bic_grid(series, largest_order) for year, series in imbalance.items()}
+orders = pd.Series({year: best_order(grid) for year, grid in grids.items()}).rename_axis("release")
+excess = {year: pd.DataFrame(grid - np.nanmin(grid)) for year, grid in grids.items()}
+show.save(pd.concat(excess, names=["release", "p"]).add_prefix("q="), "bic_above_best")
+
+figure, axes = plt.subplots(-(-len(grids) // 4), 4, figsize=(WIDTH, 6.6), squeeze=False)
+for ax, (year, grid) in zip(axes.flat, excess.items(), strict=False):
+    labels = {"annot": True, "fmt": ".0f", "annot_kws": {"size": 7.5}}
+    sns.heatmap(grid, vmin=0, vmax=20, cmap="Blues_r", cbar=False, ax=ax, **labels)
+    ax.add_patch(plt.Rectangle(orders[year][::-1], 1, 1, fill=False, color="#E69F00", lw=2.5))
+    ax.set(title=f"{year}: ARMA{orders[year]}", xlabel="q", ylabel="p")
+    ax.tick_params(labelrotation=0, pad=-2)
+for ax in axes.flat[len(grids) :]:
+    ax.remove()
+figure.suptitle("BIC above that of the best model (boxed), by release")
+show.figure(figure, "bic_grid")
+is_ar1 = orders.map(lambda order: order == (1, 0))
+say(f"BIC chooses AR(1) in {among(is_ar1)}, and another model in {among(~is_ar1)}.")
+
+# %% [markdown]
+# ## Is the mean zero?
+#
+# The usual $t$ statistic, $\bar B / (s / \sqrt{n})$, takes the years as independent. They are not,
+# so we also use the long-run variance $\omega^2 = s_e^2 / (1 - \phi)^2$, where $\phi$ and the mean
+# squared residual $s_e^2$ come from an AR(1) *with* an intercept: $t = \bar B / \sqrt{\omega^2/n}$.
+#
+# Would the test have noticed cheating? The counterfactual columns scale fossil emissions by
+# $1 - m$ in every year.
+
+
+# %%
+def counterfactual(year: int, m: float, tau: int = 0) -> np.ndarray:
+    """The imbalance, had a share m of fossil emissions gone unreported after tau years."""
+    fossil = releases[year].fluxes["fossil"].to_numpy()
+    return imbalance[year] - m * fossil * (np.arange(len(fossil)) >= tau)
+
+
+means = pd.DataFrame(
+    {
+        "release": year,
+        "mean": imbalance[year].mean(),
+        **{
+            f"t {kind}, m = {m:g}": diagnostics.zero_mean(counterfactual(year, m), long).statistic
+            for m in (0, 0.05, 0.10)
+            for kind, long in (("iid", False), ("long-run", True))
+        },
+    }
+    for year in releases
+).set_index("release")
+show.table(means, "zero_mean")
+rejected = means.abs() > 1.96
+say(
+    f"By the long-run test the mean differs from zero in {among(rejected['t long-run, m = 0'])}. "
+    f"Hiding 10% of fossil emissions would have shown in {among(rejected['t long-run, m = 0.1'])}."
+)
+
+# %% [markdown]
+# ## Was there a break in the past?
+#
+# The off-line CUSUM looks at the partial sums $z_k = (B_1 + \dots + B_k) / \sqrt{n \omega^2}$,
+# which behave like a Brownian motion if the mean is zero. Under-reporting drags them down. The
+# statistic is their minimum $z$, with the p-value $\min(1, 2\Phi(z))$. A late break is easier to
+# see with time reversed, so that the sum starts in the affected years.
+
+# %%
+cases = [(0, 0), (0.05, 30), (0.05, 45), (0.10, 30), (0.10, 45)]
+cusum = pd.DataFrame(
+    {"direction": direction, "release": year, "m": m, "tau": tau}
+    | diagnostics.offline_cusum(counterfactual(year, m, tau), direction == "reversed")._asdict()
+    for direction in ("forward", "reversed")
+    for year in releases
+    for m, tau in cases
+)
+show.save(cusum, "offline_cusum")
+cusum["case"] = [f"m = {r.m:g}, τ = {r.tau}" if r.m else "as published" for r in cusum.itertuples()]
+p_values = cusum.pivot(index=["direction", "release"], columns="case", values="p_value")
+show.table(p_values, "offline_cusum_p_values", decimals=3)
+say(f"On the data as published, the test rejects in {among(p_values['as published'] < 0.05)}.")
+
+# %%
+figure, axes = plt.subplots(2, 2, figsize=(WIDTH, 6), sharex="col", sharey="row")
+for column, direction in zip(axes.T, ("forward", "reversed"), strict=True):
+    reverse = direction == "reversed"
+    for year, series in imbalance.items():
+        path = diagnostics.cusum_path(series, reverse)
+        column[0].plot(np.arange(len(path)) + 1, path, color=release_colour(year), label=year)
+    for (m, tau), dashes in zip(cases, ("-", "--", ":", "--", ":"), strict=True):
+        path = diagnostics.cusum_path(counterfactual(paper[-1], m, tau), reverse)
+        colour = {0: release_colour(paper[-1]), 0.05: "#0072B2", 0.10: "#D55E00"}[m]
+        label = f"m = {m:g}, τ = {tau}" if m else "as published"
+        column[1].plot(np.arange(len(path)) + 1, path, dashes, color=colour, label=label)
+    column[0].set_title(f"As published, {direction}")
+    column[1].set(title=f"Release {paper[-1]} with cheating, {direction}", xlabel="Years summed")
+    for ax in column:
+        ax.axhline(-1.96, color=INK, linewidth=0.8)
+for row in axes:
+    row[0].set_ylabel("Scaled partial sum")
+    row[1].legend(loc="center left", bbox_to_anchor=(1, 0.5))
+figure.suptitle("The off-line CUSUM rejects at 5% below the line at −1.96")
+show.figure(figure, "offline_cusum")
+
+# %% [markdown]
+# ## What has changed since the paper
+#
+# Up to release 2024 the picture is broadly the paper's, though KPSS begins to see a drift in that
+# release as a whole (not in its baseline years alone). From release 2025 the mean is well above
+# zero.
+#
+# A model with no intercept reads that offset as persistence, so $\hat\phi$ jumps, and the
+# offset can conceal under-reporting: the counterfactuals above bring those releases *closer* to
+# zero. Notebook 7 measures what this costs the monitor, and mends it.
+#
+# ## Try it
+#
+# Remove the mean and run `best_order(bic_grid(imbalance[2025] - imbalance[2025].mean(), 2))`.
+# Does BIC go back to AR(1)?

@@ -1,0 +1,186 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # 3. The algebra of misreporting
+#
+# *Sections 2.3, 3 and 3.2 of the paper.*
+#
+# What does under-reporting do to the imbalance, and how much of it survives the model's filter?
+# We derive each step, and check it on real data with a made-up fraud.
+
+# %% tags=["parameters"]
+release = 2020
+m = 0.2  # the share of the promised cuts that is not made
+onset = 2005  # the first year of the made-up fraud
+horizon = 30
+output_dir = None  # where to save the tables and figures
+
+# %%
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+
+from gcbmonitor import Release, load_release
+from gcbmonitor.model import fit_model
+from gcbmonitor.notebook import say, start
+from gcbmonitor.simulation.abatement import SHAPES, Abatement
+from gcbmonitor.theme import BLUE, GREY, INK, VERMILION, WIDTH
+
+show = start(output_dir)
+honest = load_release(release)
+fossil = honest.fluxes["fossil"]
+
+
+def confirm(identity: str, left: np.ndarray, right: np.ndarray) -> None:
+    np.testing.assert_allclose(left, right, rtol=0, atol=1e-10)
+    say(f"Checked to ten decimals: {identity}.")
+
+
+# %% [markdown]
+# ## A break in the imbalance
+#
+# From some year $\tau$ on, the reports say $E_t^*$ while $E_t$ is emitted. Write
+# $\xi_t = E_t^* - E_t$, which is negative for under-reporting and zero before $\tau$. The sinks
+# respond to what is really emitted, so only the first term of the budget changes. If $u_t$ is the
+# honest imbalance, we observe (equation 2.2)
+#
+# $$
+# B_t^* = u_t + \xi_t .
+# $$
+#
+# Our fraud hides 0.1 GtC more each year.
+
+# %%
+xi = pd.Series(-0.1 * np.maximum(fossil.index - onset + 1, 0), index=fossil.index)
+cheating = Release(honest.year, honest.fluxes.assign(fossil=fossil + xi))
+confirm("the imbalance moves by the misreporting", cheating.imbalance, honest.imbalance + xi)
+
+# %% [markdown]
+# ## Through the filter
+#
+# The monitor does not add up imbalances, whose persistence and size differ between releases. It
+# adds up standardised forecast errors, or *innovations* (equation 3.5). The filter is linear, and
+# its parameters come from years before the break, so the misreporting passes through by itself:
+#
+# $$
+# \hat\varepsilon_t = \frac{B_t^* - \hat\phi B_{t-1}^*}{\hat\sigma}
+# = \frac{u_t - \hat\phi u_{t-1}}{\hat\sigma} + \frac{\xi_t - \hat\phi \xi_{t-1}}{\hat\sigma} .
+# $$
+#
+# The first term is close to a standard normal. The second is negative as long as under-reporting
+# does not shrink and $\hat\phi < 1$. Summed over the years from $\tau$ to $n$, it telescopes into
+# the drift of the statistic $Z$ (equation 3.4):
+#
+# $$
+# Z_n^* - Z_n = \frac{(1 - \hat\phi)(\xi_\tau + \dots + \xi_n) + \hat\phi \xi_n}{\hat\sigma} .
+# $$
+
+# %%
+model = fit_model(cheating.imbalance.loc[: onset - 1].to_numpy())
+phi, sigma = model.phi, model.sigma
+clean, dirty = (
+    pd.Series(model.innovations(each.imbalance.to_numpy()), index=fossil.index[1:]).loc[onset:]
+    for each in (honest, cheating)
+)
+passed = ((xi - phi * xi.shift()) / sigma).loc[onset:]
+drift = (((1 - phi) * xi.cumsum() + phi * xi) / sigma).loc[onset:]
+confirm("each innovation moves by the filtered misreporting", dirty, clean + passed)
+confirm("the statistic moves by the telescoped sum", dirty.cumsum() - clean.cumsum(), drift)
+
+figure, (left, right) = plt.subplots(1, 2, figsize=(WIDTH, 3.4))
+left.plot(cheating.imbalance, color=VERMILION, label="with the fraud")
+left.plot(honest.imbalance, color=BLUE, label="as published")
+left.set(title="The imbalance", xlabel="Year", ylabel="GtC/yr")
+right.plot(dirty.cumsum(), color=VERMILION)
+right.plot(clean.cumsum(), color=BLUE)
+right.plot(drift, "--", color=INK, label="drift, by the formula")
+right.set(title="The sum of its innovations", xlabel="Year", ylabel="Z")
+right.locator_params(axis="x", integer=True, nbins=5)
+figure.legend(loc="outside lower center", ncols=3)
+figure.suptitle("A growing fraud, in the imbalance and in the statistic")
+show.figure(figure, "break_through_the_filter")
+
+# %% [markdown]
+# ## The roles of $\phi$ and $\sigma$
+#
+# A constant $\xi$ counts in full only in its first year. After that the model expects part of it,
+# and each year adds $(1 - \phi)\,\xi / \sigma$. Halving $\sigma$ doubles the signal; halving $\phi$
+# helps much less. The table gives the yearly drift for 1 GtC/yr of under-reporting.
+
+# %%
+step = np.where(fossil.index >= onset, -1.0, 0.0)
+confirm("a constant adds the same each year", model.innovations(step)[-1], -(1 - phi) / sigma)
+choices = {"as fitted": (phi, sigma), "half phi": (phi / 2, sigma), "half sigma": (phi, sigma / 2)}
+roles = pd.DataFrame(choices, index=["phi", "sigma"]).T.rename_axis("case")
+show.table(roles.assign(drift=-(1 - roles.phi) / roles.sigma), "roles_of_phi_and_sigma")
+
+# %% [markdown]
+# ## A scenario: promised cuts that are not made
+#
+# The paper lets *reported* emissions follow the Paris goal, read as half of the 2010 level by 2030.
+# Start from $E_0$, the release's last fossil figure (before carbonation), $n$ years before 2030.
+# A fixed percentage cut, $E_t^* = E_0 (1 - g)^t$ (equation 3.8), gets there if
+#
+# $$
+# E_0 (1 - g)^n = \frac{E_{2010}}{2}, \qquad
+# g = 1 - \left( \frac{E_{2010}}{2 E_0} \right)^{1/n} .
+# $$
+#
+# A fixed absolute cut, $E_t^* = \max(E_0 - b t, 0)$, needs $b = (E_0 - E_{2010} / 2) / n$.
+
+# %%
+e_0, target, n = fossil.iloc[-1], fossil[2010] / 2, 2030 - honest.last_year
+g, b = 1 - (target / e_0) ** (1 / n), (e_0 - target) / n
+say(f"From {e_0:.4f} to {target:.4f} GtC/yr in {n} years: g = {g:.4f}, and b = {b:.4f} GtC/yr.")
+
+paris = Abatement.paris(honest)
+confirm("the simulations use these values", [paris.rate, paris.slope], [g, b])
+confirm("both paths meet the target", [paris.reported(shape, n)[-1] for shape in SHAPES], target)
+
+# %% [markdown]
+# Now let countries with a share $m$ of emissions report those cuts and make none. Actual emissions
+# are $E_t = (1 - m) E_t^* + m E_0$ (equation 3.9), and so
+#
+# $$
+# \xi_t = -m\,(E_0 - E_t^*) .
+# $$
+#
+# The gap starts near zero and opens slowly. That is why detection takes years.
+
+# %%
+reported = {shape: paris.reported(shape, horizon) for shape in SHAPES}
+confirm(
+    "misreporting is reported minus actual emissions",
+    [paris.misreporting(m, shape, horizon) for shape in SHAPES],
+    [path - ((1 - m) * path + m * e_0) for path in reported.values()],
+)
+
+years = honest.last_year + np.arange(horizon + 1)
+shares = (m / 2, m, 2 * m)
+figure, axes = plt.subplots(2, len(shares), figsize=(WIDTH, 5), sharex=True, sharey=True)
+for row, shape in zip(axes, SHAPES, strict=True):
+    said = np.r_[e_0, reported[shape]]
+    for ax, share in zip(row, shares, strict=True):
+        actual = (1 - share) * said + share * e_0
+        ax.plot(fossil.loc[2000:], color=GREY, label="history")
+        ax.plot(years, actual, color=BLUE, label="actual")
+        ax.plot(years, said, "--", color=VERMILION, label="reported")
+        ax.fill_between(years, said, actual, color=VERMILION, alpha=0.15, linewidth=0)
+        ax.set_title(f"{shape.capitalize()}, m = {share:g}")
+    row[0].set_ylabel("Fossil emissions (GtC/yr)")
+plt.setp(axes[-1], xlabel="Year")
+figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+figure.suptitle("Figure 3. Reported and actual emissions when a share m of the cuts is not made")
+show.figure(figure, "figure3")
+
+# %% [markdown]
+# ## Try it
+#
+# Make the fraud a one-off: set `xi` to −1 in the year `onset` and to 0 otherwise. What does the
+# formula for the drift say is left of it a year later, and does the check agree?

@@ -1,0 +1,142 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # 6. Monitoring
+#
+# *Sections 3.1, 4 and 4.1 of the paper.*
+#
+# The paper ends with a recipe for the years that were then to come:
+#
+# 1. Fix the level $\alpha$, the horizon $T$ and the baseline, 1959 to 2019, once and for all.
+# 2. When a release brings a new year $s$, fit the model on *that release's* baseline years, and
+#    check its assumptions.
+# 3. Standardise the new year's forecast error, $\hat\varepsilon_s = (B_s - \hat\phi B_{s-1}) /
+#    \hat\sigma$, with both imbalances taken from that release. Add it to $Z$.
+# 4. Reject if $Z \le -c\sqrt{t}$, where $t$ counts the monitored years.
+
+# %% tags=["parameters"]
+release = 2026
+worked_year = 2024
+alphas = [0.05, 0.10, 0.32]
+horizon = 30
+output_dir = None  # where to save the tables and figures
+
+# %%
+import matplotlib.pyplot as plt
+import numpy as np
+
+from gcbmonitor import boundary_constant, monitor, verdict
+from gcbmonitor.design import BASELINE_END
+from gcbmonitor.figures import plot_yearly_change
+from gcbmonitor.model import fit_model
+from gcbmonitor.notebook import say, start
+from gcbmonitor.phrases import percent
+from gcbmonitor.report import prose
+from gcbmonitor.theme import WIDTH
+
+show = start(output_dir)
+result = monitor(release, alphas=alphas, horizon=horizon)
+record = result.table()
+if record.empty:
+    raise ValueError(f"release {release} has no monitored year yet; choose a later one")
+year = worked_year if worked_year in record.index else record.index[-1]
+
+# %% [markdown]
+# ## One year by hand
+
+# %%
+source = result.releases[year + 1]
+baseline = source.imbalance.loc[:BASELINE_END].to_numpy()
+before, after = baseline[:-1], baseline[1:]
+phi = before @ after / (before @ before)
+sigma = np.sqrt(np.sum((after - phi * before) ** 2) / (len(after) - 1))
+
+forecast = phi * source.imbalance[year - 1]
+innovation = (source.imbalance[year] - forecast) / sigma
+carried = record.statistic.get(year - 1, 0.0)
+z = carried + innovation
+np.testing.assert_allclose(z, record.statistic[year], atol=1e-10)
+
+limits = {
+    alpha: -boundary_constant(alpha, horizon) * np.sqrt(year - BASELINE_END)
+    for alpha in result.design.alphas
+}
+say(
+    f"Year {year} first appears in release {source.year}, whose baseline gives φ = {phi:.4f} and "
+    f"σ = {sigma:.4f}. The forecast is {forecast:+.4f} GtC/yr and the outcome "
+    f"{source.imbalance[year]:+.4f}, so the innovation is {innovation:+.4f}. "
+    f"Z goes from {carried:+.4f} to {z:+.4f}.",
+    "\n".join(
+        f"- At {percent(alpha)} the boundary is {limit:.3f}, and Z is "
+        f"{'**below**' if z <= limit else 'above'} it."
+        for alpha, limit in limits.items()
+    ),
+)
+
+# %% [markdown]
+# ## The record
+#
+# The *sequential p-value* is the smallest level whose boundary has been crossed so far. Like a
+# rejection it cannot be undone: the level is the chance of *ever* crossing, so a path that crosses
+# and comes back has still crossed.
+
+# %%
+show.table(record, "monitoring_record", decimals=4)
+show.figure(result.plot().figure, "monitoring_record")
+say(*prose.verdict_block(result)[:3], verdict.outlook(result))
+
+# %% [markdown]
+# ## Why not use the newest release throughout?
+#
+# It holds the best estimates of every year. But it would rewrite the earlier terms, and with them
+# the earlier verdicts; the boundary was derived for a sum that only ever gains a term. It is a
+# different statistic, and it can tell a different story.
+
+# %%
+newest = result.releases[release].imbalance
+terms = fit_model(newest.loc[:BASELINE_END].to_numpy()).innovations(newest.to_numpy())
+rewritten = terms[len(baseline) - 1 :][: len(record)].cumsum()
+both = record[["statistic"]].set_axis(["Z, release by release"], axis="columns")
+show.table(both.assign(**{f"Z, all from release {release}": rewritten}), "rewritten_statistic")
+
+# %% [markdown]
+# ## What a rejection does and does not mean
+#
+# A rejection is evidence that the budget does not close: the fluxes, taken together, have stopped
+# behaving as they did in the baseline. It cannot say which flux is at fault. There are three
+# candidates.
+#
+# - **Chance.** At the 32% level, about one honest watch in three ends in an alarm. The paper offers
+#   that level as an early warning, close to what the IPCC calls "unlikely".
+# - **The other fluxes.** Land use and both sinks rest on models, which can miss an unusual year or
+#   drift from reality.
+# - **Under-reporting.** This is the reading only once the others have been examined and cleared.
+#
+# The first step is to see what moved.
+
+# %%
+figure, ax = plt.subplots(figsize=(WIDTH, 3))
+plot_yearly_change(source, year, ax)
+figure.suptitle("What each flux did to the imbalance")
+show.figure(figure, "worked_year_fluxes")
+say(prose.drivers(source, year))
+
+# %% [markdown]
+# Nor does silence prove honesty. Small frauds take decades to show (notebook 5), under-reporting
+# in one country can cancel over-reporting in another, and the test is only as good as its
+# assumptions:
+
+# %%
+say(*prose.caution_block(result, comparison=None) or ["No check fails, up to this release."])
+
+# %% [markdown]
+# ## Try it
+#
+# Work another year by hand. Then run `print(monitor(release, model=(1, 1)).summary())`: does the
+# verdict depend on the model? Trying designs until one rejects is itself a way to a false alarm.

@@ -1,0 +1,198 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # 8. The replication ledger
+#
+# *The whole paper and its supplement.*
+#
+# Every number that the paper prints, every simulation result that its author stored, and every
+# numerical claim in its text, beside our own. A row *agrees* if the two are within the tolerance.
+# The supplement's printed tests on the history were not at hand, so they have no rows.
+#
+# | Source | Tolerance | Why |
+# |---|---|---|
+# | Table 1 | 0.005 | Its printed digits |
+# | Table 2 | 0.011 | Its digits, and the Monte Carlo error of its constants |
+# | Size, power | 0.03 | Two sets of 10,000 replications, over hundreds of cells |
+# | Detection time | 0.6 years | The same; also for whole years in the text |
+
+# %% tags=["parameters"]
+releases = [2017, 2018, 2019, 2020]
+replications = 10_000
+seed = 2021
+output_dir = None  # where to save the tables and figures
+
+# %%
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from gcbmonitor import diagnostics, load_release, published
+from gcbmonitor.boundary import SquareRootBoundary
+from gcbmonitor.design import BASELINE_END, HORIZON, as_list
+from gcbmonitor.model import best_order, bic_grid, fit_model
+from gcbmonitor.notebook import say, start
+from gcbmonitor.simulation.abatement import Abatement
+from gcbmonitor.simulation.supplement import power_table, size_table
+
+show = start(output_dir)
+imbalance = {int(year): load_release(year).imbalance.to_numpy() for year in as_list(releases)}
+residuals = {year: fit_model(series).innovations(series) for year, series in imbalance.items()}
+rows = []
+
+
+def enter(source: str, item: str, theirs: float, ours: float, tolerance: float) -> None:
+    rows.append((source, item, float(theirs), float(ours), tolerance))
+
+
+# %% [markdown]
+# ## The tables and the simulations
+
+# %%
+table_1 = {("imbalance", year): diagnostics.describe(y) for year, y in imbalance.items()}
+table_1 |= {("residuals", year): diagnostics.describe(-e) for year, e in residuals.items()}
+for cell in published.table1().query("release in @imbalance").itertuples():
+    ours = table_1[cell.series, cell.release][cell.statistic]
+    enter("Table 1", f"{cell.series} {cell.release}, {cell.statistic}", cell.published, ours, 0.005)
+
+for cell in published.table2().itertuples():
+    ours = SquareRootBoundary(HORIZON).critical(cell.alpha, cell.year - BASELINE_END)[-1]
+    enter("Table 2", f"{cell.year}, alpha {cell.alpha}", cell.published, ours, 0.011)
+
+paris = Abatement.paris(load_release(BASELINE_END + 1))
+size, power = size_table(replications, seed), power_table(paris, replications, seed)
+for source, table, measure, tolerance in (
+    ("Size", size, "size", 0.03),
+    ("Power", power, "power", 0.03),
+    ("Detection time", power, "detection_time", 0.6),
+):
+    theirs = getattr(published, measure)()
+    for cell in theirs.merge(table).to_dict("records"):
+        item = ", ".join(f"{key} {cell[key]}" for key in theirs.columns.drop("published"))
+        enter(source, item, cell["published"], cell[measure], tolerance)
+
+# %% [markdown]
+# ## The claims in the text
+#
+# A claim about several releases is entered as the number of releases for which it holds. We read
+# "close to unity" as within 0.05 of 1, and "correctly sized" as within a tenth of the level.
+
+# %%
+n = len(next(iter(imbalance.values())))
+for item, theirs, ours in (
+    ("5% critical value of Jarque-Bera", 5.99, stats.chi2.isf(0.05, 2)),
+    ("5% critical value of Q(1)", 3.84, stats.chi2.isf(0.05, 1)),
+    ("5% critical value of Q(5)", 11.07, stats.chi2.isf(0.05, 5)),
+    ("5% critical value of KS", 0.18, stats.kstwo.isf(0.05, n)),
+    ("5% critical value of AD", 0.74, 0.752 / (1 + 0.75 / n + 2.25 / n**2)),  # Stephens' formula
+):
+    enter("Text", item, theirs, ours, 0.005)
+
+counts = {
+    "mean not significant": lambda y: diagnostics.zero_mean(imbalance[y]).p_value > 0.05,
+    "imbalance autocorrelated": lambda y: table_1["imbalance", y]["q1"] > 3.84,
+    "stationary by KPSS, lag 3": lambda y: diagnostics.kpss_level(imbalance[y], 3).p_value > 0.05,
+    "stationary by ADF, lag 1": lambda y: diagnostics.dickey_fuller(imbalance[y], 1).p_value < 0.05,
+    "BIC chooses AR(1)": lambda y: best_order(bic_grid(imbalance[y])) == (1, 0),
+    "residuals pass all three normality tests": lambda y: all(
+        table_1["residuals", y][test] < limit
+        for test, limit in {"jb": 5.99, "ks": 0.18, "ad": 0.74}.items()
+    ),
+    "residuals not autocorrelated": lambda y: table_1["residuals", y]["q5"] < 11.07,
+}
+for claim, holds in counts.items():
+    enter("Text", f"{claim} (releases)", len(imbalance), sum(map(holds, imbalance)), 0)
+
+last = max(imbalance)
+SIGN = f"residual skewness of {last}, signed as the caption says"
+printed = published.table1().set_index(["series", "release", "statistic"])["published"]
+enter("Text", SIGN, printed["residuals", last, "skew"], stats.skew(residuals[last]), 0.005)
+enter("Text", "abatement rate g", 0.0692, paris.rate, 0.00005)
+
+realistic = size.query("dgp == 1 and baseline == 60 and horizon == 30")
+for cell in realistic.itertuples():
+    enter("Text", f"correctly sized at {cell.alpha}", cell.alpha, cell.size, cell.alpha / 10)
+
+base = power.query("abatement == 'exponential' and dgp == 1").set_index(["m", "alpha"])
+for alpha in (0.05, 0.32):
+    enter("Text", f"power near 1 at m 0.1, alpha {alpha}", 1, base.power[0.1, alpha], 0.05)
+enter("Text", "power near 1 at m 0.2, alpha 0.05", 1, base.power[0.2, 0.05], 0.05)
+for m, alpha, years in ((0.2, 0.32, 7), (0.2, 0.05, 12), (0.3, 0.32, 5), (0.3, 0.05, 10)):
+    ours = base.detection_time[m, alpha]
+    enter("Text", f"years to detect m {m}, alpha {alpha}", years, ours, 0.6)
+slowest = base.query("m >= 0.35 and alpha == 0.32").detection_time.max()
+enter("Text", "at most 5 years from m 0.35, alpha 0.32", 5, slowest, 0.6)
+
+# %% [markdown]
+# ## The verdicts
+#
+# An explanation is attached only to a row that differs. A difference that we have not accounted for
+# says so.
+
+# %%
+author_size = published.size().set_index(["dgp", "baseline", "horizon", "alpha"])["published"]
+author_power, author_time = (
+    table.query("dgp == 1").set_index(["abatement", "m", "alpha"])["published"]
+    for table in (published.power(), published.detection_time())
+)
+explanations = {
+    "residuals 2020, mean": "A misprint: the digits are swapped. The rest of the row agrees.",
+    SIGN: "The table was made from fitted minus observed, the reverse of its caption.",
+    "power near 1 at m 0.1, alpha 0.05": "True only at looser levels. The author's own runs give "
+    f"{author_power['exponential', 0.1, 0.05]:.2f}.",
+    "power near 1 at m 0.1, alpha 0.32": "Borderline. The author's own runs give "
+    f"{author_power['exponential', 0.1, 0.32]:.2f}.",
+}
+for alpha in realistic.alpha:
+    explanations[f"correctly sized at {alpha}"] = (
+        "Estimating the parameters adds false alarms. "
+        f"The author's own runs give {author_size[1, 60, 30, alpha]:.3f}."
+    )
+for m, alpha in ((0.2, 0.32), (0.2, 0.05), (0.3, 0.32), (0.3, 0.05)):
+    explanations[f"years to detect m {m}, alpha {alpha}"] = (
+        f"The text is loose: the author's own runs give {author_time['exponential', m, alpha]:.1f} "
+        f"(exponential abatement) and {author_time['linear', m, alpha]:.1f} (linear)."
+    )
+
+ledger = pd.DataFrame(rows, columns=["source", "item", "published", "ours", "tolerance"])
+gap = (ledger.ours - ledger.published).abs()
+differs = ~(gap <= ledger.tolerance)
+ledger["verdict"] = np.where(differs, "differs", "agrees")
+ledger["explanation"] = ledger["item"].map(explanations).fillna("Not explained.").where(differs, "")
+show.save(ledger, "ledger")
+
+summary = (
+    ledger.assign(agrees=~differs, gap=gap)
+    .groupby("source", sort=False)
+    .agg(rows=("item", "size"), agree=("agrees", "sum"), largest_gap=("gap", "max"))
+)
+summary.loc["Text", "largest_gap"] = np.nan  # its rows have different units
+show.table(summary, "ledger_summary", decimals=3)
+unexplained = (ledger.explanation == "Not explained.").sum()
+say(f"Of {len(ledger):,} rows, {differs.sum()} differ, and {unexplained} of those are unexplained.")
+
+# %%
+show.table(ledger[differs].drop(columns="verdict"), "ledger_differences", decimals=3)
+
+# %% [markdown]
+# The claims of the text that hold:
+
+# %%
+agreeing = ledger[(ledger.source == "Text") & ~differs]
+show.table(agreeing[["item", "published", "ours", "tolerance"]], "ledger_claims", decimals=5)
+
+# %% [markdown]
+# Two small differences are systematic, and within tolerance. Table 2 was simulated, where ours is
+# exact. And the author's loop drops paths that cross a two-sided boundary upward, so his powers
+# level off near 0.996 and his detection times run slightly below ours.
+#
+# ## Try it
+#
+# Change `seed`: no verdict on a table or a simulation should change. Then cut `replications` to
+# 500, and watch rows start to differ from noise alone.

@@ -1,0 +1,89 @@
+"""What nbval cannot see: pairs out of step, cells never run, and traces of a machine."""
+
+import re
+import subprocess
+import sys
+
+import jupytext
+import nbformat
+import pytest
+from support import ROOT
+
+NAMES = sorted(
+    {path.stem for path in ROOT.glob("notebooks/*.*") if path.suffix in {".py", ".ipynb"}}
+)
+PAPER = [name for name in NAMES if name != "yearly_report"]
+SMALL = "03_misreporting"
+
+
+def executed(name):
+    return nbformat.read(ROOT / f"notebooks/{name}.ipynb", 4)
+
+
+def code_cells(notebook):
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def is_in_step(name, notebook):
+    def content(each):
+        return [(c.cell_type, c.source, c.metadata.get("tags")) for c in each.cells]
+
+    return content(jupytext.read(ROOT / f"notebooks/{name}.py")) == content(notebook)
+
+
+def was_run_in_order(notebook):
+    cells = code_cells(notebook)
+    counts = [cell.execution_count for cell in cells]
+    return counts == list(range(1, len(cells) + 1)) and any(cell.outputs for cell in cells)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_pair_is_in_step_and_was_run(name):
+    assert is_in_step(name, executed(name)), "run `make refresh`"
+    assert was_run_in_order(executed(name)), "run `make refresh`"
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_outputs_hold_no_warning_error_or_path(name):
+    outputs = [output for cell in code_cells(executed(name)) for output in cell.outputs]
+    assert {output.output_type for output in outputs} == {"display_data"}
+    text = " ".join(output.data["text/plain"] for output in outputs)
+    assert not re.search(r"(^|\s)/\w+/|\bnan\b", text)
+
+
+@pytest.mark.parametrize("name", PAPER)
+def test_parameters_come_first_and_something_to_try_last(name):
+    notebook = executed(name)
+    parameters = code_cells(notebook)[0]
+    assert parameters.metadata.tags == ["parameters"]
+    assert "release = None" not in parameters.source
+    assert "## Try it" in notebook.cells[-1].source
+
+
+def test_the_ledger_explains_every_difference():
+    assert "and 0 of those are unexplained" in nbformat.writes(executed("08_ledger"))
+
+
+def test_an_edited_twin_is_caught():
+    notebook = executed(SMALL)
+    code_cells(notebook)[0].source += "\nm = 0.3"
+    assert not is_in_step(SMALL, notebook)
+
+
+def test_an_unexecuted_cell_is_caught():
+    notebook = executed(SMALL)
+    code_cells(notebook)[-1].update(execution_count=None, outputs=[])
+    assert not was_run_in_order(notebook)
+
+
+def test_a_changed_number_is_caught(tmp_path):
+    text = nbformat.writes(executed(SMALL))
+    (tmp_path / "changed.ipynb").write_text(text.replace("g = 0.0692", "g = 0.0693"), "utf-8")
+    run = subprocess.run(
+        [sys.executable, "-m", "pytest", "--nbval", "changed.ipynb"],
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert "1 failed" in run.stdout
+    assert "0.0693" in run.stdout
