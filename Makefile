@@ -32,7 +32,7 @@ paper: $(READY)  ## every table and figure, in build/tables and build/figures
 	$(BIN)/python scripts/run_notebooks.py
 
 lab: $(READY)
-	$(BIN)/jupyter lab --config binder/jupyter_server_config.json $(ARGS)
+	$(BIN)/jupyter lab --config $(CURDIR)/binder/jupyter_lab_config.json $(ARGS)
 
 site: $(READY)  ## the book, in build/site
 	$(BIN)/python scripts/build_site.py

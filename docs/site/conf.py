@@ -1,0 +1,46 @@
+"""Sphinx settings. scripts/build_site.py gathers the pages around this file."""
+
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+
+from gcbmonitor import __version__
+from gcbmonitor.report.page import mathml
+
+project = "gcbmonitor"
+release = __version__
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+exclude_patterns = ["extra"]
+
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 2
+# The committed outputs are the ones that the tests check.
+nb_execution_mode = "off"
+autodoc_typehints = "none"
+autodoc_member_order = "bysource"
+default_role = "literal"
+
+html_theme = "furo"
+html_title = "gcbmonitor"
+html_show_copyright = False
+html_copy_source = False
+html_extra_path = ["extra"]
+html_static_path = ["static"]
+html_css_files = ["book.css"]
+html_math_renderer = "mathml"
+
+
+def _inline(writer: Any, node: nodes.math) -> None:
+    writer.body.append(mathml(node.astext(), block=False))
+    raise nodes.SkipNode
+
+
+def _block(writer: Any, node: nodes.math_block) -> None:
+    writer.body.append(f'<div class="formula">{mathml(node.astext(), block=True)}</div>')
+    raise nodes.SkipNode
+
+
+def setup(app: Sphinx) -> None:
+    # MathJax would be fetched from another site; MathML needs nothing.
+    app.add_html_math_renderer("mathml", (_inline, None), (_block, None))

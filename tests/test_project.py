@@ -1,0 +1,66 @@
+"""The README, the environment files and the citation stay true to the project."""
+
+import re
+import runpy
+import tomllib
+from importlib.metadata import version
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+from PIL import Image
+from support import ROOT
+
+import gcbmonitor
+
+PINS = [Requirement(line) for line in (ROOT / "binder/requirements.txt").read_text().splitlines()]
+PINNED = {canonicalize_name(pin.name): next(iter(pin.specifier)).version for pin in PINS}
+
+
+def load(name):
+    return yaml.safe_load((ROOT / name).read_text(encoding="utf-8"))
+
+
+def test_the_readme_verdict_and_chart_are_true_to_the_data():
+    script = runpy.run_path(ROOT / "scripts/update_readme.py")
+    result = gcbmonitor.monitor()
+    written = script["BLOCK"].search(script["README"].read_text(encoding="utf-8"))[0]
+    assert written == script["verdict_text"](result), "run `make refresh`"
+    with Image.open(script["CHART"]) as chart:
+        assert chart.text["Comment"] == script["chart_stamp"](result), "run `make refresh`"
+
+
+def test_the_pins_are_exact_name_no_host_and_meet_every_requirement():
+    assert all(re.fullmatch(r"==[\w.]+", str(pin.specifier)) and not pin.url for pin in PINS)
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    for group in [project["dependencies"], *project["optional-dependencies"].values()]:
+        for needed in map(Requirement, group):
+            assert PINNED[canonicalize_name(needed.name)] in needed.specifier
+
+
+def test_the_tests_run_in_the_pinned_environment():
+    for pin in PINS:
+        if pin.marker is None:
+            assert version(pin.name) in pin.specifier, pin.name
+
+
+def test_conda_and_binder_share_one_python_and_the_pins():
+    (*conda, conda_pip), (*binder, binder_pip) = (
+        load(name)["dependencies"] for name in ("environment.yml", "binder/environment.yml")
+    )
+    assert conda == binder
+    assert re.fullmatch(r"python=\d+\.\d+\.\d+", binder[0])
+    assert binder_pip["pip"] == ["-r requirements.txt"]
+    pins, *stack, package = conda_pip["pip"]
+    assert (pins, package) == ("-r binder/requirements.txt", "-e .")
+    assert set(stack) <= set(PINNED)
+
+
+def test_the_citation_has_this_version():
+    assert load("CITATION.cff")["version"] == gcbmonitor.__version__
+
+
+@pytest.mark.parametrize("page", sorted(ROOT.glob("docs/*.md")), ids=lambda page: page.name)
+def test_the_readme_lists_every_page(page):
+    assert f"(docs/{page.name})" in (ROOT / "README.md").read_text(encoding="utf-8")
