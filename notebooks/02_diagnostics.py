@@ -219,9 +219,10 @@ say(f"BIC chooses AR(1) in {among(is_ar1)}, and another model in {among(~is_ar1)
 # %% [markdown]
 # ## Is the mean zero?
 #
-# The usual $t$ statistic, $\bar B / (s / \sqrt{n})$, takes the years as independent. They are not,
+# The usual $t$ statistic of the mean $\hat\mu$ is
+# $\hat\mu / (s / \sqrt{n})$. It takes the years as independent. They are not,
 # so we also use the long-run variance $\omega^2 = s_e^2 / (1 - \phi)^2$, where $\phi$ and the mean
-# squared residual $s_e^2$ come from an AR(1) *with* an intercept: $t = \bar B / \sqrt{\omega^2/n}$.
+# squared residual $s_e^2$ come from an AR(1) *with* an intercept: $t = \hat\mu \sqrt{n} / \omega$.
 #
 # Would the test have noticed cheating? The counterfactual columns scale fossil emissions by
 # $1 - m$ in every year.

@@ -62,15 +62,15 @@ late_onset = min(late_onset, horizon)
 # $K$, a revision correlation of 0.9, and $\hat\phi$ of the baseline release; $\sigma$ cancels.
 # Nothing later enters and the seed is fixed, so no new release can move a boundary.
 #
-# **`level-robust`** also removes each release's own baseline mean $\bar B$ before fitting:
+# **`level-robust`** also removes each release's own baseline mean $\hat\mu$ before fitting:
 #
 # $$
-# \hat\varepsilon_s = \frac{(B_s - \bar B) - \hat\phi\,(B_{s-1} - \bar B)}{\hat\sigma} .
+# \hat\varepsilon_s = \frac{(B_s - \hat\mu) - \hat\phi\,(B_{s-1} - \hat\mu)}{\hat\sigma} .
 # $$
 #
 # Any constant added to a release now cancels. Without this, an offset $\mu$ adds
 # $(1 - \hat\phi)\mu / \hat\sigma$ to every term, and inflates $\hat\phi$, which mutes the signal
-# further. There are two costs. The error in $\bar B$ enters every term, so the boundary must be
+# further. There are two costs. The error in $\hat\mu$ enters every term, so the boundary must be
 # wider. And **misreporting that was already constant through the baseline cannot be seen**: it is
 # removed with the mean.
 #

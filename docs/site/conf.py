@@ -25,6 +25,7 @@ html_theme = "furo"
 html_title = "gcbmonitor"
 html_show_copyright = False
 html_copy_source = False
+html_show_search_summary = False  # summaries need a web server; results do not
 html_extra_path = ["extra"]
 html_static_path = ["static"]
 html_css_files = ["book.css"]
