@@ -112,6 +112,43 @@ def test_carbonation_is_not_subtracted_twice(label):
     assert_reads(write("a.csv", [["Year", label, *HEADER[2:]], *rows]), "added back")
 
 
+@pytest.mark.parametrize(
+    ("label", "is_net"),
+    [
+        ("fossil incl. carbonation, excl. bunkers", True),
+        ("fossil (carbonation subtracted)", True),
+        ("EFOS w/ cement uptake", True),
+        ("fossil w/o carbonation", False),
+        ("fossil, not including carbonation", False),
+        ("Fossil incl. cement production, carbonation separate", False),
+    ],
+)
+def test_the_label_alone_decides_on_carbonation_where_there_is_no_imbalance(label, is_net):
+    rows = [[row[0], row[1] - is_net * row[6], *row[2:7]] for row in ROWS]
+    assert_reads(write("a.csv", [["Year", label, *HEADER[2:6], "cement uptake"], *rows]))
+
+
+def test_naming_the_project_or_citing_it_marks_no_projection():
+    rows = [[*HEADER, "source"], *([*row, "Global Carbon Project"] for row in ROWS)]
+    citation = ["Source: Friedlingstein et al.", "Earth Syst. Sci. Data", 17, "965-1039", 2025]
+    assert_reads(write("a.csv", [*rows, citation]))
+
+
+def test_a_projection_that_closes_to_single_precision():
+    projection = [2024, 10.400001, 1.1, 5.9, 3.0, 2.4, 0.2, 1e-6]
+    assert_reads(write("a.csv", [HEADER, *ROWS, projection]), "0 by construction")
+
+
+def test_exports_from_r_and_numpy():
+    assert_reads(write("r.tsv", [HEADER, *([n, *row] for n, row in enumerate(ROWS))], "\t"))
+    assert_reads(write("index.tsv", [HEADER[1:], *ROWS], "\t"))
+    assert_reads(write("numpy.csv", [HEADER, *([f"{v:.18e}" for v in row] for row in ROWS)]))
+
+
+def test_an_amount_quoted_in_a_note_declares_no_unit():
+    assert_reads(write("a.csv", [["Emissions in 2023 were 37.8 GtCO2"], HEADER, *ROWS]))
+
+
 def test_both_fossil_columns_with_and_without_carbonation():
     rows = [[*HEADER, NET], *([*row, row[1] - row[6]] for row in ROWS)]
     assert_reads(write("a.csv", rows))
@@ -138,6 +175,7 @@ def test_without_an_imbalance_column_it_is_computed_and_a_projection_is_still_se
         ([["In GtCO₂ per year. Divide by 3.664 for GtC."], HEADER, *scaled(3.664)], "GtCO2"),
         ([["billion tonnes of CO2"], ["1 GtC = 3.664 GtCO2"], HEADER, *scaled(3.664)], "GtCO2"),
         ([["Year", *(f"{label} [MtC/yr]" for label in HEADER[1:])], *scaled(1000)], "MtC"),
+        ([["Unit = GtCO2"], HEADER, *scaled(3.664)], "GtCO2"),
         ([HEADER, ["", *["Mt CO2"] * 7], *scaled(3664)], "MtCO2"),
         ([HEADER, *scaled(1000, "{:,.8f}"), ["Unit: TgC"]], "MtC"),
         ([["year", *(f"{label}_GtCO2" for label in HEADERS[1][1:])], *scaled(3.664)], "GtCO2"),

@@ -39,6 +39,13 @@ def test_the_same_file_twice_changes_nothing():
     assert contents("mine") == before
 
 
+def test_replace_records_a_final_version_with_the_same_figures():
+    add_release(file_of(NEXT, "budget_v0.1.csv"))
+    assert load_release().provenance.preliminary
+    add_release(file_of(NEXT, "budget_v1.0.csv"), replace=True)
+    assert not load_release().provenance.preliminary
+
+
 def test_other_figures_need_replace_and_the_old_ones_are_kept():
     add_release(file_of(NEXT))
     other = file_of(shifted(NEXT, 0.1))

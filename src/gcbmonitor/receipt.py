@@ -16,7 +16,12 @@ def receipt(added: Addition) -> str:
         f"{fixed(release.imbalance.iloc[-1], sign=True)} GtC/yr in {release.last_year}."
     ]
     if added.path is None:
-        return "\n".join([*lines, "These figures are at hand already; nothing was changed."])
+        lines.append("These figures are at hand already; nothing was changed.")
+        if release.provenance.version not in ("unknown", added.stored_version):
+            lines.append(
+                f"They are on record as version {added.stored_version}; --replace updates that."
+            )
+        return "\n".join(lines)
     lines.append(f"Stored it as {added.path}, with its provenance beside it.")
     if added.replaced:
         lines.append("It replaces the known release; this can change past terms of the statistic.")

@@ -75,6 +75,7 @@ class Addition:
     release: Release
     path: Path | None
     replaced: bool
+    stored_version: str
 
 
 def add_release(
@@ -96,12 +97,16 @@ def add_release(
 
     new = read_release(path, release)
     folder = DEFAULT_DATA_DIR if data_dir is None else Path(data_dir).expanduser()
+    if folder.exists() and not folder.is_dir():
+        raise MonitorError(f"{folder} is a file; the data folder must be a folder")
     at_hand = StoredReleases(folder if folder.is_dir() else BUNDLED_DATA)
     known = new.year in at_hand
     if known and _is_stored_already(new, at_hand, replace):
-        return Addition(new, None, replaced=False)
+        return Addition(
+            new, None, replaced=False, stored_version=at_hand[new.year].provenance.version
+        )
     write_together(stored_format.files_for(new, folder))
-    return Addition(new, stored_format.table_path(folder, new.year), replaced=known)
+    return Addition(new, stored_format.table_path(folder, new.year), known, new.provenance.version)
 
 
 def _is_stored_already(new: Release, at_hand: StoredReleases, replace: bool) -> bool:
@@ -113,7 +118,9 @@ def _is_stored_already(new: Release, at_hand: StoredReleases, replace: bool) -> 
         raise
     gaps = (new.table() - old.table()).abs()
     if np.all(gaps.to_numpy() < 1e-9):
-        return not replace or new.provenance.source_sha256 == old.provenance.source_sha256
+        same_source = new.provenance.source_sha256 == old.provenance.source_sha256
+        same_version = new.provenance.version in ("unknown", old.provenance.version)
+        return not replace or (same_source and same_version)
     if replace:
         return False
     year = gaps.max(axis=1).idxmax()

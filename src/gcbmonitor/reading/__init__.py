@@ -1,7 +1,7 @@
 """Read a Global Carbon Budget release from a file as people have it.
 
-grid (bytes to cells) -> header (cells to columns) -> rows (which years, which release)
--> figures (cells to GtC/yr) -> budget (carbonation, and whether it all adds up).
+grid (bytes to cells) -> header (cells to columns) -> rows (the years) -> projection (which to
+keep) -> figures (cells to GtC/yr) -> budget (carbonation, and whether it all adds up).
 """
 
 import hashlib
@@ -15,7 +15,8 @@ from .budget import balanced_fluxes
 from .figures import read_figures
 from .grid import printable, read_bytes, sheets_of
 from .header import find_table
-from .rows import split_rows, stated_release, without_projection
+from .projection import without_projection
+from .rows import split_rows, stated_release
 
 __all__ = ["read_release"]
 
@@ -31,12 +32,12 @@ def read_release(path: str | Path, release: int | None = None) -> Release:
         release: The release's year. By default it comes from the file's name, title and last row.
     """
     path = Path(path)
-    name = printable(path.name)
+    name = printable(path.name or str(path))
     notes: list[str] = []
     try:
         content = read_bytes(path)
         sheets = sheets_of(content)
-        table = find_table(sheets)
+        table = find_table(sheets, notes)
         given = None if release is None else whole_number(release, "the release")
         stated = stated_release(given, path.stem, sheets, table)
         rows = without_projection(table, split_rows(table, notes), stated, notes)
@@ -44,9 +45,9 @@ def read_release(path: str | Path, release: int | None = None) -> Release:
         fluxes = balanced_fluxes(read_figures(table, rows, notes), year, notes)
     except MonitorError as error:
         raise MonitorError(f"{name}: {error}") from None
-    version = re.search(r"(?<![a-z])v(\d+\.\d+)", path.stem, re.IGNORECASE)
+    version = re.search(r"(?<![a-z])v(\d+)[._](\d+)", path.stem, re.IGNORECASE)
     provenance = Provenance(
-        version=version[1] if version else "unknown",
+        version=f"{version[1]}.{version[2]}" if version else "unknown",
         source_file=name,
         source_sha256=hashlib.sha256(content).hexdigest(),
         citation=f"Global Carbon Project, Global Carbon Budget {year}.",

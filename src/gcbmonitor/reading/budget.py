@@ -7,7 +7,7 @@ from ..release import FLUXES, imbalance_of
 from .figures import Figures
 from .header import MAIN_FLUXES
 from .labels import GROSS, NET, PLAIN
-from .rows import NO_IMBALANCE
+from .projection import NO_IMBALANCE
 
 FIRST_WITH_CARBONATION = 2020
 _ARITHMETIC_ERROR = 2e-6
@@ -19,8 +19,13 @@ def balanced_fluxes(figures: Figures, release: int, notes: list[str]) -> pd.Data
     fossil = next(name for name in (GROSS, PLAIN, NET) if name in values)
     if fossil == PLAIN and "carbonation" in values and "imbalance" in values:
         # The label does not say whether carbonation is already netted off, but the sum does.
-        as_gross, as_net = (_misfits(figures, _fluxes(values, net)) for net in (False, True))
-        is_net = len(as_net) < len(as_gross)
+        as_gross, as_net = (_gaps(figures, _fluxes(values, net)).median() for net in (False, True))
+        is_net = as_net < as_gross
+    elif fossil == PLAIN and "carbonation" in values and figures.fossil_may_be_net:
+        raise MonitorError(
+            "the fossil column's label does not say clearly whether carbonation is netted off; "
+            "call it 'fossil excluding carbonation' or 'fossil including carbonation'"
+        )
     else:
         is_net = fossil == NET
     fluxes = _fluxes(values, is_net)
@@ -56,8 +61,12 @@ def _fluxes(values: pd.DataFrame, is_net: bool) -> pd.DataFrame:
     return fluxes[FLUXES]
 
 
+def _gaps(figures: Figures, fluxes: pd.DataFrame) -> pd.Series:
+    return (imbalance_of(fluxes) - figures.values["imbalance"]).abs()
+
+
 def _misfits(figures: Figures, fluxes: pd.DataFrame) -> list[int]:
-    gaps = (imbalance_of(fluxes) - figures.values["imbalance"]).abs()
+    gaps = _gaps(figures, fluxes)
     return list(gaps.index[gaps > figures.rounding.sum(axis=1) + _ARITHMETIC_ERROR])
 
 
@@ -73,7 +82,7 @@ def _carbonation_notes(values: pd.DataFrame, fossil: str, is_net: bool, release:
         return ["Carbonation is taken as the difference between the two fossil columns."]
     if release < FIRST_WITH_CARBONATION:
         return []
-    if fossil == GROSS and not checked:
+    if fossil == GROSS:
         raise MonitorError(
             "the fossil column is before carbonation, but there is no carbonation column; "
             "without it the imbalance would be too high"

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ import pandas as pd
 from ..errors import MonitorError
 from .grid import printable
 from .header import Table
-from .labels import GROSS, NET, PLAIN, UNITS, unit_in
+from .labels import GROSS, NET, PLAIN, UNITS, declared_unit, hints_at_carbonation, unit_in
 from .numbers import decimal_mark, half_units, loose_number, most_decimals, parse_number
 from .rows import YearRow
 
@@ -25,7 +26,7 @@ TYPICAL = {
 }
 _TYPICAL_UNTIL = 2016
 _COARSEST_ROUNDING = 0.05
-_CONVERSION = re.compile(r"=|multipl|divid|convert|conversion|3[.,]66|uncertaint|±", re.IGNORECASE)
+_LARGEST_FLUX, _LARGEST_CARBONATION, _LARGEST_FOSSIL_RISE = 30.0, 2.0, 8.0
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Figures:
     values: pd.DataFrame
     rounding: pd.DataFrame
     places: dict[int, str]
+    fossil_may_be_net: bool
 
 
 def read_figures(table: Table, rows: list[YearRow], notes: list[str]) -> Figures:
@@ -54,14 +56,23 @@ def read_figures(table: Table, rows: list[YearRow], notes: list[str]) -> Figures
     per_gtc = pd.Series({name: UNITS[unit or "GtC"] for name, unit in units.items()})
     values, rounding = values / per_gtc, (rounding / per_gtc).clip(upper=_COARSEST_ROUNDING)
     _check_scale(table, values, units)
+    _check_each_year(table, rows, values)
     for unit in sorted({unit for unit in units.values() if unit and unit != "GtC"}):
         notes.append(f"Converted from {unit} to GtC, dividing by {UNITS[unit]:g}.")
+    known = {table.year_column, *table.columns.values()}
+    unread = [
+        table.column_name(c) for c, text in enumerate(table.header.cells) if text and c not in known
+    ]
+    if unread and "imbalance" not in units:
+        notes.append(f"Not read: {printable(', '.join(unread))}.")
     if (coarsest := rounding.median().median()) > 1e-3:
         notes.append(
             f"The figures are rounded to about {2 * coarsest:.1g} GtC/yr, which moves the "
             "statistic slightly; the original workbook has them in full."
         )
-    return Figures(values, rounding, {entry.year: table.place(entry.row) for entry in rows})
+    places = {entry.year: table.place(entry.row) for entry in rows}
+    may_be_net = PLAIN in units and hints_at_carbonation(table.header[table.columns[PLAIN]])
+    return Figures(values, rounding, places, may_be_net)
 
 
 def _parse_row(table: Table, entry: YearRow, mark: str, grouped: bool) -> dict[str, Decimal]:
@@ -108,14 +119,9 @@ def _declared_units(table: Table, rows: list[YearRow]) -> dict[str, str | None]:
     sentences = [table.header[table.year_column]] + [
         sentence for row in remarks for sentence in re.split(r"[.;] ", " ".join(row.cells))
     ]
-    # A sentence that explains a conversion names units, and declares none.
-    stated = [
-        unit_in(_CONVERSION.split(sentence)[0])
-        for sentence in sentences
-        if not re.match(r"\W*(for|to get|to convert|note: 1|1 )", sentence, re.IGNORECASE)
-    ]
-    labelled = {unit for unit in own.values() if unit}
-    shared = next(filter(None, stated), labelled.pop() if len(labelled) == 1 else None)
+    labelled = [unit for unit in own.values() if unit]
+    of_the_others = labelled[0] if len(labelled) > 1 and len(set(labelled)) == 1 else None
+    shared = next(filter(None, map(declared_unit, sentences)), of_the_others)
     return {name: unit or shared for name, unit in own.items()}
 
 
@@ -134,7 +140,7 @@ def _check_scale(table: Table, values: pd.DataFrame, units: dict[str, str | None
     closes_unchecked = "imbalance" not in values
     for name, ratio in ratios.items():
         suspect = _suspect(abs(ratio), units[name])
-        if not 0.55 < ratio < 1.8 and (closes_unchecked or ratio > 3):
+        if not 0.55 < ratio < 1.8 and (closes_unchecked or ratio > 3 or ratio < -0.55):
             fault = "has the wrong sign" if ratio < 0 else f"looks like {suspect}"
             raise MonitorError(
                 f"{table.column_name(table.columns[name])} {fault}: it averages "
@@ -146,6 +152,21 @@ def _check_scale(table: Table, values: pd.DataFrame, units: dict[str, str | None
             f"{table.column_name(table.columns['carbonation'])} is not the carbonation sink in "
             f"GtC/yr: it averages {means['carbonation']:.3g} up to {_TYPICAL_UNTIL}"
         )
+
+
+def _check_each_year(table: Table, rows: list[YearRow], values: pd.DataFrame) -> None:
+    """Catch a code for a missing value, or one row in another unit, which no mean would show."""
+    for name, column in table.columns.items():
+        series = values[name]
+        odd = series.abs() > (_LARGEST_CARBONATION if name == "carbonation" else _LARGEST_FLUX)
+        if name in (PLAIN, GROSS, NET):
+            odd |= series.diff() > _LARGEST_FOSSIL_RISE
+        for entry in compress(rows, odd):
+            raise MonitorError(
+                f"{table.place(entry.row)} (year {entry.year}), {table.column_name(column)}: "
+                f"{printable(entry.row[column], 40)} is implausible beside the other years; "
+                "is it in another unit, such as GtCO2 or MtC?"
+            )
 
 
 def _suspect(ratio: float, declared: str | None) -> str:

@@ -21,7 +21,7 @@ _SYMBOLS = {
     "year": "year years yr t time date calendaryear",
     PLAIN: "eff efos ff fos ffi effi efossil etff",
     "land_use": "eluc luc lu lulcc lulucf elulucf etluc landuse landusechange",
-    "atmosphere": "gatm atm gtatm growth growthrate agr",
+    "atmosphere": "gatm atm gtatm growthrate agr",
     "ocean": "socn socean ocn stocn oceansink",
     "land": "slnd sland lnd stlnd landsink",
     "carbonation": "scement sc stc scem scarb cement cementsink carb",
@@ -30,20 +30,24 @@ _SYMBOLS = {
 _BY_SYMBOL = {symbol: name for name, symbols in _SYMBOLS.items() for symbol in symbols.split()}
 
 _KEYWORDS = {
-    PLAIN: r"fossil|\b(e ?ff|e ?fos)\b",
-    "land_use": r"land ?use|\b(e ?luc|luc)\b",
-    "atmosphere": r"atmospher|\b(g ?atm|atm)\b",
+    PLAIN: r"fossil|\b(e? ?ff|e ?fos)\b",
+    "land_use": r"land ?use|\b(e ?luc|luc|lulucf|lulcc)\b",
+    "atmosphere": r"atmos|\b(g ?atm|atm)\b|^co growth",
     "ocean": r"ocean|\bs ?ocn\b",
     "land": r"\bland\b(?! use)|terrestrial|\bs ?(land|lnd)\b",
     "imbalance": r"imbalance|\bb ?im\b",
 }
 # A label with one of these words says something about a flux, and is not the flux.
 _ABOUT_A_FLUX = re.compile(
-    r"%|±|\b(uncertaint\w*|unc|sd|std|stdev|sigma|error|err|cumulative|cum|capita|share|fraction|"
-    r"percent|min|max|low|high|lower|upper|ppm|concentration|comments?|notes?|source|flag)\b"
+    r"%|±|\b(uncertaint\w*|unc|sd|se|lo|hi|std|stdev|sigma|error|err|cumulative|cum|capita|share|fraction|"
+    r"percent|min|max|low|high|lower|upper|ppm|comments?|notes?|data source|flag)\b|"
+    r"^(?!.*growth).*concentration"
 )
-_BEFORE = re.compile(r"\b(excl\w*|ex|before|without|gross|w o|no|not)\b")
-_AFTER = re.compile(r"\b(incl\w*|inc|after|with|net|less|minus)\b")
+_QUALIFIER = re.compile(
+    r"\b(?:(?P<before>excl\w*|ex|before|without|gross|w o|no|not (?:incl\w*|net))"
+    r"|incl\w*|inc|after|with|w|net|less|minus)\b"
+)
+_CARBONATION = re.compile(r"carbonation|\bcarb\b|uptake|sink")
 
 
 def _plain(text: str) -> str:
@@ -58,11 +62,26 @@ def unit_in(text: str) -> str | None:
     return ("Gt" if found["giga"] else "Mt") + ("CO2" if found["dioxide"] else "C")
 
 
+def declared_unit(sentence: str) -> str | None:
+    """The unit that a note says the figures are in. Quoting an amount or a factor declares none."""
+    text = re.sub(r"converted from .* to ", "", _plain(sentence))
+    found = _UNIT.search(text)
+    if found is None:
+        return None
+    ahead, behind = text[: found.start()], text[found.end() :]
+    quotes_an_amount = re.search(r"(?<![\d.,])(?!(19|20)\d\d )\d[\d.,]* ?$", ahead)
+    gives_a_factor = re.search(r"multiply|divide|to get|to convert", ahead) or (
+        re.match(r"\W*for\b", ahead) and re.search(r"multiply|divide", behind)
+    )
+    return None if quotes_an_amount or gives_a_factor else unit_in(text)
+
+
 def meaning(label: str) -> str | None:
     """The quantity that a label names: year, a flux, a kind of fossil column, or imbalance."""
     if not 0 < len(label) <= 120:
         return None
-    spaced = re.sub(r"\\(?:text\w*|math\w*)", "", label)
+    # LaTeX's font commands go, and so does an uncertainty quoted after the name.
+    spaced = re.sub(r"\\(?:text\w*|math\w*)|\(± ?[\d.,]+[^)]*\)", "", label)
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", spaced)
     words = " ".join(re.findall(r"[a-z]+|%|±", _UNIT.sub(" ", _plain(spaced))))
     if _ABOUT_A_FLUX.search(words):
@@ -72,20 +91,35 @@ def meaning(label: str) -> str | None:
     named = [name for name, pattern in _KEYWORDS.items() if re.search(pattern, words)]
     if named == [PLAIN]:
         return _fossil_kind(words, _plain(label))
-    if not named and "carbonation" in words:
+    if not named and re.search(r"carbonat(at)?ion|(cement|concrete).*(carb|uptake|sink)", words):
         return "carbonation"
-    if re.fullmatch(r"year (ce|ad|yyyy|yr)", words):
+    if re.fullmatch(r"year (ce|ad|yyyy|yr|calendar)", words):
         return "year"
     # Two fluxes in one label are a sum of them.
     return named[0] if len(named) == 1 else None
 
 
 def _fossil_kind(words: str, label: str) -> str:
-    if "carb" in words.replace("carbon ", "") or "sink" in words:
-        if _BEFORE.search(words) or "excluding" in words:
+    if mention := _CARBONATION.search(words):
+        # Only the qualifier next to it counts: "incl. carbonation, excl. bunkers" is net.
+        ahead, behind = words[: mention.start()], words[mention.end() :]
+        if re.search(r"\b(separate\w*|excluded|not)\b", behind):
             return GROSS
-        if _AFTER.search(words) or "including" in words or re.search(r" [-−] ", label):
+        if re.search(r"\b(subtracted|deducted|included|netted)\b", behind):
+            return NET
+        # Words after it that we do not know might reverse the meaning.
+        rest = re.sub(r"^( sink| uptake)*", "", behind).strip()
+        if rest and not _QUALIFIER.match(rest):
+            return PLAIN
+        if qualifiers := list(_QUALIFIER.finditer(ahead)):
+            return GROSS if qualifiers[-1]["before"] else NET
+        if re.search(r" [-−] (cement )?carb", label):
             return NET
     if re.search(r"\bgross\b", words):
         return GROSS
     return NET if re.search(r"\bnet\b", words) else PLAIN
+
+
+def hints_at_carbonation(label: str) -> bool:
+    """Whether a fossil label that is neither clearly gross nor net might still mean net."""
+    return bool(re.search(r"carb(?!on\b)|uptake|sink|incl|adj|minus|less", _plain(label)))

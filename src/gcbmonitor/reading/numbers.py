@@ -28,10 +28,16 @@ def loose_number(cell: str) -> Decimal | None:
 
 
 def decimal_mark(cells: list[str], grouped: bool) -> str:
-    """The mark under which more cells are numbers; a point where both do equally well."""
-    return max(
-        ".,", key=lambda mark: sum(parse_number(c, mark, grouped) is not None for c in cells)
-    )
+    """The mark under which more cells are numbers.
+
+    In a tie it is the point, unless that leaves no figure in the thousands that grouping implies.
+    """
+
+    def merit(mark: str) -> tuple[int, bool]:
+        numbers = [n for cell in cells if (n := parse_number(cell, mark, grouped)) is not None]
+        return len(numbers), grouped and any(number > 1000 for number in numbers)
+
+    return max(".,", key=merit)
 
 
 def decimals(number: Decimal) -> int:
