@@ -42,7 +42,7 @@ from gcbmonitor import load_release
 from gcbmonitor.design import BASELINE_END, as_list
 from gcbmonitor.model import fit_model
 from gcbmonitor.notebook import say, start
-from gcbmonitor.release import FLUX_NAMES, FLUXES
+from gcbmonitor.release import FLUX_NAMES, FLUXES, SIGNS
 from gcbmonitor.revisions import revision
 from gcbmonitor.theme import GREY, WIDTH, release_colour
 
@@ -141,11 +141,12 @@ revisions = pd.DataFrame.from_dict(
 show.table(revisions, "revisions")
 
 largest = revisions["imbalance"].abs().idxmax()
-movers = revisions.loc[largest, FLUXES].abs().nlargest(3).index
+effects = revisions.loc[largest, FLUXES] * pd.Series(SIGNS)
+movers = effects.abs().nlargest(3).index
 say(
     f"The largest shift came with release {largest}: "
-    f"{revisions.loc[largest, 'imbalance']:+.2f} GtC/yr in the mean imbalance. Behind it are "
-    + ", ".join(f"{FLUX_NAMES[name]} ({revisions.loc[largest, name]:+.2f})" for name in movers)
+    f"{revisions.loc[largest, 'imbalance']:+.2f} GtC/yr in the mean imbalance. Its main parts are "
+    + ", ".join(f"{effects[name]:+.2f} from {FLUX_NAMES[name]}" for name in movers)
     + "."
 )
 

@@ -70,10 +70,10 @@ def among(flags: pd.Series) -> str:
 # | `dw` | Durbin-Watson, on the series as it is | far from 2 |
 # | `q1`, `q5` | Ljung-Box at 1 and 5 lags | above 3.84, 11.07 |
 #
-# Since `ks` does not standardise, on the raw imbalance it reacts to mean and scale, and says little
-# about shape. The paper's residual rows were made from *fitted minus observed*, though its caption
-# says the reverse. We follow the printed table here, which flips `mean` and `skew` and changes
-# `ks`. Everywhere else, and in the monitor, a residual is observed minus fitted.
+# A series with the wrong centre or spread fails `ks` however Gaussian it is, so read that column
+# for the residuals only. One oddity: the published residual rows match ours only if we negate the
+# residuals, against the table's own caption. We do so in this table alone; it changes the signs of
+# `mean` and `skew`, and nothing else. The monitor needs the true sign, observed minus fitted.
 
 
 # %%
@@ -93,10 +93,17 @@ show.table(table_1(paper), "table1")
 # %%
 show.table(table_1(later), "table1_later_releases")
 fitted = table_1(paper + later).loc["residuals"]
+rejections = {
+    "Jarque-Bera": fitted.jb > 5.99,
+    "Anderson-Darling": fitted.ad > 0.74,
+    # The paper's 0.18 is for 57 residuals, and the critical value shrinks as they grow.
+    "Kolmogorov-Smirnov": fitted.ks > stats.kstwo.isf(0.05, fitted.n),
+    "Ljung-Box at one lag": fitted.q1 > 3.84,
+    "Ljung-Box at five lags": fitted.q5 > 11.07,
+}
 say(
-    f"In the residuals, Jarque-Bera rejects in {among(fitted.jb > 5.99)}, Anderson-Darling in "
-    f"{among(fitted.ad > 0.74)}, Kolmogorov-Smirnov in {among(fitted.ks > 0.18)}, and Ljung-Box "
-    f"at five lags in {among(fitted.q5 > 11.07)}."
+    "For the residuals, at 5%:",
+    "\n".join(f"- {test} rejects in {among(flags)}." for test, flags in rejections.items()),
 )
 
 # %% [markdown]
@@ -136,8 +143,9 @@ show.figure(plot_correlograms(paper, "Correlation and shape in the paper's relea
 show.figure(plot_correlograms(later, "Correlation and shape in the releases since"), "acf_later")
 
 # %% [markdown]
-# The first lags look like an AR(1). But the residuals leave the band at lags 7 and 10, beyond the
-# reach of the paper's $Q(5)$, so we also test ten lags at once.
+# In the paper's releases the first lags look like an AR(1); in 2025 and 2026 the offset leaves a
+# negative first lag in the residuals. Most releases also leave the band at lag 7, and many at lag
+# 10. That is beyond the reach of the paper's $Q(5)$, so we also test ten lags at once.
 
 # %%
 q10 = pd.Series({year: diagnostics.ljung_box(e, 10, 1).p_value for year, e in residuals.items()})
@@ -258,9 +266,10 @@ say(
 # ## Was there a break in the past?
 #
 # The off-line CUSUM looks at the partial sums $z_k = (B_1 + \dots + B_k) / \sqrt{n \omega^2}$,
-# which behave like a Brownian motion if the mean is zero. Under-reporting drags them down. The
-# statistic is their minimum $z$, with the p-value $\min(1, 2\Phi(z))$. A late break is easier to
-# see with time reversed, so that the sum starts in the affected years.
+# which behave like a Brownian motion if the mean is zero. Under-reporting drags them down, so we
+# ask how low they get. By the reflection principle, a Brownian motion reaches a depth $z < 0$ with
+# probability $2\Phi(z)$, and that is the p-value. A late break is easier to see with time reversed,
+# so that the sum starts in the affected years.
 
 # %%
 cases = [(0, 0), (0.05, 30), (0.05, 45), (0.10, 30), (0.10, 45)]
@@ -303,8 +312,8 @@ show.figure(figure, "offline_cusum")
 # ## What has changed since the paper
 #
 # Up to release 2024 the picture is broadly the paper's, though KPSS begins to see a drift in that
-# release as a whole (not in its baseline years alone). From release 2025 the mean is well above
-# zero.
+# release. (The report's check, on the baseline years at three lags, narrowly passes it.) From
+# release 2025 the mean is well above zero.
 #
 # A model with no intercept reads that offset as persistence, so $\hat\phi$ jumps, and the
 # offset can conceal under-reporting: the counterfactuals above bring those releases *closer* to

@@ -44,15 +44,16 @@ alphas = parse_alphas(alphas)
 # %% [markdown]
 # ## One simulated record
 #
-# Each monitoring year brings a whole new release. All its earlier shocks are revised,
+# Real releases disagree about the past, so simulated ones must too. We keep a record as its list of
+# shocks. To get next year's release, we blend each shock with fresh noise,
 #
 # $$
 # \varepsilon_t \leftarrow \rho\,\varepsilon_t + \sqrt{1 - \rho^2}\,\eta_t, \qquad
 # \eta_t \sim N(0, 1), \qquad \rho = 0.9 ,
 # $$
 #
-# one new shock is appended, and the AR(1) series is rebuilt. The model is fitted again on the first
-# $K$ years, and the last innovation joins the statistic. In plain code, for one path:
+# which keeps its variance at 1, and draw one more for the new year. Filtering the shocks gives that
+# release's imbalances, which the monitor treats as it would real ones. In plain code, for one path:
 
 # %%
 generator = np.random.default_rng(seed)
@@ -131,10 +132,10 @@ show.figure(figure, "size")
 # ## Power and detection time
 #
 # Now $K = 60$, the series start in their stationary distribution, and the misreporting of
-# notebook 3 begins in the first monitored year. The estimates use only the baseline, so it just
-# shifts each innovation by $(\xi_t - \hat\phi \xi_{t-1}) / \hat\sigma$: one set of honest paths
-# serves every $m$. *Power* is the share of paths with an alarm within the horizon. *Detection time*
-# is the mean year of the alarm among those paths, counting the first year as 1.
+# notebook 3 begins in the first monitored year. We need not simulate it: that notebook showed that
+# it adds $(\xi_t - \hat\phi \xi_{t-1}) / \hat\sigma$ to the honest innovation, so we add that
+# afterwards, for each $m$ in turn. *Power* is the share of paths with an alarm within the horizon.
+# *Detection time* averages the years that those paths took; an alarm at the first test is one year.
 
 # %%
 power = power_table(Abatement.paris(load_release(release)), replications, seed, alphas, horizon)
@@ -185,9 +186,9 @@ gaps = {
 show.table(pd.Series(gaps).rename_axis("measure").to_frame("largest gap to the author"), "gaps", 3)
 
 # %% [markdown]
-# The power panels stop at $m = 0.3$, beyond which the curves are flat. There the author's level off
-# just under 1, because his loop also drops a path that crosses the two-sided 5% boundary *upward*.
-# We do not copy that.
+# The power panels stop at $m = 0.3$, beyond which the curves are flat. There ours reach 1 and
+# the author's stay just short. In his scripts a path that first strays far *above* zero is retired,
+# and can never detect; a one-sided test has no reason to do that.
 #
 # Less noise (DGP 3) helps far more than less persistence (DGP 2), as notebook 3 predicted. DGP 4
 # detects early because $\sigma$ is sometimes tiny, and one precise release is enough. Detection

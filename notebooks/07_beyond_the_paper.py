@@ -265,7 +265,8 @@ say(
 # %% [markdown]
 # With $\rho = 1$ nothing is ever revised, so the error in the baseline mean is the same every year
 # and never averages out. Real releases lie between 0.88 and 0.99 (notebook 1), often above the 0.9
-# that we assume. So read a calibrated 5% as roughly 4% to 7%.
+# that we assume. That pushes the true size of the two mean-removing methods up, towards
+# 6%. Each row changes one thing; several departures at once can add up to more.
 #
 # ## Monitoring with no end
 #

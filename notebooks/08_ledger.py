@@ -189,8 +189,7 @@ show.table(agreeing[["item", "published", "ours", "tolerance"]], "ledger_claims"
 
 # %% [markdown]
 # Two small differences are systematic, and within tolerance. Table 2 was simulated, where ours is
-# exact. And the author's loop drops paths that cross a two-sided boundary upward, so his powers
-# level off near 0.996 and his detection times run slightly below ours.
+# exact. And the author's powers stay just short of 1, for the reason given in notebook 5.
 #
 # ## Try it
 #

@@ -65,7 +65,7 @@ def test_the_yearly_routine(command):
     assert f"Found release {newest.year + 1}" in added.stdout
     assert f"How it revises release {newest.year}" in added.stdout
     status = json.loads(command("status", "--data-dir", "mine", "--json").stdout)
-    assert status["tests"][0]["first_crossing"] == newest.year
+    assert (status["release"], status["tests"][0]["rejected"]) == (newest.year + 1, True)
 
 
 @pytest.mark.parametrize(

@@ -115,6 +115,8 @@ def test_a_failed_report_leaves_the_earlier_one(earlier_report, monkeypatch):
 def test_an_interrupted_report_leaves_the_earlier_one(earlier_report, interruption):
     slow = notebook_of("open('running', 'w').close(); import time; time.sleep(60)", "1")
     program = (
+        # A background job starts with Ctrl-C ignored, so restore it as a terminal would have it.
+        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
         "import pathlib; from gcbmonitor import cli; from gcbmonitor.report import build;"
         f"build.REPORT_NOTEBOOK = pathlib.Path({str(slow)!r}); cli.main()"
     )
@@ -146,3 +148,11 @@ def test_another_method_is_labelled_and_the_papers_verdict_comes_with_it():
     [notice, *_] = prose.caution_block(result, compare_methods(result))
     assert "not the design that the paper fixed" in notice
     assert "own test gives an alarm at 32% in 2024" in notice
+
+
+def test_another_baseline_is_not_passed_off_as_the_papers_test():
+    result = monitor(2026, method="page", baseline_end=2023, horizon=1)
+    comparison = compare_methods(result)
+    assert "own test" not in prose.caution_block(result, comparison)[0]
+    assert "is not that test" in prose.hindsight(result)
+    assert "offset of release 2025 (" in prose.missed(result, comparison)[0]

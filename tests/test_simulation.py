@@ -117,7 +117,8 @@ def test_the_calibrated_methods_meet_their_targets_on_fresh_paths():
         seed=0,
     ).set_index(["method", "case"])
     power, delay = table["power"], table["detection_time"]
-    assert power["paper", "honest"] == pytest.approx(0.067, abs=0.005)
+    # Separate code gives 6.38% from 400,000 paths.
+    assert power["paper", "honest"] == pytest.approx(0.0638, abs=0.004)
     assert power["paper", "early"] == pytest.approx(0.31, abs=0.02)
     for name in ("calibrated", "level-robust", "page"):
         assert 0.045 <= power[name, "honest"] <= 0.055
@@ -132,6 +133,13 @@ def test_detectable_amount_against_the_closed_form_for_one_look():
     paths = FittedPaths(terms, 0 * terms, 0 * terms + 0.7)
     amount = detectable_amount(paths, METHODS["paper"], np.array([2.0]))
     assert amount == pytest.approx(0.7 * (2 + stats.norm.ppf(0.8)), abs=0.01)
+
+
+def test_detectable_amounts_against_an_independent_simulation():
+    # From separate code with 100,000 paths. Its 1.33 also gave each release its own phi and sigma.
+    table = compare_methods(monitor(2026, alphas=0.05))
+    assert list(table["detectable"]) == pytest.approx([2.024, 2.091, 1.224, 1.580], abs=0.02)
+    assert table["detectable_own_offsets"][0] == pytest.approx(1.33, abs=0.06)
 
 
 def test_an_offset_blinds_only_the_methods_that_keep_the_mean():

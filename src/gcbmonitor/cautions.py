@@ -87,7 +87,7 @@ def _message(result: Result, code: str, years: list[int]) -> str:
         effect = _offset_effect(means)
     else:
         finding, effect = _FINDINGS[code].format(years=baseline), _EFFECTS[code]
-    if not in_statistic:
+    if result.steps and not in_statistic:
         effect = "No tested year comes from there, so the statistic so far is not affected."
     return f"In {releases} {finding}. {effect}"
 
@@ -96,7 +96,7 @@ def _offset_effect(means: list[float]) -> str:
     if min(means) > 0:
         return (
             "Such an offset tends to lift the statistic away from the boundaries and so hides "
-            "under-reporting: the absence of an alarm is weak reassurance, and the stated "
+            "under-reporting: a finding of no alarm is weak reassurance, and the stated "
             "false-alarm chances no longer hold."
         )
     if max(means) < 0:

@@ -13,7 +13,7 @@ from .model import fit_model
 from .monitoring import run
 from .result import Result
 from .simulation.detection import first_alarm
-from .simulation.releases import FittedPaths, Process, Stream, honest_paths
+from .simulation.releases import FittedPaths, NullPaths, Process, Stream, honest_paths
 
 POWER = 0.8
 REPLICATIONS = 20_000
@@ -34,10 +34,11 @@ def compare_methods(result: Result) -> pd.DataFrame:
 
     There is a row for each ``method`` and ``alpha``, with ``p_value``, ``rejected`` and
     ``first_crossing``. ``detectable`` is the constant under-reporting, in GtC/yr from the first
-    monitored year on, that would by now have raised an alarm with 80% probability;
-    ``detectable_share`` divides it by those years' mean fossil emissions. It is simulated with
-    the offset, phi and sigma of the result's release. All methods use AR(1), and a horizon that
-    is too long to calibrate is replaced by the paper's 30 years.
+    monitored year on, that would have raised an alarm by the last with 80% probability, had every
+    release been like the last one tested (its offset, phi and sigma). ``detectable_share`` divides
+    it by those years' mean fossil emissions. ``detectable_own_offsets`` gives each release the
+    offset that it really had. All methods use AR(1), and a horizon that is too long to calibrate
+    is replaced by the paper's 30 years.
     """
     design = comparable_design(result.design)
     designs = [
@@ -45,43 +46,47 @@ def compare_methods(result: Result) -> pd.DataFrame:
         for name in METHODS
     ]
     outcomes = [run(result.releases, result.release, each) for each in designs]
-    years = [step.year for step in outcomes[0].steps]
-    release = result.releases[result.release]
-    fossil = release.fluxes.loc[years, "fossil"].mean()
-    baseline = release.imbalance.to_numpy()[: design.baseline_length]
-    simulated = _paths_like(baseline, len(years)) if years else {}
-    rows = []
-    for method, outcome in zip(METHODS.values(), outcomes, strict=True):
-        for test in outcome.tests:
-            amount = math.nan
-            if years:
-                critical = -np.array(test.boundary)
-                amount = detectable_amount(simulated[method.removes_mean], method, critical)
-            rows.append(
-                {
-                    "method": method.name,
-                    "alpha": test.alpha,
-                    "p_value": outcome.p_value,
-                    "rejected": test.rejected,
-                    "first_crossing": test.first_crossing,
-                    "detectable": amount,
-                    "detectable_share": amount / fossil,
-                }
-            )
-    return pd.DataFrame(rows).astype({"first_crossing": "Int64", "p_value": float})
+    table = pd.DataFrame(
+        {
+            "method": outcome.design.method,
+            "alpha": test.alpha,
+            "p_value": outcome.p_value,
+            "rejected": test.rejected,
+            "first_crossing": test.first_crossing,
+        }
+        for outcome in outcomes
+        for test in outcome.tests
+    ).astype({"first_crossing": "Int64", "p_value": float})
+    if not outcomes[0].steps:
+        return table.assign(
+            detectable=math.nan, detectable_share=math.nan, detectable_own_offsets=math.nan
+        )
 
-
-def _paths_like(baseline: Floats, years: int) -> dict[bool, FittedPaths]:
-    """Honest releases like this one, fitted with the mean left in (False) and removed (True)."""
-    model = fit_model(baseline, removes_mean=True)
+    tested = [result.releases[step.release] for step in outcomes[0].steps]
+    baselines = [release.imbalance.to_numpy()[: design.baseline_length] for release in tested]
+    model = fit_model(baselines[-1], removes_mean=True)
     process = Process(model.phi, model.sigma)
     runs = list(
-        honest_paths(process, len(baseline), years, REPLICATIONS, SEED, Stream.DETECTABLE_AMOUNT)
+        honest_paths(
+            process, len(baselines[-1]), len(tested), REPLICATIONS, SEED, Stream.DETECTABLE_AMOUNT
+        )
     )
-    return {
-        removes_mean: FittedPaths.joined([paths.fit(removes_mean, model.mean) for paths in runs])
-        for removes_mean in (False, True)
-    }
+    fossil = tested[-1].fluxes["fossil"].iloc[design.baseline_length :].mean()
+    amounts = _amounts(outcomes, runs, model.mean)
+    return table.assign(
+        detectable=amounts,
+        detectable_share=amounts / fossil,
+        detectable_own_offsets=_amounts(outcomes, runs, np.mean(baselines, axis=1, keepdims=True)),
+    )
+
+
+def _amounts(outcomes: list[Result], runs: list[NullPaths], offset: Floats | float) -> Floats:
+    amounts = []
+    for outcome in outcomes:
+        method = METHODS[outcome.design.method]
+        paths = FittedPaths.joined([each.fit(method.removes_mean, offset) for each in runs])
+        amounts += [detectable_amount(paths, method, -np.array(t.boundary)) for t in outcome.tests]
+    return np.array(amounts)
 
 
 def detectable_amount(paths: FittedPaths, method: Method, critical: Floats) -> float:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from . import cautions
 from .design import BASELINE_END, FIRST_YEAR, HORIZON, METHOD, MODEL
+from .methods import METHODS
 from .phrases import fixed, listed, p_value_text, percent, span
 
 if TYPE_CHECKING:
@@ -42,7 +43,11 @@ def level_verdict(result: Result, test: LevelTest) -> str:
 
 def period(result: Result) -> str:
     horizon = result.design.horizon
-    return "unlimited monitoring" if horizon is None else f"a {horizon}-year watch"
+    return (
+        "unlimited monitoring"
+        if horizon is None
+        else f"a watch of {horizon} year{'s' * (horizon > 1)}"
+    )
 
 
 def evidence(result: Result) -> str:
@@ -56,10 +61,12 @@ def evidence(result: Result) -> str:
     grades = ((0.05, "strong"), (0.10, "moderate"), (0.32, "only weak"), (1.0, "little or no"))
     grade = next(word for limit, word in grades if result.p_value <= limit)
     years = span(result.steps[0].year, result.steps[-1].year)
+    claim = "reported emissions fall short of the carbon found in the air, ocean and land"
+    if METHODS[result.design.method].removes_mean:
+        claim = "the imbalance has fallen below its baseline level"
     return (
-        f"Over {years} the test finds {grade} evidence that reported emissions fall short of the "
-        f"carbon found in the air, ocean and land (sequential p-value "
-        f"{p_value_text(result.p_value)})."
+        f"For {years} the test finds {grade} evidence that {claim} "
+        f"(sequential p-value {p_value_text(result.p_value)})."
     )
 
 
@@ -68,7 +75,8 @@ def outlook(result: Result) -> str:
     if result.next_year is None:
         return f"The horizon ended with {result.design.last_year}; no further year will be tested."
     limits = [
-        f"{fixed(test.next_threshold, sign=True)} ({percent(test.alpha)})"
+        f"{fixed(test.next_threshold, sign=True)} ({percent(test.alpha)}"
+        f"{', where the alarm already stands' if test.rejected else ''})"
         for test in reversed(result.tests)
         if test.next_threshold is not None
     ]

@@ -3,11 +3,12 @@
 import pandas as pd
 
 from .. import cautions, verdict
-from ..assumptions import ASSUMPTIONS
+from ..assumptions import ASSUMPTIONS, MEAN
 from ..comparison import POWER, REPLICATIONS, comparable_design
-from ..design import FIRST_YEAR, METHOD
+from ..design import BASELINE_END, FIRST_YEAR, HORIZON, METHOD
 from ..methods import METHODS
-from ..phrases import fixed, listed, named_releases, percent, sentence, span
+from ..model import fit_model
+from ..phrases import fixed, listed, named_releases, percent, span
 from ..release import FLUX_NAMES, FLUXES, Release
 from ..result import Result
 from ..revisions import revision_summary, yearly_change
@@ -35,7 +36,8 @@ def caution_block(result: Result, comparison: pd.DataFrame | None) -> list[str]:
     if caveat := verdict.design_caveat(result):
         if result.design.method != METHOD and result.steps and comparison is not None:
             paper = comparison[comparison["method"] == METHOD]
-            caveat += f" The paper's own test gives {_alarms(paper)}."
+            subject = "own test" if _keeps_papers_watch(result) else "statistic, in this design,"
+            caveat += f" The paper's {subject} gives {_alarms(paper)}."
         blocks.insert(0, f"**Another design.** {caveat}")
     return blocks
 
@@ -57,10 +59,17 @@ def record(result: Result) -> str:
         f"{'below' if last.innovation < 0 else 'above'} what the model expected. "
         f"Z stands at {fixed(last.statistic, sign=True)}."
     )
+    if any((w.code, w.release) == (MEAN, last.release) for w in result.warnings):
+        series = result.releases[last.release].imbalance.to_numpy()
+        centred = fit_model(series[: result.design.baseline_length], removes_mean=True)
+        text += (
+            " The model ignores that release's offset; with its baseline mean removed, an AR(1) "
+            f"puts the surprise at {fixed(centred.innovations(series)[-1], sign=True)}."
+        )
     lowest = min(result.steps, key=lambda step: step.innovation)
     if lowest is not last and lowest.innovation < 0:
         text += (
-            f" The largest downward surprise so far came in {lowest.year} "
+            f" The largest downward surprise among the tested years came in {lowest.year} "
             f"({fixed(lowest.innovation)})."
         )
     return text
@@ -121,15 +130,20 @@ def revisions(new: Release, old: Release) -> str:
 
 def assumptions(result: Result) -> str:
     failures = [
-        f"{name} fails in {named_releases(years)}"
+        f"The check for *{name}* fails in {named_releases(years)}."
         for code, name in ASSUMPTIONS.items()
         if (years := sorted({c.release for c in result.checks if c.code == code and not c.passed}))
     ]
     baseline = span(FIRST_YEAR, result.design.baseline_end)
-    outcome = f"{sentence(listed(failures))}." if failures else "No check fails."
+    outcome = " ".join(failures) or "No check fails."
     if METHODS[result.design.method].removes_mean:
         outcome += f" Method {result.design.method} does not need a zero mean."
     return f"Each release is checked on its own figures for {baseline}, at the 5% level. {outcome}"
+
+
+def _keeps_papers_watch(result: Result) -> bool:
+    design = comparable_design(result.design)
+    return (design.baseline_end, design.horizon) == (BASELINE_END, HORIZON)
 
 
 def hindsight(result: Result) -> str:
@@ -141,7 +155,9 @@ def hindsight(result: Result) -> str:
     )
     design = comparable_design(result.design)
     if design != result.design:
-        text += f" All four are compared with an AR(1) model and a {design.horizon}-year horizon."
+        text += f" All four are compared with an AR(1) model and a horizon of {design.horizon}."
+    if not _keeps_papers_watch(result):
+        text += " With this report's baseline and horizon, even the row *paper* is not that test."
     return text
 
 
@@ -150,23 +166,33 @@ def method_list() -> str:
 
 
 def missed(result: Result, comparison: pd.DataFrame) -> list[str]:
-    strictest = comparison[comparison["alpha"] == result.design.alphas[0]].set_index("method")
+    alpha = result.design.alphas[0]
+    strictest = comparison[comparison["alpha"] == alpha].set_index("method")
     amounts = {
         name: f"{fixed(row['detectable'], 1)} GtC/yr ({row['detectable_share']:.0%} of fossil "
         "emissions)"
         for name, row in strictest.iterrows()
     }
-    offset = cautions.baseline_mean(result, result.release)
+    last = min(result.steps[-1].year, comparable_design(result.design).last_year or result.release)
+    offset = cautions.baseline_mean(result, last + 1)
+    finding = (
+        f"Suppose that the same amount had gone unreported in each monitored year, and that every "
+        f"release had the offset of release {last + 1} ({fixed(offset, sign=True)} GtC/yr). To be "
+        f"caught by {last} with {POWER:.0%} probability at the {percent(alpha)} level, it would "
+        f"have to be **{amounts[METHOD]}** for method *paper*, and {amounts['level-robust']} for "
+        "*level-robust*. Smaller amounts could well go unnoticed."
+    )
+    paper = strictest.loc[METHOD]
+    if abs(paper["detectable_own_offsets"] - paper["detectable"]) >= 0.1:
+        finding += (
+            " In fact earlier releases had other offsets. With each one's own, as the record "
+            f"happened, the amount for *paper* is **{fixed(paper['detectable_own_offsets'], 1)} "
+            "GtC/yr**."
+        )
     return [
-        f"Suppose that emissions had been under-reported by the same amount in every year since "
-        f"monitoring began in {result.steps[0].year}. To be caught by now with {POWER:.0%} "
-        f"probability at the {percent(result.design.alphas[0])} level, that amount would have to "
-        f"be **{amounts[METHOD]}** for the paper's test, and {amounts['level-robust']} for the "
-        "level-robust one. Smaller amounts could well have gone unnoticed.",
-        f"These amounts come from {REPLICATIONS:,} simulated records in which every release has "
-        f"this one's offset ({fixed(offset, sign=True)} GtC/yr), persistence and noise. "
-        "If earlier releases had other offsets, the rows for *paper* and *calibrated* describe "
-        "data like today's more than the record as it happened.",
+        finding,
+        f"The table's amounts come from {REPLICATIONS:,} simulated records, with the offset, "
+        f"persistence and noise of release {last + 1} throughout.",
     ]
 
 

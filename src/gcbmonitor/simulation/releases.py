@@ -102,7 +102,7 @@ class NullPaths:
     latest: Floats
     true_sigma: Floats
 
-    def fit(self, removes_mean: bool = False, offset: float = 0.0) -> FittedPaths:
+    def fit(self, removes_mean: bool = False, offset: Floats | float = 0.0) -> FittedPaths:
         """Fit each release's baseline, with `offset` GtC/yr added to all of its years."""
         level = offset / self.true_sigma
         if removes_mean:
