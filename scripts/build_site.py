@@ -11,6 +11,7 @@ import nbformat
 
 from gcbmonitor import Result, load_release, write_report
 from gcbmonitor.assumptions import ASSUMPTIONS
+from gcbmonitor.cautions import failed_assumptions
 from gcbmonitor.design import BASELINE_END
 from gcbmonitor.phrases import p_value_text
 from gcbmonitor.verdict import headline
@@ -28,7 +29,7 @@ def report(release: int) -> Result:
 
 def archive_row(result: Result) -> str:
     year = result.release
-    failed = {ASSUMPTIONS[check.code] for check in result.checks if not check.passed}
+    failed = [ASSUMPTIONS[code] for code in failed_assumptions(result)]
     return (
         f'| <a href="reports/{year}/report.html">{year}</a> | {headline(result)} '
         f"| {p_value_text(result.p_value)} | {', '.join(sorted(failed)) or 'none'} "

@@ -54,10 +54,19 @@ def baseline_mean(result: Result, year: int) -> float:
     return float(result.releases[year].imbalance.loc[: result.design.baseline_end].mean())
 
 
+def failed_assumptions(result: Result) -> dict[str, list[int]]:
+    """The releases in which each assumption fails, whether or not the method needs it."""
+    return {
+        code: years
+        for code in ASSUMPTIONS
+        if (years := sorted({c.release for c in result.checks if c.code == code and not c.passed}))
+    }
+
+
 def _flagged(result: Result) -> dict[str, list[int]]:
     flagged = {
-        code: sorted({c.release for c in result.checks if c.code == code and not c.passed})
-        for code in ASSUMPTIONS
+        code: years
+        for code, years in failed_assumptions(result).items()
         if not (code == MEAN and METHODS[result.design.method].removes_mean)
     }
     flagged[PRELIMINARY] = [y for y, r in result.releases.items() if r.provenance.preliminary]

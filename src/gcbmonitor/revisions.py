@@ -4,12 +4,14 @@ import pandas as pd
 
 from .release import FLUXES, SIGNS, Release
 
+_EFFECT_SIGNS = pd.Series(SIGNS | {"imbalance": 1})
+
 
 def yearly_change(release: Release, year: int) -> pd.DataFrame:
     """Each flux in `year` and the year before, and its effect on the imbalance, in GtC/yr."""
     table = release.table()
     change = table.loc[year] - table.loc[year - 1]
-    effect = change * pd.Series(SIGNS | {"imbalance": 1})
+    effect = change * _EFFECT_SIGNS
     return pd.DataFrame(
         {
             "before": table.loc[year - 1],
@@ -32,7 +34,7 @@ def revision_summary(new: Release, old: Release) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "mean": changes.mean(),
-            "effect": changes.mean() * pd.Series(SIGNS | {"imbalance": 1}),
+            "effect": changes.mean() * _EFFECT_SIGNS,
             "largest": {flux: changes.loc[year, flux] for flux, year in years.items()},
             "year": years,
         }

@@ -16,11 +16,15 @@ from .release import Release
 DEFAULT_DATA_DIR = Path("data")
 
 
+def _data_folder(data_dir: str | Path | None) -> Path:
+    return DEFAULT_DATA_DIR if data_dir is None else Path(data_dir).expanduser()
+
+
 class StoredReleases(Mapping[int, Release]):
     """Releases by year. Each is read when first asked for, so a report never opens a later one."""
 
     def __init__(self, data_dir: str | Path | None = None) -> None:
-        folder = DEFAULT_DATA_DIR if data_dir is None else Path(data_dir).expanduser()
+        folder = _data_folder(data_dir)
         if data_dir is not None and not folder.is_dir():
             raise MonitorError(f"there is no data folder {folder}")
         self._folders = dict.fromkeys(stored_format.stored_years(folder), folder)
@@ -96,7 +100,7 @@ def add_release(
     from .reading import read_release  # the workbook libraries are slow to import
 
     new = read_release(path, release)
-    folder = DEFAULT_DATA_DIR if data_dir is None else Path(data_dir).expanduser()
+    folder = _data_folder(data_dir)
     if folder.exists() and not folder.is_dir():
         raise MonitorError(f"{folder} is a file; the data folder must be a folder")
     at_hand = StoredReleases(folder if folder.is_dir() else BUNDLED_DATA)

@@ -6,7 +6,7 @@ from ..errors import MonitorError
 from ..release import FLUXES, imbalance_of
 from .figures import Figures
 from .header import MAIN_FLUXES
-from .labels import GROSS, NET, PLAIN
+from .labels import GROSS, NET, PLAIN, fossil_column
 from .projection import NO_IMBALANCE
 
 FIRST_WITH_CARBONATION = 2020
@@ -16,7 +16,7 @@ _ARITHMETIC_ERROR = 2e-6
 def balanced_fluxes(figures: Figures, release: int, notes: list[str]) -> pd.DataFrame:
     """The six fluxes, with fossil emissions before carbonation."""
     values = figures.values
-    fossil = next(name for name in (GROSS, PLAIN, NET) if name in values)
+    fossil = fossil_column(values)
     if fossil == PLAIN and "carbonation" in values and "imbalance" in values:
         # The label does not say whether carbonation is already netted off, but the sum does.
         as_gross, as_net = (_gaps(figures, _fluxes(values, net)).median() for net in (False, True))
@@ -49,7 +49,7 @@ def balanced_fluxes(figures: Figures, release: int, notes: list[str]) -> pd.Data
 
 
 def _fluxes(values: pd.DataFrame, is_net: bool) -> pd.DataFrame:
-    fossil = next(values[name] for name in (GROSS, PLAIN, NET) if name in values)
+    fossil = values[fossil_column(values)]
     carbonation = 0.0 * fossil.abs()
     if "carbonation" in values:
         carbonation = values["carbonation"]

@@ -11,14 +11,14 @@ import pandas as pd
 from ..errors import MonitorError
 from .grid import printable
 from .header import Table
-from .labels import GROSS, NET, PLAIN, UNITS, declared_unit, hints_at_carbonation, unit_in
+from .labels import FOSSIL_KINDS, PLAIN, UNITS, declared_unit, hints_at_carbonation, unit_in
 from .numbers import decimal_mark, half_units, loose_number, most_decimals, parse_number
 from .rows import YearRow
 
 # Rough means over 1959-2016 in GtC/yr. Releases differ from them by 30% at most, and units by a
 # factor of 3.664 at least.
 TYPICAL = {
-    **dict.fromkeys((PLAIN, GROSS, NET), 5.9),
+    **dict.fromkeys(FOSSIL_KINDS, 5.9),
     "land_use": 1.5,
     "atmosphere": 3.2,
     "ocean": 1.8,
@@ -159,7 +159,7 @@ def _check_each_year(table: Table, rows: list[YearRow], values: pd.DataFrame) ->
     for name, column in table.columns.items():
         series = values[name]
         odd = series.abs() > (_LARGEST_CARBONATION if name == "carbonation" else _LARGEST_FLUX)
-        if name in (PLAIN, GROSS, NET):
+        if name in FOSSIL_KINDS:
             odd |= series.diff() > _LARGEST_FOSSIL_RISE
         for entry in compress(rows, odd):
             raise MonitorError(

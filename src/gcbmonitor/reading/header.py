@@ -8,7 +8,7 @@ from openpyxl.utils import get_column_letter
 from ..errors import MonitorError
 from ..release import FLUX_NAMES, FLUXES
 from .grid import MOST_ROWS, Row, Sheet, printable
-from .labels import GROSS, NET, PLAIN, meaning
+from .labels import FOSSIL_KINDS, GROSS, PLAIN, meaning
 
 MAIN_FLUXES = ("land_use", "atmosphere", "ocean", "land")
 _MAIN_SHEET = "global carbon budget"
@@ -45,7 +45,7 @@ class Table:
     @property
     def missing(self) -> list[str]:
         absent = [FLUX_NAMES[flux] for flux in MAIN_FLUXES if flux not in self.matches]
-        if not {PLAIN, GROSS, NET} & set(self.matches):
+        if self.matches.keys().isdisjoint(FOSSIL_KINDS):
             absent.insert(0, FLUX_NAMES["fossil"])
         return absent if "year" in self.matches else ["the year", *absent]
 

@@ -2,12 +2,15 @@
 
 import re
 import unicodedata
+from collections.abc import Container
 
 CO2_PER_CARBON = 3.664
 # How many of each unit make one GtC.
 UNITS = {"GtC": 1.0, "GtCO2": CO2_PER_CARBON, "MtC": 1000.0, "MtCO2": 1000 * CO2_PER_CARBON}
 
 GROSS, NET, PLAIN = "fossil_gross", "fossil_net", "fossil"
+# In the order of preference, where a file has several.
+FOSSIL_KINDS = (GROSS, PLAIN, NET)
 
 _UNIT = re.compile(
     r"(?<![a-z])(?:(?P<giga>gt|pg|billion|giga)|mt|tg|million|mega)"
@@ -118,6 +121,10 @@ def _fossil_kind(words: str, label: str) -> str:
     if re.search(r"\bgross\b", words):
         return GROSS
     return NET if re.search(r"\bnet\b", words) else PLAIN
+
+
+def fossil_column(names: Container[str]) -> str:
+    return next(kind for kind in FOSSIL_KINDS if kind in names)
 
 
 def hints_at_carbonation(label: str) -> bool:

@@ -13,7 +13,7 @@ from ..design import FIRST_YEAR
 from ..errors import MonitorError
 from ..release import SIGNS
 from .header import MAIN_FLUXES, Table
-from .labels import GROSS, NET, PLAIN
+from .labels import NET, fossil_column
 from .numbers import decimal_mark, half_units, loose_number, most_decimals, parse_number
 from .rows import StatedRelease, YearRow
 
@@ -143,7 +143,7 @@ def _closes_by_construction(
     columns = _numbers(table, rows)
     if columns is None:
         return None  # reading the figures names the bad cell
-    fossil = next(name for name in (GROSS, PLAIN, NET) if name in columns)
+    fossil = fossil_column(columns)
     # The unit is not known yet, and a rough one will do: about how many of it make a GtC.
     unit = max(abs(float(mean(columns[fossil]))) / _TYPICAL_FOSSIL, 1e-9)
     step = 10.0 ** -most_decimals(number for column in columns.values() for number in column)

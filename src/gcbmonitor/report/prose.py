@@ -130,9 +130,8 @@ def revisions(new: Release, old: Release) -> str:
 
 def assumptions(result: Result) -> str:
     failures = [
-        f"The check for *{name}* fails in {named_releases(years)}."
-        for code, name in ASSUMPTIONS.items()
-        if (years := sorted({c.release for c in result.checks if c.code == code and not c.passed}))
+        f"The check for *{ASSUMPTIONS[code]}* fails in {named_releases(years)}."
+        for code, years in cautions.failed_assumptions(result).items()
     ]
     baseline = span(FIRST_YEAR, result.design.baseline_end)
     outcome = " ".join(failures) or "No check fails."
