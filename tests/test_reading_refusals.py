@@ -64,6 +64,7 @@ CASES = {
     "is the carbonation column missing": [r[:6] + r[7:] for r in changed(0, 1, "fossil")],
     "does not say clearly whether carbonation": first(7, changed(0, 1, "fossil_incl")),
     "not say clearly whether": first(7, changed(0, 1, "fossil with cement, carbonation apart")),
+    "label does not say": first(6, changed(0, 1, "fossil excluding carbonation (global)")),
     "year 2023.*-999 is implausible": first(7, changed(-1, 5, -999)),
     "year 2023.*is implausible.*GtCO2": [*CLEAN[:-1], times(3.664)[-1]],
     r"year 2023.*'3\.3l' is not a number": first(7, changed(-1, 4, "3.3l")),

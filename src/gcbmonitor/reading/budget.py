@@ -21,7 +21,7 @@ def balanced_fluxes(figures: Figures, release: int, notes: list[str]) -> pd.Data
         # The label does not say whether carbonation is already netted off, but the sum does.
         as_gross, as_net = (_gaps(figures, _fluxes(values, net)).median() for net in (False, True))
         is_net = as_net < as_gross
-    elif fossil == PLAIN and "carbonation" in values and figures.fossil_may_be_net:
+    elif figures.fossil_label_is_unclear and _rests_on_the_label(values, release):
         raise MonitorError(
             "the fossil column's label does not say clearly whether carbonation is netted off; "
             "call it 'fossil excluding carbonation' or 'fossil including carbonation'"
@@ -46,6 +46,13 @@ def balanced_fluxes(figures: Figures, release: int, notes: list[str]) -> pd.Data
             f"{values['imbalance'][year]:.6g}{others}"
         )
     return fluxes
+
+
+def _rests_on_the_label(values: pd.DataFrame, release: int) -> bool:
+    """Whether carbonation matters here, and no other column shows how it was treated."""
+    if "carbonation" in values:
+        return True
+    return release >= FIRST_WITH_CARBONATION and "imbalance" not in values and NET not in values
 
 
 def _fluxes(values: pd.DataFrame, is_net: bool) -> pd.DataFrame:

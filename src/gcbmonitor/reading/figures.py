@@ -36,7 +36,7 @@ class Figures:
     values: pd.DataFrame
     rounding: pd.DataFrame
     places: dict[int, str]
-    fossil_may_be_net: bool
+    fossil_label_is_unclear: bool
 
 
 def read_figures(table: Table, rows: list[YearRow], notes: list[str]) -> Figures:
@@ -71,8 +71,8 @@ def read_figures(table: Table, rows: list[YearRow], notes: list[str]) -> Figures
             "statistic slightly; the original workbook has them in full."
         )
     places = {entry.year: table.place(entry.row) for entry in rows}
-    may_be_net = PLAIN in units and hints_at_carbonation(table.header[table.columns[PLAIN]])
-    return Figures(values, rounding, places, may_be_net)
+    is_unclear = PLAIN in units and hints_at_carbonation(table.header[table.columns[PLAIN]])
+    return Figures(values, rounding, places, is_unclear)
 
 
 def _parse_row(table: Table, entry: YearRow, mark: str, grouped: bool) -> dict[str, Decimal]:
