@@ -128,5 +128,5 @@ def fossil_column(names: Container[str]) -> str:
 
 
 def hints_at_carbonation(label: str) -> bool:
-    """Whether a fossil label that is neither clearly gross nor net still seems to say something about it."""
+    """Whether a fossil label that is not clearly gross or net still alludes to carbonation."""
     return bool(re.search(r"carb(?!on\b)|uptake|sink|incl|adj|minus|less", _plain(label)))
