@@ -1,38 +1,46 @@
 PYTHON ?= python3
 BIN := .venv/bin
-READY := .venv/ready
 PINS := binder/requirements.txt
+PIP := $(BIN)/python -m pip install --quiet
+# A report needs only the package's own dependencies. Every other target needs all the pins.
+REPORT_READY := .venv/report-ready
+READY := .venv/ready
 
 .PHONY: report install test lint paper lab site refresh benchmark check-wheel pins
 
-report: $(READY)  ## the newest report, in build/report; pass options as ARGS="--release 2024"
+report: $(REPORT_READY)  ## the newest report, in build/report; pass options as ARGS="--release 2024"
 	$(BIN)/gcb-monitor report $(ARGS)
 
 install: $(READY)
 
-$(READY): $(PINS) pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else "Python 3.11 or later is needed; name it with make PYTHON=...")'
+$(REPORT_READY): $(PINS) pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(None if (3, 11) <= sys.version_info[:2] <= (3, 14) else "The pinned packages need Python 3.11 to 3.14, and this is %d.%d; name another with make PYTHON=python3.13" % sys.version_info[:2])'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --requirement $(PINS)
-	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	$(PIP) --constraint $(PINS) hatchling editables
+	$(PIP) --constraint $(PINS) --no-build-isolation --editable .
 	@# Build the font cache now: its message would count as a notebook's output.
 	@$(BIN)/python -c 'import matplotlib.pyplot'
 	@touch $@
 
+$(READY): $(REPORT_READY)
+	$(PIP) --requirement $(PINS)
+	@touch $@
+
 # A notebook's cells share a kernel, so each file stays with one worker.
 test: $(READY)
-	$(BIN)/python -m pytest --nbval --nbval-kernel-name python3 -n 2 --dist loadfile tests notebooks/*.ipynb
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --nbval --nbval-kernel-name python3 -n 2 --dist loadfile tests notebooks/*.ipynb
 
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 paper: $(READY)  ## every table and figure, in build/tables and build/figures
 	$(BIN)/python scripts/run_notebooks.py
 
 lab: $(READY)
-	$(BIN)/jupyter lab --config $(CURDIR)/binder/jupyter_lab_config.json $(ARGS)
+	$(BIN)/jupyter lab --config "$$PWD/binder/jupyter_lab_config.json" $(ARGS)
 
 site: $(READY)  ## the book, in build/site
 	$(BIN)/python scripts/build_site.py
@@ -42,7 +50,7 @@ refresh: $(READY)  ## rewrite the committed notebooks from their .py twins, and 
 	$(BIN)/python scripts/update_readme.py
 
 benchmark: $(READY)
-	$(BIN)/python benchmarks/run.py
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/run.py
 
 check-wheel: $(READY)
 	$(BIN)/python scripts/check_wheel.py

@@ -8,13 +8,15 @@ from collections.abc import Callable
 from functools import partial
 from itertools import product
 
+import arma_rivals
 import numpy as np
 import pandas as pd
 import plain
 
 from gcbmonitor import boundary_constant, load_release
-from gcbmonitor.boundary import SquareRootBoundary
-from gcbmonitor.design import ALPHAS, BASELINE_END, HORIZON
+from gcbmonitor.design import ALPHAS, BASELINE_END, HORIZON, LARGEST_ORDER
+from gcbmonitor.models.arma import fit_orders
+from gcbmonitor.sequential.boundary import SquareRootBoundary
 from gcbmonitor.simulation.abatement import SHAPES, Abatement
 from gcbmonitor.simulation.releases import BATCH, DGPS
 from gcbmonitor.simulation.supplement import (
@@ -82,6 +84,28 @@ def time_and_peak_megabytes(replications: int) -> tuple[float, float]:
     return elapsed, peak / (1e6 if sys.platform == "darwin" else 1e3)
 
 
+def arma_targets() -> list[tuple[str, float, float, float]]:
+    series = load_release(2021).imbalance.to_numpy()
+    grid = partial(fit_orders, series, LARGEST_ORDER, LARGEST_ORDER)
+    ours, heights = seconds(grid, 2), np.array([fit.log_likelihood for fit in grid().values()])
+    targets = []
+    for name, rival, least in (
+        ("statsmodels, to convergence", partial(arma_rivals.by_statsmodels, steps=500), 10),
+        ("statsmodels, by its defaults", partial(arma_rivals.by_statsmodels, steps=50), 10),
+        ("R", arma_rivals.by_r, 1),
+    ):
+        if (outcome := rival(series)) is None:
+            print(f"{name} is not installed, so it is skipped")
+            continue
+        theirs, gain = outcome[0], heights - outcome[1]
+        print(
+            f"BIC grid {ours:.2f} s; by {name} {theirs:.2f} s. Our log likelihood is over 0.01 "
+            f"higher in {np.sum(gain > 0.01)} of {len(gain)} cells, lower in {np.sum(gain < -0.01)}"
+        )
+        targets.append((f"BIC grid by {name} / ours", theirs / ours, least, np.inf))
+    return targets
+
+
 def main() -> None:
     # First, and each in a new process, so that the peak is the supplement's alone.
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
@@ -101,6 +125,7 @@ def main() -> None:
         ("time at 100,000 / time at 10,000 replications", large / usual, 0, 12),
         ("peak MB at 10,000 replications", usual_peak, 0, 500),
         ("peak MB at 100,000 replications", large_peak, 0, 500),
+        *arma_targets(),
     ]
     for name, value, low, high in targets:
         target = f"at least {low}" if low else f"at most {high}"

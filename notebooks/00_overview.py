@@ -27,8 +27,9 @@ horizon = 30
 output_dir = None  # where to save the tables and figures
 
 # %%
-from gcbmonitor import monitor, verdict
-from gcbmonitor.notebook import say, start
+from gcbmonitor import monitor
+from gcbmonitor.display import verdict
+from gcbmonitor.display.notebook import say, start
 from gcbmonitor.report import prose
 
 show = start(output_dir)

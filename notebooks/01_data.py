@@ -39,12 +39,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from gcbmonitor import load_release
+from gcbmonitor.data.release import FLUX_NAMES, FLUXES, SIGNS
+from gcbmonitor.data.revisions import revision
 from gcbmonitor.design import BASELINE_END, as_list
-from gcbmonitor.model import fit_model
-from gcbmonitor.notebook import say, start
-from gcbmonitor.release import FLUX_NAMES, FLUXES, SIGNS
-from gcbmonitor.revisions import revision
-from gcbmonitor.theme import GREY, WIDTH, release_colour
+from gcbmonitor.display.notebook import say, start
+from gcbmonitor.display.theme import GREY, WIDTH, release_colour
+from gcbmonitor.models.model import fit_model
 
 show = start(output_dir)
 paper = [load_release(year) for year in as_list(paper_releases)]

@@ -36,12 +36,13 @@ from matplotlib.figure import Figure
 from scipy import stats
 from statsmodels.tsa.stattools import acf, pacf
 
-from gcbmonitor import diagnostics, load_release
+from gcbmonitor import load_release
 from gcbmonitor.design import as_list
-from gcbmonitor.model import best_order, bic_grid, fit_model
-from gcbmonitor.notebook import say, start
-from gcbmonitor.phrases import named_releases
-from gcbmonitor.theme import GREY, INK, WIDTH, release_colour
+from gcbmonitor.display.notebook import say, start
+from gcbmonitor.display.phrases import named_releases
+from gcbmonitor.display.theme import GREY, INK, WIDTH, release_colour
+from gcbmonitor.models import diagnostics
+from gcbmonitor.models.model import best_order, bic_grid, fit_model
 
 show = start(output_dir)
 paper, later = ([int(year) for year in as_list(y)] for y in (paper_releases, later_releases))
@@ -201,7 +202,7 @@ say(
 # $$
 #
 # We fit each by exact maximum likelihood, with mean zero, and compare
-# $BIC = -2 \log L + (p + q + 1) \log n$. This is the slow cell. On some sixty years the likelihood
+# $BIC = -2 \log L + (p + q + 1) \log n$. On some sixty years the likelihood
 # of a large model has several peaks, so the far corner of each grid is only approximate.
 
 # %%

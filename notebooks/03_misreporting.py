@@ -27,10 +27,10 @@ import numpy as np
 import pandas as pd
 
 from gcbmonitor import Release, load_release
-from gcbmonitor.model import fit_model
-from gcbmonitor.notebook import say, start
+from gcbmonitor.display.notebook import say, start
+from gcbmonitor.display.theme import BLUE, GREY, INK, VERMILION, WIDTH
+from gcbmonitor.models.model import fit_model
 from gcbmonitor.simulation.abatement import SHAPES, Abatement
-from gcbmonitor.theme import BLUE, GREY, INK, VERMILION, WIDTH
 
 show = start(output_dir)
 honest = load_release(release)

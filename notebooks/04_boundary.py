@@ -32,11 +32,11 @@ from scipy import stats
 
 from gcbmonitor import boundary_constant, monte_carlo_constant
 from gcbmonitor.design import BASELINE_END, parse_alphas
-from gcbmonitor.notebook import say, start
-from gcbmonitor.open_ended import MixtureBoundary
-from gcbmonitor.phrases import percent
-from gcbmonitor.quadrature import crossing_by_year
-from gcbmonitor.theme import GREY, WIDTH, level_style
+from gcbmonitor.display.notebook import say, start
+from gcbmonitor.display.phrases import percent
+from gcbmonitor.display.theme import GREY, WIDTH, level_style
+from gcbmonitor.sequential.open_ended import MixtureBoundary
+from gcbmonitor.sequential.quadrature import crossing_by_year
 
 show = start(output_dir)
 alphas = parse_alphas(alphas)

@@ -29,14 +29,15 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from gcbmonitor import load_release, published
+from gcbmonitor import load_release
+from gcbmonitor.data import published
 from gcbmonitor.design import HORIZON, parse_alphas
-from gcbmonitor.notebook import say, start
-from gcbmonitor.phrases import percent
+from gcbmonitor.display.notebook import say, start
+from gcbmonitor.display.phrases import percent
+from gcbmonitor.display.theme import GREY, INK, PALETTE, WIDTH
 from gcbmonitor.simulation.abatement import SHAPES, Abatement
 from gcbmonitor.simulation.releases import DGPS
 from gcbmonitor.simulation.supplement import power_table, size_table
-from gcbmonitor.theme import GREY, INK, PALETTE, WIDTH
 
 show = start(output_dir)
 alphas = parse_alphas(alphas)

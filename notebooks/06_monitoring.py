@@ -31,14 +31,15 @@ output_dir = None  # where to save the tables and figures
 import matplotlib.pyplot as plt
 import numpy as np
 
-from gcbmonitor import boundary_constant, monitor, verdict
+from gcbmonitor import boundary_constant, monitor
 from gcbmonitor.design import BASELINE_END
-from gcbmonitor.figures import plot_yearly_change
-from gcbmonitor.model import fit_model
-from gcbmonitor.notebook import say, start
-from gcbmonitor.phrases import percent
+from gcbmonitor.display import verdict
+from gcbmonitor.display.figures import plot_yearly_change
+from gcbmonitor.display.notebook import say, start
+from gcbmonitor.display.phrases import percent
+from gcbmonitor.display.theme import WIDTH
+from gcbmonitor.models.model import fit_model
 from gcbmonitor.report import prose
-from gcbmonitor.theme import WIDTH
 
 show = start(output_dir)
 result = monitor(release, alphas=alphas, horizon=horizon)

@@ -36,17 +36,18 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from gcbmonitor import compare_methods, monitor, verdict
-from gcbmonitor.methods import METHODS
-from gcbmonitor.notebook import say, start
-from gcbmonitor.open_ended import MixtureBoundary
-from gcbmonitor.phrases import percent
-from gcbmonitor.quadrature import crossing_by_year
+from gcbmonitor import compare_methods, monitor
+from gcbmonitor.display import verdict
+from gcbmonitor.display.notebook import say, start
+from gcbmonitor.display.phrases import percent
+from gcbmonitor.display.theme import INK, METHOD_COLOURS, WIDTH
 from gcbmonitor.report import prose, tables
+from gcbmonitor.sequential.methods import METHODS
+from gcbmonitor.sequential.open_ended import MixtureBoundary
+from gcbmonitor.sequential.quadrature import crossing_by_year
 from gcbmonitor.simulation.abatement import Abatement
 from gcbmonitor.simulation.detection import Scenario, detection_table
 from gcbmonitor.simulation.releases import DGPS, Process, Shocks
-from gcbmonitor.theme import INK, METHOD_COLOURS, WIDTH
 
 show = start(output_dir)
 results = {name: monitor(release, alphas=alphas, horizon=horizon, method=name) for name in METHODS}

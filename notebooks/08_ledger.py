@@ -33,11 +33,13 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from gcbmonitor import diagnostics, load_release, published
-from gcbmonitor.boundary import SquareRootBoundary
+from gcbmonitor import load_release
+from gcbmonitor.data import published
 from gcbmonitor.design import BASELINE_END, HORIZON, as_list
-from gcbmonitor.model import best_order, bic_grid, fit_model
-from gcbmonitor.notebook import say, start
+from gcbmonitor.display.notebook import say, start
+from gcbmonitor.models import diagnostics
+from gcbmonitor.models.model import best_order, bic_grid, fit_model
+from gcbmonitor.sequential.boundary import SquareRootBoundary
 from gcbmonitor.simulation.abatement import Abatement
 from gcbmonitor.simulation.supplement import power_table, size_table
 

@@ -22,11 +22,12 @@ output_dir = None  # where to save the tables and figures
 # %%
 import matplotlib.pyplot as plt
 
-from gcbmonitor import MonitorError, compare_methods, monitor, verdict
-from gcbmonitor.figures import plot_yearly_change
-from gcbmonitor.notebook import say, start
+from gcbmonitor import MonitorError, compare_methods, monitor
+from gcbmonitor.data.store import StoredReleases
+from gcbmonitor.display import verdict
+from gcbmonitor.display.figures import plot_yearly_change
+from gcbmonitor.display.notebook import say, start
 from gcbmonitor.report import prose, tables
-from gcbmonitor.store import StoredReleases
 
 show = start(output_dir)
 result = monitor(

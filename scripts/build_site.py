@@ -10,11 +10,11 @@ from pathlib import Path
 import nbformat
 
 from gcbmonitor import Result, load_release, write_report
-from gcbmonitor.assumptions import ASSUMPTIONS
-from gcbmonitor.cautions import failed_assumptions
+from gcbmonitor.analysis.findings import failed_assumptions
 from gcbmonitor.design import BASELINE_END
-from gcbmonitor.phrases import p_value_text
-from gcbmonitor.verdict import headline
+from gcbmonitor.display.phrases import p_value_text
+from gcbmonitor.display.verdict import headline
+from gcbmonitor.models.assumptions import ASSUMPTIONS
 
 ROOT = Path(__file__).resolve().parents[1]
 SOURCE, SITE = ROOT / "build/site-source", ROOT / "build/site"

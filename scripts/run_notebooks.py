@@ -40,7 +40,6 @@ def run(source: Path, in_place: bool) -> float:
 @click.option("--in-place", is_flag=True)
 def main(names: tuple[str, ...], in_place: bool) -> None:
     os.chdir(ROOT)
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # each notebook has a core to itself
     sources = [
         path
         for path in sorted(ROOT.glob("notebooks/*.py"))
@@ -58,7 +57,7 @@ def main(names: tuple[str, ...], in_place: bool) -> None:
                     click.echo(f"[{done}/{len(jobs)}] {jobs[job]} ({job.result():.0f} s)")
                 except MonitorError as error:
                     failures += 1
-                    click.echo(f"[{done}/{len(jobs)}] {error}", err=True)
+                    click.echo(f"[{done}/{len(jobs)}] {jobs[job]}: {error}", err=True)
         finally:
             pool.shutdown(cancel_futures=True)
     if failures:

@@ -4,7 +4,8 @@ import re
 import textwrap
 from pathlib import Path
 
-from gcbmonitor import Result, cautions, monitor, verdict
+from gcbmonitor import Result, monitor
+from gcbmonitor.display import cautions, verdict
 
 ROOT = Path(__file__).resolve().parents[1]
 README, CHART = ROOT / "README.md", ROOT / "docs/monitor.png"

@@ -8,7 +8,7 @@ from support import HEADER, bundled, following, rows_of, write
 import gcbmonitor
 from gcbmonitor import load_release, monitor
 from gcbmonitor.design import METHOD_NAMES
-from gcbmonitor.methods import METHODS
+from gcbmonitor.sequential.methods import METHODS
 
 
 def test_status_json_keeps_its_promised_fields(command):

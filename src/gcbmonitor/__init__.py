@@ -6,18 +6,22 @@ An independent implementation of Bennedsen (2021). The names in ``__all__`` are 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from . import former_paths
+
 if TYPE_CHECKING:
-    from .boundary import boundary_constant, monte_carlo_constant
-    from .comparison import compare_methods
+    from .analysis.comparison import compare_methods
+    from .analysis.monitoring import monitor
+    from .analysis.result import Result
+    from .data.reading import read_release
+    from .data.release import Release
+    from .data.store import add_release, load_release
     from .errors import MonitorError
-    from .monitoring import monitor
-    from .reading import read_release
-    from .release import Release
     from .report.build import write_report
-    from .result import Result
-    from .store import add_release, load_release
+    from .sequential.boundary import boundary_constant, monte_carlo_constant
 
 __version__ = "1.0.0"
+
+former_paths.install()
 
 __all__ = [
     "MonitorError",
@@ -36,20 +40,22 @@ __all__ = [
 # Imported on first use, so that `gcb-monitor --help` does not wait for SciPy.
 _HOMES = {
     "MonitorError": "errors",
-    "Release": "release",
-    "Result": "result",
-    "add_release": "store",
-    "boundary_constant": "boundary",
-    "compare_methods": "comparison",
-    "load_release": "store",
-    "monitor": "monitoring",
-    "monte_carlo_constant": "boundary",
-    "read_release": "reading",
+    "Release": "data.release",
+    "Result": "analysis.result",
+    "add_release": "data.store",
+    "boundary_constant": "sequential.boundary",
+    "compare_methods": "analysis.comparison",
+    "load_release": "data.store",
+    "monitor": "analysis.monitoring",
+    "monte_carlo_constant": "sequential.boundary",
+    "read_release": "data.reading",
     "write_report": "report.build",
 }
 
 
 def __getattr__(name: str) -> Any:
+    if name in former_paths.MOVED_TO:
+        return import_module(f".{name}", __name__)
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f".{_HOMES[name]}", __name__), name)

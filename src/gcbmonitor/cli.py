@@ -86,7 +86,7 @@ def cli() -> None:
 @json_option
 def status(as_json: bool, **choices: Any) -> None:
     """Print the verdict."""
-    from .monitoring import monitor
+    from .analysis.monitoring import monitor
 
     result = monitor(**choices)
     click.echo(result.to_json().rstrip() if as_json else result.summary())
@@ -99,8 +99,8 @@ def status(as_json: bool, **choices: Any) -> None:
 )
 def report(out: Path, **choices: Any) -> None:
     """Write report.html, report.ipynb and result.json."""
+    from .display.verdict import headline
     from .report.build import write_report
-    from .verdict import headline
 
     result = write_report(out, **choices)
     click.echo(f"Release {result.release}. {headline(result)}.")
@@ -119,8 +119,8 @@ def boundary(alpha: float, horizon: str, two_sided: bool, as_json: bool) -> None
 
     With --horizon inf it is the threshold for the log of Robbins' mixture likelihood ratio.
     """
-    from .boundary import boundary_constant
-    from .open_ended import MixtureBoundary
+    from .sequential.boundary import boundary_constant
+    from .sequential.open_ended import MixtureBoundary
 
     years = design.parse_horizon(horizon)
     if years is None and two_sided:
@@ -138,7 +138,7 @@ def boundary(alpha: float, horizon: str, two_sided: bool, as_json: bool) -> None
 @release_option
 def read(file: Path, release: int | None) -> None:
     """Print a file's fluxes as CSV, and store nothing."""
-    from .reading import read_release
+    from .data.reading import read_release
 
     found = read_release(file, release)
     for note in found.provenance.notes:
@@ -153,8 +153,8 @@ def read(file: Path, release: int | None) -> None:
 @click.option("--replace", is_flag=True, help="Store other figures for a known release.")
 def add(file: Path, release: int | None, data_dir: Path | None, replace: bool) -> None:
     """Store a release from its workbook or CSV."""
-    from .receipt import receipt
-    from .store import add_release
+    from .data.store import add_release
+    from .display.receipt import receipt
 
     added = add_release(file, release, data_dir, replace=replace)
     for note in added.release.provenance.notes:

@@ -1,17 +1,30 @@
 """Run the report notebook, and put its three files in place together."""
 
+import pickle
+import re
+import tempfile
 from pathlib import Path
 from typing import Any
 
 import nbformat
 
+from .. import design as defaults
+from ..analysis.result import Result
 from ..atomic import write_together
+from ..data.store import DEFAULT_DATA_DIR, StoredReleases, choose_year
 from ..errors import MonitorError
 from ..locations import REPORT_NOTEBOOK
-from ..monitoring import monitor
-from ..result import Result
 from .execute import execute
 from .page import render_page
+
+_DESIGN = {
+    "alphas": defaults.ALPHAS,
+    "horizon": defaults.HORIZON,
+    "baseline_end": defaults.BASELINE_END,
+    "model": defaults.MODEL,
+    "method": defaults.METHOD,
+}
+_HAND_BACK = "import pathlib, pickle; pathlib.Path({!r}).write_bytes(pickle.dumps(result));"
 
 
 def write_report(
@@ -34,21 +47,17 @@ def write_report(
     out = Path(out)
     if out.exists() and not out.is_dir():
         raise MonitorError(f"{out} is a file; the report needs a folder")
-    # Run here first, so that bad input fails at once and in one line.
-    result = monitor(release, data_dir=data_dir, releases=None, **design)
-    chosen = result.design
-    notebook = execute(
-        REPORT_NOTEBOOK,
-        {
-            "release": result.release,
-            "alphas": list(chosen.alphas),
-            "horizon": chosen.horizon or "inf",
-            "baseline_end": chosen.baseline_end,
-            "model": chosen.model,
-            "method": chosen.method,
-            "data_dir": None if data_dir is None else str(data_dir),
-        },
-    )
+    # Checked here, so that a bad option fails at once.
+    chosen = defaults.parse_design(**_DESIGN | design)
+    parameters = {
+        "release": choose_year(StoredReleases(data_dir), release),
+        "alphas": list(chosen.alphas),
+        "horizon": chosen.horizon or "inf",
+        "baseline_end": chosen.baseline_end,
+        "model": chosen.model,
+        "method": chosen.method,
+    }
+    notebook, result = _run_apart(parameters, data_dir)
     page = render_page(notebook, f"Global Carbon Budget {result.release}: monitoring report")
     write_together(
         {
@@ -58,3 +67,26 @@ def write_report(
         }
     )
     return result
+
+
+def _run_apart(parameters: dict[str, Any], data_dir: str | Path | None) -> tuple[Any, Result]:
+    """Run the notebook in an empty folder, and take the result from its kernel.
+
+    The monitor thus runs once, and the page and the JSON come from the very same object.
+    """
+    data = Path(DEFAULT_DATA_DIR if data_dir is None else data_dir).expanduser().resolve()
+    with tempfile.TemporaryDirectory() as scratch:
+        source, handed_back = Path(scratch, REPORT_NOTEBOOK.name), Path(scratch, "result.pickle")
+        notebook = nbformat.read(REPORT_NOTEBOOK, as_version=4)
+        notebook.cells.append(nbformat.v4.new_code_cell(_HAND_BACK.format(str(handed_back))))
+        nbformat.write(notebook, source)
+        located = parameters | {"data_dir": str(data) if data.is_dir() else None}
+        notebook = execute(source, located, Path(scratch))
+        result = pickle.loads(handed_back.read_bytes())
+    notebook.cells.pop()
+    # The saved notebook names the data folder as the caller did, and not by this machine's path.
+    as_given = f"data_dir = {None if data_dir is None else str(data_dir)!r}"
+    for cell in notebook.cells:
+        if "injected-parameters" in cell.metadata.get("tags", []):
+            cell.source = re.sub(r"(?m)^data_dir = .*", lambda _: as_given, cell.source)
+    return notebook, result

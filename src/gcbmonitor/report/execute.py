@@ -1,6 +1,7 @@
 """Execute a notebook, and keep nothing in it of the machine or the time."""
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -12,10 +13,11 @@ import nbformat
 from ..errors import MonitorError
 
 _LANGUAGE = {"name": "python", "pygments_lexer": "ipython3", "file_extension": ".py"}
+_PERSONAL_SETTINGS = ("MPLBACKEND", "PYTHONSTARTUP", "PYTHONWARNINGS", "PYTHONINSPECT")
 
 
-def execute(notebook: Path, parameters: dict[str, Any]) -> Any:
-    """The executed notebook.
+def execute(notebook: Path, parameters: dict[str, Any], folder: Path | None = None) -> Any:
+    """The notebook, executed in `folder` or else the current one, without the user's profile.
 
     papermill gets a process of its own, since it takes over signals and swallows interruptions.
     """
@@ -26,9 +28,11 @@ def execute(notebook: Path, parameters: dict[str, Any]) -> Any:
         worker = [sys.executable, "-P", "-m", f"{__package__}.worker"]
         with subprocess.Popen(
             [*worker, copy, copy, json.dumps(parameters)],
+            cwd=folder,
+            env=_clean_environment(Path(scratch)),
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
-            text=True,
+            encoding="utf-8",
             errors="replace",
         ) as process:
             try:
@@ -37,9 +41,24 @@ def execute(notebook: Path, parameters: dict[str, Any]) -> Any:
                 process.terminate()
         executed = nbformat.read(copy, as_version=4) if process.returncode == 0 else None
     if executed is None or any(c.metadata.papermill.status != "completed" for c in executed.cells):
-        raise MonitorError(f"{notebook.name} failed: {log[-1]}")
+        cause = log[-1].removeprefix("MonitorError: ")
+        raise MonitorError(cause if cause != log[-1] else f"{notebook.name} failed: {cause}")
     executed.metadata = {"kernelspec": executed.metadata.kernelspec, "language_info": _LANGUAGE}
     for index, cell in enumerate(executed.cells):
         cell.metadata = {"tags": cell.metadata.tags} if cell.metadata.get("tags") else {}
         cell.id = f"cell-{index}"
     return nbformat.from_dict(executed)
+
+
+def _clean_environment(scratch: Path) -> dict[str, str]:
+    """No start-up files, no plot settings, and no modules from the working folder."""
+    (scratch / "matplotlibrc").touch()
+    entries = (Path(each).resolve() for each in os.environ.get("PYTHONPATH", "").split(os.pathsep))
+    return {name: value for name, value in os.environ.items() if name not in _PERSONAL_SETTINGS} | {
+        "IPYTHONDIR": str(scratch / "ipython"),
+        "JUPYTER_CONFIG_DIR": str(scratch / "jupyter"),
+        "MATPLOTLIBRC": str(scratch / "matplotlibrc"),
+        "PYTHONPATH": os.pathsep.join(str(each) for each in entries if each != Path.cwd()),
+        "PYTHONIOENCODING": "utf-8",
+        "OPENBLAS_NUM_THREADS": "1",  # the matrices are tiny, and threads only wait on each other
+    }

@@ -2,16 +2,17 @@
 
 import pandas as pd
 
-from .. import cautions, verdict
-from ..assumptions import ASSUMPTIONS, MEAN
-from ..comparison import POWER, REPLICATIONS, comparable_design
+from ..analysis.comparison import POWER, REPLICATIONS, comparable_design
+from ..analysis.findings import baseline_mean, failed_assumptions
+from ..analysis.result import Result
+from ..data.release import FLUX_NAMES, FLUXES, Release
+from ..data.revisions import revision_summary, yearly_change
 from ..design import BASELINE_END, FIRST_YEAR, HORIZON, METHOD
-from ..methods import METHODS
-from ..model import fit_model
-from ..phrases import fixed, listed, named_releases, percent, span
-from ..release import FLUX_NAMES, FLUXES, Release
-from ..result import Result
-from ..revisions import revision_summary, yearly_change
+from ..display import cautions, verdict
+from ..display.phrases import fixed, listed, named_releases, percent, span
+from ..models.assumptions import ASSUMPTIONS, MEAN
+from ..models.model import fit_model
+from ..sequential.methods import METHODS
 
 # The record that had been seen when the other methods were designed. It does not move on.
 HINDSIGHT = (2020, 2025)
@@ -131,7 +132,7 @@ def revisions(new: Release, old: Release) -> str:
 def assumptions(result: Result) -> str:
     failures = [
         f"The check for *{ASSUMPTIONS[code]}* fails in {named_releases(years)}."
-        for code, years in cautions.failed_assumptions(result).items()
+        for code, years in failed_assumptions(result).items()
     ]
     baseline = span(FIRST_YEAR, result.design.baseline_end)
     outcome = " ".join(failures) or "No check fails."
@@ -173,7 +174,7 @@ def missed(result: Result, comparison: pd.DataFrame) -> list[str]:
         for name, row in strictest.iterrows()
     }
     last = min(result.steps[-1].year, comparable_design(result.design).last_year or result.release)
-    offset = cautions.baseline_mean(result, last + 1)
+    offset = baseline_mean(result, last + 1)
     finding = (
         f"Suppose that the same amount had gone unreported in each monitored year, and that every "
         f"release had the offset of release {last + 1} ({fixed(offset, sign=True)} GtC/yr). To be "

@@ -6,12 +6,12 @@ from importlib.metadata import version
 
 import pandas as pd
 
-from ..assumptions import ASSUMPTIONS
-from ..cautions import baseline_mean
-from ..phrases import fixed, p_value_text, percent, sentence
-from ..release import FLUX_NAMES, Release
-from ..result import Result
-from ..revisions import revision_summary
+from ..analysis.findings import baseline_mean
+from ..analysis.result import Result
+from ..data.release import FLUX_NAMES, Release
+from ..data.revisions import revision_summary
+from ..display.phrases import fixed, p_value_text, percent, sentence
+from ..models.assumptions import ASSUMPTIONS
 
 _SOFTWARE = ("gcbmonitor", "numpy", "scipy", "pandas", "statsmodels", "matplotlib", "papermill")
 

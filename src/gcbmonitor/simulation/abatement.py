@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
+from ..data.release import Release
 from ..errors import MonitorError
-from ..release import Release
 
 SHAPES = ("exponential", "linear")
 REFERENCE_YEAR, TARGET_YEAR = 2010, 2030

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..boundary import Boundary
-from ..methods import Method
+from ..sequential.boundary import Boundary
+from ..sequential.methods import Method
 from .releases import Process, Shocks, Stream, batches, null_paths
 
 

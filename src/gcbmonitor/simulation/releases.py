@@ -7,10 +7,10 @@ from enum import IntEnum
 
 import numpy as np
 
-from ..ar1 import BaselineSums, innovation
 from ..arrays import Floats
 from ..design import whole_number
 from ..errors import MonitorError
+from ..models.ar1 import BaselineSums, innovation
 
 # Paths are made in batches, each from its own stream: memory stays flat, and a batch fits the
 # processor's cache. Changing this number changes every seeded result.
@@ -64,8 +64,10 @@ class Shocks:
         if self.student_df is None:
             generator.standard_normal(out=out)
         else:
-            out[:] = generator.standard_t(self.student_df, out.shape)
-            out *= math.sqrt(1 - 2 / self.student_df)
+            # Bailey's polar form of Student's t, several times faster than NumPy's standard_t.
+            generator.standard_exponential(out=out)
+            np.sqrt((self.student_df - 2) * np.expm1(out * (2 / self.student_df)), out=out)
+            out *= np.cos(np.float32(math.pi) * generator.random(out.shape, np.float32))
 
 
 @dataclass(frozen=True)

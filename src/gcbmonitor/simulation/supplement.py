@@ -7,9 +7,9 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from ..boundary import SquareRootBoundary
 from ..design import ALPHAS, HORIZON
-from ..methods import METHODS
+from ..sequential.boundary import SquareRootBoundary
+from ..sequential.methods import METHODS
 from .abatement import SHAPES, Abatement
 from .detection import Scenario, detection_table
 from .releases import DGPS, Shocks, Stream, batches, null_paths

@@ -1,0 +1,1 @@
+"""The monitor and what it finds, as data. The wording is in `display`."""

@@ -1,0 +1,105 @@
+"""Every method on the real record, and how much under-reporting each could have missed."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats
+from ..design import HORIZON, LONGEST_CALIBRATED_HORIZON, MODEL, Design, parse_design
+from ..models.model import fit_model
+from ..sequential.methods import METHODS, Method
+from ..simulation.detection import first_alarm
+from ..simulation.releases import FittedPaths, NullPaths, Process, Stream, honest_paths
+from .monitoring import run
+from .result import Result
+
+POWER = 0.8
+REPLICATIONS = 20_000
+SEED = 0
+_LARGEST_AMOUNT = 64.0
+
+
+def comparable_design(design: Design) -> Design:
+    """The nearest design that every method supports."""
+    horizon = design.horizon
+    if horizon is None or horizon > LONGEST_CALIBRATED_HORIZON:
+        horizon = HORIZON
+    return replace(design, horizon=horizon, model=MODEL)
+
+
+def compare_methods(result: Result) -> pd.DataFrame:
+    """Run every method on a result's releases, and measure what each could have caught.
+
+    There is a row for each ``method`` and ``alpha``, with ``p_value``, ``rejected`` and
+    ``first_crossing``. ``detectable`` is the constant under-reporting, in GtC/yr from the first
+    monitored year on, that would have raised an alarm by the last with 80% probability, had every
+    release been like the last one tested (its offset, phi and sigma). ``detectable_share`` divides
+    it by those years' mean fossil emissions. ``detectable_own_offsets`` gives each release the
+    offset that it really had. All methods use AR(1), and a horizon that is too long to calibrate
+    is replaced by the paper's 30 years.
+    """
+    design = comparable_design(result.design)
+    designs = [
+        parse_design(design.alphas, design.horizon, design.baseline_end, design.model, name)
+        for name in METHODS
+    ]
+    outcomes = [run(result.releases, result.release, each) for each in designs]
+    table = pd.DataFrame(
+        {
+            "method": outcome.design.method,
+            "alpha": test.alpha,
+            "p_value": outcome.p_value,
+            "rejected": test.rejected,
+            "first_crossing": test.first_crossing,
+        }
+        for outcome in outcomes
+        for test in outcome.tests
+    ).astype({"first_crossing": "Int64", "p_value": float})
+    if not outcomes[0].steps:
+        return table.assign(
+            detectable=math.nan, detectable_share=math.nan, detectable_own_offsets=math.nan
+        )
+
+    tested = [result.releases[step.release] for step in outcomes[0].steps]
+    baselines = [release.imbalance.to_numpy()[: design.baseline_length] for release in tested]
+    model = fit_model(baselines[-1], removes_mean=True)
+    process = Process(model.phi, model.sigma)
+    runs = list(
+        honest_paths(
+            process, len(baselines[-1]), len(tested), REPLICATIONS, SEED, Stream.DETECTABLE_AMOUNT
+        )
+    )
+    fossil = tested[-1].fluxes["fossil"].iloc[design.baseline_length :].mean()
+    amounts = _amounts(outcomes, runs, model.mean)
+    return table.assign(
+        detectable=amounts,
+        detectable_share=amounts / fossil,
+        detectable_own_offsets=_amounts(outcomes, runs, np.mean(baselines, axis=1, keepdims=True)),
+    )
+
+
+def _amounts(outcomes: list[Result], runs: list[NullPaths], offset: Floats | float) -> Floats:
+    amounts = []
+    for outcome in outcomes:
+        method = METHODS[outcome.design.method]
+        paths = FittedPaths.joined([each.fit(method.removes_mean, offset) for each in runs])
+        amounts += [detectable_amount(paths, method, -np.array(t.boundary)) for t in outcome.tests]
+    return np.array(amounts)
+
+
+def detectable_amount(paths: FittedPaths, method: Method, critical: Floats) -> float:
+    """The smallest constant under-reporting that is caught with 80% probability, by bisection."""
+
+    def is_caught(amount: float) -> bool:
+        statistic = method.statistic(paths.misreported(np.full(len(critical), -amount)))
+        return bool(np.mean(first_alarm(statistic, critical) > 0) >= POWER)
+
+    low, high = 0.0, _LARGEST_AMOUNT
+    if not is_caught(high):
+        return math.inf
+    while high - low > 1e-3:
+        middle = (low + high) / 2
+        low, high = (low, middle) if is_caught(middle) else (middle, high)
+    return high

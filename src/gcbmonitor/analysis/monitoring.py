@@ -1,0 +1,138 @@
+"""The monitoring procedure (sections 3.1 and 4.1), run release by release."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import numpy as np
+
+from .. import design as defaults
+from ..arrays import Floats
+from ..data.release import Release
+from ..data.store import StoredReleases, choose_year
+from ..design import Design, parse_design
+from ..errors import MonitorError
+from ..models.assumptions import check_baseline
+from ..models.model import Model, fit_model
+from ..sequential.boundary import Boundary, SquareRootBoundary
+from ..sequential.methods import METHODS
+from ..sequential.open_ended import MixtureBoundary
+from .calibration import CalibratedBoundary
+from .result import LevelTest, Result, Step
+
+
+def monitor(
+    release: int | None = None,
+    *,
+    alphas: float | Iterable[float] = defaults.ALPHAS,
+    horizon: float | None = defaults.HORIZON,
+    baseline_end: int = defaults.BASELINE_END,
+    model: str | tuple[int, int] = defaults.MODEL,
+    method: str = defaults.METHOD,
+    data_dir: str | Path | None = None,
+    releases: Iterable[Release] | None = None,
+) -> Result:
+    """Run the sequential test as it stood at one release, using nothing published after it.
+
+    Each monitored year is judged by the release that first held it: the model is fitted on that
+    release's baseline years, and its last innovation is added to the statistic for good.
+
+    Args:
+        release: The release's year; by default the newest.
+        alphas: One level or several, each above 0 and at most 0.5.
+        horizon: The years of monitoring, from 1 to 1,000, or ``math.inf``.
+        baseline_end: The last year on which the model is fitted.
+        model: ``"ar1"``, ``"bic"``, or an ARMA order ``(p, q)``.
+        method: ``"paper"``, ``"calibrated"``, ``"level-robust"`` or ``"page"``.
+        data_dir: A folder of releases to lay over the bundled ones; by default ``data``.
+        releases: Releases to use instead of any stored ones.
+    """
+    design = parse_design(alphas, horizon, baseline_end, model, method)
+    at_hand = StoredReleases(data_dir) if releases is None else _by_year(releases)
+    return run(at_hand, choose_year(at_hand, release), design)
+
+
+def _by_year(releases: Iterable[Release]) -> dict[int, Release]:
+    by_year: dict[int, Release] = {}
+    for release in releases:
+        if by_year.setdefault(release.year, release) is not release:
+            raise MonitorError(f"release {release.year} is given twice")
+    return by_year
+
+
+def run(at_hand: Mapping[int, Release], year: int, design: Design) -> Result:
+    method = METHODS[design.method]
+    tested = _tested_releases(at_hand, year, design)
+    used = {y: at_hand[y] for y in range(design.baseline_release, year + 1) if y in at_hand}
+    series = {y: release.imbalance.to_numpy(dtype=float) for y, release in used.items()}
+    baselines = {y: values[: design.baseline_length] for y, values in series.items()}
+    models = {y: _fit(y, baselines[y], design) for y in used}
+
+    terms = np.array([models[y].innovations(series[y])[-1] for y in tested])
+    statistic = method.statistic(terms)
+    boundary = _boundary(design, models)
+    continues = design.last_year is None or year <= design.last_year
+
+    tests = []
+    for alpha in design.alphas:
+        limits = -boundary.critical(alpha, len(tested) + continues)
+        crossings = np.flatnonzero(statistic <= limits[: len(tested)])
+        threshold = None
+        if continues:
+            term = method.innovation_to_reach(limits[-1], statistic[-1] if tested else 0.0)
+            threshold = models[year].next_value(series[year], term)
+        first = tested[crossings[0]] - 1 if len(crossings) else None
+        passed = tuple(limits[: len(tested)].tolist())
+        tests.append(LevelTest(alpha, boundary.constant(alpha), first, passed, threshold))
+
+    return Result(
+        release=year,
+        design=design,
+        p_value=boundary.p_value(statistic) if tested else None,
+        steps=tuple(
+            Step(y - 1, y, float(series[y][-1]), models[y], float(term), float(level))
+            for y, term, level in zip(tested, terms, statistic, strict=True)
+        ),
+        tests=tuple(tests),
+        checks=tuple(check for y in used for check in check_baseline(y, baselines[y], models[y])),
+        releases=used,
+        boundary=boundary,
+    )
+
+
+def _tested_releases(at_hand: Mapping[int, Release], year: int, design: Design) -> range:
+    if year < design.baseline_release:
+        raise MonitorError(
+            f"release {year} ends in {year - 1}, before the baseline does ({design.baseline_end}); "
+            "choose a later release or an earlier baseline end"
+        )
+    last = year if design.last_year is None else min(year, design.last_year + 1)
+    tested = range(design.baseline_release + 1, last + 1)
+    for needed in tested:
+        if needed not in at_hand:
+            raise MonitorError(
+                f"release {needed} is missing: year {needed - 1} is monitored, and only the "
+                "release that first held it can give its term"
+            )
+    return tested
+
+
+def _fit(year: int, baseline: Floats, design: Design) -> Model:
+    try:
+        return fit_model(baseline, design.model, METHODS[design.method].removes_mean)
+    except MonitorError as error:
+        raise MonitorError(f"release {year}: {error}") from None
+
+
+def _boundary(design: Design, models: Mapping[int, Model]) -> Boundary:
+    method = METHODS[design.method]
+    if design.horizon is None:
+        return MixtureBoundary()
+    if not method.calibrated:
+        return SquareRootBoundary(design.horizon)
+    if design.baseline_release not in models:
+        raise MonitorError(
+            f"release {design.baseline_release} is missing: method {method.name} is calibrated "
+            "on the release that ends with the baseline"
+        )
+    phi = models[design.baseline_release].phi
+    return CalibratedBoundary(method, phi, design.baseline_length, design.horizon)

@@ -1,0 +1,186 @@
+"""What the monitor found, and the forms in which it can be had.
+
+Its conveniences are the only code that calls up into `display`, each when it is used.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from ..data.release import Release
+    from ..design import Design
+    from ..display.cautions import Caution
+    from ..models.assumptions import Check
+    from ..models.model import Model
+    from ..sequential.boundary import Boundary
+
+SCHEMA = 1
+
+
+@dataclass(frozen=True)
+class Step:
+    """One monitored year, as judged by the release that first held it."""
+
+    year: int
+    release: int
+    imbalance: float
+    model: Model
+    innovation: float
+    statistic: float
+
+    @property
+    def phi(self) -> float:
+        return self.model.phi
+
+    @property
+    def sigma(self) -> float:
+        return self.model.sigma
+
+
+@dataclass(frozen=True)
+class LevelTest:
+    """The test at one level. `boundary` has one (negative) value for each step."""
+
+    alpha: float
+    constant: float
+    first_crossing: int | None
+    boundary: tuple[float, ...]
+    next_threshold: float | None
+
+    @property
+    def rejected(self) -> bool:
+        """A rejection stands once made, wherever the statistic goes afterwards."""
+        return self.first_crossing is not None
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Result:
+    """The state of the monitor at one release, as :func:`monitor` returns it.
+
+    Attributes:
+        release: The release's year.
+        p_value: The smallest level whose boundary has been crossed; None before the first step.
+        steps: For each monitored year: year, release, imbalance, phi, sigma, innovation, statistic.
+        tests: For each level: alpha, constant, rejected, first_crossing, boundary, next_threshold.
+        checks: For each release and check: release, code, test, statistic, p_value, passed.
+        releases: The releases used, by year.
+    """
+
+    release: int
+    design: Design
+    p_value: float | None
+    steps: tuple[Step, ...]
+    tests: tuple[LevelTest, ...]
+    checks: tuple[Check, ...]
+    releases: Mapping[int, Release]
+    boundary: Boundary
+
+    @property
+    def next_year(self) -> int | None:
+        """The year that the next release will test; None once the horizon is used up."""
+        return None if self.tests[0].next_threshold is None else self.release
+
+    @property
+    def untested_years(self) -> list[int]:
+        """The years of this release that lie past the horizon."""
+        return list(range(self.design.baseline_end + len(self.steps) + 1, self.release))
+
+    @property
+    def warnings(self) -> list[Caution]:
+        """Failed assumptions and other caveats, each with a code, a release and a message."""
+        from ..display.cautions import by_release
+
+        return by_release(self)
+
+    def table(self) -> pd.DataFrame:
+        """One row for each monitored year, with the boundary at each level."""
+        from ..display.phrases import percent
+
+        columns = ["year", "release", "imbalance", "phi", "sigma", "innovation", "statistic"]
+        rows = [[getattr(step, column) for column in columns] for step in self.steps]
+        boundaries = {f"boundary {percent(t.alpha)}": list(t.boundary) for t in self.tests}
+        return pd.DataFrame(rows, columns=columns).assign(**boundaries).set_index("year")
+
+    def summary(self) -> str:
+        """The verdict in words, with the table and the caveats, as `gcb-monitor status` prints."""
+        from ..display.verdict import summary
+
+        return summary(self)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the statistic against the boundaries, and return the axes."""
+        from ..display.figures import plot_monitor
+
+        return plot_monitor(self, ax)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that ``status --json`` prints."""
+        design = self.design
+        return {
+            "schema": SCHEMA,
+            "release": self.release,
+            "baseline_end": design.baseline_end,
+            "horizon": design.horizon,
+            "model": design.model,
+            "method": design.method,
+            "p_value": self.p_value,
+            "next_year": self.next_year,
+            "untested_years": self.untested_years,
+            "steps": [_step_record(step) for step in self.steps],
+            "tests": [_test_record(test) for test in self.tests],
+            "warnings": [asdict(warning) for warning in self.warnings],
+            "checks": [asdict(check) for check in self.checks],
+            "sources": [_source_record(release) for release in self.releases.values()],
+        }
+
+    def to_json(self) -> str:
+        """That document as text."""
+        return json.dumps(self.to_dict(), indent=2, allow_nan=False) + "\n"
+
+    def __repr__(self) -> str:
+        from ..display.verdict import headline
+
+        return f"<Result, release {self.release}: {headline(self)}>"
+
+
+def _step_record(step: Step) -> dict[str, Any]:
+    return {
+        "year": step.year,
+        "release": step.release,
+        "imbalance": step.imbalance,
+        "phi": step.phi,
+        "sigma": step.sigma,
+        "ar": list(step.model.ar),
+        "ma": list(step.model.ma),
+        "innovation": step.innovation,
+        "statistic": step.statistic,
+    }
+
+
+def _test_record(test: LevelTest) -> dict[str, Any]:
+    return {
+        "alpha": test.alpha,
+        "constant": test.constant,
+        "rejected": test.rejected,
+        "first_crossing": test.first_crossing,
+        "boundary": list(test.boundary),
+        "next_threshold": test.next_threshold,
+    }
+
+
+def _source_record(release: Release) -> dict[str, Any]:
+    return {
+        "release": release.year,
+        "origin": release.origin,
+        "version": release.provenance.version,
+        "source_file": release.provenance.source_file,
+        "source_sha256": release.provenance.source_sha256,
+    }

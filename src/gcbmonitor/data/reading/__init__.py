@@ -1,0 +1,56 @@
+"""Read a Global Carbon Budget release from a file as people have it.
+
+grid (bytes to cells) -> header (cells to columns) -> rows (the years) -> projection (which to
+keep) -> figures (cells to GtC/yr) -> budget (carbonation, and whether it all adds up).
+"""
+
+import hashlib
+import re
+from pathlib import Path
+
+from ...design import whole_number
+from ...errors import MonitorError
+from ..release import Provenance, Release
+from .budget import balanced_fluxes
+from .figures import read_figures
+from .grid import printable, read_bytes, sheets_of
+from .header import find_table
+from .projection import without_projection
+from .rows import split_rows, stated_release
+
+__all__ = ["read_release"]
+
+
+def read_release(path: str | Path, release: int | None = None) -> Release:
+    """Read a release from an xlsx, xls, ods, CSV or TSV file, and store nothing.
+
+    Whatever was dropped, converted or assumed is listed in ``provenance.notes``. A file that
+    cannot be read with certainty raises :class:`MonitorError`.
+
+    Args:
+        path: The file.
+        release: The release's year. By default it comes from the file's name, title and last row.
+    """
+    path = Path(path)
+    name = printable(path.name or str(path))
+    notes: list[str] = []
+    try:
+        content = read_bytes(path)
+        sheets = sheets_of(content)
+        table = find_table(sheets, notes)
+        given = None if release is None else whole_number(release, "the release")
+        stated = stated_release(given, path.stem, sheets, table)
+        rows = without_projection(table, split_rows(table, notes), stated, notes)
+        year = rows[-1].year + 1
+        fluxes = balanced_fluxes(read_figures(table, rows, notes), year, notes)
+    except MonitorError as error:
+        raise MonitorError(f"{name}: {error}") from None
+    version = re.search(r"(?<![a-z])v(\d+)[._](\d+)", path.stem, re.IGNORECASE)
+    provenance = Provenance(
+        version=f"{version[1]}.{version[2]}" if version else "unknown",
+        source_file=name,
+        source_sha256=hashlib.sha256(content).hexdigest(),
+        citation=f"Global Carbon Project, Global Carbon Budget {year}.",
+        notes=tuple(notes),
+    )
+    return Release(year, fluxes, provenance)

@@ -1,0 +1,176 @@
+"""Read the series' cells as numbers in GtC/yr, with the rounding that each may carry."""
+
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import compress
+
+import numpy as np
+import pandas as pd
+
+from ...errors import MonitorError
+from .grid import printable
+from .header import Table
+from .labels import FOSSIL_KINDS, PLAIN, UNITS, declared_unit, hints_at_carbonation, unit_in
+from .numbers import decimal_mark, half_units, loose_number, most_decimals, parse_number
+from .rows import YearRow
+
+# Rough means over 1959-2016 in GtC/yr. Releases differ from them by 30% at most, and units by a
+# factor of 3.664 at least.
+TYPICAL = {
+    **dict.fromkeys(FOSSIL_KINDS, 5.9),
+    "land_use": 1.5,
+    "atmosphere": 3.2,
+    "ocean": 1.8,
+    "land": 1.9,
+}
+_TYPICAL_UNTIL = 2016
+_COARSEST_ROUNDING = 0.05
+_LARGEST_FLUX, _LARGEST_CARBONATION, _LARGEST_FOSSIL_RISE = 30.0, 2.0, 8.0
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Years by quantities, as the file's columns have them."""
+
+    values: pd.DataFrame
+    rounding: pd.DataFrame
+    places: dict[int, str]
+    fossil_label_is_unclear: bool
+
+
+def read_figures(table: Table, rows: list[YearRow], notes: list[str]) -> Figures:
+    units = _declared_units(table, rows)
+    grouped = any(unit and unit.startswith("Mt") for unit in units.values())
+    cells = [entry.row[column] for entry in rows for column in table.columns.values()]
+    mark = decimal_mark(cells, grouped)
+    numbers = [_parse_row(table, entry, mark, grouped) for entry in rows]
+
+    years = pd.Index([entry.year for entry in rows], name="year")
+    values = pd.DataFrame(numbers, index=years).astype(float)
+    rounding = pd.DataFrame({name: half_units([row[name] for row in numbers]) for name in units})
+    # A row that was typed in by hand may be rounder than the columns it joins.
+    by_row = [0.5 * 10.0 ** -max(most_decimals(row.values()), 2) for row in numbers]
+    rounding = rounding.clip(lower=pd.Series(by_row), axis=0).set_axis(years)
+
+    per_gtc = pd.Series({name: UNITS[unit or "GtC"] for name, unit in units.items()})
+    values, rounding = values / per_gtc, (rounding / per_gtc).clip(upper=_COARSEST_ROUNDING)
+    _check_scale(table, values, units)
+    _check_each_year(table, rows, values)
+    for unit in sorted({unit for unit in units.values() if unit and unit != "GtC"}):
+        notes.append(f"Converted from {unit} to GtC, dividing by {UNITS[unit]:g}.")
+    known = {table.year_column, *table.columns.values()}
+    unread = [
+        table.column_name(c) for c, text in enumerate(table.header.cells) if text and c not in known
+    ]
+    if unread and "imbalance" not in units:
+        notes.append(f"Not read: {printable(', '.join(unread))}.")
+    if (coarsest := rounding.median().median()) > 1e-3:
+        notes.append(
+            f"The figures are rounded to about {2 * coarsest:.1g} GtC/yr, which moves the "
+            "statistic slightly; the original workbook has them in full."
+        )
+    places = {entry.year: table.place(entry.row) for entry in rows}
+    is_unclear = PLAIN in units and hints_at_carbonation(table.header[table.columns[PLAIN]])
+    return Figures(values, rounding, places, is_unclear)
+
+
+def _parse_row(table: Table, entry: YearRow, mark: str, grouped: bool) -> dict[str, Decimal]:
+    row = entry.row
+    beyond_header = row.cells[len(table.header.cells) :]
+    if not table.sheet.name and any(loose_number(cell) is not None for cell in beyond_header):
+        raise MonitorError(
+            f"{table.place(row)} (year {entry.year}) has more figures than the header has "
+            "columns; is a decimal comma also the delimiter?"
+        )
+    numbers = {}
+    for name, column in table.columns.items():
+        number = parse_number(row[column], mark, grouped)
+        if number is None:
+            fault = f"'{printable(row[column], 40)}' is not a number"
+            if not row[column]:
+                fault = "the cell is empty"
+            elif loose_number(row[column]) is not None:
+                fault += f" here, where the decimal mark is '{mark}' and the unit has no thousands"
+            raise MonitorError(
+                f"{table.place(row)} (year {entry.year}), {table.column_name(column)}: {fault}"
+            )
+        numbers[name] = number
+    return numbers
+
+
+def _declared_units(table: Table, rows: list[YearRow]) -> dict[str, str | None]:
+    """Each column's unit: from its label, a row of units, the notes, or the other columns."""
+    first_data = min(entry.row.number for entry in rows)
+    beside = [row for row in table.below if row.number < first_data] + table.above[-1:]
+    own = {
+        name: next(
+            (
+                unit
+                for row in [table.header, *beside]
+                if (row is table.header or len(row[column]) < 30) and (unit := unit_in(row[column]))
+            ),
+            None,
+        )
+        for name, column in table.columns.items()
+    }
+    series = {entry.row.number for entry in rows}
+    remarks = [*reversed(table.above), *(r for r in table.below if r.number not in series)]
+    sentences = [table.header[table.year_column]] + [
+        sentence for row in remarks for sentence in re.split(r"[.;] ", " ".join(row.cells))
+    ]
+    labelled = [unit for unit in own.values() if unit]
+    of_the_others = labelled[0] if len(labelled) > 1 and len(set(labelled)) == 1 else None
+    shared = next(filter(None, map(declared_unit, sentences)), of_the_others)
+    return {name: unit or shared for name, unit in own.items()}
+
+
+def _check_scale(table: Table, values: pd.DataFrame, units: dict[str, str | None]) -> None:
+    means = values.loc[:_TYPICAL_UNTIL].mean()
+    ratios = pd.Series({name: means[name] / TYPICAL[name] for name in values if name in TYPICAL})
+    overall = float(ratios.abs().median())
+    if not 0.55 < overall < 1.8:
+        declared = units[ratios.index[0]]
+        said = f"the file says {declared}" if declared else "the file names no unit"
+        raise MonitorError(
+            f"the figures look like {_suspect(overall, declared)}, but {said}; "
+            "state the right unit above the header or in the labels, or convert to GtC"
+        )
+    # With a published imbalance, one odd column fails the sum. Without one, only its size tells.
+    closes_unchecked = "imbalance" not in values
+    for name, ratio in ratios.items():
+        suspect = _suspect(abs(ratio), units[name])
+        if not 0.55 < ratio < 1.8 and (closes_unchecked or ratio > 3 or ratio < -0.55):
+            fault = "has the wrong sign" if ratio < 0 else f"looks like {suspect}"
+            raise MonitorError(
+                f"{table.column_name(table.columns[name])} {fault}: it averages "
+                f"{means[name]:.3g} up to {_TYPICAL_UNTIL}, where about {TYPICAL[name]} GtC/yr "
+                "is usual"
+            )
+    if closes_unchecked and not 0 <= means.get("carbonation", 0) < 0.15:
+        raise MonitorError(
+            f"{table.column_name(table.columns['carbonation'])} is not the carbonation sink in "
+            f"GtC/yr: it averages {means['carbonation']:.3g} up to {_TYPICAL_UNTIL}"
+        )
+
+
+def _check_each_year(table: Table, rows: list[YearRow], values: pd.DataFrame) -> None:
+    """Catch a code for a missing value, or one row in another unit, which no mean would show."""
+    for name, column in table.columns.items():
+        series = values[name]
+        odd = series.abs() > (_LARGEST_CARBONATION if name == "carbonation" else _LARGEST_FLUX)
+        if name in FOSSIL_KINDS:
+            odd |= series.diff() > _LARGEST_FOSSIL_RISE
+        for entry in compress(rows, odd):
+            raise MonitorError(
+                f"{table.place(entry.row)} (year {entry.year}), {table.column_name(column)}: "
+                f"{printable(entry.row[column], 40)} is implausible beside the other years; "
+                "is it in another unit, such as GtCO2 or MtC?"
+            )
+
+
+def _suspect(ratio: float, declared: str | None) -> str:
+    per_gtc = max(ratio, 1e-12) * UNITS[declared or "GtC"]
+    known = UNITS | {"ppm": 1 / 2.124}
+    unit = min(known, key=lambda name: abs(np.log(per_gtc / known[name])))
+    return unit if abs(np.log(per_gtc / known[unit])) < 0.4 else "an unknown unit"

@@ -1,0 +1,209 @@
+"""Tell a projection for the release's own year from the last observed year.
+
+A stated release year settles most cases. Without one, only an unmistakable projection is dropped,
+and a doubtful last row is refused.
+"""
+
+import re
+from decimal import Decimal
+from statistics import mean
+from typing import NoReturn
+
+from ...design import FIRST_YEAR
+from ...errors import MonitorError
+from ..release import SIGNS
+from .header import MAIN_FLUXES, Table
+from .labels import NET, fossil_column
+from .numbers import decimal_mark, half_units, loose_number, most_decimals, parse_number
+from .rows import StatedRelease, YearRow
+
+FIRST_WITH_IMBALANCE = 2017
+NO_IMBALANCE = (
+    "its land sink is the residual of the other fluxes, so there is no imbalance to monitor; "
+    f"use release {FIRST_WITH_IMBALANCE} or later"
+)
+
+_WORD = r"\b(proj|projected|projections?|forecasts?)\b"
+_CLEAR_MARK = re.compile(rf"\W*{_WORD}|[*†‡]+$", re.IGNORECASE)
+_NO_FIGURE = re.compile(r"|[~≈].*|.*\*|[-–—.?]+|n/?a|nan|null|none|#n/a", re.IGNORECASE)
+_TYPICAL_FOSSIL = 6.5
+
+
+def without_projection(
+    table: Table, rows: list[YearRow], stated: StatedRelease | None, notes: list[str]
+) -> list[YearRow]:
+    """The years up to the one before the release's own."""
+    _refuse_cut_off_row(table, rows, stated)
+    rows = list(rows)
+    while rows and not any(rows[-1].row[column] for column in table.columns.values()):
+        if stated and rows[-1].year < stated.year:
+            break
+        notes.append(f"Dropped the row for {rows.pop().year}: it is empty.")
+    while len(rows) > 1 and (reason := _projection_reason(table, rows, stated, notes)):
+        notes.append(f"Dropped the row for {rows.pop().year} as a projection: {reason}.")
+        if stated is None:
+            if len(rows) > 1 and _projection_reason(table, rows, None, notes):
+                _ask_for_release(table, rows[-1], "looks like the dropped year after it")
+            break
+    year = rows[-1].year + 1 if rows else FIRST_YEAR
+    if stated and stated.year != year:
+        advice = "check that the file is whole"
+        if year > stated.year:
+            advice = f"if {stated.year} is a projection, star or delete its row"
+        raise MonitorError(
+            f"{stated.source} says release {stated.year}, which ends in {stated.year - 1}, but the "
+            f"figures end in {year - 1}; {advice}, or else pass the right --release"
+        )
+    if year < FIRST_WITH_IMBALANCE:
+        raise MonitorError(
+            f"the figures end in {year - 1}: the file is truncated, or so old that {NO_IMBALANCE}"
+        )
+    if stated is None:
+        notes.append(f"Taken as release {year}, since the figures end in {year - 1}.")
+    return rows
+
+
+def _refuse_cut_off_row(table: Table, rows: list[YearRow], stated: StatedRelease | None) -> None:
+    last = rows[-1]
+    if not last.row.unterminated or (stated and stated.year == last.year):
+        return
+    final = max(table.columns.values())
+    digits = [len(last.row[column]) for column in table.columns.values() if column != final]
+    # With no imbalance to check it, a last figure far shorter than its neighbours was cut.
+    stump = (
+        "imbalance" not in table.columns
+        and len(last.row.cells) == final + 1
+        and len(last.row[final]) < 6
+        and min(len(entry.row[final]) for entry in rows[-6:-1] or rows) > 8
+        and max(digits) > 8
+    )
+    if len(last.row.cells) <= final or stump:
+        raise MonitorError(
+            f"{table.place(last.row)} stops short, in year {last.year}: the file looks "
+            f"truncated. If that row is a projection, pass --release {last.year}"
+        )
+
+
+def _ask_for_release(table: Table, last: YearRow, doubt: str) -> NoReturn:
+    raise MonitorError(
+        f"{table.place(last.row)}: {last.year} {doubt}, so it may be a projection; pass "
+        f"--release {last.year} if it is one, or --release {last.year + 1} if it is observed"
+    )
+
+
+def _projection_reason(
+    table: Table, rows: list[YearRow], stated: StatedRelease | None, notes: list[str]
+) -> str | None:
+    """Why the last row is a projection, or None if it is an ordinary year."""
+    last = rows[-1]
+    is_own_year = stated is not None and last.year >= stated.year
+    remarks = [cell for cell in last.row.cells if cell not in rows[-2].row.cells]
+    if any(_CLEAR_MARK.match(text) for text in (last.mark, *remarks)):
+        if stated and not is_own_year:
+            raise MonitorError(
+                f"{table.place(last.row)}: {last.year} is marked like a projection, but "
+                f"{stated.source} says release {stated.year}; remove the mark if the year is "
+                f"observed, or else pass --release {last.year}"
+            )
+        return "it is marked as one"
+    if last.mark or _is_called_a_projection(table, last, remarks):
+        if is_own_year:
+            return "it is marked as one"
+        if stated is None:
+            _ask_for_release(table, last, "has a mark or a remark")
+
+    cells = {name: last.row[column] for name, column in table.columns.items()}
+    figures = {name: loose_number(cell) for name, cell in cells.items()}
+    absent = [name for name, figure in figures.items() if figure is None]
+    zeros = [flux for flux in MAIN_FLUXES if figures[flux] == 0]
+    if len(zeros) >= 3 and not is_own_year:
+        raise MonitorError(f"{table.place(last.row)}: most fluxes of {last.year} are 0")
+    if absent or len(zeros) >= 3:
+        # One gap, a typing slip or a published imbalance points to an observed year with an error.
+        unmistakable = (
+            len(absent) > 1
+            and all(_NO_FIGURE.fullmatch(cells[name]) for name in absent)
+            and not figures.get("imbalance")
+        )
+        return "it is incomplete" if is_own_year or (stated is None and unmistakable) else None
+    return _closes_by_construction(table, rows, stated, notes)
+
+
+def _is_called_a_projection(table: Table, last: YearRow, remarks: list[str]) -> bool:
+    footnotes = (" ".join(row.cells) for row in table.sheet.rows if row is not last.row)
+    about_the_year = (text for text in footnotes if re.search(rf"(?<![\d.]){last.year}\b", text))
+    if any(re.fullmatch(r"e|p|est\w*\.?|prelim\w*\.?", text, re.IGNORECASE) for text in remarks):
+        return True
+    return any(re.search(_WORD, text, re.IGNORECASE) for text in (*remarks, *about_the_year))
+
+
+def _closes_by_construction(
+    table: Table, rows: list[YearRow], stated: StatedRelease | None, notes: list[str]
+) -> str | None:
+    columns = _numbers(table, rows)
+    if columns is None:
+        return None  # reading the figures names the bad cell
+    fossil = fossil_column(columns)
+    # The unit is not known yet, and a rough one will do: about how many of it make a GtC.
+    unit = max(abs(float(mean(columns[fossil]))) / _TYPICAL_FOSSIL, 1e-9)
+    step = 10.0 ** -most_decimals(number for column in columns.values() for number in column)
+    # A projection is often typed with fewer decimals than the years before it.
+    typed = min(10.0 ** -most_decimals(column[-1] for column in columns.values()), 0.01 * unit)
+    rounding = sum(
+        min(max(half_units(column)[-1], typed / 2), 0.06 * unit) for column in columns.values()
+    )
+    sums = _sums(columns, fossil)
+    if mean(abs(total) for total in sums) < 0.02 * unit:
+        raise MonitorError(NO_IMBALANCE)
+
+    last, reason = rows[-1], "its imbalance is 0 by construction"
+    is_own_year = stated is not None and last.year >= stated.year
+    imbalance, tolerance = abs(sums[-1]), rounding
+    if "imbalance" in columns:
+        carbonation = float(columns["carbonation"][-1]) if "carbonation" in columns else 0.0
+        if min(imbalance, abs(sums[-1] + carbonation)) > rounding + 1e-5 and not is_own_year:
+            return None
+        imbalance, tolerance = abs(float(columns["imbalance"][-1])), 1.01 * max(step, typed)
+    is_exact = imbalance < 1e-5 * unit
+    if imbalance > tolerance and not is_exact:
+        return None
+    if is_own_year:
+        return reason
+    # At two decimals about one observed year in 200 rounds to zero; in a precise file, none.
+    is_precise = step < 5e-4 * unit
+    if stated is None:
+        if (is_exact and step < 2e-3 * unit) or (is_precise and tolerance < 4e-3 * unit):
+            return reason
+        _ask_for_release(table, last, "has an imbalance that rounds to 0")
+    if is_exact and is_precise:
+        raise MonitorError(
+            f"{table.place(last.row)}: {last.year} is a projection ({reason}), so this is release "
+            f"{last.year}, but {stated.source} says {stated.year}"
+        )
+    notes.append(
+        f"The imbalance of {last.year} rounds to 0. It is kept as an observed year because "
+        f"{stated.source} says release {stated.year}; check that it is no projection."
+    )
+    return None
+
+
+def _numbers(table: Table, rows: list[YearRow]) -> dict[str, list[Decimal]] | None:
+    cells = {name: [entry.row[c] for entry in rows] for name, c in table.columns.items()}
+    flat = [cell for column in cells.values() for cell in column]
+    grouped = any(abs(float(loose_number(cell.replace(",", ".")) or 0)) > 100 for cell in flat)
+    mark = decimal_mark(flat, grouped)
+    columns = {
+        name: [n for cell in column if (n := parse_number(cell, mark, grouped)) is not None]
+        for name, column in cells.items()
+    }
+    return columns if all(len(column) == len(rows) for column in columns.values()) else None
+
+
+def _sums(columns: dict[str, list[Decimal]], fossil: str) -> list[float]:
+    signs = {flux: SIGNS[flux] for flux in MAIN_FLUXES}
+    if NET in columns:
+        signs[NET] = 1
+    else:
+        signs |= {fossil: 1} | ({"carbonation": -1} if "carbonation" in columns else {})
+    terms = ([sign * number for number in columns[name]] for name, sign in signs.items())
+    return [float(sum(row)) for row in zip(*terms, strict=True)]

@@ -1,0 +1,102 @@
+"""Find the rows of the series, and the release year that the file states."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise
+
+from ...design import FIRST_YEAR
+from ...errors import MonitorError
+from .grid import Row, Sheet, printable
+from .header import NEEDED_FILE, Table
+from .numbers import loose_number
+
+_YEAR = re.compile(
+    r"'?(?P<before>\*|(?:proj|forecast)[a-z]*\W*)?(?P<year>[12],?\d{3})"
+    r"(?:[.,]0+|-(?:01-01|12-31)(?: 00:00:00)?)? ?"
+    r"(?P<after>[*†‡]+|[(\[].{1,30}[)\]]|[pef]|(?:- )?(?:proj|est|forecast|prelim)[a-z]*\.?)?",
+    re.IGNORECASE | re.ASCII,
+)
+_SUMMARY = re.compile(
+    r"total|sum|mean|average|median|std|deviation|uncertaint|\bm(in|ax)|\d{4} ?[-–] ?\d{4}|\d{4}s",
+    re.IGNORECASE,
+)
+_TITLE = re.compile(r"(?:global[ _]carbon[ _]budget|gcb)[ _(]*(20\d\d)(?![\d-])", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class YearRow:
+    year: int
+    row: Row
+    # Whatever stands beside the year in its cell, such as a star.
+    mark: str
+
+
+@dataclass(frozen=True)
+class StatedRelease:
+    year: int
+    source: str
+
+
+def stated_release(
+    given: int | None, file_stem: str, sheets: list[Sheet], table: Table
+) -> StatedRelease | None:
+    """The release year that the caller gives, or else that the file's title and name do."""
+    if given is not None:
+        return StatedRelease(given, "--release")
+    found = []
+    summaries = [row for s in sheets if s.name.lower() == "summary" for row in s.rows[:1]]
+    if title := _TITLE.search(" ".join(" ".join(row.cells) for row in summaries + table.above)):
+        found.append(StatedRelease(int(title[1]), "the file's title"))
+    # A span of years or a date in the name is no release year.
+    name = re.sub(r"19\d\d[-_– ]*(to[-_ ]*)?20\d\d|20\d\d-\d\d-\d\d", "", file_stem)
+    years = _TITLE.findall(name) or re.findall(r"(?<![\da-f])20\d\d(?!\d)", name)
+    if len(set(years)) == 1:
+        found.append(StatedRelease(int(years[0]), "the file's name"))
+    if len({stated.year for stated in found}) > 1:
+        raise MonitorError(
+            f"the file's title says release {found[0].year} and its name says {found[1].year}; "
+            "pass --release"
+        )
+    return found[0] if found else None
+
+
+def split_rows(table: Table, notes: list[str]) -> list[YearRow]:
+    """The rows that hold a year, oldest first, with no gap and no repeat."""
+    rows = []
+    for row in table.below:
+        label = row[table.year_column]
+        if "e+" in label.lower() and (number := loose_number(label)):
+            label = f"{number:f}"
+        figures = sum(loose_number(row[column]) is not None for column in table.columns.values())
+        if found := _YEAR.fullmatch(label):
+            mark = found["before"] or found["after"] or ""
+            rows.append(YearRow(int(found["year"].replace(",", "")), row, mark))
+        elif figures and (row[0].startswith("#") or _SUMMARY.search(label)):
+            notes.append(f"Ignored {table.place(row)} ('{printable(label, 40)}'): it is no year.")
+        elif figures >= (2 if len(label) < 8 else 4):  # a citation has a few figures too
+            raise MonitorError(
+                f"{table.place(row)} holds figures, but '{printable(label, 40)}' is no year"
+            )
+    if not rows:
+        raise MonitorError(f"no years follow the header at {table.place(table.header)}")
+    rows.sort(key=lambda entry: entry.year)
+    if rows[0].year <= 1850:
+        raise MonitorError(
+            f"this is the historical budget, from {rows[0].year}, which is made by other methods; "
+            + NEEDED_FILE
+        )
+    if rows[0].year < FIRST_YEAR <= rows[-1].year:
+        notes.append(f"Dropped the years before {FIRST_YEAR}, where the baseline starts.")
+        rows = [entry for entry in rows if entry.year >= FIRST_YEAR]
+    if rows[0].year != FIRST_YEAR:
+        raise MonitorError(
+            f"{table.place(rows[0].row)}: the series starts in {rows[0].year}, "
+            f"so year {FIRST_YEAR} is missing"
+        )
+    for earlier, later in pairwise(rows):
+        places = f"{table.place(earlier.row)} and {table.place(later.row)}"
+        if later.year == earlier.year:
+            raise MonitorError(f"year {later.year} appears twice, at {places}")
+        if later.year > earlier.year + 1:
+            raise MonitorError(f"year {earlier.year + 1} is missing, between {places}")
+    return rows

@@ -1,0 +1,97 @@
+"""One release of the Global Carbon Budget: its fluxes, its imbalance and where it came from."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from ..design import FIRST_YEAR
+from ..errors import MonitorError
+
+# The sign with which each flux enters the imbalance (equation 2.1).
+SIGNS = {
+    "fossil": 1,
+    "land_use": 1,
+    "atmosphere": -1,
+    "ocean": -1,
+    "land": -1,
+    "carbonation": -1,
+}
+FLUXES = list(SIGNS)
+FLUX_NAMES = {
+    "fossil": "fossil emissions",
+    "land_use": "land-use emissions",
+    "atmosphere": "atmospheric growth",
+    "ocean": "ocean sink",
+    "land": "land sink",
+    "carbonation": "cement carbonation",
+    "imbalance": "budget imbalance",
+}
+
+
+def imbalance_of(fluxes: pd.DataFrame) -> pd.Series:
+    return sum(sign * fluxes[flux] for flux, sign in SIGNS.items())
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """Where a release's figures came from, and how far the copy can be trusted."""
+
+    version: str = "unknown"
+    source_file: str = ""
+    source_sha256: str = ""
+    citation: str = ""
+    licence: str = "Not recorded; see the workbook's Summary sheet."
+    verification: str = "Not compared with the official download."
+    notes: tuple[str, ...] = ()
+
+    @property
+    def preliminary(self) -> bool:
+        """The Global Carbon Project numbers its preliminary versions 0.x."""
+        return self.version.startswith("0.")
+
+
+@dataclass(frozen=True, eq=False)
+class Release:
+    """The annual global fluxes of one release, in GtC/yr.
+
+    Attributes:
+        year: The release's year Y. It holds the years 1959 to Y - 1.
+        fluxes: A table indexed by year, with the columns fossil (before carbonation), land_use,
+            atmosphere, ocean, land and carbonation.
+        provenance: Its version, source_file, source_sha256, citation, licence, verification,
+            and the notes made on reading it.
+        origin: Where it was loaded from: "bundled", "data folder" or "given".
+    """
+
+    year: int
+    fluxes: pd.DataFrame = field(repr=False)
+    provenance: Provenance = field(default_factory=Provenance, repr=False)
+    origin: str = "given"
+
+    def __post_init__(self) -> None:
+        if list(self.fluxes.index) != list(range(FIRST_YEAR, self.year)):
+            raise MonitorError(
+                f"release {self.year} must hold each year from {FIRST_YEAR} to {self.last_year}"
+            )
+        for flux in FLUXES:
+            if flux not in self.fluxes or not np.isfinite(self.fluxes[flux]).all():
+                raise MonitorError(f"release {self.year} needs a {flux} figure for every year")
+
+    @property
+    def last_year(self) -> int:
+        """The newest year that it holds."""
+        return self.year - 1
+
+    @property
+    def imbalance(self) -> pd.Series:
+        """Emissions minus sinks (equation 2.1), with carbonation netted off fossil emissions."""
+        return imbalance_of(self.fluxes).rename("imbalance")
+
+    def table(self) -> pd.DataFrame:
+        """The fluxes and the imbalance."""
+        return self.fluxes[FLUXES].assign(imbalance=self.imbalance).rename_axis("year")
+
+    def to_csv(self) -> str:
+        """The table as CSV, at full precision."""
+        return str(self.table().to_csv(lineterminator="\n"))

@@ -1,0 +1,135 @@
+"""The releases at hand: a data folder laid over the bundled ones."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..atomic import write_together
+from ..design import whole_number
+from ..errors import MonitorError
+from ..locations import BUNDLED_DATA
+from . import stored_format
+from .release import Release
+
+DEFAULT_DATA_DIR = Path("data")
+
+
+def _data_folder(data_dir: str | Path | None) -> Path:
+    return DEFAULT_DATA_DIR if data_dir is None else Path(data_dir).expanduser()
+
+
+class StoredReleases(Mapping[int, Release]):
+    """Releases by year. Each is read when first asked for, so a report never opens a later one."""
+
+    def __init__(self, data_dir: str | Path | None = None) -> None:
+        folder = _data_folder(data_dir)
+        if data_dir is not None and not folder.is_dir():
+            raise MonitorError(f"there is no data folder {folder}")
+        self._folders = dict.fromkeys(stored_format.stored_years(folder), folder)
+        for year in stored_format.stored_years(BUNDLED_DATA):
+            self._folders.setdefault(year, BUNDLED_DATA)
+        self._loaded: dict[int, Release] = {}
+
+    def __getitem__(self, year: int) -> Release:
+        if year not in self._loaded:
+            folder = self._folders[year]
+            origin = "bundled" if folder.resolve() == BUNDLED_DATA else "data folder"
+            self._loaded[year] = stored_format.load(folder, year, origin)
+        return self._loaded[year]
+
+    def __contains__(self, year: object) -> bool:
+        return year in self._folders
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(sorted(self._folders))
+
+    def __len__(self) -> int:
+        return len(self._folders)
+
+
+def choose_year(releases: Mapping[int, Release], release: int | None) -> int:
+    """The year asked for, or else the newest."""
+    if not releases:
+        raise MonitorError("there are no releases")
+    year = max(releases) if release is None else whole_number(release, "the release")
+    if year not in releases:
+        known = ", ".join(map(str, sorted(releases)))
+        raise MonitorError(f"unknown release {year}; the releases at hand are {known}")
+    return year
+
+
+def load_release(release: int | None = None, data_dir: str | Path | None = None) -> Release:
+    """A stored release, by default the newest.
+
+    Args:
+        release: The release's year.
+        data_dir: A folder whose releases are laid over the bundled ones. By default it is
+            ``data`` under the current folder, if there is one.
+    """
+    releases = StoredReleases(data_dir)
+    return releases[choose_year(releases, release)]
+
+
+@dataclass(frozen=True)
+class Addition:
+    """What `add_release` did. `path` is None where nothing had to be written."""
+
+    release: Release
+    path: Path | None
+    replaced: bool
+    stored_version: str
+
+
+def add_release(
+    path: str | Path,
+    release: int | None = None,
+    data_dir: str | Path | None = None,
+    *,
+    replace: bool = False,
+) -> Addition:
+    """Read a file as :func:`read_release` does, and store it in the data folder.
+
+    Figures that are already at hand are left alone. Other figures for a known release need
+    ``replace=True``; a table that they overwrite is kept in the subfolder ``replaced``.
+
+    Returns:
+        An object with ``release``, ``path`` (None if nothing was written) and ``replaced``.
+    """
+    from .reading import read_release  # the workbook libraries are slow to import
+
+    new = read_release(path, release)
+    folder = _data_folder(data_dir)
+    if folder.exists() and not folder.is_dir():
+        raise MonitorError(f"{folder} is a file; the data folder must be a folder")
+    at_hand = StoredReleases(folder if folder.is_dir() else BUNDLED_DATA)
+    known = new.year in at_hand
+    if known and _is_stored_already(new, at_hand, replace):
+        return Addition(
+            new, None, replaced=False, stored_version=at_hand[new.year].provenance.version
+        )
+    write_together(stored_format.files_for(new, folder))
+    return Addition(new, stored_format.table_path(folder, new.year), known, new.provenance.version)
+
+
+def _is_stored_already(new: Release, at_hand: StoredReleases, replace: bool) -> bool:
+    try:
+        old = at_hand[new.year]
+    except MonitorError:
+        if replace:
+            return False  # replacing is how a damaged copy is mended
+        raise
+    gaps = (new.table() - old.table()).abs()
+    if np.all(gaps.to_numpy() < 1e-9):
+        same_source = new.provenance.source_sha256 == old.provenance.source_sha256
+        same_version = new.provenance.version in ("unknown", old.provenance.version)
+        return not replace or (same_source and same_version)
+    if replace:
+        return False
+    year = gaps.max(axis=1).idxmax()
+    raise MonitorError(
+        f"release {new.year} is already known with other figures (by up to "
+        f"{gaps.loc[year].max():.2g} GtC/yr, in {year}); pass --replace to store these instead, "
+        "which can change past terms of the statistic, and so past verdicts"
+    )

@@ -1,0 +1,82 @@
+"""A release on disk: release-YYYY.csv for the figures, release-YYYY.json for their provenance.
+
+The JSON keeps a record for every table that the release has had, under a fingerprint of the
+figures. It is written first, so whichever table a crash leaves behind still finds its record.
+"""
+
+import hashlib
+import json
+import re
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..errors import MonitorError
+from .release import FLUXES, Provenance, Release
+
+FORMAT = 1
+
+
+def table_path(folder: Path, year: int) -> Path:
+    return folder / f"release-{year}.csv"
+
+
+def stored_years(folder: Path) -> list[int]:
+    names = (re.fullmatch(r"release-(\d{4})\.csv", path.name) for path in folder.glob("*.csv"))
+    return [int(name[1]) for name in names if name]
+
+
+def fingerprint(fluxes: pd.DataFrame) -> str:
+    """A hash of the figures and not of the file, so that line endings do not matter."""
+    figures = fluxes[FLUXES].to_numpy(dtype="<f8") + 0.0  # adding 0.0 turns -0.0 into 0.0
+    return hashlib.sha256(figures.tobytes()).hexdigest()
+
+
+def load(folder: Path, year: int, origin: str) -> Release:
+    path = table_path(folder, year)
+    records = _records(path.with_suffix(".json"))
+    try:
+        # Python's own float() gives back exactly the number that was written.
+        table = pd.read_csv(path, index_col="year", converters=dict.fromkeys(FLUXES, float))
+        record = records[fingerprint(table)]
+        provenance = {field.name: record[field.name] for field in fields(Provenance)}
+        notes = tuple(map(str, provenance.pop("notes")))
+        text = {name: str(value) for name, value in provenance.items()}
+        return Release(year, table[FLUXES].astype(float), Provenance(**text, notes=notes), origin)
+    except (OSError, ValueError, KeyError, TypeError):
+        raise MonitorError(
+            f"{path} does not match its provenance in {path.stem}.json: one of them is edited, "
+            "damaged or missing; store the source again with `gcb-monitor add FILE --replace`"
+        ) from None
+
+
+def files_for(release: Release, folder: Path) -> dict[Path, bytes]:
+    """What to write, in order, to store a release. A table that it replaces is kept."""
+    path = table_path(folder, release.year)
+    sidecar = path.with_suffix(".json")
+    files = {}
+    if path.is_file():
+        name = f"{path.stem}-{hashlib.sha256(path.read_bytes()).hexdigest()[:8]}"
+        for old in filter(Path.is_file, (path, sidecar)):
+            files[folder / "replaced" / f"{name}{old.suffix}"] = old.read_bytes()
+    records = _records(sidecar) | {fingerprint(release.fluxes): asdict(release.provenance)}
+    document = {"format": FORMAT, "release": release.year, "unit": "GtC/yr", "tables": records}
+    files[sidecar] = (json.dumps(document, indent=2, ensure_ascii=False) + "\n").encode()
+    files[path] = release.to_csv().encode()
+    return files
+
+
+def _records(path: Path) -> dict[str, Any]:
+    try:
+        document = json.loads(path.read_text(encoding="utf-8-sig"))
+        version = document["format"]
+        if version == FORMAT:
+            return dict(document["tables"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return {}
+    raise MonitorError(
+        f"{path} is in stored format {version}, and this gcbmonitor reads format {FORMAT}; "
+        "upgrade gcbmonitor"
+    )

@@ -1,0 +1,86 @@
+"""Failed assumptions and other caveats, with what each does to the verdict."""
+
+from dataclasses import dataclass
+
+from ..analysis.findings import PAST_HORIZON, PRELIMINARY, baseline_mean, flagged
+from ..analysis.findings import failed_assumptions as failed_assumptions  # its home in 1.0.0
+from ..analysis.result import Result
+from ..design import FIRST_YEAR
+from ..models.assumptions import ASSUMPTIONS, AUTOCORRELATION, MEAN, NORMALITY, STATIONARITY
+from .phrases import fixed, listed, named_releases, sentence, span
+
+_FINDINGS = {
+    NORMALITY: "the model's errors over {years} are not Gaussian",
+    AUTOCORRELATION: "the model's errors over {years} are correlated from year to year",
+    STATIONARITY: "the imbalance over {years} does not appear to be stable in time",
+}
+_EFFECTS = {
+    NORMALITY: "One extreme year may then raise a false alarm more often than the level says.",
+    AUTOCORRELATION: "The chance of a false alarm may then differ from the stated level.",
+    STATIONARITY: "A drift that predates monitoring could then raise an alarm, or hide one.",
+}
+
+
+@dataclass(frozen=True)
+class Caution:
+    code: str
+    release: int
+    message: str
+
+
+def by_release(result: Result) -> list[Caution]:
+    """One warning for each release and cause, for programs."""
+    return [
+        Caution(code, year, _message(result, code, [year]))
+        for code, years in flagged(result).items()
+        for year in years
+    ]
+
+
+def by_cause(result: Result) -> list[tuple[str, str]]:
+    """A title and a message for each cause, for readers."""
+    titles = {code: f"Failed assumption: {name}" for code, name in ASSUMPTIONS.items()}
+    titles |= {PRELIMINARY: "Preliminary data", PAST_HORIZON: "Past the horizon"}
+    return [(titles[c], _message(result, c, years)) for c, years in flagged(result).items()]
+
+
+def _message(result: Result, code: str, years: list[int]) -> str:
+    releases = named_releases(years)
+    in_statistic = any(step.release in years for step in result.steps)
+    if code == PAST_HORIZON:
+        first, last = result.untested_years[0], result.untested_years[-1]
+        verb = "is" if first == last else "are"
+        return f"The horizon ended with {first - 1}, so {span(first, last)} {verb} not tested."
+    if code == PRELIMINARY:
+        effect = ", and final figures can change the result" if in_statistic else ""
+        return f"{sentence(releases)} {'is' if len(years) == 1 else 'are'} preliminary{effect}."
+
+    baseline = span(FIRST_YEAR, result.design.baseline_end)
+    if code == MEAN:
+        means = [baseline_mean(result, year) for year in years]
+        amounts = [fixed(mean, sign=True) for mean in sorted(means)]
+        amount = listed(fixed(mean, sign=True) for mean in means)
+        if len(means) > 2:
+            amount = f"from {amounts[0]} to {amounts[-1]}"
+        finding = f"the imbalance over {baseline} averages {amount} GtC/yr, not zero"
+        effect = _offset_effect(means)
+    else:
+        finding, effect = _FINDINGS[code].format(years=baseline), _EFFECTS[code]
+    if result.steps and not in_statistic:
+        effect = "No tested year comes from there, so the statistic so far is not affected."
+    return f"In {releases} {finding}. {effect}"
+
+
+def _offset_effect(means: list[float]) -> str:
+    if min(means) > 0:
+        return (
+            "Such an offset tends to lift the statistic away from the boundaries and so hides "
+            "under-reporting: a finding of no alarm is weak reassurance, and the stated "
+            "false-alarm chances no longer hold."
+        )
+    if max(means) < 0:
+        return (
+            "Such an offset tends to push the statistic towards the boundaries: an alarm may "
+            "reflect the offset alone, and is more likely than the level says."
+        )
+    return "Offsets can both hide and cause an alarm, so the stated levels no longer hold."

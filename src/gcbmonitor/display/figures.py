@@ -1,0 +1,78 @@
+"""The figures that both the report and the paper's notebooks draw."""
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from ..analysis.result import Result
+from ..data.release import FLUX_NAMES, Release
+from ..data.revisions import yearly_change
+from .phrases import fixed, percent
+from .theme import BLUE, GREY, INK, STYLE, VERMILION, WIDTH, level_style
+
+_YEARS_AHEAD = 4
+
+
+def plot_monitor(result: Result, ax: Axes | None = None) -> Axes:
+    """The statistic against the boundaries, with each first crossing ringed."""
+    with plt.rc_context(STYLE):
+        if ax is None:
+            _, ax = plt.subplots(figsize=(WIDTH, 3.8))
+        start = result.design.baseline_end
+        shown = max(len(result.steps) + _YEARS_AHEAD, 8)
+        shown = min(shown, result.design.horizon or shown)
+        years = start + np.arange(1, shown + 1)
+        path = {step.year: step.statistic for step in result.steps}
+
+        ax.axhline(0, color=GREY, linewidth=0.8)
+        ax.plot([start, *path], [0, *path.values()], color=INK, linewidth=2, zorder=3)
+        ax.plot([*path], [*path.values()], "o", color=INK, zorder=3, label="Statistic Z")
+        for rank, test in reversed(list(enumerate(result.tests))):
+            style = level_style(rank)
+            label = f"{percent(test.alpha)} boundary"
+            if test.first_crossing is not None:
+                label += f", crossed in {test.first_crossing}"
+                ax.plot(
+                    test.first_crossing,
+                    path[test.first_crossing],
+                    "o",
+                    markersize=13 + 4 * (len(result.tests) - 1 - rank),
+                    markerfacecolor="none",
+                    markeredgewidth=1.8,
+                    color=style["color"],
+                )
+            limits = -result.boundary.critical(test.alpha, shown)
+            ax.plot(years, limits, marker="_" if shown == 1 else "", label=label, **style)
+
+        ax.set_title(
+            f"Release {result.release}: an alarm is raised when Z falls to a boundary",
+            fontweight="bold",
+        )
+        ax.set(
+            xlabel="Year", ylabel="Z (sum of yearly surprises)", xlim=(start - 0.2, years[-1] + 0.2)
+        )
+        bottom, top = ax.get_ylim()
+        ax.set_ylim(bottom - 0.12 * (top - bottom), max(top, 0.6))
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+        ax.ticklabel_format(useOffset=False)
+        ax.legend(loc="lower left")
+    return ax
+
+
+def plot_yearly_change(release: Release, year: int, ax: Axes) -> None:
+    """Each flux's effect on the change in the imbalance."""
+    effects = yearly_change(release, year)["effect"]
+    colours = [BLUE if effect > 0 else VERMILION for effect in effects.iloc[:-1]] + [INK]
+    labels = [FLUX_NAMES[flux] for flux in effects.index[:-1]] + ["total"]
+    bars = ax.barh(labels, effects, color=colours, height=0.65)
+    ax.bar_label(bars, [fixed(effect, sign=True) for effect in effects], padding=3)
+    ax.axvline(0, color=GREY, linewidth=0.8)
+    ax.yaxis.set_inverted(True)
+    ax.grid(False, axis="y")
+    ax.use_sticky_edges = False
+    ax.margins(x=0.2)
+    ax.set(
+        title=f"{year - 1} to {year}, in release {release.year}",
+        xlabel="Effect on the imbalance (GtC/yr)",
+    )

@@ -1,0 +1,110 @@
+"""Display for the notebooks: rounded so that every machine agrees, and saved on request."""
+
+import base64
+import io
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from IPython import get_ipython
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from ..errors import MonitorError
+from .phrases import fixed
+from .theme import STYLE
+
+_SCREEN_DPI, _PRINT_DPI = 150, 300
+_ASSIGNED = re.compile(r"^(\w+) = ", re.MULTILINE)
+
+
+def say(*paragraphs: str) -> None:
+    """Show Markdown. Text from a file belongs in a table, where it is escaped."""
+    text = "\n\n".join(paragraph for paragraph in paragraphs if paragraph)
+    if text:
+        display({"text/markdown": text, "text/plain": text}, raw=True)
+
+
+@dataclass(frozen=True)
+class Exhibits:
+    """Shows tables and figures, and writes them under `folder` if there is one."""
+
+    folder: Path | None = None
+
+    def table(self, table: pd.DataFrame, name: str, decimals: int | Mapping[Any, int] = 2) -> None:
+        """Show a table, and save it. `decimals` may be given by column."""
+        self.save(table, name)
+        shown = _rounded(_flat(table), decimals)
+        # MathJax would take a pair of dollar signs in a file's name for a formula.
+        html = shown.to_html(index=False, border=0, classes="tex2jax_ignore mathjax_ignore")
+        html = re.sub(r">\s+<", "><", html).replace("</tr>", "</tr>\n")
+        plain = shown.to_string(index=False)
+        display({"text/html": f'<div class="table">{html}</div>', "text/plain": plain}, raw=True)
+
+    def save(self, table: pd.DataFrame, name: str) -> None:
+        """Save a table at full precision, without showing it."""
+        if self.folder:
+            _flat(table).to_csv(self._path("tables", f"{name}.csv"), index=False)
+
+    def figure(self, figure: Figure, name: str) -> None:
+        """Show a figure, with its title as the alternative text, and save it."""
+        figure.draw_without_rendering()
+        figure.set_layout_engine("none")  # lay it out once, and not again for every format
+        if self.folder:
+            figure.savefig(self._path("figures", f"{name}.png"), dpi=_PRINT_DPI)
+            figure.savefig(self._path("figures", f"{name}.pdf"), metadata={"CreationDate": None})
+        image = io.BytesIO()
+        figure.savefig(image, format="png", dpi=_SCREEN_DPI, metadata={"Software": None})
+        plt.close(figure)
+        title = figure.get_suptitle() or figure.axes[0].get_title("left")
+        display(
+            {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": title},
+            metadata={"image/png": {"width": round(96 * figure.get_figwidth()), "alt": title}},
+            raw=True,
+        )
+
+    def _path(self, kind: str, name: str) -> Path:
+        folder = Path(self.folder or ".") / kind
+        folder.mkdir(parents=True, exist_ok=True)
+        return folder / name
+
+
+def start(output_dir: str | None = None) -> Exhibits:
+    """Set the theme, and refuse a misspelt papermill parameter, which papermill lets pass."""
+    shell = get_ipython()
+    cells = shell.user_ns["In"] if shell else []
+    if len(cells) >= 3 and cells[-2].startswith("# Parameters\n"):
+        known = _ASSIGNED.findall(cells[-3])
+        for name in _ASSIGNED.findall(cells[-2]):
+            if known and name not in known:
+                raise MonitorError(f"unknown parameter {name}; there are {', '.join(known)}")
+    # The first figure loads the inline backend, which would undo part of a theme set before it.
+    plt.close(plt.figure())
+    plt.style.use(["default", STYLE])  # whatever a matplotlibrc says
+    return Exhibits(Path(output_dir) if output_dir else None)
+
+
+def _flat(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with a named index as columns, and with one row of plain headings."""
+    flat = table.reset_index(drop=not any(table.index.names))
+    labels = [
+        " ".join(map(str, label)).strip() if isinstance(label, tuple) else str(label)
+        for label in flat.columns
+    ]
+    return flat.set_axis(labels, axis="columns")
+
+
+def _rounded(table: pd.DataFrame, decimals: int | Mapping[Any, int]) -> pd.DataFrame:
+    def text(value: Any, places: int) -> str:
+        if pd.isna(value):
+            return ""
+        return fixed(value, places) if isinstance(value, float) else str(value)
+
+    places = dict.fromkeys(table, decimals) if isinstance(decimals, int) else decimals
+    return pd.DataFrame(
+        {name: [text(value, places.get(name, 2)) for value in table[name]] for name in table}
+    )

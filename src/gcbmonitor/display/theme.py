@@ -1,0 +1,51 @@
+"""The one look of every figure: colour-blind-safe, with one colour for each release and method."""
+
+from typing import Any
+
+import seaborn as sns
+from cycler import cycler
+
+from ..design import METHOD_NAMES
+
+INK, GREY = "#222222", "#777777"
+# Okabe and Ito's palette.
+BLUE, ORANGE, GREEN, VERMILION, PURPLE = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7"
+PALETTE = [BLUE, VERMILION, GREEN, PURPLE, ORANGE, "#56B4E9"]
+METHOD_COLOURS = dict(zip(METHOD_NAMES, (GREY, BLUE, GREEN, VERMILION), strict=True))
+
+# Paul Tol's muted palette and black, from cool to warm. It repeats every ten releases.
+_RELEASE_COLOURS = (
+    *("#332288", "#88CCEE", "#44AA99", "#117733", "#999933"),
+    *("#DDCC77", "#CC6677", "#AA4499", "#882255", "#000000"),
+)
+_FIRST_COLOURED_RELEASE = 2017
+_LEVEL_STYLES = [("#7A1F00", "-"), (VERMILION, "--"), ("#B07A00", "-."), (GREY, ":")]
+
+WIDTH = 8.0
+STYLE: Any = {
+    **sns.axes_style("whitegrid"),
+    **sns.plotting_context("notebook", font_scale=0.85),
+    "font.family": "DejaVu Sans",  # it ships with matplotlib, so every machine has it
+    "figure.figsize": (WIDTH, 4.0),
+    "figure.constrained_layout.use": True,
+    "figure.titlesize": 11.5,
+    "figure.titleweight": "bold",
+    "axes.titlesize": 10.5,
+    "axes.titlelocation": "left",
+    "axes.prop_cycle": cycler(color=PALETTE),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "grid.color": "#E8E8E8",
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+}
+
+
+def release_colour(year: int) -> str:
+    return _RELEASE_COLOURS[(year - _FIRST_COLOURED_RELEASE) % len(_RELEASE_COLOURS)]
+
+
+def level_style(rank: int) -> dict[str, Any]:
+    """The line of a level, by its rank from the strictest."""
+    colour, dashes = _LEVEL_STYLES[rank % len(_LEVEL_STYLES)]
+    return {"color": colour, "linestyle": dashes}

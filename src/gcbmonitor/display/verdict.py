@@ -1,0 +1,124 @@
+"""The verdict in words. Every statement here is derived from the result."""
+
+import textwrap
+
+from ..analysis.result import LevelTest, Result
+from ..design import BASELINE_END, FIRST_YEAR, HORIZON, METHOD, MODEL
+from ..sequential.methods import METHODS
+from . import cautions
+from .phrases import fixed, listed, p_value_text, percent, span
+
+MEANING = (
+    "An alarm is evidence that the carbon budget does not close. It is no proof of misreporting: "
+    "errors in the estimates of the land and ocean sinks, or chance, can raise one too."
+)
+
+
+def headline(result: Result) -> str:
+    if not result.steps:
+        return "Nothing has been monitored yet"
+    raised = [percent(test.alpha) for test in reversed(result.tests) if test.rejected]
+    quiet = [percent(test.alpha) for test in reversed(result.tests) if not test.rejected]
+    if not raised:
+        return f"No alarm at the {listed(quiet, 'or')} level"
+    alarm = f"Alarm at the {listed(raised)} level{'s' if len(raised) > 1 else ''}"
+    return f"{alarm}; none at {listed(quiet, 'or')}" if quiet else alarm
+
+
+def level_verdict(result: Result, test: LevelTest) -> str:
+    if not result.steps:
+        return "not tested yet"
+    if test.first_crossing is None:
+        return "no alarm (not rejected)"
+    alarm = f"alarm in {test.first_crossing} (rejected)"
+    if result.steps[-1].statistic > test.boundary[-1]:
+        return f"{alarm}; it stands, though the statistic has since come back"
+    return alarm
+
+
+def period(result: Result) -> str:
+    horizon = result.design.horizon
+    return (
+        "unlimited monitoring"
+        if horizon is None
+        else f"a watch of {horizon} year{'s' * (horizon > 1)}"
+    )
+
+
+def evidence(result: Result) -> str:
+    """How strong the evidence is, by the sequential p-value."""
+    if result.p_value is None:
+        first = result.design.baseline_end + 1
+        return (
+            f"This release fixes the baseline, {span(FIRST_YEAR, first - 1)}. "
+            f"The first test is of {first}, in release {first + 1}."
+        )
+    grades = ((0.05, "strong"), (0.10, "moderate"), (0.32, "only weak"), (1.0, "little or no"))
+    grade = next(word for limit, word in grades if result.p_value <= limit)
+    years = span(result.steps[0].year, result.steps[-1].year)
+    claim = "reported emissions fall short of the carbon found in the air, ocean and land"
+    if METHODS[result.design.method].removes_mean:
+        claim = "the imbalance has fallen below its baseline level"
+    return (
+        f"For {years} the test finds {grade} evidence that {claim} "
+        f"(sequential p-value {p_value_text(result.p_value)})."
+    )
+
+
+def outlook(result: Result) -> str:
+    """Where next year's imbalance would have to be for the statistic to reach each boundary."""
+    if result.next_year is None:
+        return f"The horizon ended with {result.design.last_year}; no further year will be tested."
+    limits = [
+        f"{fixed(test.next_threshold, sign=True)} ({percent(test.alpha)}"
+        f"{', where the alarm already stands' if test.rejected else ''})"
+        for test in reversed(result.tests)
+        if test.next_threshold is not None
+    ]
+    latest = result.releases[result.release].imbalance.iloc[-1]
+    return (
+        f"If nothing were revised, the statistic would reach a boundary in {result.next_year} with "
+        f"an imbalance, in GtC/yr, at or below {listed(limits, 'or')}. "
+        f"The imbalance of {result.release - 1} was {fixed(latest, sign=True)}."
+    )
+
+
+def departures(result: Result) -> list[str]:
+    """The choices in which this run differs from the design that the paper fixed in advance."""
+    design = result.design
+    choices = (
+        ("method", design.method, METHOD),
+        ("model", design.model, MODEL),
+        ("horizon", design.horizon or "inf", HORIZON),
+        ("baseline end", design.baseline_end, BASELINE_END),
+    )
+    return [f"{name} {chosen}" for name, chosen, published in choices if chosen != published]
+
+
+def design_caveat(result: Result) -> str:
+    changed = departures(result)
+    if not changed:
+        return ""
+    return (
+        f"This is not the design that the paper fixed in advance ({', '.join(changed)}). "
+        "A design chosen after seeing the data weakens whatever it finds."
+    )
+
+
+def summary(result: Result) -> str:
+    levels = [f"  {percent(t.alpha):>4} level: {level_verdict(result, t)}" for t in result.tests]
+    blocks = [
+        f"Global Carbon Budget {result.release}. {headline(result)}.",
+        "\n".join(levels),
+        _wrap(evidence(result)),
+    ]
+    if result.steps:
+        table = result.table().reset_index()
+        blocks.append(table.to_string(index=False, float_format=lambda value: fixed(value, 3)))
+    prose = [outlook(result), design_caveat(result)]
+    prose += [f"Warning. {title}. {message}" for title, message in cautions.by_cause(result)]
+    return "\n\n".join([*blocks, *(_wrap(text) for text in (*prose, MEANING) if text)])
+
+
+def _wrap(text: str) -> str:
+    return textwrap.fill(text, 96, break_on_hyphens=False)

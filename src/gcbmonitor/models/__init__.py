@@ -1,0 +1,1 @@
+"""Fitting a model to a baseline, and checking what it assumes."""

@@ -1,0 +1,93 @@
+"""A time-series model of the imbalance (equation 3.1), fitted on a release's baseline years."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..design import LARGEST_ORDER, arma_order
+from ..errors import MonitorError
+from . import arma
+from .ar1 import BaselineSums, innovation
+
+
+@dataclass(frozen=True)
+class Model:
+    """y_t - mean = sum_i ar_i (y_{t-i} - mean) + sigma (e_t + sum_j ma_j e_{t-j})."""
+
+    ar: tuple[float, ...]
+    ma: tuple[float, ...]
+    sigma: float
+    mean: float = 0.0
+
+    @property
+    def phi(self) -> float:
+        """The coefficient on last year's imbalance."""
+        return self.ar[0] if self.ar else 0.0
+
+    @property
+    def order(self) -> tuple[int, int]:
+        return len(self.ar), len(self.ma)
+
+    def innovations(self, series: Floats) -> Floats:
+        """Observed minus fitted, over sigma. A pure AR(p) has none for the first p years."""
+        centred = series - self.mean
+        if self.order == (1, 0):
+            phi, sigma = np.asarray(self.phi), np.asarray(self.sigma)
+            return innovation(centred[1:], centred[:-1], phi, sigma)
+        if self.ma:
+            return arma.forecast_errors(centred, self.ar, self.ma) / self.sigma
+        lags = _lags(centred, len(self.ar))
+        return (centred[len(self.ar) :] - lags @ np.array(self.ar)) / self.sigma
+
+    def next_value(self, series: Floats, term: float) -> float:
+        """The observation after `series` whose innovation would be `term`."""
+        at_zero, at_one = (self.innovations(np.append(series, value))[-1] for value in (0, 1))
+        return float((term - at_zero) / (at_one - at_zero))
+
+
+def fit_model(baseline: Floats, model: str = "ar1", removes_mean: bool = False) -> Model:
+    """Least squares for a pure autoregression, and Gaussian maximum likelihood with MA terms.
+
+    Either way sigma^2 is corrected for the number of coefficients, as in the paper's Table 1.
+    """
+    if np.std(baseline) < 1e-9:
+        raise MonitorError("the imbalance does not vary over the baseline, so no model fits")
+    mean = float(baseline.mean()) if removes_mean else 0.0
+    centred = baseline - mean
+    order = arma_order(model)
+    fits = {} if order else arma.fit_orders(centred, LARGEST_ORDER, LARGEST_ORDER)
+    p, q = order or best_order(_bic(fits, len(centred)))
+    if (p, q) == (1, 0):
+        phi, sigma = BaselineSums.of(centred).estimate()
+        return Model((float(phi),), (), float(sigma), mean)
+    if q == 0:
+        lags = _lags(centred, p)
+        ar = np.linalg.lstsq(lags, centred[p:])[0]
+        squares = np.sum((centred[p:] - lags @ ar) ** 2)
+        return Model(tuple(ar.tolist()), (), float(np.sqrt(squares / (len(lags) - p))), mean)
+    fit = (fits or arma.fit_orders(centred, p, q))[p, q]
+    variance = fit.variance * len(centred) / (len(centred) - p - q)
+    return Model(fit.ar, fit.ma, math.sqrt(variance), mean)
+
+
+def bic_grid(series: Floats, largest: int = LARGEST_ORDER) -> Floats:
+    """BIC of each zero-mean ARMA(p, q), by exact likelihood."""
+    return _bic(arma.fit_orders(np.asarray(series, dtype=float), largest, largest), len(series))
+
+
+def _bic(fits: dict[tuple[int, int], arma.ArmaFit], years: int) -> Floats:
+    grid = np.empty(np.add(max(fits), 1))
+    for (p, q), fit in fits.items():
+        grid[p, q] = (p + q + 1) * math.log(years) - 2 * fit.log_likelihood
+    return grid
+
+
+def best_order(grid: Floats) -> tuple[int, int]:
+    p, q = np.unravel_index(np.nanargmin(grid), grid.shape)
+    return int(p), int(q)
+
+
+def _lags(series: Floats, count: int) -> Floats:
+    return np.lib.stride_tricks.sliding_window_view(series, count + 1)[:, :count][:, ::-1]

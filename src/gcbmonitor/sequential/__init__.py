@@ -1,0 +1,1 @@
+"""Monitoring statistics and their boundaries."""

@@ -1,0 +1,91 @@
+"""What 1.0.0 offered still works. Its record is frozen: never regenerate it."""
+
+import json
+import pickle
+import re
+import subprocess
+import sys
+from functools import reduce
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+from compatibility import interface
+from support import ROOT
+
+from gcbmonitor import monitor
+from gcbmonitor.former_paths import MOVED_TO
+
+RECORD = json.loads((Path(__file__).parent / "interface-1.0.0.json").read_text(encoding="utf-8"))
+
+
+def accepts_the_same_calls(old, new):
+    def positional(parameters):
+        return [p for p in parameters if not p.startswith("*")]
+
+    added = [p for p in new if p not in old]
+    return (
+        set(old) <= set(new)
+        and positional(new)[: len(positional(old))] == positional(old)
+        and all("=" in p or p.startswith(("**", "...")) for p in added)
+    )
+
+
+@pytest.mark.parametrize("path", RECORD["modules"])
+def test_names_and_signatures(path):
+    module = import_module(path)
+    for name, old in RECORD["modules"][path].items():
+        thing = reduce(getattr, name.split("."), module)
+        assert old is None or accepts_the_same_calls(old, interface.parameters(thing)), name
+
+
+@pytest.mark.parametrize(
+    "new", [["b", "a", "*c=1"], ["a", "b"], ["a", "b", "*c=2"], ["a", "b", "*c=1", "*d"]]
+)
+def test_a_changed_signature_is_caught(new):
+    assert not accepts_the_same_calls(["a", "b", "*c=1"], new)
+
+
+def test_json_fields_options_and_notebook_parameters():
+    assert set(RECORD["json"]) <= interface.json_fields(monitor(2026).to_dict())
+    for kind, now in (
+        ("options", interface.options()),
+        ("notebooks", interface.notebook_parameters()),
+    ):
+        for name, old in RECORD[kind].items():
+            assert set(old) <= set(now[name]), name
+
+
+def test_a_former_path_is_the_module_itself():
+    for path in RECORD["modules"]:
+        rest = path.partition(".")[2]
+        if folder := MOVED_TO.get(rest.partition(".")[0]):
+            module = import_module(path)
+            assert module is import_module(f"gcbmonitor.{folder}.{rest}")
+            assert module.__spec__.name == module.__name__ == f"gcbmonitor.{folder}.{rest}"
+    assert pickle.loads(b"cgcbmonitor.result\nResult\n.") is type(monitor(2020))
+    with pytest.raises(ModuleNotFoundError):
+        import_module("gcbmonitor.reading.absent")
+
+
+def test_former_paths_work_as_a_programs_first_import():
+    program = (
+        "import gcbmonitor.reading.grid; from gcbmonitor import phrases;"
+        "from gcbmonitor.data.reading import grid;"
+        "assert gcbmonitor.reading.grid is grid and gcbmonitor.release.SIGNS"
+    )
+    assert subprocess.run([sys.executable, "-W", "error", "-c", program]).returncode == 0
+
+
+def test_the_project_uses_only_the_new_paths():
+    moved = "|".join(MOVED_TO)
+    former = re.compile(rf"gcbmonitor\.({moved})\b|from gcbmonitor import .*\b({moved})\b")
+    users = [
+        path.name
+        for folder in ("src", "notebooks", "scripts", "benchmarks", "docs", "tests")
+        for path in (ROOT / folder).rglob("*")
+        if path.suffix in {".py", ".md"}
+        and path.parent.name != "compatibility"
+        and former.search(path.read_text(encoding="utf-8"))
+    ]
+    assert users == []

@@ -1,0 +1,160 @@
+import json
+import re
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import nbformat
+import pytest
+from support import HEADER, bundled, contents, following, rows_of, write
+
+from gcbmonitor import (
+    MonitorError,
+    add_release,
+    compare_methods,
+    load_release,
+    monitor,
+    write_report,
+)
+from gcbmonitor.display import verdict
+from gcbmonitor.locations import REPORT_NOTEBOOK
+from gcbmonitor.report import build, prose
+
+
+def text_of(page):
+    body = Path(page).read_text(encoding="utf-8").split("<main>")[1]
+    return " ".join(re.sub(r"<[^>]+>", " ", body).split())
+
+
+@pytest.fixture
+def earlier_report():
+    Path("out").mkdir()
+    for name in ("report.html", "report.ipynb", "result.json"):
+        Path("out", name).write_text(f"last year's {name}")
+    return contents("out")
+
+
+def notebook_of(*sources):
+    cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    notebook = nbformat.read(REPORT_NOTEBOOK, 4)
+    notebook.cells = cells
+    nbformat.write(notebook, "stand-in.ipynb")
+    return Path("stand-in.ipynb").resolve()
+
+
+def test_the_2026_report(command):
+    assert command("report", "--release", 2026, "--out", "out").returncode == 0
+    assert sorted(path.name for path in Path("out").iterdir()) == [
+        "report.html",
+        "report.ipynb",
+        "result.json",
+    ]
+    assert (
+        Path("out/result.json").read_text() == command("status", "--release", 2026, "--json").stdout
+    )
+    first_screen, rest = text_of("out/report.html").split("Year by year")
+    for statement in (
+        "none at 10% or 5%",
+        "alarm in 2024",
+        "zero mean",
+        "no proof of misreporting",
+    ):
+        assert statement in first_screen
+    assert "chosen after seeing 2020-2025" in rest
+    page = Path("out/report.html").read_text(encoding="utf-8")
+    assert "<math" in page
+    assert not re.search(r'<script|(src|href)="(?!data:)|url\(|import ', page)
+
+
+@pytest.mark.parametrize(
+    ("release", "headline"),
+    [(2020, "Nothing has been monitored yet"), (2023, "No alarm at the 32%, 10% or 5% level")],
+)
+def test_an_earlier_report_knows_nothing_of_later_releases(release, headline):
+    write_report("out", release)
+    text = text_of("out/report.html")
+    assert headline in text
+    assert "Failed assumption" not in text
+    years = {int(year) for year in re.findall(r"\b20\d\d\b", text)}
+    assert max(years - {2049}) <= max(release, 2021)
+
+
+def test_names_stay_text_and_the_data_folder_is_named_as_the_source():
+    name = "<img src=x onerror=alert(1)> *a* $b$ [c](d) {e}.csv"
+    folder = 'my "data" {x}\\ \n'
+    newest = load_release()
+    add_release(write(name, [HEADER, *rows_of(following(newest, 0.5))]), data_dir=folder)
+    write_report("{out}", data_dir=folder, horizon="inf")
+    page = Path("{out}/report.html").read_text(encoding="utf-8")
+    assert "&lt;img src=x onerror=alert(1)&gt; *a* $b$ [c](d) {e}.csv" in page
+    assert "<td>data folder</td>" in page
+    assert json.loads(Path("{out}/result.json").read_text())["release"] == newest.year + 1
+
+
+def test_plain_papermill_takes_a_release_and_refuses_a_misspelt_one():
+    def papermill(name):
+        arguments = [REPORT_NOTEBOOK, "out.ipynb", "-p", name, "2021"]
+        run = [sys.executable, "-m", "papermill", *arguments]
+        return subprocess.run(run, capture_output=True, text=True, check=False)
+
+    assert papermill("release").returncode == 0
+    assert "Release 2021. No alarm" in Path("out.ipynb").read_text(encoding="utf-8")
+    assert "unknown parameter relaese" in papermill("relaese").stderr
+
+
+def test_a_failed_report_leaves_the_earlier_one(earlier_report, monkeypatch):
+    monkeypatch.setattr(build, "REPORT_NOTEBOOK", notebook_of("1 / 0"))
+    with pytest.raises(MonitorError, match="ZeroDivisionError"):
+        write_report("out")
+    assert contents("out") == earlier_report
+
+
+@pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupted_report_leaves_the_earlier_one(earlier_report, interruption):
+    slow = notebook_of(
+        f"open({str(Path('running').resolve())!r}, 'w'); import time; time.sleep(60)", "1"
+    )
+    program = (
+        # A background job starts with Ctrl-C ignored, so restore it as a terminal would have it.
+        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "import pathlib; from gcbmonitor import cli; from gcbmonitor.report import build;"
+        f"build.REPORT_NOTEBOOK = pathlib.Path({str(slow)!r}); cli.main()"
+    )
+    process = subprocess.Popen(
+        [sys.executable, "-c", program, "report", "--out", "out"], stderr=subprocess.PIPE, text=True
+    )
+    while not Path("running").exists() and process.poll() is None:
+        time.sleep(0.1)
+    process.send_signal(interruption)
+    errors = process.communicate()[1]
+    assert Path("running").exists()
+    assert process.returncode != 0
+    assert "Traceback" not in errors
+    assert contents("out") == earlier_report
+
+
+def test_sentences_follow_the_result():
+    real = [bundled(year) for year in range(2020, 2025)]
+    crash = monitor(releases=[*real, following(real[-1], -9)])
+    assert verdict.headline(crash) == "Alarm at the 32%, 10% and 5% levels"
+    assert "strong evidence" in verdict.evidence(crash)
+    assert "below what the model expected" in prose.record(crash)
+    assert "land sink (up by 8.98, lowering" in prose.drivers(crash.releases[2025], 2024)
+    assert "as they were" in prose.revisions(crash.releases[2025], real[-1])
+
+
+def test_another_method_is_labelled_and_the_papers_verdict_comes_with_it():
+    result = monitor(2026, method="page")
+    [notice, *_] = prose.caution_block(result, compare_methods(result))
+    assert "not the design that the paper fixed" in notice
+    assert "own test gives an alarm at 32% in 2024" in notice
+
+
+def test_another_baseline_is_not_passed_off_as_the_papers_test():
+    result = monitor(2026, method="page", baseline_end=2023, horizon=1)
+    comparison = compare_methods(result)
+    assert "own test" not in prose.caution_block(result, comparison)[0]
+    assert "is not that test" in prose.hindsight(result)
+    assert "offset of release 2025 (" in prose.missed(result, comparison)[0]
