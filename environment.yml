@@ -4,7 +4,7 @@ name: gcbmonitor
 channels:
   - conda-forge
 dependencies:
-  - python=3.11.7
+  - python=3.11
   - pip
   - pip:
       - -r binder/requirements.txt

@@ -2,7 +2,7 @@
 channels:
   - conda-forge
 dependencies:
-  - python=3.11.7
+  - python=3.11
   - pip
   - pip:
       - -r requirements.txt

@@ -90,3 +90,11 @@ def test_light_commands_import_nothing_heavy(arguments, unwanted):
 def test_the_public_names_resolve_and_the_help_knows_every_method():
     assert [getattr(gcbmonitor, name).__name__ for name in gcbmonitor.__all__] == gcbmonitor.__all__
     assert tuple(METHODS) == METHOD_NAMES
+
+
+def test_add_warns_loudly_of_a_pasted_row_and_survives_an_old_console(command, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    path = write("CO₂.csv", [HEADER, *rows_of(following(load_release(), 0.3))])
+    run = command("add", path, "--data-dir", "CO₂")
+    assert (run.returncode, "Stored it as CO\\u2082" in run.stdout) == (0, True)
+    assert "WARNING (unrevised-release)" in run.stderr

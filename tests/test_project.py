@@ -2,8 +2,12 @@
 
 import re
 import runpy
+import shutil
+import subprocess
+import sys
 import tomllib
-from importlib.metadata import version
+from importlib.metadata import requires, version
+from pathlib import Path
 
 import pytest
 import yaml
@@ -23,12 +27,12 @@ def load(name):
 
 
 def test_the_readme_verdict_and_chart_are_true_to_the_data():
-    script = runpy.run_path(ROOT / "scripts/update_readme.py")
+    updater = runpy.run_path(ROOT / "scripts/update_readme.py")
     result = gcbmonitor.monitor()
-    written = script["BLOCK"].search(script["README"].read_text(encoding="utf-8"))[0]
-    assert written == script["verdict_text"](result), "run `make refresh`"
-    with Image.open(script["CHART"]) as chart:
-        assert chart.text["Comment"] == script["chart_stamp"](result), "run `make refresh`"
+    written = updater["BLOCK"].search(updater["README"].read_text(encoding="utf-8"))[0]
+    assert written == updater["verdict_text"](result), "run `make refresh`"
+    with Image.open(updater["CHART"]) as chart:
+        assert chart.text["Comment"] == updater["chart_stamp"](result), "run `make refresh`"
 
 
 def test_the_pins_are_exact_name_no_host_and_meet_every_requirement():
@@ -50,11 +54,42 @@ def test_conda_and_binder_share_one_python_and_the_pins():
         load(name)["dependencies"] for name in ("environment.yml", "binder/environment.yml")
     )
     assert conda == binder
-    assert re.fullmatch(r"python=\d+\.\d+\.\d+", binder[0])
+    # With a patch version, Binder would downgrade the Python of its ready-made environment.
+    assert re.fullmatch(r"python=\d+\.\d+", binder[0])
     assert binder_pip["pip"] == ["-r requirements.txt"]
     pins, *stack, package = conda_pip["pip"]
     assert (pins, package) == ("-r binder/requirements.txt", "-e .")
     assert set(stack) <= set(PINNED)
+
+
+def test_the_pinned_notebook_accepts_the_pinned_jupyterlab():
+    [needed] = [r for r in map(Requirement, requires("notebook")) if r.name == "jupyterlab"]
+    assert PINNED["jupyterlab"] in needed.specifier
+
+
+def make(*arguments):
+    folder = Path("a folder")
+    for name in ("Makefile", "pyproject.toml", "binder/requirements.txt"):
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(ROOT / name, folder / name)
+    return subprocess.run(["make", *arguments], cwd=folder, capture_output=True, text=True)
+
+
+def script(name, line):
+    Path(name).write_text(f"#!/bin/sh\n{line}\n")
+    Path(name).chmod(0o755)
+
+
+@pytest.mark.parametrize("minor", [10, 15])
+def test_make_names_the_pythons_that_the_pins_support(minor):
+    script("python", f'"{sys.executable}" -c "import sys; sys.version_info = 3, {minor}; $2"')
+    assert f"3.11 to 3.14, and this is 3.{minor}" in make("report", "PYTHON=../python").stderr
+
+
+def test_make_lab_passes_a_path_with_a_space_whole():
+    script("jupyter", 'printf "%s\\n" "$@"')
+    lines = make("lab", "BIN=..", "READY=").stdout.splitlines()
+    assert str(Path("a folder/binder/jupyter_lab_config.json").resolve()) in lines
 
 
 def test_the_citation_has_this_version():

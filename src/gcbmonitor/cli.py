@@ -1,5 +1,6 @@
 """The `gcb-monitor` command. Each subcommand imports what it needs, so `--help` is instant."""
 
+import io
 import json
 import signal
 import sys
@@ -153,19 +154,24 @@ def read(file: Path, release: int | None) -> None:
 @click.option("--replace", is_flag=True, help="Store other figures for a known release.")
 def add(file: Path, release: int | None, data_dir: Path | None, replace: bool) -> None:
     """Store a release from its workbook or CSV."""
-    from .data.store import add_release
-    from .display.receipt import receipt
+    from .data.store import add_release, releases_beside
+    from .display.receipt import doubts, receipt
 
     added = add_release(file, release, data_dir, replace=replace)
     for note in added.release.provenance.notes:
         click.echo(f"Note: {note}", err=True)
     click.echo(receipt(added))
+    for warning in doubts(added.release, releases_beside(data_dir)):
+        click.secho(warning, bold=True, err=True)
 
 
 def main() -> None:
     """Run the command, with one line and no traceback for anything that the user can mend."""
     # Let a termination unwind like Ctrl-C, so that half-done writes are undone.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a console's code page may lack a path's letters
+            stream.reconfigure(errors="backslashreplace")
     try:
         cli(prog_name="gcb-monitor", standalone_mode=False)
     except click.exceptions.NoArgsIsHelpError as error:

@@ -158,3 +158,35 @@ def test_another_baseline_is_not_passed_off_as_the_papers_test():
     assert "own test" not in prose.caution_block(result, comparison)[0]
     assert "is not that test" in prose.hindsight(result)
     assert "offset of release 2025 (" in prose.missed(result, comparison)[0]
+
+
+def test_the_users_profile_folder_and_plot_settings_do_not_reach_the_report(monkeypatch):
+    add_release(write("a.csv", [HEADER, *rows_of(following(bundled(2024), -9))]), replace=True)
+    startup = Path("ipython/profile_default/startup")
+    startup.mkdir(parents=True)
+    (startup / "move.py").write_text("import os; os.chdir('/')")
+    for name in ("seaborn.py", "papermill.py", "startup.py"):
+        Path(name).write_text("import os; os._exit(1)")
+    Path("matplotlibrc").write_text("text.usetex: True")
+    for name, value in {
+        "IPYTHONDIR": Path("ipython").resolve(),
+        "MATPLOTLIBRC": Path("matplotlibrc").resolve(),
+        "PYTHONSTARTUP": Path("startup.py").resolve(),
+        "PYTHONPATH": ".",
+        "MPLBACKEND": "TkAgg",
+    }.items():
+        monkeypatch.setenv(name, str(value))
+    monkeypatch.setattr("gcbmonitor.analysis.monitoring.run", None)  # only the kernel may fit
+
+    result = write_report("out", 2025)
+    assert "Alarm at the 32%, 10% and 5% levels" in text_of("out/report.html")
+    assert "Not a real release" in text_of("out/report.html").split("Year by year")[0]
+    assert Path("out/result.json").read_text() == result.to_json()
+    assert all(test.rejected for test in result.tests)
+    assert str(Path.cwd()) not in Path("out/report.ipynb").read_text(encoding="utf-8")
+
+
+def test_a_fault_that_only_the_kernel_finds_is_one_plain_line():
+    with pytest.raises(MonitorError, match=r"^release 2012 is missing: year 2011"):
+        write_report("out", baseline_end=2010)
+    assert not Path("out").exists()

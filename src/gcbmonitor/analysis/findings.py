@@ -1,10 +1,20 @@
 """What qualifies a verdict, as codes and releases. `display.cautions` puts it into words."""
 
+from collections.abc import Callable, Iterable
+
+from ..data.release import Release
+from ..data.revisions import is_unrevised, lost_carbonation
 from ..models.assumptions import ASSUMPTIONS, MEAN
 from ..sequential.methods import METHODS
 from .result import Result
 
 PRELIMINARY, PAST_HORIZON = "preliminary-data", "past-horizon"
+UNREVISED, NO_CARBONATION = "unrevised-release", "no-carbonation"
+# Faults that show only beside an earlier release.
+DOUBTS: dict[str, Callable[[Release, Release], bool]] = {
+    UNREVISED: is_unrevised,
+    NO_CARBONATION: lost_carbonation,
+}
 
 
 def baseline_mean(result: Result, year: int) -> float:
@@ -20,9 +30,20 @@ def failed_assumptions(result: Result) -> dict[str, list[int]]:
     }
 
 
+def witness(code: str, new: Release, others: Iterable[Release]) -> Release | None:
+    """The latest earlier release that casts this doubt on `new`, if any does."""
+    earlier = sorted((old for old in others if old.year < new.year), key=lambda old: -old.year)
+    return next((old for old in earlier if DOUBTS[code](new, old)), None)
+
+
 def flagged(result: Result) -> dict[str, list[int]]:
     """Each warning code that applies to the verdict, with the releases that raise it."""
+    known = result.known_releases
     found = {
+        code: [year for year, new in result.releases.items() if witness(code, new, known)]
+        for code in DOUBTS
+    }
+    found |= {
         code: years
         for code, years in failed_assumptions(result).items()
         if not (code == MEAN and METHODS[result.design.method].removes_mean)

@@ -96,7 +96,15 @@ def run(at_hand: Mapping[int, Release], year: int, design: Design) -> Result:
         checks=tuple(check for y in used for check in check_baseline(y, baselines[y], models[y])),
         releases=used,
         boundary=boundary,
+        preceding=_if_sound(at_hand, min(used) - 1),
     )
+
+
+def _if_sound(at_hand: Mapping[int, Release], year: int) -> Release | None:
+    try:
+        return at_hand.get(year)
+    except MonitorError:
+        return None  # the verdict does not rest on it
 
 
 def _tested_releases(at_hand: Mapping[int, Release], year: int, design: Design) -> range:

@@ -82,11 +82,18 @@ class Result:
     checks: tuple[Check, ...]
     releases: Mapping[int, Release]
     boundary: Boundary
+    # The release before the first one used, which only serves to check that one.
+    preceding: Release | None = None
 
     @property
     def next_year(self) -> int | None:
         """The year that the next release will test; None once the horizon is used up."""
         return None if self.tests[0].next_threshold is None else self.release
+
+    @property
+    def known_releases(self) -> list[Release]:
+        """The releases used, oldest first, after the one before them if that is at hand."""
+        return [*filter(None, [self.preceding]), *self.releases.values()]
 
     @property
     def untested_years(self) -> list[int]:

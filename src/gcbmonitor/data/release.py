@@ -8,6 +8,8 @@ import pandas as pd
 from ..design import FIRST_YEAR
 from ..errors import MonitorError
 
+CO2_PER_CARBON = 3.664
+
 # The sign with which each flux enters the imbalance (equation 2.1).
 SIGNS = {
     "fossil": 1,

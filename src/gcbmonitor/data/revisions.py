@@ -1,10 +1,13 @@
 """What moved the imbalance: from one year to the next, and from one release to the next."""
 
+import numpy as np
 import pandas as pd
 
-from .release import FLUXES, SIGNS, Release
+from .release import CO2_PER_CARBON, FLUXES, SIGNS, Release
 
 _EFFECT_SIGNS = pd.Series(SIGNS | {"imbalance": 1})
+# A copy stays a copy if a few of its years were retyped. Real releases change nearly every year.
+_UNCHANGED_SHARE = 0.9
 
 
 def yearly_change(release: Release, year: int) -> pd.DataFrame:
@@ -39,3 +42,29 @@ def revision_summary(new: Release, old: Release) -> pd.DataFrame:
             "year": years,
         }
     ).loc[[*FLUXES, "imbalance"]]
+
+
+def is_unrevised(new: Release, old: Release) -> bool:
+    """Whether `new` repeats the past of `old`, to the rounding of either. No real release does."""
+    ours, theirs = new.fluxes.loc[: old.last_year], old.fluxes
+
+    def repeats(figures: pd.Series, earlier: pd.Series, roundings: int = 1) -> bool:
+        slack = roundings * np.maximum(_rounding(figures), _rounding(earlier)) + 1e-5
+        return bool(np.mean((figures - earlier).abs() <= slack) >= _UNCHANGED_SHARE)
+
+    # Either table may have carbonation netted off, or added back from rounded figures.
+    fossil = [(table["fossil"], table["fossil"] - table["carbonation"]) for table in (ours, theirs)]
+    return any(repeats(a, b, 2) for a in fossil[0] for b in fossil[1]) and all(
+        repeats(ours[flux], theirs[flux]) for flux in ("land_use", "atmosphere", "ocean", "land")
+    )
+
+
+def _rounding(figures: pd.Series) -> np.ndarray:
+    """Half the coarsest decimal step, of carbon or of CO2, that each figure is a multiple of."""
+    steps = np.outer([1, 1 / CO2_PER_CARBON], 10.0 ** -np.arange(1, 6)).ravel()
+    multiples = figures.to_numpy(dtype=float)[:, None] / steps
+    return np.asarray(np.max(steps * (np.abs(multiples - multiples.round()) < 1e-6), axis=1) / 2)
+
+
+def lost_carbonation(new: Release, old: Release) -> bool:
+    return bool(old.fluxes["carbonation"].any() and not new.fluxes["carbonation"].any())

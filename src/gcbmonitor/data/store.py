@@ -49,6 +49,12 @@ class StoredReleases(Mapping[int, Release]):
         return len(self._folders)
 
 
+def releases_beside(data_dir: str | Path | None) -> StoredReleases:
+    """What an added release joins. Its folder need not exist yet."""
+    folder = _data_folder(data_dir)
+    return StoredReleases(folder if folder.is_dir() else BUNDLED_DATA)
+
+
 def choose_year(releases: Mapping[int, Release], release: int | None) -> int:
     """The year asked for, or else the newest."""
     if not releases:
@@ -103,7 +109,7 @@ def add_release(
     folder = _data_folder(data_dir)
     if folder.exists() and not folder.is_dir():
         raise MonitorError(f"{folder} is a file; the data folder must be a folder")
-    at_hand = StoredReleases(folder if folder.is_dir() else BUNDLED_DATA)
+    at_hand = releases_beside(folder)
     known = new.year in at_hand
     if known and _is_stored_already(new, at_hand, replace):
         return Addition(

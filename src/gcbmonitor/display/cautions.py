@@ -2,9 +2,19 @@
 
 from dataclasses import dataclass
 
-from ..analysis.findings import PAST_HORIZON, PRELIMINARY, baseline_mean, flagged
+from ..analysis.findings import (
+    DOUBTS,
+    NO_CARBONATION,
+    PAST_HORIZON,
+    PRELIMINARY,
+    UNREVISED,
+    baseline_mean,
+    flagged,
+    witness,
+)
 from ..analysis.findings import failed_assumptions as failed_assumptions  # its home in 1.0.0
 from ..analysis.result import Result
+from ..data.release import Release
 from ..design import FIRST_YEAR
 from ..models.assumptions import ASSUMPTIONS, AUTOCORRELATION, MEAN, NORMALITY, STATIONARITY
 from .phrases import fixed, listed, named_releases, sentence, span
@@ -41,12 +51,32 @@ def by_cause(result: Result) -> list[tuple[str, str]]:
     """A title and a message for each cause, for readers."""
     titles = {code: f"Failed assumption: {name}" for code, name in ASSUMPTIONS.items()}
     titles |= {PRELIMINARY: "Preliminary data", PAST_HORIZON: "Past the horizon"}
+    titles |= {UNREVISED: "Not a real release", NO_CARBONATION: "Carbonation is missing"}
     return [(titles[c], _message(result, c, years)) for c, years in flagged(result).items()]
+
+
+def doubt(code: str, new: Release, old: Release) -> str:
+    """What is wrong with a release, as an earlier one shows."""
+    if code == UNREVISED:
+        return (
+            f"Release {new.year} repeats the figures of release {old.year} with "
+            f"{span(old.year, new.last_year)} added on, whereas every real release revises the "
+            "past. A verdict that uses it is a what-if; for a real one, add the published workbook."
+        )
+    return (
+        f"Release {new.year} has no cement carbonation, though release {old.year} had. If its "
+        "fossil emissions are before carbonation, its imbalance is up to "
+        f"{fixed(old.fluxes['carbonation'].max(), 1)} GtC/yr too high, which hides under-reporting."
+    )
 
 
 def _message(result: Result, code: str, years: list[int]) -> str:
     releases = named_releases(years)
     in_statistic = any(step.release in years for step in result.steps)
+    if code in DOUBTS:
+        doubted = (result.releases[year] for year in years)
+        pairs = ((new, witness(code, new, result.known_releases)) for new in doubted)
+        return " ".join(doubt(code, new, old) for new, old in pairs if old)
     if code == PAST_HORIZON:
         first, last = result.untested_years[0], result.untested_years[-1]
         verb = "is" if first == last else "are"

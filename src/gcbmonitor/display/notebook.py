@@ -48,7 +48,10 @@ class Exhibits:
     def save(self, table: pd.DataFrame, name: str) -> None:
         """Save a table at full precision, without showing it."""
         if self.folder:
-            _flat(table).to_csv(self._path("tables", f"{name}.csv"), index=False)
+            inert = _flat(table).rename(columns=_as_text)
+            for label in inert.select_dtypes(exclude="number"):
+                inert[label] = inert[label].map(_as_text)
+            inert.to_csv(self._path("tables", f"{name}.csv"), index=False)
 
     def figure(self, figure: Figure, name: str) -> None:
         """Show a figure, with its title as the alternative text, and save it."""
@@ -86,6 +89,12 @@ def start(output_dir: str | None = None) -> Exhibits:
     plt.close(plt.figure())
     plt.style.use(["default", STYLE])  # whatever a matplotlibrc says
     return Exhibits(Path(output_dir) if output_dir else None)
+
+
+def _as_text(value: Any) -> Any:
+    """An apostrophe keeps a spreadsheet from running text as a formula. Numbers need none."""
+    is_formula = isinstance(value, str) and re.match(r"\s*[-+=@]", value)
+    return f"'{value}" if is_formula and not re.fullmatch(r"[-+]\d+(\.\d+)?", value) else value
 
 
 def _flat(table: pd.DataFrame) -> pd.DataFrame:

@@ -1,11 +1,25 @@
 """What `gcb-monitor add` tells its user."""
 
-from ..data.release import FLUX_NAMES
+from contextlib import suppress
+
+from ..analysis.findings import DOUBTS, witness
+from ..data.release import FLUX_NAMES, Release
 from ..data.revisions import revision_summary
 from ..data.store import Addition, StoredReleases
 from ..design import FIRST_YEAR
 from ..errors import MonitorError
+from .cautions import doubt
 from .phrases import fixed, named_releases, span
+
+
+def doubts(release: Release, at_hand: StoredReleases) -> list[str]:
+    """The warnings that every verdict on this release will carry."""
+    earlier = []
+    for year in (year for year in at_hand if year < release.year):
+        with suppress(MonitorError):
+            earlier.append(at_hand[year])
+    found = ((code, witness(code, release, earlier)) for code in DOUBTS)
+    return [f"WARNING ({code}): {doubt(code, release, old)}" for code, old in found if old]
 
 
 def receipt(added: Addition) -> str:

@@ -15,8 +15,8 @@ from scipy.linalg import lapack
 
 from ..arrays import Floats
 
-# Partial autocorrelations are tanh of a free number. Nearer to a unit root, precision is lost.
-_EDGE = 1 - 1e-4
+# Partial autocorrelations are tanh of a free number, scaled to stop just short of a unit root.
+_EDGE = 1 - 1e-6
 _STEP = 1e-7
 _TOLERANCE = 1e-7
 _INFEASIBLE = 1e6

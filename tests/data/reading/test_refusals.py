@@ -42,15 +42,28 @@ CASES = {
     r"33 \(year 1990\), column E \('ocean sink'\): the cell is empty": changed(ROW_1990, 4, ""),
     r"year 1990.*'n/a' is not a number": changed(ROW_1990, 2, "n/a"),
     r"year 1990.*'nan' is not a number": changed(ROW_1990, 2, "nan"),
-    r"year 1990.*decimal mark is '\.'": changed(ROW_1990, 2, "1,5"),
     r"year 2023.*the cell is empty": changed(-1, 5, ""),
     r"year 2023.*budget imbalance.*empty": changed(-1, 7, ""),
     "'2O23' is no year": changed(-1, 0, "2O23"),
     "holds figures, but '' is no year": changed(-1, 0, ""),
     "fluxes of 1990 add up to": changed(ROW_1990, 7, CLEAN[ROW_1990][7] + 0.001),
     "fluxes of 2023 add up to": changed(-1, 3, 7.0),
-    "column F.*column I.*could be the same": [[*HEADER, "S_LND"], *([*r, 1] for r in CLEAN[1:])],
-    "column B.*column I.*could be the same": [[*HEADER, "fossil"], *([*r, 1] for r in CLEAN[1:])],
+    "column B.*column I.*could be the same.*column F.*column H.*no imbalance column": [
+        [*HEADER[:7], "S_LND", "fossil"],
+        *([*r[:7], 1, 1] for r in CLEAN[1:]),
+    ],
+    "column F.*column I.*no choice of them adds up": [
+        [*HEADER, "S_LND"],
+        *([*r[:5], 2, *r[6:], 1] for r in CLEAN[1:]),
+    ],
+    "column F.*column I.*column H.*column J.*does not decide": [
+        [*HEADER, "S_LND", "B_IM"],
+        *([*r, r[5] + 1, r[7] - 1] for r in CLEAN[1:]),
+    ],
+    "column E.*column I.*column F.*column J.*does not decide": [
+        [*HEADER, "S_OCN", "S_LND"],
+        *([*r, r[4] + 0.3, r[5] - 0.3] for r in CLEAN[1:]),
+    ],
     "no column for ocean sink": changed(0, 4, "other"),
     "look like GtCO2, but the file names no unit": times(3.664),
     "look like MtC,": times(1000),
@@ -83,7 +96,11 @@ CASES = {
         [2024, 10402, 1100, 5900, 3000, 2400, 200],
     ],
     "land sink is the residual": [HEADER[:7], *([*r[:5], r[5] + r[7], r[6]] for r in CLEAN[1:])],
-    "historical budget": [HEADER, *([y, *CLEAN[1][1:]] for y in range(1750, 1959)), *CLEAN[1:]],
+    "historical budget of release 2020.*other methods": [
+        HEADER,
+        *([year, *CLEAN[1][1:]] for year in range(1750, 1959)),
+        *rows_of(bundled(2020)),
+    ],
     "end in 1990.*truncated": CLEAN[: ROW_1990 + 1],
     "no years follow": [HEADER],
     "national emissions.*Global_Carbon_Budget": [["", "Afghanistan", "Albania"], [1959, 0.1, 0.4]],
@@ -119,6 +136,10 @@ def test_a_release_year_that_contradicts_the_data(name, rows, release, cause):
     assert_refused(write(name, rows), cause, release=release)
 
 
+def test_two_decimal_marks_in_one_text_file():
+    assert_refused(write("a.csv", changed(ROW_1990, 2, "1,5")), "year 1990.*decimal mark")
+
+
 def test_two_sheets_that_could_be_the_budget():
     assert_refused(write("a.xlsx", {"old": CLEAN, "new": CLEAN}), "'old' and 'new' both")
 
@@ -130,6 +151,7 @@ def test_two_sheets_that_could_be_the_budget():
         (b" \n\n", "is empty"),
         (b"%PDF-1.7\n", "not a spreadsheet"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not a spreadsheet"),
+        (b"version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 9\n", "Git LFS"),
         (b"<!DOCTYPE html><html>Not found</html>", "web page"),
         (as_text(CLEAN).encode()[:-60], "truncated"),
     ],

@@ -2,10 +2,11 @@
 
 import pandas as pd
 import pytest
-from support import bundled
+from support import bundled, write
 
-from gcbmonitor import MonitorError, add_release, read_release
+from gcbmonitor import MonitorError, add_release, monitor, read_release
 from gcbmonitor.data import published
+from gcbmonitor.data.reading.grid import sheets_of
 
 
 @pytest.mark.parametrize("year", range(2017, 2027))
@@ -65,3 +66,62 @@ def test_published_results_are_carried_over_unchanged(shared, column, source):
     both = getattr(published, column)().merge(reference)
     assert list(both["published"]) == list(both[column])
     assert len(both) == len(reference)
+
+
+@pytest.mark.parametrize(
+    ("name", "note"),
+    [
+        ("imbalance_formulas_never_calculated.xlsx", "never calculated"),
+        ("historical_sheet.csv", "historical budget"),
+        ("extra_estimates.csv", "ocean_model_avg"),
+        ("long.csv", ""),
+        ("transposed.csv", ""),
+        ("space_separated.txt", ""),
+        ("strict_open_xml.xlsx", ""),
+        ("comma_text_beside_numbers.xlsx", ""),
+        ("stray_far_cell.ods", ""),
+    ],
+)
+def test_troubles_that_are_read(shared, name, note):
+    read = read_release(shared / "gcb/troubles" / name)
+    expected = pd.read_csv(shared / "gcb/troubles/expected.csv", index_col="year")
+    assert read.table().to_numpy() == pytest.approx(expected.to_numpy(), abs=1e-9)
+    assert note in " ".join(read.provenance.notes)
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("error_in_last_row.ods", "year 2024.*#DIV/0!"),
+        ("error_in_last_row.xls", "year 2024.*#DIV/0!"),
+        ("last_row_formulas_never_calculated.xlsx", "open and save"),
+        ("lfs_pointer.xlsx", "Git LFS"),
+    ],
+)
+def test_troubles_that_are_refused(shared, name, cause):
+    with pytest.raises(MonitorError, match=cause):
+        read_release(shared / "gcb/troubles" / name)
+
+
+@pytest.mark.parametrize(
+    ("name", "code"),
+    [
+        ("row_pasted_onto_last_release.csv", "unrevised-release"),
+        ("plain_fossil_five_columns.csv", "no-carbonation"),
+    ],
+)
+def test_troubles_that_are_stored_with_a_warning(shared, name, code):
+    releases = [*map(bundled, range(2020, 2027)), read_release(shared / "gcb/troubles" / name)]
+    assert (code, 2027) in [(w.code, w.release) for w in monitor(releases=releases).warnings]
+
+
+@pytest.mark.parametrize("year", [2020, 2021])
+def test_the_real_historical_sheet_serves_from_release_2021(shared, year):
+    source = shared / "gcb/releases" / bundled(year).provenance.source_file
+    [sheet] = [s for s in sheets_of(source.read_bytes()) if s.name == "Historical Budget"]
+    path = write(f"gcb{year}.csv", [row.cells for row in sheet.rows])
+    if year == 2020:
+        with pytest.raises(MonitorError, match="other methods"):
+            read_release(path)
+    else:
+        assert read_release(path).table().to_numpy() == pytest.approx(bundled(year).table())

@@ -1,7 +1,7 @@
 """Read a Global Carbon Budget release from a file as people have it.
 
-grid (bytes to cells) -> header (cells to columns) -> rows (the years) -> projection (which to
-keep) -> figures (cells to GtC/yr) -> budget (carbonation, and whether it all adds up).
+grid (bytes to cells) -> header (any layout to one plain, parsed table) -> rows (the years)
+-> projection (which to keep) -> figures (in GtC/yr) -> budget (carbonation, and the sum).
 """
 
 import hashlib
@@ -22,7 +22,7 @@ __all__ = ["read_release"]
 
 
 def read_release(path: str | Path, release: int | None = None) -> Release:
-    """Read a release from an xlsx, xls, ods, CSV or TSV file, and store nothing.
+    """Read a release from an xlsx, xls, ods or delimited text file, and store nothing.
 
     Whatever was dropped, converted or assumed is listed in ``provenance.notes``. A file that
     cannot be read with certainty raises :class:`MonitorError`.

@@ -5,9 +5,9 @@ import pandas as pd
 from ...errors import MonitorError
 from ..release import FLUXES, imbalance_of
 from .figures import Figures
-from .header import MAIN_FLUXES
 from .labels import GROSS, NET, PLAIN, fossil_column
 from .projection import NO_IMBALANCE
+from .table import MAIN_FLUXES
 
 FIRST_WITH_CARBONATION = 2020
 _ARITHMETIC_ERROR = 2e-6

@@ -1,6 +1,5 @@
-"""Read the series' cells as numbers in GtC/yr, with the rounding that each may carry."""
+"""The series in GtC/yr, with the rounding that each figure may carry, checked for their size."""
 
-import re
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import compress
@@ -9,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ...errors import MonitorError
-from .grid import printable
-from .header import Table
-from .labels import FOSSIL_KINDS, PLAIN, UNITS, declared_unit, hints_at_carbonation, unit_in
-from .numbers import decimal_mark, half_units, loose_number, most_decimals, parse_number
-from .rows import YearRow
+from .grid import SPACED, printable
+from .labels import FOSSIL_KINDS, PLAIN, UNITS, hints_at_carbonation, meaning
+from .numbers import half_units, loose_number, most_decimals
+from .rows import YearRow, why_no_number
+from .table import Table
 
 # Rough means over 1959-2016 in GtC/yr. Releases differ from them by 30% at most, and units by a
 # factor of 3.664 at least.
@@ -39,30 +38,29 @@ class Figures:
     fossil_label_is_unclear: bool
 
 
-def read_figures(table: Table, rows: list[YearRow], notes: list[str]) -> Figures:
-    units = _declared_units(table, rows)
-    grouped = any(unit and unit.startswith("Mt") for unit in units.values())
-    cells = [entry.row[column] for entry in rows for column in table.columns.values()]
-    mark = decimal_mark(cells, grouped)
-    numbers = [_parse_row(table, entry, mark, grouped) for entry in rows]
-
+def in_gtc(table: Table, rows: list[YearRow]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The figures of whole rows, and how far rounding may have moved each."""
+    numbers = [_whole_row(table, entry) for entry in rows]
     years = pd.Index([entry.year for entry in rows], name="year")
     values = pd.DataFrame(numbers, index=years).astype(float)
-    rounding = pd.DataFrame({name: half_units([row[name] for row in numbers]) for name in units})
+    rounding = pd.DataFrame({name: half_units([row[name] for row in numbers]) for name in values})
     # A row that was typed in by hand may be rounder than the columns it joins.
     by_row = [0.5 * 10.0 ** -max(most_decimals(row.values()), 2) for row in numbers]
     rounding = rounding.clip(lower=pd.Series(by_row), axis=0).set_axis(years)
+    per_gtc = pd.Series({name: table.per_gtc(column) for name, column in table.columns.items()})
+    return values / per_gtc, (rounding / per_gtc).clip(upper=_COARSEST_ROUNDING)
 
-    per_gtc = pd.Series({name: UNITS[unit or "GtC"] for name, unit in units.items()})
-    values, rounding = values / per_gtc, (rounding / per_gtc).clip(upper=_COARSEST_ROUNDING)
+
+def read_figures(table: Table, rows: list[YearRow], notes: list[str]) -> Figures:
+    units = {name: table.units[column] for name, column in table.columns.items()}
+    values, rounding = in_gtc(table, rows)
     _check_scale(table, values, units)
     _check_each_year(table, rows, values)
     for unit in sorted({unit for unit in units.values() if unit and unit != "GtC"}):
         notes.append(f"Converted from {unit} to GtC, dividing by {UNITS[unit]:g}.")
-    known = {table.year_column, *table.columns.values()}
-    unread = [
-        table.column_name(c) for c, text in enumerate(table.header.cells) if text and c not in known
-    ]
+    labels = enumerate(table.header.cells)
+    others = (c for c, text in labels if text and c != table.year_column and not meaning(text))
+    unread = [table.column_name(column) for column in others]
     if unread and "imbalance" not in units:
         notes.append(f"Not read: {printable(', '.join(unread))}.")
     if (coarsest := rounding.median().median()) > 1e-3:
@@ -75,54 +73,23 @@ def read_figures(table: Table, rows: list[YearRow], notes: list[str]) -> Figures
     return Figures(values, rounding, places, is_unclear)
 
 
-def _parse_row(table: Table, entry: YearRow, mark: str, grouped: bool) -> dict[str, Decimal]:
-    row = entry.row
-    beyond_header = row.cells[len(table.header.cells) :]
-    if not table.sheet.name and any(loose_number(cell) is not None for cell in beyond_header):
+def _whole_row(table: Table, entry: YearRow) -> dict[str, Decimal]:
+    row, width = entry.row, len(table.header.cells)
+    place = f"{table.place(row)} (year {entry.year})"
+    if table.sheet.spaced and not row.origin and len(row.cells) != width:
+        raise MonitorError(f"{place} has {len(row.cells)} entries and the header {width}; {SPACED}")
+    if not table.sheet.name and any(loose_number(cell) is not None for cell in row.cells[width:]):
         raise MonitorError(
-            f"{table.place(row)} (year {entry.year}) has more figures than the header has "
-            "columns; is a decimal comma also the delimiter?"
+            f"{place} has more figures than the header has columns; "
+            "is a decimal comma also the delimiter?"
         )
     numbers = {}
     for name, column in table.columns.items():
-        number = parse_number(row[column], mark, grouped)
-        if number is None:
-            fault = f"'{printable(row[column], 40)}' is not a number"
-            if not row[column]:
-                fault = "the cell is empty"
-            elif loose_number(row[column]) is not None:
-                fault += f" here, where the decimal mark is '{mark}' and the unit has no thousands"
-            raise MonitorError(
-                f"{table.place(row)} (year {entry.year}), {table.column_name(column)}: {fault}"
-            )
+        if (number := table.numbers[row][column]) is None:
+            fault = why_no_number(row[column])
+            raise MonitorError(f"{place}, {table.column_name(column)}: {fault}")
         numbers[name] = number
     return numbers
-
-
-def _declared_units(table: Table, rows: list[YearRow]) -> dict[str, str | None]:
-    """Each column's unit: from its label, a row of units, the notes, or the other columns."""
-    first_data = min(entry.row.number for entry in rows)
-    beside = [row for row in table.below if row.number < first_data] + table.above[-1:]
-    own = {
-        name: next(
-            (
-                unit
-                for row in [table.header, *beside]
-                if (row is table.header or len(row[column]) < 30) and (unit := unit_in(row[column]))
-            ),
-            None,
-        )
-        for name, column in table.columns.items()
-    }
-    series = {entry.row.number for entry in rows}
-    remarks = [*reversed(table.above), *(r for r in table.below if r.number not in series)]
-    sentences = [table.header[table.year_column]] + [
-        sentence for row in remarks for sentence in re.split(r"[.;] ", " ".join(row.cells))
-    ]
-    labelled = [unit for unit in own.values() if unit]
-    of_the_others = labelled[0] if len(labelled) > 1 and len(set(labelled)) == 1 else None
-    shared = next(filter(None, map(declared_unit, sentences)), of_the_others)
-    return {name: unit or shared for name, unit in own.items()}
 
 
 def _check_scale(table: Table, values: pd.DataFrame, units: dict[str, str | None]) -> None:

@@ -3,22 +3,28 @@
 import codecs
 import csv
 import io
+import math
+import re
 import unicodedata
-import warnings
 import zipfile
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from ...errors import MonitorError
+from . import workbooks
+from .numbers import Typed
 
 MEGABYTE = 1_000_000
 LARGEST_FILE = 20 * MEGABYTE
 LARGEST_UNPACKED = 100 * MEGABYTE
 # Far beyond any budget table. Rows that hold nothing are not counted.
-MOST_ROWS, MOST_COLUMNS = 600, 256
+MOST_ROWS, MOST_COLUMNS = 5000, 512
+_MOST_CELLS_IN_A_SHEET, _MOST_CELLS = 150_000, 1_000_000
+
+SPACED = "between spaces, no cell may be empty and a label of several words needs quotation marks"
 
 _DELIMITERS = ",;\t|"
 _ZIP, _OLE = b"PK", b"\xd0\xcf\x11\xe0"
@@ -36,6 +42,8 @@ class Row:
     cells: tuple[str, ...]
     # The last line of a text file, where no line break follows it.
     unterminated: bool = False
+    # Where it came from, in a table that was reshaped.
+    origin: str = ""
 
     def __getitem__(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
@@ -48,6 +56,9 @@ class Sheet:
     name: str
     rows: list[Row]
     cut_short: bool
+    hidden: bool = False
+    # Split at spaces, so that an empty cell leaves no trace.
+    spaced: bool = False
 
 
 def printable(text: str, longest: int = 200) -> str:
@@ -73,53 +84,37 @@ def sheets_of(content: bytes) -> list[Sheet]:
     if not content.startswith((_ZIP, _OLE)):
         return _text_sheets(_decode(content))
     try:
-        if content.startswith(_ZIP) and _zip_holds_xlsx(content):
-            return _xlsx_sheets(content)
-        return _xls_or_ods_sheets(content)
-    except (MonitorError, KeyboardInterrupt, SystemExit):
+        sheets, cells = [], 0
+        for name, hidden, rows in _workbook(content):
+            sheets.append(replace(_sheet(printable(name) or "?", rows), hidden=hidden))
+            if (cells := cells + sum(len(row.cells) for row in sheets[-1].rows)) > _MOST_CELLS:
+                raise MonitorError(f"the workbook has more than the limit of {_MOST_CELLS:,} cells")
+        return sheets
+    except MonitorError:
         raise
-    except BaseException:  # a damaged file fails in many ways, and a Rust panic is no Exception
+    except Exception:  # a damaged file fails in many ways
         raise MonitorError(
             "this is no readable workbook: it is truncated, damaged, password-protected or "
             "another kind of file; download it again"
         ) from None
 
 
-def _zip_holds_xlsx(content: bytes) -> bool:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
-            raise MonitorError(
-                f"the file unpacks to more than the limit of {LARGEST_UNPACKED // MEGABYTE} MB"
-            )
-        names = archive.namelist()
-    if not {"xl/workbook.xml", "content.xml"} & set(names):
+def _workbook(content: bytes) -> Iterator[workbooks.RawSheet]:
+    if content.startswith(_OLE):
+        return workbooks.xls_sheets(content)
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
         raise MonitorError(
-            "this is a zip archive or a document, not an xlsx or ods workbook; "
-            "unpack it, or export the table as xlsx or CSV"
+            f"the file unpacks to more than the limit of {LARGEST_UNPACKED // MEGABYTE} MB"
         )
-    return "xl/workbook.xml" in names
-
-
-def _xlsx_sheets(content: bytes) -> list[Sheet]:
-    # openpyxl streams rows, so a stray cell in a far corner costs no memory.
-    import openpyxl
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()
-        return [_sheet(sheet.title, sheet.iter_rows(values_only=True)) for sheet in book.worksheets]
-
-
-def _xls_or_ods_sheets(content: bytes) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook
-
-    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    return [
-        _sheet(name, book.get_sheet_by_name(name).to_python(skip_empty_area=False))
-        for name in book.sheet_names
-    ]
+    if "xl/workbook.xml" in archive.namelist():
+        return workbooks.xlsx_sheets(archive, MOST_COLUMNS)
+    if "content.xml" in archive.namelist():
+        return workbooks.ods_sheets(archive, MOST_COLUMNS, MOST_ROWS)
+    raise MonitorError(
+        "this is a zip archive or a document, not an xlsx or ods workbook; "
+        "unpack it, or export the table as xlsx or CSV"
+    )
 
 
 def _decode(content: bytes) -> str:
@@ -136,6 +131,10 @@ def _decode(content: bytes) -> str:
         raise MonitorError("this is not a spreadsheet; use an xlsx, xls, ods, CSV or TSV file")
     if text.lstrip("\ufeff \r\n").lower().startswith(("<!doctype", "<html", "<?xml")):
         raise MonitorError("this is a web page, not a spreadsheet; download the workbook itself")
+    if text.startswith("version https://git-lfs"):
+        raise MonitorError(
+            "this is a Git LFS pointer, not the file itself; run `git lfs pull`, or download it"
+        )
     return text.replace("\ufeff", "").rstrip("\0\x1a")
 
 
@@ -147,30 +146,42 @@ def _text_sheets(text: str) -> list[Sheet]:
         stray = next(number for number, line in enumerate(lines) if line.count('"') % 2)
         lines[stray] = lines[stray].replace('"', "")
     sheets = []
-    for delimiter in _DELIMITERS:
+    sample = [line for line in lines[-200:] if line.strip()]
+    is_spaced = 2 * sum(bool(re.search(r'[\d"] +[^\s,;|]', line)) for line in sample) > len(sample)
+    for delimiter in _DELIMITERS + " " * is_spaced:
+        source = map(_quoted, lines) if delimiter == " " else lines
         reader = csv.reader(
-            (line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True
+            (line + "\n" for line in source), delimiter=delimiter, skipinitialspace=True
         )
         try:
-            numbered = ((reader.line_num, cells) for cells in reader)
-            sheets.append(_numbered_sheet("", numbered, len(lines)))
+            sheet = _sheet("", ((reader.line_num, cells) for cells in reader), len(lines))
         except csv.Error:
             continue
+        sheets.append(replace(sheet, spaced=delimiter == " "))
     return sheets
 
 
-def _sheet(name: str, rows: Iterable[Iterable[Any]]) -> Sheet:
-    return _numbered_sheet(printable(name), enumerate(rows, start=1))
+def _quoted(line: str) -> str:
+    """Where columns are aligned with runs of spaces, keep a label of several words together."""
+    line = re.sub(r"^# +", "#", line.replace("\t", "  ").strip())
+    pieces = re.split(r" {2,}", line)
+    if len(pieces) < 3 or re.search(r'"|(?<!\S)[-+\d.,]+ \S|\d [-+\d]', line):
+        return line
+    return " ".join(f'"{piece}"' for piece in pieces)
 
 
-def _numbered_sheet(
+def _sheet(
     name: str, numbered: Iterable[tuple[int, Iterable[Any]]], last_line: int | None = None
 ) -> Sheet:
     rows: list[Row] = []
+    size = 0
     for number, values in numbered:
-        cells = tuple(_text(value) for value in islice(values, MOST_COLUMNS))
+        cells = tuple(map(_text, islice(values, MOST_COLUMNS)))
         if any(cells):
-            if len(rows) == MOST_ROWS:
+            if name:  # a text file's trailing delimiters show that its line is whole
+                cells = cells[: max(column for column, cell in enumerate(cells) if cell) + 1]
+            size += len(cells)
+            if len(rows) == MOST_ROWS or size > _MOST_CELLS_IN_A_SHEET:
                 return Sheet(name, rows, cut_short=True)
             rows.append(Row(number, cells, unterminated=number == last_line))
     return Sheet(name, rows, cut_short=False)
@@ -179,6 +190,8 @@ def _numbered_sheet(
 def _text(value: Any) -> str:
     if value is None:
         return ""
+    if type(value) is int or (type(value) is float and math.isfinite(value)):
+        return Typed(str(value).removesuffix(".0"))
     text = str(value)
     if not text.isascii():
         text = "".join(char for char in text if unicodedata.category(char) != "Cf")

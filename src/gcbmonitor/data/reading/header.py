@@ -1,16 +1,18 @@
 """Find the budget's sheet, header row and columns, by their labels."""
 
 import re
-from dataclasses import dataclass, replace
-
-from openpyxl.utils import get_column_letter
+from dataclasses import replace
 
 from ...errors import MonitorError
-from ..release import FLUX_NAMES, FLUXES
-from .grid import MOST_ROWS, Row, Sheet, printable
-from .labels import FOSSIL_KINDS, GROSS, PLAIN, meaning
+from ..release import FLUXES
+from .grid import MOST_ROWS, Row, Sheet
+from .labels import meaning
+from .layouts import reshaped
+from .numbers import UNCALCULATED
+from .table import MAIN_FLUXES, Table
+from .twins import without_twins
 
-MAIN_FLUXES = ("land_use", "atmosphere", "ocean", "land")
+_BLANK = {"", "na", "nan", "null"}
 _MAIN_SHEET = "global carbon budget"
 NEEDED_FILE = (
     "the file needed is the global workbook, Global_Carbon_Budget_YYYY.xlsx, "
@@ -18,52 +20,21 @@ NEEDED_FILE = (
 )
 
 
-@dataclass(frozen=True)
-class Table:
-    sheet: Sheet
-    header: Row
-    # Each quantity that the header names, with all the columns that name it.
-    matches: dict[str, list[int]]
-
-    @property
-    def columns(self) -> dict[str, int]:
-        """The column of each quantity but the year."""
-        return {name: found[0] for name, found in self.matches.items() if name != "year"}
-
-    @property
-    def year_column(self) -> int:
-        return self.matches["year"][0]
-
-    @property
-    def above(self) -> list[Row]:
-        return [row for row in self.sheet.rows if row.number < self.header.number]
-
-    @property
-    def below(self) -> list[Row]:
-        return [row for row in self.sheet.rows if row.number > self.header.number]
-
-    @property
-    def missing(self) -> list[str]:
-        absent = [FLUX_NAMES[flux] for flux in MAIN_FLUXES if flux not in self.matches]
-        if self.matches.keys().isdisjoint(FOSSIL_KINDS):
-            absent.insert(0, FLUX_NAMES["fossil"])
-        return absent if "year" in self.matches else ["the year", *absent]
-
-    def place(self, row: Row) -> str:
-        name = self.sheet.name
-        return f"sheet '{name}', row {row.number}" if name else f"line {row.number}"
-
-    def column_name(self, column: int) -> str:
-        return f"column {get_column_letter(column + 1)} ('{printable(self.header[column], 60)}')"
-
-
 def find_table(sheets: list[Sheet], notes: list[str]) -> Table:
+    """The budget as a plain table, with one column for each quantity."""
     tables = [table for sheet in sheets if (table := _best_header(sheet))]
+    if all(table.missing or not table.years for table in tables if not table.sheet.hidden):
+        turned = (reshaped(sheet) for sheet in sheets)
+        found = [table for sheet in turned if sheet and (table := _best_header(sheet))]
+        tables = [table for table in found if table.years] + tables
+    hidden = [table.sheet.name for table in tables if table.sheet.hidden and not table.missing]
+    # A budget with a fault is refused, and not passed over for a hidden or a historical one.
+    tables = [t for t in tables if len(t.missing) < 3] or tables
+    tables = [t for t in tables if not t.sheet.hidden] or tables
+    tables = [t for t in tables if "historical" not in t.sheet.name.lower()] or tables
     complete = [table for table in tables if not table.missing]
     if not complete:
         raise MonitorError(_why_none(sheets, tables))
-    # The long historical budget has the same header, but is made by other methods.
-    complete = [t for t in complete if "historical" not in t.sheet.name.lower()] or complete
     table, *others = sorted(complete, key=lambda t: _words(t.sheet.name) != _MAIN_SHEET)
     for other in (other for other in others if other.sheet.name):
         if _words(table.sheet.name) != _MAIN_SHEET or len(other.below) > len(table.below):
@@ -75,8 +46,25 @@ def find_table(sheets: list[Sheet], notes: list[str]) -> Table:
             f"Read sheet '{table.sheet.name}', and not the budget in '{other.sheet.name}'."
         )
     if table.sheet.cut_short:
-        raise MonitorError(f"the table has more than {MOST_ROWS} rows; {NEEDED_FILE}")
-    _refuse_twins(table)
+        raise MonitorError(f"the table is too large (the limit is {MOST_ROWS} rows); {NEEDED_FILE}")
+    for name in hidden:
+        outcome = "was read" if name == table.sheet.name else "was not read"
+        notes.append(f"Sheet '{name}' is hidden, and its budget {outcome}.")
+    return without_twins(_without_blank_columns(table, notes), notes)
+
+
+def _without_blank_columns(table: Table, notes: list[str]) -> Table:
+    """Leave out a column with no figure in any year, if the budget can do without it."""
+    for name, found in table.matches.items():
+        blank = _BLANK | ({UNCALCULATED.lower()} if name == "imbalance" else set())
+        for column in found:
+            rest = table.matches | {name: [c for c in table.matches[name] if c != column]}
+            smaller = replace(table, matches={n: columns for n, columns in rest.items() if columns})
+            cells = {row[column].lower() for row in table.years}
+            if cells and cells <= blank and not smaller.missing:
+                what = "formulas that were never calculated" if cells - _BLANK else "no figures"
+                notes.append(f"Left out {table.column_name(column)}: it holds {what}.")
+                table = smaller
     return table
 
 
@@ -87,12 +75,10 @@ def _words(text: str) -> str:
 def _best_header(sheet: Sheet) -> Table | None:
     best = None
     for row, following in zip(sheet.rows, [*sheet.rows[1:], None], strict=False):
-        if following and not sheet.name and _lacks_first_label(row, following):
+        if following and not (sheet.name or row.origin) and _lacks_first_label(row, following):
             row = replace(row, cells=("", *row.cells))
         matches: dict[str, list[int]] = {}
         for column, label in enumerate(row.cells):
-            if label[-1:].isdigit() and label[:1] in "-0123456789":
-                continue  # a figure, as nearly every cell is
             if name := meaning(label):
                 matches.setdefault(name, []).append(column)
         if len(matches) < 3:
@@ -129,17 +115,6 @@ def _is_prose(table: Table) -> bool:
         len({meaning(cell) for cell in row.cells} - {None}) > len(MAIN_FLUXES)
         for row in table.below[:50]
     )
-
-
-def _refuse_twins(table: Table) -> None:
-    groups = [*table.matches.values()]
-    if PLAIN in table.matches and GROSS in table.matches:
-        groups.append(table.matches[PLAIN] + table.matches[GROSS])
-    for first, second, *_ in (sorted(group) for group in groups if len(group) > 1):
-        raise MonitorError(
-            f"{table.place(table.header)}: {table.column_name(first)} and "
-            f"{table.column_name(second)} could be the same quantity; delete one"
-        )
 
 
 def _why_none(sheets: list[Sheet], tables: list[Table]) -> str:

@@ -1,10 +1,12 @@
-"""What a column's label means, and which unit a piece of text names."""
+"""What a column's label means, and which year or unit a piece of text names."""
 
 import re
 import unicodedata
 from collections.abc import Container
+from functools import lru_cache
 
-CO2_PER_CARBON = 3.664
+from ..release import CO2_PER_CARBON
+
 # How many of each unit make one GtC.
 UNITS = {"GtC": 1.0, "GtCO2": CO2_PER_CARBON, "MtC": 1000.0, "MtCO2": 1000 * CO2_PER_CARBON}
 
@@ -12,6 +14,12 @@ GROSS, NET, PLAIN = "fossil_gross", "fossil_net", "fossil"
 # In the order of preference, where a file has several.
 FOSSIL_KINDS = (GROSS, PLAIN, NET)
 
+YEAR = re.compile(
+    r"'?(?P<before>\*|(?:proj|forecast)[a-z]*\W*)?(?P<year>[12],?\d{3})"
+    r"(?:[.,]0+|-(?:01-01|12-31)(?: 00:00:00)?)? ?"
+    r"(?P<after>[*†‡]+|[(\[].{1,30}[)\]]|[pef]|(?:- )?(?:proj|est|forecast|prelim)[a-z]*\.?)?",
+    re.IGNORECASE | re.ASCII,
+)
 _UNIT = re.compile(
     r"(?<![a-z])(?:(?P<giga>gt|pg|billion|giga)|mt|tg|million|mega)"
     r"(?:[\s_-]*(?:metric )?(?:tonnes?|tons?))?[\s_-]*(?:of )?"
@@ -79,9 +87,10 @@ def declared_unit(sentence: str) -> str | None:
     return None if quotes_an_amount or gives_a_factor else unit_in(text)
 
 
+@lru_cache(maxsize=4096)
 def meaning(label: str) -> str | None:
     """The quantity that a label names: year, a flux, a kind of fossil column, or imbalance."""
-    if not 0 < len(label) <= 120:
+    if not 0 < len(label) <= 120 or (label[-1].isdigit() and label[0] in "-0123456789"):
         return None
     # LaTeX's font commands go, and so does an uncertainty quoted after the name.
     spaced = re.sub(r"\\(?:text\w*|math\w*)|\(± ?[\d.,]+[^)]*\)", "", label)

@@ -7,10 +7,23 @@ from decimal import Decimal
 # The minus sign, and the dashes that stand in for it.
 _MINUS = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d", "-"))
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?", re.ASCII)
+UNCALCULATED = "#UNCALCULATED!"
+_FAULT = re.compile(r"#[A-Z¡][A-ZÉ/0_¡]*[!?]|#N/?[ADV]|Err:\d+|#{3,}")
+
+
+class Typed(str):
+    """A number that a workbook stores as one. It has a point, whatever the text cells use."""
+
+
+def is_fault(cell: str) -> bool:
+    """A spreadsheet's error, or a formula with no stored value: there should be a figure here."""
+    return _FAULT.fullmatch(cell) is not None
 
 
 def parse_number(cell: str, decimal_mark: str = ".", grouped: bool = False) -> Decimal | None:
     """The number in a cell, with its digits kept, or None. Only megatonnes can be `grouped`."""
+    if isinstance(cell, Typed):
+        return Decimal(cell)
     text = re.sub(r"^\((.*)\)$", r"-\1", cell.translate(_MINUS).lstrip("'"))
     separator = "," if decimal_mark == "." else "."
     if grouped and re.match(rf"[+-]?[1-9]\d{{0,2}}([{separator} ']\d{{3}})+(?!\d)", text):

@@ -5,17 +5,17 @@ and a doubtful last row is refused.
 """
 
 import re
-from decimal import Decimal
-from statistics import mean
 from typing import NoReturn
 
 from ...design import FIRST_YEAR
 from ...errors import MonitorError
 from ..release import SIGNS
-from .header import MAIN_FLUXES, Table
+from .figures import in_gtc
+from .header import NEEDED_FILE
 from .labels import NET, fossil_column
-from .numbers import decimal_mark, half_units, loose_number, most_decimals, parse_number
+from .numbers import decimals
 from .rows import StatedRelease, YearRow
+from .table import MAIN_FLUXES, Table
 
 FIRST_WITH_IMBALANCE = 2017
 NO_IMBALANCE = (
@@ -25,8 +25,9 @@ NO_IMBALANCE = (
 
 _WORD = r"\b(proj|projected|projections?|forecasts?)\b"
 _CLEAR_MARK = re.compile(rf"\W*{_WORD}|[*†‡]+$", re.IGNORECASE)
-_NO_FIGURE = re.compile(r"|[~≈].*|.*\*|[-–—.?]+|n/?a|nan|null|none|#n/a", re.IGNORECASE)
-_TYPICAL_FOSSIL = 6.5
+_NO_FIGURE = re.compile(r"|[~≈].*|.*\*|[-–—.?]+|n/?a|nan|null|none", re.IGNORECASE)
+# From this release on, the long historical budget equals the main one from 1959.
+_FIRST_WITH_ONE_METHOD = 2021
 
 
 def without_projection(
@@ -57,6 +58,16 @@ def without_projection(
     if year < FIRST_WITH_IMBALANCE:
         raise MonitorError(
             f"the figures end in {year - 1}: the file is truncated, or so old that {NO_IMBALANCE}"
+        )
+    if "historical" in table.sheet.name.lower() or min(table.years.values())[0] <= 1850:
+        if year < _FIRST_WITH_ONE_METHOD:
+            raise MonitorError(
+                f"this is the historical budget of release {year}, which was made by other "
+                f"methods until release {_FIRST_WITH_ONE_METHOD}; {NEEDED_FILE}"
+            )
+        notes.append(
+            f"This is the historical budget, which has equalled the main one from {FIRST_YEAR} "
+            f"on since release {_FIRST_WITH_ONE_METHOD}."
         )
     if stated is None:
         notes.append(f"Taken as release {year}, since the figures end in {year - 1}.")
@@ -113,7 +124,7 @@ def _projection_reason(
             _ask_for_release(table, last, "has a mark or a remark")
 
     cells = {name: last.row[column] for name, column in table.columns.items()}
-    figures = {name: loose_number(cell) for name, cell in cells.items()}
+    figures = {name: table.numbers[last.row][column] for name, column in table.columns.items()}
     absent = [name for name, figure in figures.items() if figure is None]
     zeros = [flux for flux in MAIN_FLUXES if figures[flux] == 0]
     if len(zeros) >= 3 and not is_own_year:
@@ -140,39 +151,42 @@ def _is_called_a_projection(table: Table, last: YearRow, remarks: list[str]) -> 
 def _closes_by_construction(
     table: Table, rows: list[YearRow], stated: StatedRelease | None, notes: list[str]
 ) -> str | None:
-    columns = _numbers(table, rows)
-    if columns is None:
-        return None  # reading the figures names the bad cell
-    fossil = fossil_column(columns)
-    # The unit is not known yet, and a rough one will do: about how many of it make a GtC.
-    unit = max(abs(float(mean(columns[fossil]))) / _TYPICAL_FOSSIL, 1e-9)
-    step = 10.0 ** -most_decimals(number for column in columns.values() for number in column)
-    # A projection is often typed with fewer decimals than the years before it.
-    typed = min(10.0 ** -most_decimals(column[-1] for column in columns.values()), 0.01 * unit)
-    rounding = sum(
-        min(max(half_units(column)[-1], typed / 2), 0.06 * unit) for column in columns.values()
-    )
-    sums = _sums(columns, fossil)
-    if mean(abs(total) for total in sums) < 0.02 * unit:
-        raise MonitorError(NO_IMBALANCE)
+    values, rounding = in_gtc(table, rows)
+    if NET in values:
+        emitted = values[NET]
+    else:
+        emitted = values[fossil_column(values)] - values.get("carbonation", 0)
+    sums = emitted + sum(SIGNS[flux] * values[flux] for flux in MAIN_FLUXES)
+    if sums.abs().mean() < 0.02:
+        return None  # no year has an imbalance, which a later check explains
 
+    def finest_step(entries: list[YearRow]) -> float:
+        return min(
+            10.0 ** -decimals(number) / table.per_gtc(column)
+            for entry in entries
+            for column in table.columns.values()
+            if (number := table.numbers[entry.row][column]) is not None
+        )
+
+    # A projection is often typed with fewer decimals than the years before it.
+    step, typed = finest_step(rows), min(finest_step(rows[-1:]), 0.01)
     last, reason = rows[-1], "its imbalance is 0 by construction"
     is_own_year = stated is not None and last.year >= stated.year
-    imbalance, tolerance = abs(sums[-1]), rounding
-    if "imbalance" in columns:
-        carbonation = float(columns["carbonation"][-1]) if "carbonation" in columns else 0.0
-        if min(imbalance, abs(sums[-1] + carbonation)) > rounding + 1e-5 and not is_own_year:
+    imbalance, tolerance = abs(sums.iloc[-1]), rounding.iloc[-1].clip(lower=typed / 2).sum()
+    if "imbalance" in values:
+        as_net = abs(sums.iloc[-1] + values.iloc[-1].get("carbonation", 0))
+        if min(imbalance, as_net) > tolerance + 1e-5 and not is_own_year:
             return None
-        imbalance, tolerance = abs(float(columns["imbalance"][-1])), 1.01 * max(step, typed)
-    is_exact = imbalance < 1e-5 * unit
+        imbalance, tolerance = abs(values["imbalance"].iloc[-1]), 1.01 * max(step, typed)
+    is_exact = imbalance < 1e-5
     if imbalance > tolerance and not is_exact:
         return None
     if is_own_year:
         return reason
     # At two decimals about one observed year in 200 rounds to zero; in a precise file, none.
-    is_precise = step < 5e-4 * unit
+    is_precise = step < 5e-4
     if stated is None:
-        if (is_exact and step < 2e-3 * unit) or (is_precise and tolerance < 4e-3 * unit):
+        if (is_exact and step < 2e-3) or (is_precise and tolerance < 4e-3):
             return reason
         _ask_for_release(table, last, "has an imbalance that rounds to 0")
     if is_exact and is_precise:
@@ -185,25 +199,3 @@ def _closes_by_construction(
         f"{stated.source} says release {stated.year}; check that it is no projection."
     )
     return None
-
-
-def _numbers(table: Table, rows: list[YearRow]) -> dict[str, list[Decimal]] | None:
-    cells = {name: [entry.row[c] for entry in rows] for name, c in table.columns.items()}
-    flat = [cell for column in cells.values() for cell in column]
-    grouped = any(abs(float(loose_number(cell.replace(",", ".")) or 0)) > 100 for cell in flat)
-    mark = decimal_mark(flat, grouped)
-    columns = {
-        name: [n for cell in column if (n := parse_number(cell, mark, grouped)) is not None]
-        for name, column in cells.items()
-    }
-    return columns if all(len(column) == len(rows) for column in columns.values()) else None
-
-
-def _sums(columns: dict[str, list[Decimal]], fossil: str) -> list[float]:
-    signs = {flux: SIGNS[flux] for flux in MAIN_FLUXES}
-    if NET in columns:
-        signs[NET] = 1
-    else:
-        signs |= {fossil: 1} | ({"carbonation": -1} if "carbonation" in columns else {})
-    terms = ([sign * number for number in columns[name]] for name, sign in signs.items())
-    return [float(sum(row)) for row in zip(*terms, strict=True)]

@@ -7,15 +7,9 @@ from itertools import pairwise
 from ...design import FIRST_YEAR
 from ...errors import MonitorError
 from .grid import Row, Sheet, printable
-from .header import NEEDED_FILE, Table
-from .numbers import loose_number
+from .numbers import UNCALCULATED, is_fault, loose_number
+from .table import Table
 
-_YEAR = re.compile(
-    r"'?(?P<before>\*|(?:proj|forecast)[a-z]*\W*)?(?P<year>[12],?\d{3})"
-    r"(?:[.,]0+|-(?:01-01|12-31)(?: 00:00:00)?)? ?"
-    r"(?P<after>[*†‡]+|[(\[].{1,30}[)\]]|[pef]|(?:- )?(?:proj|est|forecast|prelim)[a-z]*\.?)?",
-    re.IGNORECASE | re.ASCII,
-)
 _SUMMARY = re.compile(
     r"total|sum|mean|average|median|std|deviation|uncertaint|\bm(in|ax)|\d{4} ?[-–] ?\d{4}|\d{4}s",
     re.IGNORECASE,
@@ -60,18 +54,23 @@ def stated_release(
     return found[0] if found else None
 
 
+def why_no_number(cell: str) -> str:
+    if cell == UNCALCULATED:
+        return "its formula has no stored value; open and save the file in a spreadsheet program"
+    if loose_number(cell) is not None:
+        return f"'{cell}' does not use the decimal mark of the other figures"
+    return f"'{printable(cell, 40)}' is not a number" if cell else "the cell is empty"
+
+
 def split_rows(table: Table, notes: list[str]) -> list[YearRow]:
     """The rows that hold a year, oldest first, with no gap and no repeat."""
-    rows = []
-    for row in table.below:
-        label = row[table.year_column]
-        if "e+" in label.lower() and (number := loose_number(label)):
-            label = f"{number:f}"
-        figures = sum(loose_number(row[column]) is not None for column in table.columns.values())
-        if found := _YEAR.fullmatch(label):
-            mark = found["before"] or found["after"] or ""
-            rows.append(YearRow(int(found["year"].replace(",", "")), row, mark))
-        elif figures and (row[0].startswith("#") or _SUMMARY.search(label)):
+    rows = [YearRow(year, row, mark) for row, (year, mark) in table.years.items()]
+    for row in (row for row in table.below if row not in table.years):
+        label, cells = row[table.year_column], [row[column] for column in table.columns.values()]
+        figures = sum(loose_number(cell) is not None or is_fault(cell) for cell in cells)
+        if is_fault(label) and any(cells):
+            raise MonitorError(f"{table.place(row)}, the year: {why_no_number(label)}")
+        if figures and (row[0].startswith("#") or _SUMMARY.search(label)):
             notes.append(f"Ignored {table.place(row)} ('{printable(label, 40)}'): it is no year.")
         elif figures >= (2 if len(label) < 8 else 4):  # a citation has a few figures too
             raise MonitorError(
@@ -80,11 +79,6 @@ def split_rows(table: Table, notes: list[str]) -> list[YearRow]:
     if not rows:
         raise MonitorError(f"no years follow the header at {table.place(table.header)}")
     rows.sort(key=lambda entry: entry.year)
-    if rows[0].year <= 1850:
-        raise MonitorError(
-            f"this is the historical budget, from {rows[0].year}, which is made by other methods; "
-            + NEEDED_FILE
-        )
     if rows[0].year < FIRST_YEAR <= rows[-1].year:
         notes.append(f"Dropped the years before {FIRST_YEAR}, where the baseline starts.")
         rows = [entry for entry in rows if entry.year >= FIRST_YEAR]

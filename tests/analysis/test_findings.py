@@ -1,0 +1,63 @@
+"""Releases that read well, and are not what they claim to be."""
+
+from itertools import combinations
+
+import pytest
+from support import bundled, following
+
+from gcbmonitor import Release, monitor
+from gcbmonitor.data.revisions import is_unrevised
+
+REAL = [bundled(year) for year in range(2017, 2027)]
+COPIES = {
+    "exact": lambda table: table,
+    "two decimals": lambda table: table.round(2),
+    "one decimal": lambda table: table.round(1),
+    "three digits": lambda table: table.map(lambda value: float(f"{value:.3g}")),
+    "rounded as CO2": lambda table: (3.664 * table).round(1) / 3.664,
+    "single precision": lambda table: table.astype("float32").astype(float),
+    "net fossil": lambda t: t.assign(fossil=t.fossil - t.carbonation, carbonation=0.0).round(2),
+    "a year retyped": lambda table: table.assign(land=table.land + 0.5 * (table.index == 2025)),
+}
+
+
+def raised(code, *added, base=REAL, **design):
+    return [
+        w.release for w in monitor(releases=[*base, *added], **design).warnings if w.code == code
+    ]
+
+
+def without_carbonation(release):
+    return Release(release.year, release.fluxes.assign(carbonation=0.0))
+
+
+@pytest.mark.parametrize("copy", COPIES.values(), ids=COPIES)
+def test_a_pasted_row_is_seen_through_any_rounding(copy):
+    pasted = following(REAL[-1], 0.3)
+    assert is_unrevised(Release(2027, copy(pasted.fluxes)), REAL[-1])
+    assert is_unrevised(pasted, Release(2026, copy(REAL[-1].fluxes)))
+
+
+@pytest.mark.parametrize("copy", COPIES.values(), ids=COPIES)
+def test_no_real_release_is_taken_for_a_copy(copy):
+    for old, new in combinations(REAL, 2):
+        assert not is_unrevised(Release(new.year, copy(new.fluxes)), old)
+
+
+def test_the_warning_lasts_as_long_as_the_release_is_used():
+    chain = [*REAL[:-2], following(REAL[-3], 0.3), REAL[-1]]
+    assert raised("unrevised-release", base=chain) == [2025]
+    assert raised("unrevised-release", base=chain, baseline_end=2024) == [2025]
+    assert raised("unrevised-release", base=chain, baseline_end=2025) == []
+    assert raised("unrevised-release", base=chain, release=2024) == []
+
+
+def test_two_rows_pasted_onto_an_older_release():
+    assert raised("unrevised-release", following(following(REAL[-2], 0), 0)) == [2027]
+
+
+def test_carbonation_that_goes_missing_stays_missing():
+    chain = [*REAL[:-2], *map(without_carbonation, REAL[-2:])]
+    assert raised("no-carbonation", base=chain) == [2025, 2026]
+    assert "up to 0.2 GtC/yr too high" in " ".join(monitor(releases=chain).summary().split())
+    assert raised("no-carbonation", baseline_end=2016) == []

@@ -1,0 +1,187 @@
+"""A valid table reads the same in every layout; a damaged one reads right, or is refused."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import HEADER, bundled, rows_of, write
+
+from gcbmonitor import MonitorError, read_release
+
+RELEASE = bundled(2024)
+PLAIN = [HEADER, *rows_of(RELEASE)]
+SHORT = ["year", "fossil", "land_use", "atmosphere", "ocean", "land", "carbonation", "imbalance"]
+
+
+def transposed(rows):
+    return [list(column) for column in zip(*rows, strict=True)]
+
+
+def transposed_with_units(rows):
+    years, *series = transposed(rows)
+    return [
+        ["Global totals"],
+        ["", "series", "unit", *years[1:]],
+        *([n, s[0], "GtCO2/yr", *scaled(s[1:], 3.664)] for n, s in enumerate(series)),
+        ["Source: the project"],
+    ]
+
+
+def scaled(values, factor):
+    return [factor * value if isinstance(value, float) else value for value in values]
+
+
+def long(rows):
+    labels = list(enumerate(rows[0]))[1:]
+    return [["Year", "flux", "value"], *([r[0], n, r[c]] for c, n in labels for r in rows[1:])]
+
+
+def long_by_year_with_index_and_units(rows):
+    cells = sorted(enumerate(long(rows)[1:], start=1700), key=lambda entry: str(entry[1][0]))
+    return [
+        ["", "release", "variable", "unit", "GCB", "time"],
+        *([n, 2024, name, "MtC", *scaled([v], 1000), year] for n, (year, name, v) in cells),
+    ]
+
+
+def historical(rows):
+    early = ([year, 0.1, *[""] * (len(rows[0]) - 2)] for year in range(1750, 1959))
+    return [rows[0], *early, *rows[1:]]
+
+
+def with_estimates_first(rows):
+    extra = ["ocean (models)", "fossil, other source", "land sink (copy)"]
+    body = ([year, 1.1 * (year - 1900) / 60, 6.0, row[4], *row] for year, *row in rows[1:])
+    return [[rows[0][0], *extra, *rows[0][1:]], *body]
+
+
+LAYOUTS = [
+    list,
+    transposed,
+    transposed_with_units,
+    long,
+    long_by_year_with_index_and_units,
+    historical,
+    with_estimates_first,
+    lambda rows: long(historical(rows)),
+    lambda rows: transposed(historical(rows)),
+    lambda rows: long(with_estimates_first(rows)),
+]
+layouts = st.sampled_from(LAYOUTS)
+suffixes = st.sampled_from([".csv", ".csv", ".csv", ".xlsx", ".xls", ".ods"])
+
+
+def save(name, rows, delimiter=","):
+    too_wide_for_xls = name.endswith(".xls") and max(map(len, rows)) > 256
+    return write(name + "x" * too_wide_for_xls, rows, delimiter)
+
+
+def assert_clean(read):
+    assert read.year == RELEASE.year
+    assert read.fluxes.to_numpy() == pytest.approx(RELEASE.fluxes.to_numpy(), abs=1e-9)
+
+
+def assert_clean_or_refused(path):
+    try:
+        read = read_release(path)
+    except MonitorError as error:
+        assert "\n" not in str(error)
+    else:
+        assert_clean(read)
+
+
+@settings(max_examples=60)
+@given(layouts, suffixes, st.sampled_from(",;\t"), st.sampled_from([HEADER, SHORT]), st.booleans())
+def test_every_layout_reads_the_same(layout, suffix, delimiter, header, projected):
+    projection = [[2024, 10.4, 1.1, "", "", "", "", ""]] * projected
+    rows = layout([header, *PLAIN[1:], *projection])
+    assert_clean(read_release(save(f"budget{suffix}", rows, delimiter)))
+
+
+@settings(max_examples=120)
+@given(
+    layouts,
+    st.sampled_from([".csv", ".csv", ".csv", ".xlsx"]),
+    st.integers(-len(PLAIN), -1) | st.just(-1),
+    st.integers(0, 7),
+    st.sampled_from(["", "x", "#N/A", "#REF!", "1,5", "-", "1e99", 1e300, 5e-324, 0.0, 1990, "²"]),
+)
+def test_one_damaged_cell(layout, suffix, row, column, value):
+    rows = [list(cells) for cells in PLAIN]
+    if layout is not with_estimates_first and column == 0 and row > -len(PLAIN):
+        rows[row][0] = value
+    elif column:
+        rows[row][column] = value if row > -len(PLAIN) else str(value)
+    try:
+        shaped = layout(rows)
+    except TypeError:  # this layout computes with the year
+        shaped = rows
+    assert_clean_or_refused(save(f"budget{suffix}", shaped))
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".xls", ".ods"])
+@pytest.mark.parametrize("layout", [list, transposed, long])
+def test_damaged_bytes(layout, suffix):
+    whole = write(f"gcb2024{suffix}", layout(PLAIN)).read_bytes()
+    generator = np.random.default_rng(0)
+    for _ in range(15):
+        at, length = generator.integers(len(whole)), generator.integers(1, 60)
+        for damaged in (whole[:at], whole[:at] + generator.bytes(length) + whole[at + length :]):
+            Path("gcb2024.bin").write_bytes(damaged)
+            assert_clean_or_refused("gcb2024.bin")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "\n".join(" ".join(map(str, row)) for row in [SHORT, *PLAIN[1:]]),
+        "# " + "\n".join(" ".join(map(str, row)) + " " for row in [SHORT, *PLAIN[1:]]),
+        "\n".join("".join(f"{cell:>42}" for cell in row) for row in PLAIN),
+        "\n".join(" ".join(f'"{c}"' if isinstance(c, str) else str(c) for c in r) for r in PLAIN),
+        "\n".join(" ".join(map(str, row)) for row in long([SHORT, *PLAIN[1:]])),
+        "\n".join(" ".join(map(str, row)) for row in transposed([SHORT, *PLAIN[1:]])),
+    ],
+    ids=["plain", "numpy", "aligned", "quoted", "long", "transposed"],
+)
+def test_space_separated(text):
+    Path("a.txt").write_text(text + "\n")
+    assert_clean(read_release("a.txt"))
+
+
+@pytest.mark.parametrize("layout", [list, transposed])
+def test_a_gap_between_spaces_cannot_shift_the_figures(layout):
+    rows = [[*row[:7], "extra" if row is SHORT else 0.1] for row in [SHORT, *PLAIN[1:]]]
+    rows[30][5] = ""
+    Path("a.txt").write_text("\n".join(" ".join(map(str, row)) for row in layout(rows)) + "\n")
+    with pytest.raises(MonitorError, match="no cell may be empty"):
+        read_release("a.txt")
+
+
+@pytest.mark.parametrize("blank", ["", "NA"])
+def test_an_empty_imbalance_column(blank):
+    read = read_release(write("a.csv", [HEADER, *([*row[:7], blank] for row in PLAIN[1:])]))
+    assert_clean(read)
+    assert "holds no figures" in " ".join(read.provenance.notes)
+
+
+def test_a_remark_marks_a_projection_in_any_layout():
+    rows = [*PLAIN, [2024, 10.4, 1.1, 5.9, 3.0, 3.2, 0.2, -0.8]]
+    status = [[*row, "projection" if row[0] == 2024 else "observed"] for row in long(rows)]
+    assert_clean(read_release(write("a.csv", status)))
+    marks = ["status", *[""] * (len(rows) - 2), "projection"]
+    assert_clean(read_release(write("b.csv", [*transposed(rows), marks])))
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        (long(PLAIN) + long(PLAIN)[1:], "rows 2 and 457 both give 'fossil.*for 1959"),
+        ([["year", "flux", "a", "b"], *([*r, 2 * r[2]] for r in long(PLAIN)[1:])], "'a'.*'b'"),
+        ([r for r in long(PLAIN) if r[:2] != [1990, "land sink"]], "year 1990.*'land sink'.*empty"),
+    ],
+)
+def test_long_tables_that_are_refused(rows, cause):
+    with pytest.raises(MonitorError, match=cause):
+        read_release(write("a.csv", rows))

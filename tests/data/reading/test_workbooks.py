@@ -1,0 +1,151 @@
+"""What only a workbook can hold: errors, formulas, hidden sheets, dates and empty space."""
+
+import datetime
+import re
+import subprocess
+import sys
+import zipfile
+
+import openpyxl
+import pytest
+import xlwt
+from support import HEADER, bundled, rows_of, shifted, write
+
+from gcbmonitor import MonitorError, read_release
+
+RELEASE = bundled(2024)
+PLAIN = [HEADER, *rows_of(RELEASE)]
+MARKER = 777.5
+
+
+def rewrite(path, *changes):
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, text in parts.items():
+            for pattern, replacement in changes:
+                text = re.sub(pattern, replacement, text)
+            archive.writestr(name, text)
+    return path
+
+
+def xls(rows, finish=lambda sheet: None):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Sheet1", cell_overwrite_ok=True)
+    for number, row in enumerate(rows):
+        for column, value in enumerate(row):
+            sheet.write(number, column, value)
+    finish(sheet)
+    book.save("a.xls")
+    return "a.xls"
+
+
+def with_fault(suffix, kind, cells):
+    """The table with an error, or a formula with no value, in each (row, column)."""
+    rows = [list(row) for row in PLAIN]
+    value = {".xlsx": kind, ".ods": MARKER, ".xls": xlwt.Formula("1+1")}[suffix]
+    for row, column in cells:
+        rows[row][column] = value
+    if suffix == ".xls":
+        code = {"#DIV/0!": 0x07, "#N/A": 0x2A}.get(kind)
+        errors = cells if code else []
+        return xls(
+            rows, lambda s: [s.row(r % len(rows)).set_cell_error(c, code) for r, c in errors]
+        )
+    stored = f' office:value-type="string" office:string-value=""><text:p>{kind}</text:p>'
+    cell = '<table:table-cell table:formula="of:=1"' + (">" if kind[0] == "=" else stored)
+    marked = rf'<table:table-cell[^>]*"{MARKER}"[^>]*><text:p>[^<]*</text:p>'
+    return rewrite(write(f"a{suffix}", rows), (marked, cell))
+
+
+def assert_clean(path, note=""):
+    read = read_release(path)
+    assert read.fluxes.to_numpy() == pytest.approx(RELEASE.fluxes.to_numpy(), abs=1e-9)
+    assert note in " ".join(read.provenance.notes)
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".xls", ".ods"])
+@pytest.mark.parametrize("kind", ["#DIV/0!", "#N/A", "=1+1"])
+@pytest.mark.parametrize("columns", [(5, 7), range(1, 8), range(8), (0,)], ids=str)
+def test_a_fault_in_the_last_row_is_no_projection(suffix, kind, columns):
+    with pytest.raises(MonitorError, match="open and save" if kind[0] == "=" else kind):
+        read_release(with_fault(suffix, kind, [(-1, column) for column in columns]))
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".xls", ".ods"])
+def test_only_the_imbalance_may_be_left_uncalculated(suffix):
+    assert_clean(with_fault(suffix, "=1", [(r, 7) for r in range(1, 66)]), "never calculated")
+    with pytest.raises(MonitorError, match=r"carbonation.*open and save"):
+        read_release(with_fault(suffix, "=1", [(r, 6) for r in range(1, 66)]))
+
+
+def with_hidden_sheet(suffix, visible):
+    sheets = {"Global Carbon Budget": [HEADER, *rows_of(shifted(RELEASE, 0.3))], "new": visible}
+    if suffix == ".xls":
+        content = write("a.xls", sheets).read_bytes()
+        at = content.index(b"Global Carbon Budget") - 4  # the visibility byte of its record
+        write("a.xls", sheets).write_bytes(content[:at] + b"\x01" + content[at + 1 :])
+        return "a.xls"
+    style = (
+        '<office:automatic-styles><style:style style:name="h" style:family="table" '
+        'xmlns:style="urn:style"><style:table-properties table:display="false"/></style:style>'
+        "</office:automatic-styles><office:body>"
+    )
+    return rewrite(
+        write(f"a{suffix}", sheets),
+        ('(Budget" sheetId="1" state=)"visible"', r'\1"hidden"'),
+        ('table:name="Global Carbon Budget"', r'\g<0> table:style-name="h"'),
+        ("<office:body>", style),
+    )
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".xls", ".ods"])
+def test_a_visible_sheet_wins_even_with_a_fault(suffix):
+    assert_clean(with_hidden_sheet(suffix, PLAIN), "is hidden, and its budget was not read")
+    with pytest.raises(MonitorError, match=r"sheet 'new'.*no column for land sink"):
+        read_release(with_hidden_sheet(suffix, [row[:5] for row in PLAIN]))
+    alone = read_release(with_hidden_sheet(suffix, [["a note"]]))
+    assert "is hidden, and its budget was read" in " ".join(alone.provenance.notes)
+
+
+def test_strict_open_xml():
+    strict = r"schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006/"
+    assert_clean(rewrite(write("a.xlsx", PLAIN), (strict, r"purl.oclc.org/ooxml/\1/")))
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".xls", ".ods"])
+def test_text_with_a_decimal_comma_beside_numbers(suffix):
+    typed = [[year, *(str(v).replace(".", ",") for v in row)] for year, *row in PLAIN[-3:]]
+    assert_clean(write(f"a{suffix}", PLAIN[:-3] + typed))
+
+
+def test_years_as_dates():
+    rows = [HEADER, *([datetime.date(year, 12, 31), *row] for year, *row in PLAIN[1:])]
+    assert_clean(write("a.xlsx", rows))
+    style = xlwt.easyxf(num_format_str="yyyy")
+    assert_clean(xls(PLAIN, lambda s: [s.write(n, 0, rows[n][0], style) for n in range(1, 66)]))
+
+
+def test_empty_space_is_read_in_a_gigabyte():
+    book = openpyxl.load_workbook(write("far.xlsx", PLAIN))
+    book.active["XFD1048576"] = "x"
+    book.save("far.xlsx")
+    formatted = "".join(f'<row r="{n}" s="0"><c r="A{n}" s="0"/></row>' for n in range(70, 2**20))
+    far_ods = (
+        '<table:table-row table:number-rows-repeated="1048000"><table:table-cell/>'
+        "</table:table-row><table:table-row>"
+        '<table:table-cell table:number-columns-repeated="16000"/>'
+        "<table:table-cell><text:p>x</text:p></table:table-cell></table:table-row></table:table>"
+    )
+    paths = [
+        "far.xlsx",
+        rewrite(write("a.xlsx", PLAIN), ("</sheetData>", lambda end: formatted + end[0])),
+        rewrite(write("a.ods", PLAIN), ("</table:table>", far_ods)),
+        xls(PLAIN, lambda sheet: sheet.write(65535, 255, "x")),
+    ]
+    program = (
+        "import resource, sys; resource.setrlimit(resource.RLIMIT_DATA, (10**9, 10**9));"
+        "from gcbmonitor import read_release; print(*(read_release(p).year for p in sys.argv[1:]))"
+    )
+    run = subprocess.run([sys.executable, "-c", program, *paths], capture_output=True, text=True)
+    assert run.stdout.split() == ["2024"] * 4, run.stderr
