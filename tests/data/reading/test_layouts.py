@@ -53,7 +53,7 @@ def historical(rows):
 
 def with_estimates_first(rows):
     extra = ["ocean (models)", "fossil, other source", "land sink (copy)"]
-    body = ([year, 1.1 * (year - 1900) / 60, 6.0, row[4], *row] for year, *row in rows[1:])
+    body = ([year, *scaled(row[3:4], 1.1), 6.0, row[4], *row] for year, *row in rows[1:])
     return [[rows[0][0], *extra, *rows[0][1:]], *body]
 
 
@@ -63,6 +63,7 @@ LAYOUTS = [
     transposed_with_units,
     long,
     long_by_year_with_index_and_units,
+    lambda rows: transposed([rows[0], *rows[:0:-1]]),
     historical,
     with_estimates_first,
     lambda rows: long(historical(rows)),
@@ -104,21 +105,21 @@ def test_every_layout_reads_the_same(layout, suffix, delimiter, header, projecte
 @given(
     layouts,
     st.sampled_from([".csv", ".csv", ".csv", ".xlsx"]),
-    st.integers(-len(PLAIN), -1) | st.just(-1),
+    st.integers(1, len(PLAIN) - 1) | st.just(-1),
     st.integers(0, 7),
     st.sampled_from(["", "x", "#N/A", "#REF!", "1,5", "-", "1e99", 1e300, 5e-324, 0.0, 1990, "²"]),
 )
 def test_one_damaged_cell(layout, suffix, row, column, value):
     rows = [list(cells) for cells in PLAIN]
-    if layout is not with_estimates_first and column == 0 and row > -len(PLAIN):
-        rows[row][0] = value
-    elif column:
-        rows[row][column] = value if row > -len(PLAIN) else str(value)
-    try:
-        shaped = layout(rows)
-    except TypeError:  # this layout computes with the year
-        shaped = rows
-    assert_clean_or_refused(save(f"budget{suffix}", shaped))
+    rows[row][column] = value
+    assert_clean_or_refused(save(f"budget{suffix}", layout(rows)))
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("year", ["", "x"])
+def test_the_newest_year_is_never_lost_with_its_label(layout, year):
+    with pytest.raises(MonitorError, match="is no year"):
+        read_release(write("a.csv", layout([*PLAIN[:-1], [year, *PLAIN[-1][1:]]])))
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".xls", ".ods"])

@@ -46,7 +46,13 @@ def _with_unit(label: str, beside: Sequence[str]) -> str:
 
 
 def _from_transposed(sheet: Sheet, labels: int, years: Row) -> Sheet:
-    first = next(c for c in range(labels + 1, len(years.cells)) if YEAR.fullmatch(years[c]))
+    fluxes = [row for row in sheet.rows if meaning(row[labels])]
+    # A column of figures belongs to the series even if its year is damaged, and is refused later.
+    first = next(
+        column
+        for column in range(labels + 1, len(years.cells))
+        if YEAR.fullmatch(years[column]) or _vary([row[column] for row in fluxes], 3)
+    )
     series = [row for row in sheet.rows if row is not years and any(row.cells[first:])]
     for row in series:
         if sheet.spaced and meaning(row[labels]) and len(row.cells) != len(years.cells):
@@ -67,7 +73,12 @@ def _from_long(sheet: Sheet, labels: int, years: int, width: int) -> Sheet:
     sample = [row for row in sheet.rows if meaning(row[labels]) and YEAR.fullmatch(row[years])]
     if not sample:
         return sheet
-    start = next(row for row in sheet.rows if YEAR.fullmatch(row[years]) and row[labels])
+    start = next(
+        row
+        for row in sheet.rows
+        if (YEAR.fullmatch(row[years]) and row[labels])
+        or (meaning(row[labels]) and any(map(_is_figure, row.cells)))
+    )
     above = [row for row in sheet.rows if row.number < start.number]
     heading = above[-1] if above else Row(0, ())
     value = _value_column(sample, heading, set(range(width)) - {labels, years})
@@ -99,13 +110,16 @@ def _is_figure(cell: str) -> bool:
     return loose_number(cell) is not None or is_fault(cell)
 
 
-def _value_column(sample: list[Row], heading: Row, others: set[int]) -> int:
-    def holds_figures(column: int) -> bool:
-        figures = [row[column] for row in sample if _is_figure(row[column])]
-        is_index = len(set(figures)) == len(sample) and all(map(str.isdigit, figures))
-        return len(set(figures)) > _FEWEST_YEARS and not is_index
+def _vary(cells: list[str], fewest: int) -> bool:
+    """Whether these are measurements, and not text, a constant or an index."""
+    figures = [cell for cell in cells if _is_figure(cell)]
+    whole = {int(cell) for cell in figures if cell.isascii() and cell.isdigit() and len(cell) < 9}
+    is_index = len(whole) == len(cells) and max(whole) - min(whole) < 20 * len(cells)
+    return len(set(figures)) >= fewest and not is_index
 
-    found = [column for column in sorted(others) if holds_figures(column)]
+
+def _value_column(sample: list[Row], heading: Row, others: set[int]) -> int:
+    found = [c for c in sorted(others) if _vary([row[c] for row in sample], _FEWEST_YEARS)]
     called = [c for c in found if re.fullmatch(r"(obs.)?values?\b.*", heading[c], re.IGNORECASE)]
     if len(called or found) != 1:
         names = " and ".join(f"column {c + 1} ('{printable(heading[c], 40)}')" for c in found)
