@@ -22,11 +22,12 @@ output_dir = None  # where to save the tables and figures
 # %%
 import matplotlib.pyplot as plt
 
-from gcbmonitor import MonitorError, compare_methods, monitor
+from gcbmonitor import MonitorError, compare_methods, examine, monitor
 from gcbmonitor.data.store import StoredReleases
-from gcbmonitor.display import verdict
+from gcbmonitor.display import sensitivity, verdict
 from gcbmonitor.display.figures import plot_yearly_change
 from gcbmonitor.display.notebook import say, start
+from gcbmonitor.display.phrases import bullets, literal
 from gcbmonitor.report import prose, tables
 
 show = start(output_dir)
@@ -49,8 +50,14 @@ if result.steps:
     except MonitorError as error:
         why_no_comparison = f"The methods cannot be compared, since {error}"
 
+examination, why_no_examination = None, ""
+try:
+    examination = examine(result)
+except MonitorError as error:
+    why_no_examination = f"This cannot be answered yet: {error}."
+
 # %% tags=["verdict"]
-say(*prose.verdict_block(result))
+say(*prose.verdict_block(result), sensitivity.in_one_sentence(result, examination))
 
 # %% tags=["chart"]
 figure, ax = plt.subplots(figsize=(6.6, 3.6))
@@ -82,6 +89,9 @@ say(verdict.outlook(result))
 
 # %% [markdown]
 # ## What moved the imbalance
+#
+# This is arithmetic, and cannot tell hidden emissions from a weak sink. Both leave more carbon in
+# the air than the budget expects, so both show up here as atmospheric growth.
 
 # %%
 explained = prose.years_to_explain(result)
@@ -93,6 +103,19 @@ for ax, (source, year) in zip(axes[0], explained, strict=True):
     plot_yearly_change(source, year, ax)
 figure.suptitle("What each flux did to the imbalance")
 show.figure(figure, "report_drivers")
+
+# %% [markdown]
+# ## Does the verdict depend on whose estimates are used?
+
+# %%
+if examination is None:
+    say(why_no_examination)
+else:
+    say(sensitivity.scope(examination))
+    show.figure(examination.plot().figure, "report_examination")
+    show.save(examination.table(), "report_examination")
+    say(bullets(sensitivity.by_flux(examination, literal)))
+    say(sensitivity.limits(examination, literal))
 
 # %% [markdown]
 # ## How this release revised the last

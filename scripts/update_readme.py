@@ -4,8 +4,8 @@ import re
 import textwrap
 from pathlib import Path
 
-from gcbmonitor import Result, monitor
-from gcbmonitor.display import cautions, verdict
+from gcbmonitor import MonitorError, Result, examine, monitor
+from gcbmonitor.display import cautions, sensitivity, verdict
 
 ROOT = Path(__file__).resolve().parents[1]
 README, CHART = ROOT / "README.md", ROOT / "docs/monitor.png"
@@ -15,9 +15,13 @@ BLOCK = re.compile(r"(?<=<!-- verdict -->\n).*?(?=<!-- end of verdict -->)", re.
 def verdict_text(result: Result) -> str:
     alarms = {test.first_crossing for test in result.tests if test.first_crossing}
     when = f" The first alarm came in {min(alarms)}, and it stands." if alarms else ""
+    try:
+        examined = sensitivity.in_one_sentence(result, examine(result))
+    except MonitorError:
+        examined = sensitivity.in_one_sentence(result, None)
     paragraphs = [
         f"**Release {result.release}. {verdict.headline(result)}.**{when} "
-        f"{verdict.evidence(result)} An alarm is no proof of misreporting.",
+        f"{verdict.evidence(result)} An alarm is no proof of misreporting. {examined}",
         " ".join(f"**{title}.** {message}" for title, message in cautions.by_cause(result)),
     ]
     wrapped = (textwrap.fill(text, 100, break_on_hyphens=False) for text in paragraphs if text)

@@ -2,6 +2,8 @@
 
 import csv
 import io
+import re
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -112,6 +114,17 @@ def _ods(path, sheets):
 
 
 _WORKBOOKS = {".xlsx": _xlsx, ".xls": _xls, ".ods": _ods}
+
+
+def rewrite(path, *changes):
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, text in parts.items():
+            for pattern, replacement in changes:
+                text = re.sub(pattern, replacement, text)
+            archive.writestr(name, text)
+    return path
 
 
 def contents(folder):

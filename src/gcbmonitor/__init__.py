@@ -10,6 +10,7 @@ from . import former_paths
 
 if TYPE_CHECKING:
     from .analysis.comparison import compare_methods
+    from .analysis.examination import Examination, examine
     from .analysis.monitoring import monitor
     from .analysis.result import Result
     from .data.reading import read_release
@@ -24,12 +25,14 @@ __version__ = "1.0.0"
 former_paths.install()
 
 __all__ = [
+    "Examination",
     "MonitorError",
     "Release",
     "Result",
     "add_release",
     "boundary_constant",
     "compare_methods",
+    "examine",
     "load_release",
     "monitor",
     "monte_carlo_constant",
@@ -39,12 +42,14 @@ __all__ = [
 
 # Imported on first use, so that `gcb-monitor --help` does not wait for SciPy.
 _HOMES = {
+    "Examination": "analysis.examination",
     "MonitorError": "errors",
     "Release": "data.release",
     "Result": "analysis.result",
     "add_release": "data.store",
     "boundary_constant": "sequential.boundary",
     "compare_methods": "analysis.comparison",
+    "examine": "analysis.examination",
     "load_release": "data.store",
     "monitor": "analysis.monitoring",
     "monte_carlo_constant": "sequential.boundary",

@@ -95,6 +95,18 @@ def status(as_json: bool, **choices: Any) -> None:
 
 @cli.command()
 @design_options
+@json_option
+def examine(as_json: bool, **choices: Any) -> None:
+    """Print the verdict under each individual estimate of a flux."""
+    from .analysis import examination
+    from .analysis.monitoring import monitor
+
+    examined = examination.examine(monitor(**choices))
+    click.echo(examined.to_json().rstrip() if as_json else examined.summary())
+
+
+@cli.command()
+@design_options
 @click.option(
     "--out", type=Path, default="build/report", show_default=True, metavar="DIR", help="Where to."
 )

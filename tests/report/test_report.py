@@ -60,9 +60,11 @@ def test_the_2026_report(command):
         "alarm in 2024",
         "zero mean",
         "no proof of misreporting",
+        "3 of 15 for atmospheric growth",
     ):
         assert statement in first_screen
-    assert "chosen after seeing 2020-2025" in rest
+    for statement in ("chosen after seeing 2020-2025", "whose estimates", "-1.32 (GRESO)"):
+        assert statement in rest
     page = Path("out/report.html").read_text(encoding="utf-8")
     assert "<math" in page
     assert not re.search(r'<script|(src|href)="(?!data:)|url\(|import ', page)

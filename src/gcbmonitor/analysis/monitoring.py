@@ -1,6 +1,6 @@
 """The monitoring procedure (sections 3.1 and 4.1), run release by release."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -65,7 +65,7 @@ def run(at_hand: Mapping[int, Release], year: int, design: Design) -> Result:
     used = {y: at_hand[y] for y in range(design.baseline_release, year + 1) if y in at_hand}
     series = {y: release.imbalance.to_numpy(dtype=float) for y, release in used.items()}
     baselines = {y: values[: design.baseline_length] for y, values in series.items()}
-    models = {y: _fit(y, baselines[y], design) for y in used}
+    models = {y: fit_baseline(y, series[y], design) for y in used}
 
     terms = np.array([models[y].innovations(series[y])[-1] for y in tested])
     statistic = method.statistic(terms)
@@ -75,13 +75,12 @@ def run(at_hand: Mapping[int, Release], year: int, design: Design) -> Result:
     tests = []
     for alpha in design.alphas:
         limits = -boundary.critical(alpha, len(tested) + continues)
-        crossings = np.flatnonzero(statistic <= limits[: len(tested)])
         threshold = None
         if continues:
             term = method.innovation_to_reach(limits[-1], statistic[-1] if tested else 0.0)
             threshold = models[year].next_value(series[year], term)
-        first = tested[crossings[0]] - 1 if len(crossings) else None
         passed = tuple(limits[: len(tested)].tolist())
+        first = first_crossing(statistic, passed, design)
         tests.append(LevelTest(alpha, boundary.constant(alpha), first, passed, threshold))
 
     return Result(
@@ -124,9 +123,20 @@ def _tested_releases(at_hand: Mapping[int, Release], year: int, design: Design) 
     return tested
 
 
-def _fit(year: int, baseline: Floats, design: Design) -> Model:
+def first_crossing(statistic: Floats, limits: Sequence[float], design: Design) -> int | None:
+    crossings = np.flatnonzero(statistic <= np.array(limits))
+    return design.baseline_end + 1 + int(crossings[0]) if len(crossings) else None
+
+
+def fit_baseline(
+    year: int, series: Floats, design: Design, order: tuple[int, int] | None = None
+) -> Model:
+    """The design's model of one release's baseline years, or that of another order."""
+    model = design.model if order is None else f"{order[0]},{order[1]}"
     try:
-        return fit_model(baseline, design.model, METHODS[design.method].removes_mean)
+        return fit_model(
+            series[: design.baseline_length], model, METHODS[design.method].removes_mean
+        )
     except MonitorError as error:
         raise MonitorError(f"release {year}: {error}") from None
 

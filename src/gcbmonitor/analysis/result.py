@@ -1,6 +1,6 @@
 """What the monitor found, and the forms in which it can be had.
 
-Its conveniences are the only code that calls up into `display`, each when it is used.
+Its conveniences call up into `display`, each when it is used.
 """
 
 from __future__ import annotations

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..design import FIRST_YEAR
 from ..errors import MonitorError
+from .estimates import Estimate
 
 CO2_PER_CARBON = 3.664
 
@@ -64,12 +65,15 @@ class Release:
         provenance: Its version, source_file, source_sha256, citation, licence, verification,
             and the notes made on reading it.
         origin: Where it was loaded from: "bundled", "data folder" or "given".
+        estimates: The individual estimates behind its fluxes, if they came with it: each has
+            flux, family, name, values and adopted.
     """
 
     year: int
     fluxes: pd.DataFrame = field(repr=False)
     provenance: Provenance = field(default_factory=Provenance, repr=False)
     origin: str = "given"
+    estimates: tuple[Estimate, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         if list(self.fluxes.index) != list(range(FIRST_YEAR, self.year)):

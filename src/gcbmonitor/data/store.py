@@ -10,7 +10,7 @@ from ..atomic import write_together
 from ..design import whole_number
 from ..errors import MonitorError
 from ..locations import BUNDLED_DATA
-from . import stored_format
+from . import estimates, stored_format
 from .release import Release
 
 DEFAULT_DATA_DIR = Path("data")
@@ -30,13 +30,15 @@ class StoredReleases(Mapping[int, Release]):
         self._folders = dict.fromkeys(stored_format.stored_years(folder), folder)
         for year in stored_format.stored_years(BUNDLED_DATA):
             self._folders.setdefault(year, BUNDLED_DATA)
+        self._folder = folder
         self._loaded: dict[int, Release] = {}
 
     def __getitem__(self, year: int) -> Release:
         if year not in self._loaded:
             folder = self._folders[year]
             origin = "bundled" if folder.resolve() == BUNDLED_DATA else "data folder"
-            self._loaded[year] = stored_format.load(folder, year, origin)
+            release = stored_format.load(folder, year, origin)
+            self._loaded[year] = stored_format.with_estimates(release, [self._folder, BUNDLED_DATA])
         return self._loaded[year]
 
     def __contains__(self, year: object) -> bool:
@@ -80,12 +82,13 @@ def load_release(release: int | None = None, data_dir: str | Path | None = None)
 
 @dataclass(frozen=True)
 class Addition:
-    """What `add_release` did. `path` is None where nothing had to be written."""
+    """What `add_release` did. A path is None where that file did not have to be written."""
 
     release: Release
     path: Path | None
     replaced: bool
     stored_version: str
+    estimates_path: Path | None = None
 
 
 def add_release(
@@ -97,11 +100,13 @@ def add_release(
 ) -> Addition:
     """Read a file as :func:`read_release` does, and store it in the data folder.
 
-    Figures that are already at hand are left alone. Other figures for a known release need
+    Figures that are already at hand are left alone, but gain a workbook's individual estimates
+    if they had none. Other figures for a known release need
     ``replace=True``; a table that they overwrite is kept in the subfolder ``replaced``.
 
     Returns:
-        An object with ``release``, ``path`` (None if nothing was written) and ``replaced``.
+        An object with ``release``, ``replaced``, and the ``path`` of the table and the
+        ``estimates_path``, each None if it was not written.
     """
     from .reading import read_release  # the workbook libraries are slow to import
 
@@ -111,12 +116,25 @@ def add_release(
         raise MonitorError(f"{folder} is a file; the data folder must be a folder")
     at_hand = releases_beside(folder)
     known = new.year in at_hand
+    beside = estimates.estimates_path(folder, new.year)
     if known and _is_stored_already(new, at_hand, replace):
-        return Addition(
-            new, None, replaced=False, stored_version=at_hand[new.year].provenance.version
-        )
-    write_together(stored_format.files_for(new, folder))
-    return Addition(new, stored_format.table_path(folder, new.year), known, new.provenance.version)
+        old = at_hand[new.year]
+        is_news = estimates.records(new.estimates) != estimates.records(old.estimates)
+        supplies = bool(new.estimates) and is_news and (replace or not old.estimates)
+        if supplies:
+            write_together(stored_format.estimate_files(new, old, folder))
+        return Addition(new, None, False, old.provenance.version, beside if supplies else None)
+    files = stored_format.files_for(new, folder)
+    # Written even if empty, so that the estimates of a replaced release go with it.
+    if (
+        new.estimates
+        or beside.exists()
+        or estimates.estimates_path(BUNDLED_DATA, new.year).exists()
+    ):
+        files |= stored_format.estimate_files(new, new, folder)
+    write_together(files)
+    table = stored_format.table_path(folder, new.year)
+    return Addition(new, table, known, new.provenance.version, beside if new.estimates else None)
 
 
 def _is_stored_already(new: Release, at_hand: StoredReleases, replace: bool) -> bool:

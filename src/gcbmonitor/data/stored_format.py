@@ -2,18 +2,20 @@
 
 The JSON keeps a record for every table that the release has had, under a fingerprint of the
 figures. It is written first, so whichever table a crash leaves behind still finds its record.
+The optional release-YYYY.estimates.json names that fingerprint too, and counts for no other table.
 """
 
 import hashlib
 import json
 import re
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from ..errors import MonitorError
+from . import estimates
 from .release import FLUXES, Provenance, Release
 
 FORMAT = 1
@@ -50,6 +52,33 @@ def load(folder: Path, year: int, origin: str) -> Release:
             f"{path} does not match its provenance in {path.stem}.json: one of them is edited, "
             "damaged or missing; store the source again with `gcb-monitor add FILE --replace`"
         ) from None
+
+
+def with_estimates(release: Release, folders: list[Path]) -> Release:
+    """The release with the first estimates file that belongs to its figures."""
+    for path in (estimates.estimates_path(folder, release.year) for folder in folders):
+        try:
+            found = estimates.decode(path.read_bytes(), fingerprint(release.fluxes))
+        except FileNotFoundError:
+            continue
+        except (OSError, ValueError):
+            note = f"{path.name} cannot be read; add the workbook again to restore the estimates."
+            notes = (*release.provenance.notes, note)
+            return replace(release, provenance=replace(release.provenance, notes=notes))
+        if found is not None:
+            return replace(release, estimates=found)
+    return release
+
+
+def estimate_files(source: Release, owner: Release, folder: Path) -> dict[Path, bytes]:
+    """What to write to store `source`'s estimates for `owner`. Earlier ones are kept."""
+    path = estimates.estimates_path(folder, owner.year)
+    origin = f"{source.provenance.source_file} (SHA-256 {source.provenance.source_sha256})"
+    files = {}
+    if path.is_file():
+        old = path.read_bytes()
+        files[folder / "replaced" / f"{path.stem}-{hashlib.sha256(old).hexdigest()[:8]}.json"] = old
+    return files | {path: estimates.encode(source.estimates, fingerprint(owner.fluxes), origin)}
 
 
 def files_for(release: Release, folder: Path) -> dict[Path, bytes]:

@@ -1,14 +1,19 @@
 """The figures that both the report and the paper's notebooks draw."""
 
+from typing import Any
+
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from ..analysis.examination import Examination
 from ..analysis.result import Result
 from ..data.release import FLUX_NAMES, Release
 from ..data.revisions import yearly_change
-from .phrases import fixed, percent
+from .phrases import fixed, percent, sentence
 from .theme import BLUE, GREY, INK, STYLE, VERMILION, WIDTH, level_style
 
 _YEARS_AHEAD = 4
@@ -76,3 +81,61 @@ def plot_yearly_change(release: Release, year: int, ax: Axes) -> None:
         title=f"{year - 1} to {year}, in release {release.year}",
         xlabel="Effect on the imbalance (GtC/yr)",
     )
+
+
+def plot_examination(examination: Examination, ax: Axes | None = None) -> Axes:
+    """Each estimate's last Z, by flux and family, coloured by its strictest alarm in any year."""
+    record = examination.of_record
+    year, published = record.steps[-1].year, record.steps[-1].statistic
+    alarms = {t.alpha: f"alarm at {percent(t.alpha)}" for t in record.tests}
+    colours = {label: level_style(rank)["color"] for rank, label in enumerate(alarms.values())}
+    swaps = sorted(examination.swaps, key=lambda swap: list(FLUX_NAMES).index(swap.flux))
+    points = pd.DataFrame(
+        {
+            "row": f"{sentence(FLUX_NAMES[swap.flux])}: {swap.family}",
+            "name": swap.name.partition(" (")[0][:24],
+            "Z": swap.statistic,
+            "verdict": alarms.get(swap.outcome.strictest_alarm or 0, "no alarm"),
+        }
+        for swap in swaps
+    )
+    places, rows = pd.factorize(points["row"])
+    # Neighbours take turns on three lines: unlike a jitter, that is the same in every run.
+    turn = points.groupby("row")["Z"].rank(method="first") % 3
+    points["height"] = places + 0.17 * (turn - 1)
+    verdicts = [v for v in (*colours, "no alarm") if v in set(points["verdict"])]
+
+    with plt.rc_context({**STYLE, "text.parse_math": False}):
+        if ax is None:
+            _, ax = plt.subplots(figsize=(WIDTH, 1.9 + 0.38 * len(rows)))
+        sns.scatterplot(
+            points,
+            x="Z",
+            y="height",
+            hue="verdict",
+            style="verdict",
+            hue_order=verdicts,
+            style_order=verdicts[::-1],
+            palette=colours | {"no alarm": BLUE},
+            s=42,
+            zorder=3,
+            ax=ax,
+        )
+        for _, row in points.groupby("row"):
+            ends = {row["Z"].idxmin(): (-6, "right"), row["Z"].idxmax(): (6, "left")}
+            for index, (offset, side) in ends.items():
+                at = tuple(row.loc[index, ["Z", "height"]])
+                text: Any = {"ha": side, "va": "center", "fontsize": 7, "color": INK, "zorder": 2.5}
+                text["bbox"] = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
+                ax.annotate(row["name"][index], at, (offset, 0), textcoords="offset points", **text)
+        ax.axvline(published, color=INK, linewidth=1.6, label="Z as published")
+        for rank, test in enumerate(record.tests):
+            label = f"{percent(test.alpha)} boundary"
+            ax.axvline(test.boundary[-1], linewidth=1.1, label=label, **level_style(rank))
+        ax.set_yticks(range(len(rows)), rows)
+        ax.set(ylabel="", ylim=(len(rows) - 0.5, -0.5))
+        ax.set_xlabel(f"Z in {year}. A mark shows the strictest alarm in any year up to then.")
+        ax.margins(x=0.17)
+        ax.set_title(f"Release {record.release}: one estimate at a time", fontweight="bold")
+        ax.legend(loc="upper center", bbox_to_anchor=(0.3, -0.14), ncols=4)
+    return ax

@@ -1,5 +1,7 @@
 """Numbers and lists as they are written in sentences and tables."""
 
+import re
+import textwrap
 from collections.abc import Iterable, Sequence
 
 
@@ -34,3 +36,16 @@ def named_releases(years: Sequence[int]) -> str:
 
 def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def wrapped(text: str) -> str:
+    return textwrap.fill(text, 96, break_on_hyphens=False)
+
+
+def literal(text: str) -> str:
+    """Text from a file, so that Markdown shows it as it is."""
+    return re.sub(r"[\\`*_{}\[\]<>&$#|~!:@]", r"\\\g<0>", text)
+
+
+def bullets(lines: Iterable[str]) -> str:
+    return "\n".join(f"- {line}" for line in lines)

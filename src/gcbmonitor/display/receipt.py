@@ -29,14 +29,21 @@ def receipt(added: Addition) -> str:
         f"{span(FIRST_YEAR, release.last_year)}, with an imbalance of "
         f"{fixed(release.imbalance.iloc[-1], sign=True)} GtC/yr in {release.last_year}."
     ]
+    estimates = f"its {len(release.estimates)} individual estimates as {added.estimates_path}"
     if added.path is None:
-        lines.append("These figures are at hand already; nothing was changed.")
+        change = f"stored {estimates}" if added.estimates_path else "nothing was changed"
+        lines.append(f"These figures are at hand already; {change}.")
         if release.provenance.version not in ("unknown", added.stored_version):
             lines.append(
                 f"They are on record as version {added.stored_version}; --replace updates that."
             )
         return "\n".join(lines)
     lines.append(f"Stored it as {added.path}, with its provenance beside it.")
+    lines.append(
+        f"Stored {estimates}."
+        if added.estimates_path
+        else "It has no individual estimates, which `examine` needs; the workbook has them."
+    )
     if added.replaced:
         lines.append("It replaces the known release; this can change past terms of the statistic.")
     at_hand = StoredReleases(added.path.parent)

@@ -1,12 +1,10 @@
 """The verdict in words. Every statement here is derived from the result."""
 
-import textwrap
-
 from ..analysis.result import LevelTest, Result
 from ..design import BASELINE_END, FIRST_YEAR, HORIZON, METHOD, MODEL
 from ..sequential.methods import METHODS
 from . import cautions
-from .phrases import fixed, listed, p_value_text, percent, span
+from .phrases import fixed, listed, p_value_text, percent, span, wrapped
 
 MEANING = (
     "An alarm is evidence that the carbon budget does not close. It is no proof of misreporting: "
@@ -110,15 +108,11 @@ def summary(result: Result) -> str:
     blocks = [
         f"Global Carbon Budget {result.release}. {headline(result)}.",
         "\n".join(levels),
-        _wrap(evidence(result)),
+        wrapped(evidence(result)),
     ]
     if result.steps:
         table = result.table().reset_index()
         blocks.append(table.to_string(index=False, float_format=lambda value: fixed(value, 3)))
     prose = [outlook(result), design_caveat(result)]
     prose += [f"Warning. {title}. {message}" for title, message in cautions.by_cause(result)]
-    return "\n\n".join([*blocks, *(_wrap(text) for text in (*prose, MEANING) if text)])
-
-
-def _wrap(text: str) -> str:
-    return textwrap.fill(text, 96, break_on_hyphens=False)
+    return "\n\n".join([*blocks, *(wrapped(text) for text in (*prose, MEANING) if text)])

@@ -1,11 +1,14 @@
 """The real workbooks, where they are at hand."""
 
+import runpy
+
 import pandas as pd
 import pytest
-from support import bundled, write
+from support import ROOT, bundled, write
 
 from gcbmonitor import MonitorError, add_release, monitor, read_release
 from gcbmonitor.data import published
+from gcbmonitor.data.estimates import records
 from gcbmonitor.data.reading.grid import sheets_of
 
 
@@ -17,6 +20,7 @@ def test_bundled_release_is_what_the_reader_makes_of_its_source(shared, year):
         pytest.skip(f"{source.name} is not among the source workbooks")
     read = read_release(source)
     assert read.to_csv() == stored.to_csv()
+    assert records(read.estimates) == records(stored.estimates)
     assert read.provenance.source_sha256 == stored.provenance.source_sha256
     reference = pd.read_csv(shared / "reference/imbalance_by_release.csv", index_col="year")
     assert list(stored.imbalance) == pytest.approx(list(reference[str(year)].dropna()), abs=1e-8)
@@ -125,3 +129,14 @@ def test_the_real_historical_sheet_serves_from_release_2021(shared, year):
             read_release(path)
     else:
         assert read_release(path).table().to_numpy() == pytest.approx(bundled(year).table())
+
+
+def test_the_climate_indices_are_what_the_script_makes_of_their_sources(shared):
+    annual = runpy.run_path(ROOT / "scripts/climate_indices.py")["annual"]
+    nino = shared / "climate/ersst5.nino.mth.91-20.ascii"
+    made = annual(nino, shared / "climate/stratospheric_aod.csv")
+    assert made == (ROOT / "data/climate/annual.csv").read_text(encoding="utf-8")
+    months = [line.split() for line in nino.read_text().splitlines()[1:]]
+    september = next(n for n, month in enumerate(months) if month[:2] == ["2023", "9"])
+    mean = sum(float(month[-1]) for month in months[september : september + 12]) / 12
+    assert f"\n2024,{mean:.4f}," in made

@@ -1,32 +1,19 @@
 """What only a workbook can hold: errors, formulas, hidden sheets, dates and empty space."""
 
 import datetime
-import re
 import subprocess
 import sys
-import zipfile
 
 import openpyxl
 import pytest
 import xlwt
-from support import HEADER, bundled, rows_of, shifted, write
+from support import HEADER, bundled, rewrite, rows_of, shifted, write
 
 from gcbmonitor import MonitorError, read_release
 
 RELEASE = bundled(2024)
 PLAIN = [HEADER, *rows_of(RELEASE)]
 MARKER = 777.5
-
-
-def rewrite(path, *changes):
-    with zipfile.ZipFile(path) as archive:
-        parts = {name: archive.read(name).decode() for name in archive.namelist()}
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for name, text in parts.items():
-            for pattern, replacement in changes:
-                text = re.sub(pattern, replacement, text)
-            archive.writestr(name, text)
-    return path
 
 
 def xls(rows, finish=lambda sheet: None):

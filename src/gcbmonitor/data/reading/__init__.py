@@ -2,6 +2,7 @@
 
 grid (bytes to cells) -> header (any layout to one plain, parsed table) -> rows (the years)
 -> projection (which to keep) -> figures (in GtC/yr) -> budget (carbonation, and the sum).
+flux_sheets then adds a workbook's individual estimates.
 """
 
 import hashlib
@@ -13,6 +14,7 @@ from ...errors import MonitorError
 from ..release import Provenance, Release
 from .budget import balanced_fluxes
 from .figures import read_figures
+from .flux_sheets import read_estimates
 from .grid import printable, read_bytes, sheets_of
 from .header import find_table
 from .projection import without_projection
@@ -45,6 +47,7 @@ def read_release(path: str | Path, release: int | None = None) -> Release:
         fluxes = balanced_fluxes(read_figures(table, rows, notes), year, notes)
     except MonitorError as error:
         raise MonitorError(f"{name}: {error}") from None
+    estimates = tuple(read_estimates(sheets, fluxes, notes))
     version = re.search(r"(?<![a-z])v(\d+)[._](\d+)", path.stem, re.IGNORECASE)
     provenance = Provenance(
         version=f"{version[1]}.{version[2]}" if version else "unknown",
@@ -53,4 +56,4 @@ def read_release(path: str | Path, release: int | None = None) -> Release:
         citation=f"Global Carbon Project, Global Carbon Budget {year}.",
         notes=tuple(notes),
     )
-    return Release(year, fluxes, provenance)
+    return Release(year, fluxes, provenance, estimates=estimates)

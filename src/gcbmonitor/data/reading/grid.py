@@ -15,6 +15,7 @@ from typing import Any
 
 from ...errors import MonitorError
 from . import workbooks
+from .labels import meaning
 from .numbers import Typed
 
 MEGABYTE = 1_000_000
@@ -86,7 +87,13 @@ def sheets_of(content: bytes) -> list[Sheet]:
     try:
         sheets, cells = [], 0
         for name, hidden, rows in _workbook(content):
-            sheets.append(replace(_sheet(printable(name) or "?", rows), hidden=hidden))
+            try:
+                sheet = _sheet(printable(name) or "?", rows)
+            except Exception:
+                if meaning(name) is None:  # only a single flux's sheet can be done without
+                    raise
+                sheet = Sheet(printable(name), [], cut_short=True)
+            sheets.append(replace(sheet, hidden=hidden))
             if (cells := cells + sum(len(row.cells) for row in sheets[-1].rows)) > _MOST_CELLS:
                 raise MonitorError(f"the workbook has more than the limit of {_MOST_CELLS:,} cells")
         return sheets

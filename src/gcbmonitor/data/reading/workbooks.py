@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice, repeat
 from typing import Any
 from xml.etree import ElementTree
+from xml.parsers import expat
 
 from .numbers import UNCALCULATED
 
@@ -18,6 +19,11 @@ _STRICT_TO_USUAL = {
     b"purl.oclc.org/ooxml/spreadsheetml/": b"schemas.openxmlformats.org/spreadsheetml/2006/",
     b"purl.oclc.org/ooxml/officeDocument/": b"schemas.openxmlformats.org/officeDocument/2006/",
 }
+# Stands in for a damaged sheet, which would otherwise keep the whole workbook from opening.
+_FAILS_WHEN_READ = (
+    b'<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main">'
+    b"<sheetData><row><c><v>?</v></c></row></sheetData></worksheet>"
+)
 _EMPTY_ROW = re.compile(
     rb'<(?:\w+:)?row r="[^<>]*(?:/>|>(?:\s*<(?:\w+:)?c\b[^<>]*/>)*+\s*</(?:\w+:)?row>)'
 )
@@ -37,17 +43,26 @@ def xlsx_sheets(archive: zipfile.ZipFile, widest: int) -> Iterator[RawSheet]:
             part = archive.read(name)
             for strict, usual in _STRICT_TO_USUAL.items():
                 part = part.replace(strict, usual)
-            if "worksheets/" in name:
-                marked = rb'<\1c\2 t="e"><\1v>' + UNCALCULATED.encode() + rb"</\1v></\1c>"
-                part = _EMPTY_ROW.sub(b"", part)
-                part = _NO_VALUE.sub(marked, part) if re.search(rb"[<:]f[ >]", part) else part
-            copy.writestr(name, part)
+            is_sheet = re.search(r"worksheets/[^/]+\.xml$", name)
+            copy.writestr(name, _mended_sheet(part) if is_sheet else part)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which are not read
         for sheet in openpyxl.load_workbook(mended, read_only=True, data_only=True).worksheets:
             sheet.reset_dimensions()
             rows = enumerate(islice(sheet.iter_rows(values_only=True), 2**20), start=1)
             yield sheet.title, sheet.sheet_state != "visible", ((n, r[:widest]) for n, r in rows)
+
+
+def _mended_sheet(part: bytes) -> bytes:
+    part = _EMPTY_ROW.sub(b"", part)
+    if re.search(rb"[<:]f[ >]", part):
+        marked = rb'<\1c\2 t="e"><\1v>' + UNCALCULATED.encode() + rb"</\1v></\1c>"
+        part = _NO_VALUE.sub(marked, part)
+    try:
+        expat.ParserCreate().Parse(part, True)
+    except expat.ExpatError:
+        return _FAILS_WHEN_READ
+    return part
 
 
 def xls_sheets(content: bytes) -> Iterator[RawSheet]:

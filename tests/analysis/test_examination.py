@@ -1,0 +1,103 @@
+import json
+from dataclasses import replace
+
+import pytest
+from markdown_it import MarkdownIt
+from support import bundled, following
+
+from gcbmonitor import MonitorError, Release, examine, monitor
+from gcbmonitor.design import METHOD_NAMES
+from gcbmonitor.display import sensitivity
+from gcbmonitor.display.phrases import literal
+
+REAL = [bundled(year) for year in range(2020, 2027)]
+EXAMINED = examine(monitor(2025))
+# Computed apart from this package: estimates, alarms at 32% and at 5%, and the range of Z.
+REFERENCE = {
+    "atmosphere": (15, 3, 0, -3.49, -1.32),
+    "land": (23, 14, 3, -6.07, -0.41),
+    "ocean": (20, 10, 2, -6.50, -1.92),
+    "land_use": (25, 12, 0, -4.46, 0.64),
+}
+
+
+def bare(release):
+    return Release(release.year, release.fluxes)
+
+
+def test_the_alarm_of_2024_and_the_control():
+    for flux, rows in EXAMINED.table().groupby("flux"):
+        counts = rows[["name", "alarm 32%", "alarm 5%"]].count()
+        found = (*counts, rows["statistic"].min(), rows["statistic"].max())
+        assert found == pytest.approx(REFERENCE[flux], abs=0.005)
+    control = examine(monitor(2023)).table()
+    assert (len(control), control["alarm 32%"].count()) == (61, 9)
+
+
+@pytest.mark.parametrize(
+    "design", [*({"method": m} for m in METHOD_NAMES), {"model": "2,0"}], ids=str
+)
+def test_a_swap_is_the_monitor_on_changed_releases(design):
+    [greso] = [each for each in REAL[5].estimates if each.name == "GRESO"]
+    gap = greso.values - greso.adopted
+    gap = (gap - gap.loc[2015:2019].mean()).fillna(0)
+    changed = [
+        Release(r.year, r.fluxes.assign(atmosphere=r.fluxes["atmosphere"] + gap)) for r in REAL[1:6]
+    ]
+    direct = monitor(releases=[REAL[0], *changed], **design)
+    [swap] = examine(
+        monitor(releases=[*REAL[:5], replace(REAL[5], estimates=(greso,))], **design)
+    ).swaps
+    assert swap.outcome.path == pytest.approx(list(direct.table()["statistic"]))
+    assert swap.outcome.p_value == pytest.approx(direct.p_value)
+
+
+def test_the_command_uses_the_newest_estimates_and_nothing_later(command):
+    document = json.loads(command("examine", "--release", 2026, "--json").stdout)
+    assert document == EXAMINED.to_dict() | {"release": 2026}
+    assert (document["schema"], document["examined_release"]) == (1, 2025)
+    [greso] = [each for each in document["estimates"] if each["name"] == "GRESO"]
+    assert (greso["flux"], greso["family"]) == ("atmosphere", "satellite")
+    assert greso["statistic"] == pytest.approx(-1.318, abs=5e-4)
+    assert greso["tests"][-1] == {"alpha": 0.32, "rejected": False, "first_crossing": None}
+    assert examine(monitor(2024)).examined_release == 2024
+
+
+def test_with_nothing_to_examine():
+    with pytest.raises(MonitorError, match=r"add its workbook.*Global_Carbon_Budget_2026"):
+        examine(monitor(releases=[REAL[0], *map(bare, REAL[1:])]))
+    with pytest.raises(MonitorError, match="tested no year"):
+        examine(monitor(2020))
+
+
+def test_an_estimate_with_no_baseline_year_is_named_and_left_out():
+    first, second, *_ = REAL[1].estimates
+    late = replace(second, values=second.values.where(second.values.index > 2019))
+    examination = examine(monitor(releases=[replace(REAL[1], estimates=(first, late))]))
+    assert (len(examination.swaps), examination.unaligned) == (1, (second.name,))
+    assert f"no baseline year: {second.name}" in sensitivity.limits(examination)
+
+
+def test_an_alarm_is_never_described_by_an_earlier_releases_examination():
+    later = monitor(releases=[*REAL, following(REAL[-1], -9)])
+    assert "alarm of 2026 has not been checked" in sensitivity.in_one_sentence(
+        later, examine(later)
+    )
+    assert sensitivity.in_one_sentence(monitor(2024), None) == ""
+
+
+def test_the_chart_shows_every_estimate_against_the_last_boundaries():
+    ax = EXAMINED.plot()
+    drawn = sorted(ax.collections[0].get_offsets()[:, 0])
+    assert drawn == pytest.approx(sorted(swap.statistic for swap in EXAMINED.swaps))
+    lines = {line.get_label(): line.get_xdata() for line in ax.lines}
+    assert lines["32% boundary"][0] == pytest.approx(-3.220, abs=5e-4)
+
+
+def test_names_from_a_workbook_stay_text():
+    name = r"$\bad{$ *a* <b> [c](d)"
+    named = replace(REAL[1].estimates[0], name=name, family=name)
+    examination = examine(monitor(releases=[replace(REAL[1], estimates=(named,))]))
+    page = MarkdownIt().render(sensitivity.by_flux(examination, literal)[0])
+    assert r"$\bad{$ *a* &lt;b&gt; [c](d)" in page
+    examination.plot().figure.savefig("chart.png")

@@ -1,0 +1,132 @@
+"""Reading a workbook's individual estimates, and keeping them with the right figures."""
+
+from collections import Counter
+from pathlib import Path
+
+import pytest
+from support import HEADER, bundled, contents, following, rewrite, rows_of, shifted, write
+
+from gcbmonitor import add_release, load_release, read_release
+
+NEXT = following(load_release(), 0.3)
+
+
+def ocean_sheet(release):
+    return [
+        ["Ocean CO2 sink"],
+        ["GtC/yr", "", "", "Individual models", "", "", "", "", "Floats", "peat"],
+        ["year", "GCB", "1 sigma uncertainty", "@A", "", "@A", "Mean", "Spread (sd)", "B", "C"],
+        ["", "Net", "", "Net", "Gross Sink"],
+        *(
+            [year, f, 0.4, f + 0.1, 9, f + 0.2, f, 0.1, -f if year > 1990 else "", f]
+            for year, f in release.fluxes["ocean"].items()
+        ),
+    ]
+
+
+def workbook(release, name="book.xlsx", **sheets):
+    main = {"Global Carbon Budget": [HEADER, *rows_of(release)]}
+    return write(name, main | (sheets or {"Ocean Sink": ocean_sheet(release)}))
+
+
+def plain(release):
+    return write("table.csv", [HEADER, *rows_of(release)])
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".xls", ".ods"])
+def test_estimates_are_found_by_their_labels_and_stored_whole(suffix):
+    added = add_release(workbook(NEXT, f"book{suffix}"))
+    first, second, late = load_release().estimates
+    assert [(each.flux, each.family, each.name) for each in (first, second, late)] == [
+        ("ocean", "model", "@A"),
+        ("ocean", "model", "@A (column 6)"),
+        ("ocean", "Floats", "B"),
+    ]
+    assert list(first.values - first.adopted) == pytest.approx([0.1] * len(NEXT.fluxes))
+    assert late.values.first_valid_index() == 1991
+    assert late.values[2000] == pytest.approx(NEXT.fluxes["ocean"][2000])
+    assert "sign reversed" in " ".join(added.release.provenance.notes)
+
+
+@pytest.mark.parametrize(
+    ("year", "counts"),
+    [
+        (2017, [2, 12, 8, 2, 15]),
+        (2020, [3, 17, 9, 5, 17]),
+        (2023, [3, 20, 10, 8, 20]),
+        (2025, [3, 22, 1, 14, 1, 10, 9, 1, 22]),
+    ],
+)
+def test_the_bundled_families_have_the_sizes_that_the_workbooks_show(year, counts):
+    estimates = bundled(year).estimates
+    assert list(Counter((each.flux, each.family) for each in estimates).values()) == counts
+    assert all(each.values.mean() > 0 for each in estimates)
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ([["nothing here"]], "no header"),
+        (ocean_sheet(NEXT)[:-1], f"not the main sheet's, as in {NEXT.last_year}"),
+        (ocean_sheet(NEXT) + ocean_sheet(NEXT)[-1:], "a year appears twice"),
+        ([row[:3] for row in ocean_sheet(NEXT)], "it has none"),
+        (ocean_sheet(NEXT)[:3], "not the main sheet's"),
+    ],
+)
+def test_a_bad_sheet_gets_a_note_and_blocks_nothing(rows, cause):
+    read = read_release(workbook(NEXT, Ocean=rows))
+    assert (read.year, read.estimates) == (NEXT.year, ())
+    assert cause in " ".join(read.provenance.notes)
+
+
+def test_a_sheet_of_broken_xml_blocks_nothing():
+    read = read_release(rewrite(workbook(NEXT), (r"^<worksheet(?=.*Ocean CO2)", "<<")))
+    assert "'Ocean Sink': it is damaged" in " ".join(read.provenance.notes)
+
+
+@pytest.mark.parametrize("release", [NEXT, load_release()], ids=["stored", "bundled"])
+def test_the_workbook_supplies_estimates_to_the_same_figures(release):
+    add_release(plain(release))
+    before, replace = contents("data"), bool(release.estimates)
+    added = add_release(workbook(release), replace=replace)
+    assert len(load_release().estimates) == 3
+    assert replace or contents("data") == before | {
+        added.estimates_path: added.estimates_path.read_bytes()
+    }
+    for again in ("book.xlsx", "table.csv"):
+        assert add_release(again).estimates_path is None
+    assert len(load_release().estimates) == 3
+
+
+@pytest.mark.parametrize("release", [NEXT, bundled(2025)], ids=["stored", "bundled"])
+def test_no_estimate_outlives_a_replacement(release):
+    add_release(workbook(release))
+    assert load_release(release.year).estimates
+    for figures in (shifted(release, 0.1), release):
+        add_release(plain(figures), replace=True)
+        assert load_release(release.year).estimates == ()
+    assert release is not NEXT or '"@A"' in "".join(
+        map(bytes.decode, contents("data/replaced").values())
+    )
+
+
+def test_a_table_that_1_0_0_replaced_borrows_no_estimates():
+    path = add_release(workbook(NEXT)).estimates_path
+    stale = path.read_bytes()
+    for release in (NEXT, bundled(2025)):
+        add_release(plain(shifted(release, 0.1)), replace=True)
+    path.write_bytes(stale)
+    Path("data/release-2025.estimates.json").unlink()
+    assert load_release().estimates == load_release(2025).estimates == ()
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda t: t[:200], lambda t: t.replace("1.", "2."), lambda t: "[]"]
+)
+def test_damaged_estimates_are_noted_and_mended_by_the_workbook(damage):
+    path = add_release(workbook(NEXT)).estimates_path
+    path.write_text(damage(path.read_text()))
+    assert load_release().estimates == ()
+    assert "add the workbook again" in load_release().provenance.notes[-1]
+    add_release("book.xlsx")
+    assert len(load_release().estimates) == 3
