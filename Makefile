@@ -6,7 +6,7 @@ PIP := $(BIN)/python -m pip install --quiet
 REPORT_READY := .venv/report-ready
 READY := .venv/ready
 
-.PHONY: report install test lint paper lab site refresh benchmark check-wheel pins
+.PHONY: report install test lint paper lab site refresh benchmark error-rates check-wheel pins
 
 report: $(REPORT_READY)  ## the newest report, in build/report; pass options as ARGS="--release 2024"
 	$(BIN)/gcb-monitor report $(ARGS)
@@ -51,6 +51,9 @@ refresh: $(READY)  ## rewrite the committed notebooks from their .py twins, and 
 
 benchmark: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/run.py
+
+error-rates: $(READY)  ## the table of sizes and powers in docs/methods.md
+	$(BIN)/python benchmarks/error_rates.py
 
 check-wheel: $(READY)
 	$(BIN)/python scripts/check_wheel.py

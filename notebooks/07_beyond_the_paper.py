@@ -7,14 +7,15 @@
 # ---
 
 # %% [markdown]
-# # 7. Beyond the paper
+# # 7. Mending the test
 #
 # *Not in the paper. These methods were chosen after seeing the record of 2020-2025, so on that
 # record they are a cross-check, and the paper's test remains the verdict.*
 #
-# The paper's test has three weaknesses. Its false alarms exceed its level, because the parameters
-# are estimated. It assumes a zero mean, which releases 2025 and 2026 do not have. And it is slow
-# when misreporting starts late. We mend them one at a time.
+# The paper's test has three weaknesses, even in its own simulated world. Its false alarms exceed
+# its level, because the parameters are estimated (notebook 5). It assumes a zero mean, which
+# releases 2025 and 2026 do not have (notebook 2). And it is slow when misreporting starts late. We
+# mend them one at a time, and then ask how much better *any* test could be.
 
 # %% tags=["parameters"]
 release = 2026
@@ -36,57 +37,102 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from gcbmonitor import compare_methods, monitor
-from gcbmonitor.display import verdict
-from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.phrases import percent
+from gcbmonitor import monitor
+from gcbmonitor.display.notebook import power_by_method, say, start
+from gcbmonitor.display.phrases import bullets, percent
 from gcbmonitor.display.theme import INK, METHOD_COLOURS, WIDTH
-from gcbmonitor.report import prose, tables
-from gcbmonitor.sequential.methods import METHODS
-from gcbmonitor.sequential.open_ended import MixtureBoundary
-from gcbmonitor.sequential.quadrature import crossing_by_year
+from gcbmonitor.sequential.methods import ALL_METHODS, SUPPLEMENT_WORLD
 from gcbmonitor.simulation.abatement import Abatement
-from gcbmonitor.simulation.detection import Scenario, detection_table
-from gcbmonitor.simulation.releases import DGPS, Process, Shocks
+from gcbmonitor.simulation.detection import Scenario, alarm_table, detection_table
+from gcbmonitor.simulation.releases import DGPS, Process, Shocks, Stream, honest_paths
 
 show = start(output_dir)
-results = {name: monitor(release, alphas=alphas, horizon=horizon, method=name) for name in METHODS}
+methods = {name: each for name, each in ALL_METHODS.items() if each.world == SUPPLEMENT_WORLD}
+results = {name: monitor(release, alphas=alphas, horizon=horizon, method=name) for name in methods}
+boundaries = {methods[name]: result.boundary for name, result in results.items()}
 design = results["paper"].design
-alpha = design.alphas[0]
+alpha, K = design.alphas[0], design.baseline_length
+paris = Abatement.paris(results["paper"].releases[design.baseline_release])
 late_onset = min(late_onset, horizon)
 
 # %% [markdown]
-# ## The methods
+# ## Estimated parameters: `calibrated`
 #
-# **`calibrated`** keeps the statistic and the shape $\sqrt{t}$, and finds the constant by
-# simulating the whole procedure, with its estimation and revisions, as in notebook 5. That takes
-# $K$, a revision correlation of 0.9, and $\hat\phi$ of the baseline release; $\sigma$ cancels.
-# Nothing later enters and the seed is fixed, so no new release can move a boundary.
+# Notebook 4 found the constant $c$ from sums of *true* shocks. The monitor adds up *estimated*
+# ones, and an error in $\hat\phi$ or $\hat\sigma$ is much the same from release to release, so it
+# does not average out. The cure is to find $c$ from what the monitor really sees. We simulate
+# honest records as in notebook 5, revisions and fits included. Each gets a score, the largest
+# $-Z_t / \sqrt{t}$ that it reaches, and $c$ is the score that only a share $\alpha$ exceed. That is
+# called *calibrating* the boundary.
+
+# %%
+runs = list(honest_paths(DGPS[1], K, horizon, replications, seed, Stream.DETECTION))
+innovations = np.hstack([paths.fit().innovations for paths in runs])  # years by paths
+
+roots = np.sqrt(np.arange(1, horizon + 1))[:, None]
+scores = (-innovations.cumsum(axis=0) / roots).max(axis=0)
+constant = np.quantile(scores, 1 - alpha)
+
+packaged, published = (results[name].tests[0].constant for name in ("calibrated", "paper"))
+say(
+    f"At {percent(alpha)} these paths give c = {constant:.3f}. The package, from its own paths, "
+    f"has {packaged:.3f}, and the paper's test uses {published:.3f}."
+)
+
+# %% [markdown]
+# The package calibrates with the $\hat\phi$ of the baseline release and a fixed seed; $\sigma$
+# cancels. Nothing later enters, so no new release can move a boundary. The paths above played no
+# part in that, and we use them for every comparison below.
 #
-# **`level-robust`** also removes each release's own baseline mean $\hat\mu$ before fitting:
+# ## An offset: `level-robust`
+#
+# If the honest imbalance has a mean $\mu$, every innovation gains $(1 - \hat\phi)\mu / \hat\sigma$.
+# A positive $\mu$ pushes $Z$ away from the boundary, and a fraud must first cancel that. A model
+# with no intercept also reads the offset as persistence, and a larger $\hat\phi$ mutes the fraud's
+# signal further. So we remove each release's own baseline mean $\hat\mu$ before fitting:
 #
 # $$
 # \hat\varepsilon_s = \frac{(B_s - \hat\mu) - \hat\phi\,(B_{s-1} - \hat\mu)}{\hat\sigma} .
 # $$
 #
-# Any constant added to a release now cancels. Without this, an offset $\mu$ adds
-# $(1 - \hat\phi)\mu / \hat\sigma$ to every term, and inflates $\hat\phi$, which mutes the signal
-# further. There are two costs. The error in $\hat\mu$ enters every term, so the boundary must be
-# wider. And **misreporting that was already constant through the baseline cannot be seen**: it is
-# removed with the mean.
+# Any constant added to a release now cancels. There are two costs. The error in $\hat\mu$ enters
+# every term, so the calibrated boundary is wider. And **misreporting that was already constant
+# through the baseline cannot be seen**: it is removed with the mean.
 #
-# **`page`** deals with a late start. After ten honest years the boundary $c\sqrt{t}$ is far away,
-# and a new drift has all that way to go. Page's CUSUM tries every starting year instead. For a
-# drift of $-2k$ a year since year $j$, the log likelihood ratio is proportional to
-# $-\sum_{s=j}^{t} (\hat\varepsilon_s + k)$, and the best $j$ is found by the recursion
+# ## A late start: `page`
+#
+# After ten honest years the boundary $c\sqrt{t}$ is far away, and a new drift has all that way to
+# go. It would be better to start the sum in the year when the fraud began. We do not know that
+# year, so Page's CUSUM tries them all.
+#
+# Suppose that from year $j$ on the innovations have mean $-2k$ and not 0. Dividing the two normal
+# densities, the evidence for that, as a log likelihood ratio, is
+# $-2k \sum_{s=j}^{t} (\hat\varepsilon_s + k)$. The most suspicious $j$ makes the sum lowest. The
+# lowest sum that ends at $t$ either extends the lowest that ended at $t - 1$, or is empty:
 #
 # $$
 # Z_t = \min(0,\; Z_{t-1} + \hat\varepsilon_t + k) .
 # $$
 #
-# It rejects when $Z_t \le -c$. We run it on the level-robust innovations, with $k = 0.4$.
+# In honest years the *allowance* $k$ keeps pushing $Z$ back to 0, so a flat boundary will do: it
+# rejects when $Z_t \le -c$. Here it is on the real record, with the level-robust innovations.
 
 # %%
+page = methods["page"]
+terms = [step.innovation for step in results["level-robust"].steps]
+
+z, recursion = 0.0, []
+for term in terms:
+    z = min(0.0, z + term + page.allowance)
+    recursion.append(z)
+
+padded = np.array(terms) + page.allowance
+every_start = [min(padded[j:t].sum() for j in range(t + 1)) for t in range(1, len(terms) + 1)]
+np.testing.assert_allclose(recursion, every_start, atol=1e-12)
+np.testing.assert_allclose(recursion, [step.statistic for step in results["page"].steps])
+say(f"With k = {page.allowance}, Z is: {', '.join(f'{z:.2f}' for z in recursion) or 'not begun'}.")
+
+# %% tags=["folded"]
 constants = pd.DataFrame(
     {percent(test.alpha): test.constant for test in result.tests} for result in results.values()
 )
@@ -95,233 +141,221 @@ show.table(constants.set_axis(pd.Index(results, name="method")), "method_constan
 # %% [markdown]
 # ## The comparison
 #
-# We simulate DGP 1 with the real baseline length, on fresh paths that played no part in the
-# calibration. The misreporting is the exponential ramp of notebook 3, starting from nothing in the
-# year of onset. Power and detection time are over the paths with no alarm before the onset, and
-# time counts from the onset. With $m = 0$, power is the size.
+# The fraud is the exponential one of notebook 3, starting from nothing in the year of *onset*.
+# Power and detection time are over the paths with no alarm before the onset, and time counts from
+# the onset. With $m = 0$ there is no fraud, and the power is the size.
+
 
 # %%
-boundaries = {METHODS[name]: result.boundary for name, result in results.items()}
-paris = Abatement.paris(results["paper"].releases[design.baseline_release])
-starts = list(product((0.0, offset), (1, late_onset)))
+def simulate(scenarios: list[Scenario], tests: dict = boundaries) -> pd.DataFrame:
+    table = alarm_table(((1, paths) for paths in runs), tests, scenarios, design.alphas, horizon)
+    return table.drop(columns="dgp")
 
 
-def simulate(scenarios: list[Scenario], **changes: object) -> pd.DataFrame:
-    settings = {"processes": {1: DGPS[1]}, "tests": boundaries, "alphas": [alpha]} | changes
-    return detection_table(
-        scenarios=scenarios,
-        baseline=design.baseline_length,
-        horizon=horizon,
-        replications=replications,
-        seed=seed,
-        **settings,
-    )
-
-
-def ramp(m: float, level: float = 0.0, onset: int = 1) -> Scenario:
+def fraud(m: float, level: float = 0.0, onset: int = 1) -> Scenario:
     xi = paris.misreporting(m, "exponential", horizon)
     return Scenario({"offset": level, "m": m, "onset": onset}, xi, onset, level)
 
 
+levels = list(dict.fromkeys((0.0, float(offset))))
+starts = list(product(levels, dict.fromkeys((1, late_onset))))
 shares = (0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5)
-scenarios = [ramp(0.0), ramp(0.0, offset)] + [ramp(m, *at) for at in starts for m in shares]
-ramps = simulate(scenarios, alphas=design.alphas).drop(columns="dgp")
-show.save(ramps.drop(columns=["power_se", "detection_time_se"]), "methods")
-show.save(ramps, "methods_with_errors")
+frauds = simulate([fraud(0.0, x) for x in levels] + [fraud(m, *x) for x in starts for m in shares])
 
-sizes = ramps[ramps.m == 0].pivot_table("power", ["offset", "method"], "alpha", sort=False)
+# %% tags=["display"]
+show.save(frauds.drop(columns=["power_se", "detection_time_se"]), "methods")
+show.save(frauds, "methods_with_errors")
+sizes = frauds[frauds.m == 0].pivot_table("power", ["offset", "method"], "alpha", sort=False)
 show.table(100 * sizes.rename(columns=lambda a: f"size at {percent(a)}"), "method_sizes", 1)
+
+shifted = sizes.loc[levels[-1], alpha]
+effect = "The offset leaves `paper` near its level."
+if shifted["paper"] < alpha / 2:
+    effect = "The offset makes `paper` too quiet, and that is no virtue: it is deaf to fraud too."
+elif shifted["paper"] > 2 * alpha:
+    effect = "The offset makes `paper` cry wolf."
 error = 100 * math.sqrt(alpha * (1 - alpha) / replications)
-say(f"In percent. At the {percent(alpha)} level the standard error is about {error:.2f} points.")
+strictest = frauds[frauds.alpha == alpha]
+say(
+    f"These are percentages, with a standard error of about {error:.2f} points at "
+    f"{percent(alpha)}. With an offset of {levels[-1]:g}, `paper` has a size of "
+    f"{shifted['paper']:.1%} and `level-robust` of {shifted['level-robust']:.1%}. {effect}",
+    f"Next, the power at m = 0.2 and the {percent(alpha)} level, with the mean years to detection "
+    "in brackets:",
+)
+show.table(
+    power_by_method(strictest[strictest.m == 0.2], ["offset", "onset"]), "methods_at_m_0.2", 1
+)
 
 # %% [markdown]
-# With no offset the three calibrated methods have the same true size, so they can be compared
-# fairly; `calibrated` stands for the paper's statistic. With the offset, the two methods that keep
-# the mean almost never raise an alarm, and that is no virtue.
+# ## How well could any test do?
 #
-# How well could *any* test do? Suppose that we knew $\phi$, $\sigma$, the onset and the exact path
-# of the fraud, and so the shift $\mu_s$ of each innovation. By the Neyman-Pearson lemma, no test of
-# level $\alpha$ has raised the alarm by year $t$ with a probability above
+# Suppose that we knew $\phi$, $\sigma$, the onset and the exact path of the fraud, and so the shift
+# $\mu_s$ that it gives to each innovation. By the Neyman-Pearson lemma, the most powerful test in
+# year $t$ is the likelihood ratio. For normal data its power is
 #
 # $$
-# \pi_t = \Phi\left( \sqrt{\mu_1^2 + \dots + \mu_t^2} - z_{1-\alpha} \right) .
+# \pi_t = \Phi\left( \sqrt{I_t} - z_{1-\alpha} \right), \qquad I_t = \mu_1^2 + \dots + \mu_t^2 ,
 # $$
 #
-# So the mean wait, counting a miss as $T$ years, is at least $1 + \sum_{t<T} (1 - \pi_t)$. No one
-# test attains this, since each $\pi_t$ spends the whole level on one year. Where power is low, our
-# detection time leaves the misses out, and can lie below the bound.
-
+# where $\Phi$ is the normal distribution function, $z_{1-\alpha}$ its quantile, and $I_t$ the
+# *information*. No test of level $\alpha$ *that uses each year's first release alone*, as all of
+# ours do, can have raised the alarm by year $t$ with a higher probability.
+#
+# Other tests can. In the supplement's world, each revision blends a year's shock with fresh noise
+# and leaves the fraud in place, so it is a further look at the same fraud. If $x$ is one release's
+# innovation for year $s$ and $x'$ the next one's, then $x' - \rho x$ has the mean $(1 - \rho)\mu_s$
+# and the variance $1 - \rho^2$, independently of all before. Each revision thus adds
+# $\mu_s^2 (1 - \rho) / (1 + \rho)$, and the bound for *all* tests has
+#
+# $$
+# I_t = \sum_{s=1}^{t} \mu_s^2 \left( 1 + (t - s)\,\frac{1 - \rho}{1 + \rho} \right) .
+# $$
+#
+# Either bound limits the mean wait too: counting a miss as the whole watch of $T$ years, the wait
+# is at least $1 + \sum_{t<T} (1 - \pi_t)$. No single test attains that, since each $\pi_t$ spends
+# the whole level on one year.
 
 # %%
-FEW = 0.02  # below this power, a mean over the paths that detect is mostly noise
+rho = Shocks().correlation
 
 
-def bound(m: float, years: int) -> tuple[float, float]:
-    """The highest power within `years` of the onset, and the shortest mean wait."""
+def shifts(m: float, years: int) -> np.ndarray:
     xi = paris.misreporting(m, "exponential", years)
-    shifts = (xi - DGPS[1].phi * np.r_[0, xi[:-1]]) / DGPS[1].sigma
-    power = stats.norm.cdf(np.sqrt(np.cumsum(shifts**2)) - stats.norm.isf(alpha))
+    return (xi - DGPS[1].phi * np.r_[0, xi[:-1]]) / DGPS[1].sigma
+
+
+def bound(m: float, years: int, revisions: bool) -> tuple[float, float]:
+    """The highest power within `years` of the onset, and the shortest mean wait."""
+    first_looks = np.cumsum(shifts(m, years) ** 2)
+    later_looks = np.r_[0, first_looks[:-1]].cumsum() * (1 - rho) / (1 + rho)
+    power = stats.norm.cdf(np.sqrt(first_looks + revisions * later_looks) - stats.norm.isf(alpha))
     return power[-1], 1 + np.sum(1 - power[:-1])
 
 
-def compact(table: pd.DataFrame, by: list[str]) -> pd.DataFrame:
-    """Power, and detection time in brackets, with a column for each method."""
-    cells = [
-        f"{row.power:.3f}" + (f" ({row.detection_time:.1f})" if row.power > FEW else "")
-        for row in table.itertuples()
-    ]
-    return table.assign(cell=cells).pivot(index=by, columns="method", values="cell")[list(METHODS)]
+# The test that uses every revision, on a small fraud and its twin with none.
+generator, mu = np.random.default_rng(seed), shifts(0.05, horizon)[:, None]
+noise = generator.standard_normal((horizon, 10_000))
+honest_ratio, fraud_shift = (mu * noise).sum(axis=0), np.sum(mu**2)
+for known in range(1, horizon):
+    fresh = math.sqrt(1 - rho**2) * generator.standard_normal((known, 10_000))  # x' - rho x
+    honest_ratio += (mu[:known] * fresh).sum(axis=0) / (1 + rho)
+    fraud_shift += np.sum(mu[:known] ** 2) * (1 - rho) / (1 + rho)
+reached = np.mean(honest_ratio + fraud_shift > np.quantile(honest_ratio, 1 - alpha))
 
+say(
+    f"At m = 0.05, first releases allow a power of at most {bound(0.05, horizon, False)[0]:.2f} "
+    f"after {horizon} years. The simulated test that uses the revisions too has {reached:.2f}, "
+    f"where its bound is {bound(0.05, horizon, True)[0]:.2f}. At m = 0.2 the mean wait is at "
+    f"least {bound(0.2, horizon, False)[1]:.1f} years on first releases, and "
+    f"{bound(0.2, horizon, True)[1]:.1f} for any test."
+)
 
-strictest = ramps[ramps.alpha == alpha]
-say(f"Power at m = 0.2 and the {percent(alpha)} level, with the mean detection time in brackets:")
-show.table(compact(strictest[strictest.m == 0.2], ["offset", "onset"]), "methods_at_m_0.2", 1)
-say(f"From year 1, no test of this level can average under {bound(0.2, horizon)[1]:.1f} years.")
-
-# %%
-figure, axes = plt.subplots(2, 4, figsize=(WIDTH, 5.4), sharex=True, sharey="row")
+# %% tags=["display"]
+figure, axes = plt.subplots(
+    2, len(starts), figsize=(WIDTH, 5.6), sharex=True, sharey="row", squeeze=False
+)
 for column, (level, onset) in zip(axes.T, starts, strict=True):
-    panel = strictest[(strictest.offset == level) & (strictest.onset == onset) & (strictest.m > 0)]
-    limits = np.array([bound(m, horizon - onset + 1) for m in shares]).T
-    for ax, measure, limit in zip(column, ("power", "detection_time"), limits, strict=True):
-        for name in list(METHODS)[1:]:
-            line = panel[panel.method == name]
-            values = line[measure].where((line.power > FEW) | (measure == "power"))
-            ax.plot(line.m, values, ".-", color=METHOD_COLOURS[name], label=name)
-        ax.plot(shares, limit, ":", color=INK, label="Neyman-Pearson bound")
+    years = horizon - onset + 1
+    panel = strictest.query("offset == @level and onset == @onset and m > 0")
+    # The bound counts a miss as the whole watch, so we must too.
+    panel = panel.assign(wait=years - panel.power * (years - panel.detection_time.fillna(0)))
+    for row, (ax, measure) in enumerate(zip(column, ("power", "wait"), strict=True)):
+        for name, line in panel[panel.method != "paper"].groupby("method", sort=False):
+            ax.plot(line.m, line[measure], ".-", color=METHOD_COLOURS[name], label=name)
+        for revisions, dashes, label in ((False, "--", "first releases"), (True, ":", "any test")):
+            limit = [bound(m, years, revisions)[row] for m in shares]
+            ax.plot(shares, limit, dashes, color=INK, linewidth=1, label=f"bound: {label}")
     column[0].set_title(f"Offset {level:g}, onset {onset}")
     column[1].set(xlabel="Misreporting m", xticks=[0.1, 0.3, 0.5])
 axes[0, 0].set_ylabel("Power")
-axes[1, 0].set(ylabel="Mean detection time (years)", ylim=(0, None))
-figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=4)
+axes[1, 0].set(ylabel="Mean wait, misses included (years)", ylim=(0, None))
+figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=5)
 figure.suptitle(f"The methods, each calibrated to a true size of {percent(alpha)} at no offset")
 show.figure(figure, "methods")
 
+fair = strictest.query("m == 0.2 and offset == 0 and method != 'paper'").set_index("method")
+waits = horizon - fair.onset + 1 - fair.power * (horizon - fair.onset + 1 - fair.detection_time)
+say(
+    "With no offset these methods have the same size, so the race is fair. At m = 0.2:",
+    bullets(
+        f"After an onset in year {onset}, `{wait.idxmin()}` has the shortest wait "
+        f"({wait.min():.1f} years), and `{wait.idxmax()}` the longest ({wait.max():.1f})."
+        for onset, wait in waits.groupby(fair.onset)
+    ),
+)
+
 # %% [markdown]
-# No method is best everywhere. With no offset and an early start, the paper's statistic is the
-# quickest. Removing the mean gives up a little of that to be immune to the offset, and Page's
-# statistic gives up a little more to do well after a late start.
+# Do not hope for much from those fresh looks. Real revisions scatter around one history, and never
+# redraw its weather, as notebook 10 shows.
 #
 # ## A step instead of a ramp
 #
-# Here a fixed amount goes unreported from the onset on. Again the cells give power and, in
-# brackets, detection time.
+# A method that is tuned to one fraud should be tried on another. Here a fixed amount goes
+# unreported from the onset on. A large step from the first year is where a flat boundary pays: the
+# square root starts much closer to zero.
 
-# %%
+# %% tags=["display"]
 steps = simulate(
     [
         Scenario({"GtC/yr": x, "offset": level, "onset": onset}, np.full(horizon, -x), onset, level)
         for x in (0.5, 1.0, 2.0)
         for level, onset in starts
     ]
-)
-show.save(steps.drop(columns="dgp"), "methods_step")
-show.table(compact(steps, ["GtC/yr", "offset", "onset"]), "methods_step_compact", decimals=1)
-
-# %% [markdown]
-# A large step from the first year is where `page` pays for its flat boundary: the square root
-# starts much closer to zero.
-#
-# ## Page's allowance
-#
-# A small $k$ suits a faint, lasting drift, and a large one a sudden, strong one. We took 0.4 as a
-# compromise on this very scenario ($m = 0.2$), so its figures above flatter `page` slightly. Each
-# row is calibrated afresh.
-
-# %%
-page = METHODS["page"]
-variants = [replace(page, name=f"k = {k}", allowance=k) for k in (0.1, 0.25, 0.4, 0.6, 0.8)]
-trade_off = simulate(
-    [ramp(0.2), ramp(0.2, onset=late_onset)],
-    tests={variant: replace(boundaries[page], method=variant) for variant in variants},
-).pivot(index="method", columns="onset", values=["power", "detection_time"])
-trade_off.columns = [f"{name.replace('_', ' ')}, onset {onset}" for name, onset in trade_off]
-show.table(trade_off, "page_allowance")
+).query("alpha == @alpha")
+show.save(steps, "methods_step")
+show.table(power_by_method(steps, ["GtC/yr", "offset", "onset"]), "methods_step_compact", 1)
 
 # %% [markdown]
 # ## When the calibration's assumptions are wrong
 #
-# The boundaries stay as they are, and the simulated world changes: another $\phi$, another revision
-# correlation $\rho$, or Student $t$ shocks scaled to unit variance. The table gives the true size,
-# in percent.
+# The boundaries stay as they are, and the simulated world changes in one respect: another $\phi$,
+# another revision correlation $\rho$, or Student $t$ shocks, whose tails are heavy. With $\rho = 1$
+# nothing is ever revised, so the error in the baseline mean never averages out. The table gives
+# the true size, in percent.
 
-# %%
-worlds = {f"φ = {phi}": Process(phi, 0.72) for phi in (0.0, 0.175, 0.35, 0.5, 0.7)}
-other_shocks = {f"ρ = {rho}": Shocks(correlation=rho) for rho in (0.8, 0.95, 1.0)}
-other_shocks |= {f"t, {df} degrees of freedom": Shocks(student_df=df) for df in (8, 5, 3)}
-runs = [simulate([ramp(0.0)], processes=worlds)] + [
-    simulate([ramp(0.0)], processes={name: DGPS[1]}, shocks=shocks)
-    for name, shocks in other_shocks.items()
-]
-robustness = 100 * pd.concat(runs).pivot_table("power", "dgp", "method", sort=False)
+# %% tags=["display"]
+settings = {"alphas": [alpha], "baseline": K, "horizon": horizon, "replications": replications}
+phis = {f"φ = {phi}": Process(phi, 0.72) for phi in (0.0, 0.175, 0.35, 0.5, 0.7)}
+others = {f"ρ = {value}": Shocks(correlation=value) for value in (0.8, 0.95, 1.0)}
+others |= {f"t, {df} degrees of freedom": Shocks(student_df=df) for df in (8, 5, 3)}
+worlds = [(phis, Shocks())] + [({name: DGPS[1]}, shocks) for name, shocks in others.items()]
+wrong = pd.concat(
+    detection_table(processes, boundaries, [fraud(0.0)], seed=seed, shocks=shocks, **settings)
+    for processes, shocks in worlds
+)
+robustness = 100 * wrong.pivot_table("power", "dgp", "method", sort=False)
 show.table(robustness.rename_axis("world"), "size_when_wrong", decimals=1)
+
+# %% [markdown]
+# All of these are still variants of the supplement's world. Real releases are revised in another
+# way, and the imbalance may have a trend, which matters far more. That is notebook 10.
+#
+# ## Exercises
+#
+# **1.** A budget can lean the other way. What does an offset of −0.3 GtC/yr do to the size of each
+# method?
+
+# %% tags=["solution"]
+leaning = simulate([fraud(0.0, -0.3)]).query("alpha == @alpha")
 say(
-    *(
-        f"For *{name}* the size runs from {column.min():.1f}% to {column.max():.1f}%, and is "
-        f"highest in the row '{column.idxmax()}'."
-        for name, column in robustness.drop(columns="paper").items()
-    )
+    bullets(f"`{row.method}`: {row.power:.1%}" for row in leaning.itertuples()),
+    "A negative offset looks just like a small fraud that has always been there. The methods that "
+    "keep the mean take it for one, and those that remove the mean do not notice it.",
 )
 
 # %% [markdown]
-# With $\rho = 1$ nothing is ever revised, so the error in the baseline mean is the same every year
-# and never averages out. Real releases lie between 0.88 and 0.99 (notebook 1), often above the 0.9
-# that we assume. That pushes the true size of the two mean-removing methods up, towards
-# 6%. Each row changes one thing; several departures at once can add up to more.
-#
-# ## Monitoring with no end
-#
-# For a drift of $-\delta$ a year, the likelihood ratio $\exp(-\delta Z_t - \delta^2 t / 2)$ is a
-# martingale with mean 1 under honest reporting. So is its average over a half-normal distribution
-# of $\delta$ with precision $r$, which is Robbins' mixture:
-#
-# $$
-# M_t = 2\,\Phi(x)\,e^{x^2/2} \sqrt{\frac{r}{t + r}}, \qquad x = \frac{-Z_t}{\sqrt{t + r}} .
-# $$
-#
-# By Ville's inequality $M_t$ *ever* reaches $1/\alpha$ with probability at most $\alpha$. That is
-# the test behind `horizon=math.inf`, with $r = 4$. Like the paper's level, this one holds as the
-# baseline grows long. It is also conservative, since a yearly path overshoots its boundary.
+# **2.** A small allowance $k$ suits a faint, lasting drift, and a large one a sudden, strong one.
+# Try several, calibrating each afresh. Was 0.4 a fair choice?
 
-# %%
-open_ended = MixtureBoundary().critical(alpha, 1000)
-checkpoints = np.array([1, 5, 10, 30, 100, 1000])
-cost = pd.DataFrame(
-    {
-        "year": checkpoints,
-        "critical value": open_ended[checkpoints - 1],
-        "over √t": open_ended[checkpoints - 1] / np.sqrt(checkpoints),
-        "false alarms so far (%)": 100 * crossing_by_year(open_ended).cumsum()[checkpoints - 1],
-    }
+# %% tags=["solution"]
+variants = [replace(page, name=f"k = {k}", allowance=k) for k in (0.1, 0.25, 0.4, 0.6, 0.8)]
+trade_off = simulate(
+    [fraud(0.2, onset=onset) for onset in {1, late_onset}],
+    {variant: replace(boundaries[page], method=variant) for variant in variants},
 )
-show.table(cost, "open_ended_boundary")
-
-# %% [markdown]
-# ## The real record
-
-# %%
-figure, axes = plt.subplots(2, 2, figsize=(WIDTH, 6.4), sharex=True, sharey=True)
-for ax, (name, result) in zip(axes.flat, results.items(), strict=True):
-    result.plot(ax)
-    ax.set_title(name)
-    ax.legend(loc="lower left", fontsize=8)
-    ax.label_outer()
-ax.set_ylim(bottom=1.2 * ax.get_ylim()[0])
-figure.suptitle(f"Each method on the real record, up to release {release}")
-show.figure(figure, "methods_on_the_record")
-
-if results["paper"].steps:
-    comparison = compare_methods(results["paper"])
-    show.table(tables.verdicts(comparison), "methods_on_the_record")
-    unending = monitor(release, alphas=alphas, horizon=math.inf)
-    say(f"The paper's statistic with no horizon: {verdict.headline(unending).lower()}.")
-    finding, basis = prose.missed(results["paper"], comparison)
-    say(f"**How much could we have missed?** {finding}")
-    show.table(tables.detectable(comparison), "detectable_amounts")
-    say(basis)
-
-# %% [markdown]
-# ## Try it
-#
-# Set `offset = -0.3`. A budget that leans the other way makes the paper's test cry wolf: how large
-# does its size become, and what happens to `level-robust`?
+show.table(power_by_method(trade_off[trade_off.alpha == alpha], ["onset"]), "page_allowance")
+say(
+    "We took 0.4 as a compromise on this very scenario, with a 30-year watch. So the comparison "
+    "above flatters `page` slightly."
+)

@@ -19,8 +19,14 @@
 # |---|---|---|
 # | Table 1 | 0.005 | Its printed digits |
 # | Table 2 | 0.011 | Its digits, and the Monte Carlo error of its constants |
-# | Size, power | 0.03 | Two sets of 10,000 replications, over hundreds of cells |
-# | Detection time | 0.6 years | The same; also for whole years in the text |
+# | Years in the text | 0.6 | They are whole years |
+# | Simulations | Each row's own | See below |
+#
+# Two simulations of the same thing differ by chance. For a share $p$ from $N$ paths the standard
+# error is $\sqrt{p(1 - p)/N}$, and the gap between the author's run and ours has the two errors
+# added in squares. Among a thousand rows, dozens would be two standard errors out by luck. So we
+# share a 5% chance of any false difference among all the simulated rows (Bonferroni's rule), which
+# allows about four.
 
 # %% tags=["parameters"]
 releases = [2017, 2018, 2019, 2020]
@@ -29,19 +35,24 @@ seed = 2021
 output_dir = None  # where to save the tables and figures
 
 # %%
+from collections import defaultdict
+
 import numpy as np
 import pandas as pd
 from scipy import stats
 
-from gcbmonitor import load_release
+from gcbmonitor import boundary_constant, load_release
 from gcbmonitor.data import published
-from gcbmonitor.design import BASELINE_END, HORIZON, as_list
+from gcbmonitor.design import ALPHAS, BASELINE_END, HORIZON, as_list
 from gcbmonitor.display.notebook import say, start
 from gcbmonitor.models import diagnostics
 from gcbmonitor.models.model import best_order, bic_grid, fit_model
 from gcbmonitor.sequential.boundary import SquareRootBoundary
-from gcbmonitor.simulation.abatement import Abatement
-from gcbmonitor.simulation.supplement import power_table, size_table
+from gcbmonitor.sequential.methods import ALL_METHODS
+from gcbmonitor.simulation.abatement import SHAPES, Abatement
+from gcbmonitor.simulation.detection import first_alarm
+from gcbmonitor.simulation.releases import DGPS, Shocks, Stream, batches, null_paths
+from gcbmonitor.simulation.supplement import MISREPORTING, POWER_BASELINE, power_table, size_table
 
 show = start(output_dir)
 imbalance = {int(year): load_release(year).imbalance.to_numpy() for year in as_list(releases)}
@@ -69,15 +80,65 @@ for cell in published.table2().itertuples():
 
 paris = Abatement.paris(load_release(BASELINE_END + 1))
 size, power = size_table(replications, seed), power_table(paris, replications, seed)
-for source, table, measure, tolerance in (
-    ("Size", size, "size", 0.03),
-    ("Power", power, "power", 0.03),
-    ("Detection time", power, "detection_time", 0.6),
-):
-    theirs = getattr(published, measure)()
-    for cell in theirs.merge(table).to_dict("records"):
-        item = ", ".join(f"{key} {cell[key]}" for key in theirs.columns.drop("published"))
-        enter(source, item, cell["published"], cell[measure], tolerance)
+
+# %% [markdown]
+# One difference is no chance. The author's power loop retires a path once it crosses the two-sided
+# 5% boundary *upward*, so his powers level off just short of 1. A one-sided test has no reason to
+# do that, and notebook 5 does not. To compare like with like, we follow his rule here.
+
+# %%
+paper, watch = ALL_METHODS["paper"], SquareRootBoundary(HORIZON)
+ceiling = boundary_constant(0.05, HORIZON, two_sided=True) * paper.heights(HORIZON)
+floors = {alpha: watch.critical(alpha, HORIZON) for alpha in ALPHAS}
+frauds = {
+    (shape, m): paris.misreporting(m, shape, HORIZON) for shape in SHAPES for m in MISREPORTING
+}
+alarms = defaultdict(int)  # how many paths of each cell had their alarm in each year; 0 is never
+for generator, count in batches(replications, seed, Stream.DETECTION):
+    runs = null_paths(generator, count, [*DGPS.values()], [POWER_BASELINE], HORIZON, Shocks())
+    for dgp, fitted in zip(DGPS, (paths.fit() for *_, paths in runs), strict=True):
+        for (shape, m), xi in frauds.items():
+            z = paper.statistic(fitted.misreported(xi))
+            retired = first_alarm(-z, ceiling)
+            for alpha, floor in floors.items():
+                year = first_alarm(z, floor)
+                year[(retired > 0) & (retired < year)] = 0
+                alarms[shape, dgp, m, alpha] += np.bincount(year, minlength=HORIZON + 1)
+
+# %% tags=["display"]
+simulated = sum(
+    len(table()) for table in (published.size, published.power, published.detection_time)
+)
+allowed = stats.norm.isf(0.05 / 2 / simulated)
+
+
+def enter_share(source: str, item: str, theirs: float, ours: float) -> None:
+    runs = np.array([published.REPLICATIONS, replications])
+    pooled = np.average([theirs, ours], weights=runs)
+    enter(source, item, theirs, ours, allowed * np.sqrt(pooled * (1 - pooled) * np.sum(1 / runs)))
+
+
+for cell in published.size().merge(size).itertuples():
+    item = f"dgp {cell.dgp}, baseline {cell.baseline}, horizon {cell.horizon}, alpha {cell.alpha}"
+    enter_share("Size", item, cell.published, cell.size)
+
+keys = ["abatement", "dgp", "m", "alpha"]
+for cell in published.power().merge(published.detection_time(), on=keys).itertuples():
+    item = ", ".join(f"{key} {getattr(cell, key)}" for key in keys)
+    waits = np.repeat(
+        np.arange(1, HORIZON + 1), alarms[cell.abatement, cell.dgp, cell.m, cell.alpha][1:]
+    )
+    enter_share("Power", item, cell.published_x, len(waits) / replications)
+    error = waits.std() * np.sqrt(1 / len(waits) + 1 / (cell.published_x * published.REPLICATIONS))
+    enter("Detection time", item, cell.published_y, waits.mean(), allowed * error)
+
+sizes = [row for row in rows if row[0] == "Size"]
+fooled = sum(abs(theirs - float(item.split()[-1])) <= limit for _, item, theirs, _, limit in sizes)
+say(
+    f"With {simulated:,} simulated rows, each may be {allowed:.2f} standard errors out. A "
+    f"simulator that merely returned the nominal level would fail {len(sizes) - fooled} of the "
+    f"{len(sizes)} sizes."
+)
 
 # %% [markdown]
 # ## The claims in the text
@@ -85,7 +146,7 @@ for source, table, measure, tolerance in (
 # A claim about several releases is entered as the number of releases for which it holds. We read
 # "close to unity" as within 0.05 of 1, and "correctly sized" as within a tenth of the level.
 
-# %%
+# %% tags=["display"]
 n = len(next(iter(imbalance.values())))
 for item, theirs, ours in (
     ("5% critical value of Jarque-Bera", 5.99, stats.chi2.isf(0.05, 2)),
@@ -137,7 +198,7 @@ enter("Text", "at most 5 years from m 0.35, alpha 0.32", 5, slowest, 0.6)
 # An explanation is attached only to a row that differs. A difference that we have not accounted for
 # says so.
 
-# %%
+# %% tags=["display"]
 author_size = published.size().set_index(["dgp", "baseline", "horizon", "alpha"])["published"]
 author_power, author_time = (
     table.query("dgp == 1").set_index(["abatement", "m", "alpha"])["published"]
@@ -185,15 +246,24 @@ show.table(ledger[differs].drop(columns="verdict"), "ledger_differences", decima
 # %% [markdown]
 # The claims of the text that hold:
 
-# %%
+# %% tags=["folded"]
 agreeing = ledger[(ledger.source == "Text") & ~differs]
 show.table(agreeing[["item", "published", "ours", "tolerance"]], "ledger_claims", decimals=5)
 
 # %% [markdown]
-# Two small differences are systematic, and within tolerance. Table 2 was simulated, where ours is
-# exact. And the author's powers stay just short of 1, for the reason given in notebook 5.
+# The claim that the boundary's shape hardly matters has no number to compare; notebook 4 tests it.
 #
-# ## Try it
+# ## Exercises
 #
-# Change `seed`: no verdict on a table or a simulation should change. Then cut `replications` to
-# 500, and watch rows start to differ from noise alone.
+# **1.** Rows can each be within tolerance and still all lean one way. Measure the gaps in standard
+# errors. If both simulators are right, what should their mean and spread be?
+
+# %% tags=["solution"]
+random = ledger[ledger.source.isin(["Size", "Power", "Detection time"]) & (ledger.tolerance > 0)]
+z = allowed * (random.ours - random.published) / random.tolerance
+show.table(z.groupby(random.source, sort=False).agg(["mean", "std", "min", "max"]), "ledger_gaps")
+say(
+    "For independent rows the mean would be near 0 and the spread near 1. But the rows of one of "
+    "our studies share their paths, and so err together. From one seed we cannot tell such shared "
+    "luck from a small systematic difference, of about one standard error or less."
+)

@@ -57,12 +57,19 @@ except MonitorError as error:
     why_no_examination = f"This cannot be answered yet: {error}."
 
 # %% tags=["verdict"]
-say(*prose.verdict_block(result), sensitivity.in_one_sentence(result, examination))
+say(*prose.verdict_block(result))
 
 # %% tags=["chart"]
-figure, ax = plt.subplots(figsize=(6.6, 3.6))
+figure, ax = plt.subplots(figsize=(6.6, 3.2))
 result.plot(ax)
 show.figure(figure, "report_monitor")
+
+# %% tags=["findings"]
+findings = {
+    "How much could be hidden?": verdict.hidden_amount(result),
+    "How firm is the alarm?": sensitivity.in_one_sentence(result, examination),
+}
+say(*(f"**{question}** {answer}" for question, answer in findings.items() if answer))
 
 # %% tags=["cautions"]
 say(*prose.caution_block(result, comparison))
@@ -133,24 +140,34 @@ else:
 # %%
 say(prose.assumptions(result))
 show.table(tables.checks(result), "report_checks")
-say("Each test's statistic is in brackets.")
+say(f"Each test's statistic is in brackets. {prose.trend_caveat(result)}")
 
 # %% [markdown]
 # ## Other methods, as a cross-check
 
-# %%
+# %% tags=["methods"]
 if comparison is None:
     say(f"{why_no_comparison}.")
 else:
-    say(prose.hindsight(result), prose.method_list())
+    say(prose.hindsight(result))
     show.table(tables.verdicts(comparison), "report_methods")
-    say(
-        "Removing the mean has a cost: misreporting that was already constant through the "
-        "baseline years is removed with it, and *level-robust* and *page* cannot see it."
-    )
+    say(*prose.method_notes())
 
 # %% [markdown]
-# ## How much could we have missed?
+# ## How much could be hidden?
+
+# %%
+if result.shortfall is None:
+    say("Nothing has been monitored yet.")
+else:
+    say(
+        "The *shortfall* is the baseline's average imbalance minus that of the monitored years. "
+        f"{verdict.hidden_amount(result)} {verdict.SHORTFALL_LIMITS} Each release has given:"
+    )
+    show.table(tables.shortfalls(result), "report_shortfall")
+
+# %% [markdown]
+# ## How much would the test have caught?
 
 # %%
 if comparison is None:

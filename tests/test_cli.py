@@ -7,8 +7,8 @@ from support import HEADER, bundled, following, rows_of, write
 
 import gcbmonitor
 from gcbmonitor import load_release, monitor
-from gcbmonitor.design import METHOD_NAMES
-from gcbmonitor.sequential.methods import METHODS
+from gcbmonitor.design import ALL_METHOD_NAMES
+from gcbmonitor.sequential.methods import ALL_METHODS
 
 
 def test_status_json_keeps_its_promised_fields(command):
@@ -89,7 +89,7 @@ def test_light_commands_import_nothing_heavy(arguments, unwanted):
 
 def test_the_public_names_resolve_and_the_help_knows_every_method():
     assert [getattr(gcbmonitor, name).__name__ for name in gcbmonitor.__all__] == gcbmonitor.__all__
-    assert tuple(METHODS) == METHOD_NAMES
+    assert tuple(ALL_METHODS) == ALL_METHOD_NAMES
 
 
 def test_add_warns_loudly_of_a_pasted_row_and_survives_an_old_console(command, monkeypatch):

@@ -67,7 +67,7 @@ def design_options(command: Command) -> Command:
             default=design.METHOD,
             show_default=True,
             metavar="NAME",
-            help=f"One of {', '.join(design.METHOD_NAMES)}.",
+            help=f"One of {', '.join(design.ALL_METHOD_NAMES)}.",
         ),
         data_dir_option,
     ]

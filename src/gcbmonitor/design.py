@@ -14,7 +14,9 @@ HORIZON = 30
 BASELINE_END = 2019
 MODEL = "ar1"
 METHOD = "paper"
+# The four of 1.0.0, whose notebooks count on that number. New methods go in the second tuple.
 METHOD_NAMES = ("paper", "calibrated", "level-robust", "page")
+ALL_METHOD_NAMES = (*METHOD_NAMES, "ramp", "trend-robust")
 
 LONGEST_HORIZON = 1000
 LARGEST_ORDER = 5
@@ -52,8 +54,8 @@ class Design:
 
 def parse_design(alphas: Any, horizon: Any, baseline_end: Any, model: Any, method: Any) -> Design:
     """Check a design, given in any form that Python, a shell or papermill delivers."""
-    if method not in METHOD_NAMES:
-        raise MonitorError(f"unknown method {method!r}; choose from {', '.join(METHOD_NAMES)}")
+    if method not in ALL_METHOD_NAMES:
+        raise MonitorError(f"unknown method {method!r}; choose from {', '.join(ALL_METHOD_NAMES)}")
     design = Design(
         parse_alphas(alphas),
         parse_horizon(horizon),

@@ -10,7 +10,7 @@ from statsmodels.tsa.ar_model import AutoReg
 from support import bundled, following, shifted, with_imbalance
 
 from gcbmonitor import MonitorError, boundary_constant, monitor
-from gcbmonitor.design import METHOD_NAMES
+from gcbmonitor.design import ALL_METHOD_NAMES
 from gcbmonitor.models.model import fit_model
 
 # year: phi, sigma, innovation, Z. Computed apart from this package, from the source workbooks.
@@ -51,16 +51,20 @@ def test_a_rejection_stands_after_the_statistic_comes_back():
     assert not any(test.rejected for test in monitor(2024).tests)
 
 
-def test_only_2025_and_2026_fail_an_assumption():
+def test_the_assumptions_that_the_real_releases_fail():
     found = [(w.code, w.release) for w in monitor(2026).warnings if w.code != "preliminary-data"]
-    assert found == [("baseline-mean", 2025), ("baseline-mean", 2026)]
-    assert monitor(2024).warnings == []
+    assert found == [("baseline-mean", 2025), ("baseline-mean", 2026), ("baseline-trend", 2024)]
+    assert monitor(2023).warnings == []
+    assert monitor(2025, method="trend-robust").warnings == []
+    trends = [c for c in monitor(2026, baseline_end=2019).checks if c.code == "baseline-trend"]
+    assert trends[4].statistic == pytest.approx(-2.3, abs=0.05)
 
 
 @pytest.mark.parametrize(
     ("code", "series"),
     [
         ("baseline-mean", lambda e: e - 2),
+        ("baseline-trend", lambda e: e + np.linspace(1, -1, len(e))),
         ("residual-normality", lambda e: e**3),
         ("residual-autocorrelation", lambda e: signal.lfilter([1], [1, 0, 0, -0.8], e)),
         ("stationarity", lambda e: e + np.linspace(-4, 4, len(e))),
@@ -89,7 +93,7 @@ def test_the_p_value_is_the_level_whose_constant_was_reached():
     assert boundary_constant(result.p_value, 30) == pytest.approx(3.8649 / math.sqrt(5), abs=1e-4)
 
 
-DESIGNS = [{"method": name} for name in METHOD_NAMES] + [{"horizon": math.inf}]
+DESIGNS = [{"method": name} for name in ALL_METHOD_NAMES] + [{"horizon": math.inf}]
 
 
 @pytest.mark.parametrize("design", DESIGNS, ids=str)
@@ -149,7 +153,7 @@ def test_the_statistic_is_scale_invariant(seed, scale):
 
 
 @settings(max_examples=15)
-@given(st.integers(0, 10**6), st.integers(1, 4), st.sampled_from(METHOD_NAMES))
+@given(st.integers(0, 10**6), st.integers(1, 4), st.sampled_from(ALL_METHOD_NAMES))
 def test_a_later_release_never_changes_an_earlier_term_or_boundary(seed, known, method):
     releases = [REAL[0], *random_releases(seed, 6)[1:]]
     early, late = (monitor(releases=r, method=method) for r in (releases[: known + 1], releases))
@@ -159,12 +163,30 @@ def test_a_later_release_never_changes_an_earlier_term_or_boundary(seed, known, 
 
 
 @settings(max_examples=10)
-@given(st.lists(st.floats(-50, 50), min_size=7, max_size=7), st.sampled_from(METHOD_NAMES[2:]))
+@given(st.lists(st.floats(-50, 50), min_size=7, max_size=7), st.sampled_from(ALL_METHOD_NAMES[2:]))
 def test_mean_removing_methods_ignore_any_constant_in_any_release(amounts, method):
     moved = monitor(releases=map(shifted, REAL, amounts), method=method)
     plain = monitor(releases=REAL, method=method)
     assert statistics(moved) == pytest.approx(statistics(plain), abs=1e-9)
     assert [t.boundary for t in moved.tests] == [t.boundary for t in plain.tests]
+
+
+@settings(max_examples=10)
+@given(st.lists(st.tuples(st.floats(-50, 50), st.floats(-2, 2)), min_size=7, max_size=7))
+def test_trend_robust_ignores_any_line_in_any_release(lines):
+    tilted = [
+        shifted(r, a + b * np.arange(len(r.fluxes))) for r, (a, b) in zip(REAL, lines, strict=True)
+    ]
+    moved, plain = (monitor(releases=each, method="trend-robust") for each in (tilted, REAL))
+    assert statistics(moved) == pytest.approx(statistics(plain), abs=1e-7)
+    assert (moved.p_value, moved.tests[0].boundary) == (plain.p_value, plain.tests[0].boundary)
+
+
+def test_the_first_four_methods_keep_the_constants_of_1_0_0():
+    constants = [monitor(2020, method=name).tests[0].constant for name in ALL_METHOD_NAMES[:4]]
+    assert constants == pytest.approx(
+        [2.454070048, 2.5548729959, 2.7718821918, 6.4025640204], abs=1e-9
+    )
 
 
 @pytest.mark.parametrize(

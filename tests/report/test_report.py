@@ -60,11 +60,13 @@ def test_the_2026_report(command):
         "alarm in 2024",
         "zero mean",
         "no proof of misreporting",
+        "up to 1.1 GtC/yr (4.2 GtCO2/yr, 11% of fossil emissions)",
         "3 of 15 for atmospheric growth",
     ):
         assert statement in first_screen
     for statement in ("chosen after seeing 2020-2025", "whose estimates", "-1.32 (GRESO)"):
         assert statement in rest
+    assert rest.index("1.3 GtC/yr (12%") < rest.index("2.0 GtC/yr")
     page = Path("out/report.html").read_text(encoding="utf-8")
     assert "<math" in page
     assert not re.search(r'<script|(src|href)="(?!data:)|url\(|import ', page)
@@ -159,7 +161,7 @@ def test_another_baseline_is_not_passed_off_as_the_papers_test():
     comparison = compare_methods(result)
     assert "own test" not in prose.caution_block(result, comparison)[0]
     assert "is not that test" in prose.hindsight(result)
-    assert "offset of release 2025 (" in prose.missed(result, comparison)[0]
+    assert "noise of release 2025" in prose.missed(result, comparison)[1]
 
 
 def test_the_users_profile_folder_and_plot_settings_do_not_reach_the_report(monkeypatch):

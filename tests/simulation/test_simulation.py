@@ -7,7 +7,7 @@ from gcbmonitor import compare_methods, monitor
 from gcbmonitor.analysis.comparison import detectable_amount
 from gcbmonitor.data import published
 from gcbmonitor.sequential.boundary import SquareRootBoundary
-from gcbmonitor.sequential.methods import METHODS
+from gcbmonitor.sequential.methods import ALL_METHODS, METHODS
 from gcbmonitor.simulation.abatement import Abatement
 from gcbmonitor.simulation.detection import Scenario, detection_table, first_alarm
 from gcbmonitor.simulation.releases import DGPS, FittedPaths, Shocks, null_paths, unit_releases
@@ -16,20 +16,21 @@ from gcbmonitor.simulation.supplement import power_table, size_table
 PARIS = Abatement.paris(bundled(2020))
 
 
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", ALL_METHODS)
 @pytest.mark.parametrize("dgp", [1, 4])
 def test_the_real_monitor_gets_the_simulators_statistic(name, dgp):
-    method, process, offset = METHODS[name], DGPS[dgp], 0.6
+    method, process, offset = ALL_METHODS[name], DGPS[dgp], 0.6
     xi = PARIS.misreporting(0.3, "exponential", 8)
     # Two baselines, so that the shorter reads its releases out of the longer one's.
     (_, _, paths), _ = null_paths(np.random.default_rng(0), 3, [process], [61, 70], 8, Shocks())
-    fast = method.statistic(paths.fit(method.removes_mean, offset).misreported(xi))
+    fast = method.statistic(paths.fit_for(method, offset, trend=-0.1).misreported(xi))
 
     sigma = np.broadcast_to(paths.true_sigma, fast.shape)
     releases = [bundled(2020)]
     again = unit_releases(np.random.default_rng(0), 3, [process.phi], 70, 8, Shocks())
     for index, series in enumerate(again):
         imbalance = sigma[index, 2] * series[: 62 + index, 0, 2] + offset
+        imbalance -= 0.01 * (np.arange(len(imbalance)) - 30)
         imbalance[61:] += xi[: index + 1]
         releases.append(with_imbalance(imbalance))
     real = [step.statistic for step in monitor(releases=releases, method=name).steps]
@@ -54,13 +55,21 @@ def test_abatement_paths_halve_2010_by_2030():
     assert PARIS.reported("linear", 30)[-1] == 0
 
 
-def test_sizes_match_the_authors():
+def assert_within_chance(ours, error, theirs):
+    """The ledger's rule, for two runs of 10,000 paths: 5% shared among his 1,068 stored results."""
+    assert np.all(np.abs(ours - theirs) <= stats.norm.isf(0.025 / 1068) * np.sqrt(2) * error)
+
+
+def test_sizes_match_the_authors_and_the_nominal_level_would_not():
     both = size_table(10_000, seed=0).merge(published.size())
     assert len(both) == 108
-    assert list(both["size"]) == pytest.approx(list(both["published"]), abs=0.03)
+    assert_within_chance(both["size"], both["size_se"], both["published"])
+    with pytest.raises(AssertionError):
+        assert_within_chance(both["alpha"], both["size_se"], both["published"])
 
 
 def test_powers_and_detection_times_match_the_authors():
+    # His loop retires some paths; the ledger copies that rule, and judges by standard errors.
     ours = power_table(PARIS, 10_000, seed=0)
     for column, tolerance in (("power", 0.03), ("detection_time", 0.6)):
         both = ours.merge(getattr(published, column)())
@@ -139,7 +148,7 @@ def test_detectable_amount_against_the_closed_form_for_one_look():
 def test_detectable_amounts_against_an_independent_simulation():
     # From separate code with 100,000 paths. Its 1.33 also gave each release its own phi and sigma.
     table = compare_methods(monitor(2026, alphas=0.05))
-    assert list(table["detectable"]) == pytest.approx([2.024, 2.091, 1.224, 1.580], abs=0.02)
+    assert list(table["detectable"][:4]) == pytest.approx([2.024, 2.091, 1.224, 1.580], abs=0.02)
     assert table["detectable_own_offsets"][0] == pytest.approx(1.33, abs=0.06)
 
 

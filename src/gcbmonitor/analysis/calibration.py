@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..sequential.methods import Method
+from ..simulation.observed import ObservedWorld, observed_paths
 from ..simulation.releases import Process, Stream, honest_paths
 
 SEED = 0
@@ -18,12 +19,16 @@ MOST_NORMALS = 200_000_000
 
 @dataclass(frozen=True)
 class CalibratedBoundary:
-    """A method's boundary, from honest AR(1) releases with this phi. Sigma plays no part."""
+    """A method's boundary, from honest AR(1) releases with this phi. Sigma plays no part.
+
+    With a `world`, the releases are that world's instead, and phi plays no part either.
+    """
 
     method: Method
     phi: float
     baseline: int
     horizon: int
+    world: ObservedWorld | None = None
 
     def constant(self, alpha: float) -> float:
         scores = self._scores
@@ -32,30 +37,44 @@ class CalibratedBoundary:
         return float(np.nextafter(scores[-rank], math.inf))
 
     def critical(self, alpha: float, years: int) -> Floats:
-        return self.constant(alpha) * self.method.heights(years)
+        return self.method.critical(self.constant(alpha), years)
 
     def p_value(self, statistic: Floats) -> float:
-        reached = np.max(-statistic / self.method.heights(len(statistic)))
+        reached = self.method.score(statistic)
         return (1 + int(np.sum(self._scores >= reached))) / (1 + len(self._scores))
 
     @cached_property
     def _scores(self) -> Floats:
-        """The sorted maxima of -Z_t / shape(t) over honest paths."""
+        """The sorted scores of honest paths."""
         # The constant hardly depends on phi. Rounding lets close estimates share one simulation.
-        honest = _honest_innovations(round(self.phi, 2), self.baseline, self.horizon)
-        statistic = self.method.statistic(honest[self.method.removes_mean])
-        return np.sort(np.max(-statistic / self.method.heights(self.horizon)[:, None], axis=0))
+        world = self.world or Process(round(self.phi, 2), 1.0)
+        honest = _honest_innovations(world, self.baseline, self.horizon)
+        terms = honest[self.method.removes_mean, self.method.removes_trend]
+        return np.sort(self.method.score(self.method.statistic(terms)))
+
+
+def affordable(replications: int, baseline: int, horizon: int) -> int:
+    return min(replications, MOST_NORMALS // (horizon * baseline + horizon * (horizon + 1) // 2))
 
 
 @lru_cache(maxsize=2)
-def _honest_innovations(phi: float, baseline: int, horizon: int) -> dict[bool, Floats]:
-    """Years by paths, with the mean left in (False) and removed (True)."""
-    normals_per_path = horizon * baseline + horizon * (horizon + 1) // 2
-    replications = min(MOST_PATHS, MOST_NORMALS // normals_per_path)
-    runs = list(
-        honest_paths(Process(phi, 1.0), baseline, horizon, replications, SEED, Stream.CALIBRATION)
+def _honest_innovations(
+    world: Process | ObservedWorld, baseline: int, horizon: int
+) -> dict[tuple[bool, bool], Floats]:
+    """Years by paths, by whether the mean and the trend are removed."""
+    settings = (
+        baseline,
+        horizon,
+        affordable(MOST_PATHS, baseline, horizon),
+        SEED,
+        Stream.CALIBRATION,
     )
-    return {
-        removes_mean: np.hstack([paths.fit(removes_mean).innovations for paths in runs])
-        for removes_mean in (False, True)
-    }
+    if isinstance(world, Process):
+        runs = honest_paths(world, *settings)
+    else:
+        runs = observed_paths(world, *settings)
+    removals = (False, False), (True, False), (True, True)
+    terms = [
+        [run.fit(mean, removes_trend=trend).innovations for mean, trend in removals] for run in runs
+    ]
+    return {each: np.hstack([run[n] for run in terms]) for n, each in enumerate(removals)}

@@ -9,9 +9,11 @@ import pandas as pd
 from ..arrays import Floats
 from ..design import HORIZON, LONGEST_CALIBRATED_HORIZON, MODEL, Design, parse_design
 from ..models.model import fit_model
-from ..sequential.methods import METHODS, Method
-from ..simulation.detection import first_alarm
+from ..sequential.methods import ALL_METHODS, Method
+from ..simulation.detection import Scenario, alarm_table, first_alarm
+from ..simulation.observed import MEAN_TREND, OBSERVED, observed_paths
 from ..simulation.releases import FittedPaths, NullPaths, Process, Stream, honest_paths
+from .calibration import affordable
 from .monitoring import run
 from .result import Result
 
@@ -33,17 +35,21 @@ def compare_methods(result: Result) -> pd.DataFrame:
     """Run every method on a result's releases, and measure what each could have caught.
 
     There is a row for each ``method`` and ``alpha``, with ``p_value``, ``rejected`` and
-    ``first_crossing``. ``detectable`` is the constant under-reporting, in GtC/yr from the first
-    monitored year on, that would have raised an alarm by the last with 80% probability, had every
-    release been like the last one tested (its offset, phi and sigma). ``detectable_share`` divides
-    it by those years' mean fossil emissions. ``detectable_own_offsets`` gives each release the
-    offset that it really had. All methods use AR(1), and a horizon that is too long to calibrate
-    is replaced by the paper's 30 years.
+    ``first_crossing``. ``true_size`` is the chance of a false alarm under revisions like the real
+    ones, and ``true_size_with_trend`` that chance if the past releases' mean slope went on too.
+
+    ``detectable_own_offsets`` is the constant under-reporting, in GtC/yr from the first monitored
+    year on, that would have raised an alarm by the last with 80% probability, given the offset
+    that each release really had. ``detectable`` is the same had every release had the offset of
+    the last one tested. Both use that release's phi and sigma, and the supplement's revisions.
+    ``detectable_own_share`` and ``detectable_share`` divide them by mean fossil emissions.
+
+    All methods use AR(1), and a horizon too long to calibrate is replaced by the paper's 30 years.
     """
     design = comparable_design(result.design)
     designs = [
         parse_design(design.alphas, design.horizon, design.baseline_end, design.model, name)
-        for name in METHODS
+        for name in ALL_METHODS
     ]
     outcomes = [run(result.releases, result.release, each) for each in designs]
     table = pd.DataFrame(
@@ -57,9 +63,13 @@ def compare_methods(result: Result) -> pd.DataFrame:
         for outcome in outcomes
         for test in outcome.tests
     ).astype({"first_crossing": "Int64", "p_value": float})
+    table = table.join(_true_sizes(outcomes), on=["method", "alpha"])
     if not outcomes[0].steps:
         return table.assign(
-            detectable=math.nan, detectable_share=math.nan, detectable_own_offsets=math.nan
+            detectable=math.nan,
+            detectable_share=math.nan,
+            detectable_own_offsets=math.nan,
+            detectable_own_share=math.nan,
         )
 
     tested = [result.releases[step.release] for step in outcomes[0].steps]
@@ -73,18 +83,36 @@ def compare_methods(result: Result) -> pd.DataFrame:
     )
     fossil = tested[-1].fluxes["fossil"].iloc[design.baseline_length :].mean()
     amounts = _amounts(outcomes, runs, model.mean)
+    own = _amounts(outcomes, runs, np.mean(baselines, axis=1, keepdims=True))
     return table.assign(
         detectable=amounts,
         detectable_share=amounts / fossil,
-        detectable_own_offsets=_amounts(outcomes, runs, np.mean(baselines, axis=1, keepdims=True)),
+        detectable_own_offsets=own,
+        detectable_own_share=own / fossil,
     )
+
+
+def _true_sizes(outcomes: list[Result]) -> pd.DataFrame:
+    design = outcomes[0].design
+    baseline, horizon = design.baseline_length, design.horizon or HORIZON
+    count = affordable(REPLICATIONS, baseline, horizon)
+    runs = observed_paths(OBSERVED, baseline, horizon, count, SEED, Stream.TRUE_SIZE)
+    trends = {"true_size": 0.0, "true_size_with_trend": MEAN_TREND}
+    table = alarm_table(
+        (("observed", paths) for paths in runs),
+        {ALL_METHODS[outcome.design.method]: outcome.boundary for outcome in outcomes},
+        [Scenario({"case": case}, np.zeros(horizon), trend=t) for case, t in trends.items()],
+        design.alphas,
+        horizon,
+    )
+    return table.pivot(index=["method", "alpha"], columns="case", values="power")
 
 
 def _amounts(outcomes: list[Result], runs: list[NullPaths], offset: Floats | float) -> Floats:
     amounts = []
     for outcome in outcomes:
-        method = METHODS[outcome.design.method]
-        paths = FittedPaths.joined([each.fit(method.removes_mean, offset) for each in runs])
+        method = ALL_METHODS[outcome.design.method]
+        paths = FittedPaths.joined([each.fit_for(method, offset) for each in runs])
         amounts += [detectable_amount(paths, method, -np.array(t.boundary)) for t in outcome.tests]
     return np.array(amounts)
 

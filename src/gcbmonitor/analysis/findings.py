@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable
 
 from ..data.release import Release
 from ..data.revisions import is_unrevised, lost_carbonation
-from ..models.assumptions import ASSUMPTIONS, MEAN
-from ..sequential.methods import METHODS
+from ..models.ar1 import BaselineSums
+from ..models.assumptions import ASSUMPTIONS, MEAN, TREND
+from ..sequential.methods import ALL_METHODS
 from .result import Result
 
 PRELIMINARY, PAST_HORIZON = "preliminary-data", "past-horizon"
@@ -30,6 +31,18 @@ def failed_assumptions(result: Result) -> dict[str, list[int]]:
     }
 
 
+def not_needed(result: Result) -> list[str]:
+    """The assumptions that the result's method does without."""
+    method = ALL_METHODS[result.design.method]
+    return [MEAN] * method.removes_mean + [TREND] * method.removes_trend
+
+
+def baseline_trend(result: Result, year: int) -> float:
+    """In GtC/yr a decade."""
+    baseline = result.releases[year].imbalance.loc[: result.design.baseline_end]
+    return 10 * float(BaselineSums.of(baseline.to_numpy(dtype=float)).slope)
+
+
 def witness(code: str, new: Release, others: Iterable[Release]) -> Release | None:
     """The latest earlier release that casts this doubt on `new`, if any does."""
     earlier = sorted((old for old in others if old.year < new.year), key=lambda old: -old.year)
@@ -46,7 +59,7 @@ def flagged(result: Result) -> dict[str, list[int]]:
     found |= {
         code: years
         for code, years in failed_assumptions(result).items()
-        if not (code == MEAN and METHODS[result.design.method].removes_mean)
+        if code not in not_needed(result)
     }
     found[PRELIMINARY] = [y for y, r in result.releases.items() if r.provenance.preliminary]
     found[PAST_HORIZON] = [result.release] if result.untested_years else []

@@ -14,8 +14,9 @@ from ..errors import MonitorError
 from ..models.assumptions import check_baseline
 from ..models.model import Model, fit_model
 from ..sequential.boundary import Boundary, SquareRootBoundary
-from ..sequential.methods import METHODS
+from ..sequential.methods import ALL_METHODS, OBSERVED_WORLD
 from ..sequential.open_ended import MixtureBoundary
+from ..simulation.observed import OBSERVED
 from .calibration import CalibratedBoundary
 from .result import LevelTest, Result, Step
 
@@ -42,7 +43,7 @@ def monitor(
         horizon: The years of monitoring, from 1 to 1,000, or ``math.inf``.
         baseline_end: The last year on which the model is fitted.
         model: ``"ar1"``, ``"bic"``, or an ARMA order ``(p, q)``.
-        method: ``"paper"``, ``"calibrated"``, ``"level-robust"`` or ``"page"``.
+        method: ``"paper"``, or another from the manual's page on methods.
         data_dir: A folder of releases to lay over the bundled ones; by default ``data``.
         releases: Releases to use instead of any stored ones.
     """
@@ -60,7 +61,7 @@ def _by_year(releases: Iterable[Release]) -> dict[int, Release]:
 
 
 def run(at_hand: Mapping[int, Release], year: int, design: Design) -> Result:
-    method = METHODS[design.method]
+    method = ALL_METHODS[design.method]
     tested = _tested_releases(at_hand, year, design)
     used = {y: at_hand[y] for y in range(design.baseline_release, year + 1) if y in at_hand}
     series = {y: release.imbalance.to_numpy(dtype=float) for y, release in used.items()}
@@ -77,7 +78,9 @@ def run(at_hand: Mapping[int, Release], year: int, design: Design) -> Result:
         limits = -boundary.critical(alpha, len(tested) + continues)
         threshold = None
         if continues:
-            term = method.innovation_to_reach(limits[-1], statistic[-1] if tested else 0.0)
+            term = method.innovation_to_reach(
+                limits[-1], statistic[-1] if tested else 0.0, len(limits)
+            )
             threshold = models[year].next_value(series[year], term)
         passed = tuple(limits[: len(tested)].tolist())
         first = first_crossing(statistic, passed, design)
@@ -133,20 +136,23 @@ def fit_baseline(
 ) -> Model:
     """The design's model of one release's baseline years, or that of another order."""
     model = design.model if order is None else f"{order[0]},{order[1]}"
+    method, baseline = ALL_METHODS[design.method], series[: design.baseline_length]
     try:
-        return fit_model(
-            series[: design.baseline_length], model, METHODS[design.method].removes_mean
-        )
+        return fit_model(baseline, model, method.removes_mean, method.removes_trend)
     except MonitorError as error:
         raise MonitorError(f"release {year}: {error}") from None
 
 
 def _boundary(design: Design, models: Mapping[int, Model]) -> Boundary:
-    method = METHODS[design.method]
+    method = ALL_METHODS[design.method]
     if design.horizon is None:
         return MixtureBoundary()
     if not method.calibrated:
         return SquareRootBoundary(design.horizon)
+    if method.world == OBSERVED_WORLD:
+        return CalibratedBoundary(
+            method, OBSERVED.phi, design.baseline_length, design.horizon, OBSERVED
+        )
     if design.baseline_release not in models:
         raise MonitorError(
             f"release {design.baseline_release} is missing: method {method.name} is calibrated "

@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from .shortfall import Shortfall, shortfall_of
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
@@ -101,6 +103,15 @@ class Result:
         return list(range(self.design.baseline_end + len(self.steps) + 1, self.release))
 
     @property
+    def shortfall(self) -> Shortfall | None:
+        """How far this release's imbalance has fallen since the baseline; None before monitoring.
+
+        It has the ``estimate`` and its one-sided 95% ``upper`` limit, in GtC/yr. It describes this
+        release alone, and is no sequential test.
+        """
+        return shortfall_of(self.releases[self.release], self.design)
+
+    @property
     def warnings(self) -> list[Caution]:
         """Failed assumptions and other caveats, each with a code, a release and a message."""
         from ..display.cautions import by_release
@@ -130,7 +141,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The document that ``status --json`` prints."""
-        design = self.design
+        design, shortfall = self.design, self.shortfall
         return {
             "schema": SCHEMA,
             "release": self.release,
@@ -141,6 +152,7 @@ class Result:
             "p_value": self.p_value,
             "next_year": self.next_year,
             "untested_years": self.untested_years,
+            "shortfall": shortfall.to_dict() if shortfall else None,
             "steps": [_step_record(step) for step in self.steps],
             "tests": [_test_record(test) for test in self.tests],
             "warnings": [asdict(warning) for warning in self.warnings],

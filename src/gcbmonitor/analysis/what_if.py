@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..sequential.methods import METHODS
+from ..sequential.methods import ALL_METHODS
 from .monitoring import first_crossing, fit_baseline
 from .result import Result
 
@@ -34,6 +34,6 @@ def what_if(result: Result, change: pd.Series) -> Outcome:
         series = (imbalance + change.reindex(imbalance.index, fill_value=0.0)).to_numpy()
         model = fit_baseline(step.release, series, result.design, step.model.order)
         terms.append(model.innovations(series)[-1])
-    path = METHODS[result.design.method].statistic(np.array(terms))
+    path = ALL_METHODS[result.design.method].statistic(np.array(terms))
     crossings = {t.alpha: first_crossing(path, t.boundary, result.design) for t in result.tests}
     return Outcome(tuple(path.tolist()), result.boundary.p_value(path), crossings)

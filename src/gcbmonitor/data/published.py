@@ -4,6 +4,9 @@ import pandas as pd
 
 from ..locations import BUNDLED_DATA
 
+# Of each of the author's simulations.
+REPLICATIONS = 10_000
+
 
 def _read(name: str) -> pd.DataFrame:
     return pd.read_csv(BUNDLED_DATA / "published" / f"{name}.csv", comment="#")

@@ -9,6 +9,7 @@ from ..analysis.findings import (
     PRELIMINARY,
     UNREVISED,
     baseline_mean,
+    baseline_trend,
     flagged,
     witness,
 )
@@ -16,7 +17,7 @@ from ..analysis.findings import failed_assumptions as failed_assumptions  # its 
 from ..analysis.result import Result
 from ..data.release import Release
 from ..design import FIRST_YEAR
-from ..models.assumptions import ASSUMPTIONS, AUTOCORRELATION, MEAN, NORMALITY, STATIONARITY
+from ..models.assumptions import ASSUMPTIONS, AUTOCORRELATION, MEAN, NORMALITY, STATIONARITY, TREND
 from .phrases import fixed, listed, named_releases, sentence, span
 
 _FINDINGS = {
@@ -94,6 +95,13 @@ def _message(result: Result, code: str, years: list[int]) -> str:
             amount = f"from {amounts[0]} to {amounts[-1]}"
         finding = f"the imbalance over {baseline} averages {amount} GtC/yr, not zero"
         effect = _offset_effect(means)
+    elif code == TREND:
+        slopes = [baseline_trend(result, year) for year in years]
+        amount = listed(fixed(slope, sign=True) for slope in slopes)
+        finding = f"the imbalance over {baseline} has a slope of {amount} GtC/yr a decade"
+        effect = "If a fall like that goes on, it can raise an alarm with no misreporting."
+        if max(slopes) > 0:
+            effect = "If it goes on, a rise can hide under-reporting, and a fall can mimic it."
     else:
         finding, effect = _FINDINGS[code].format(years=baseline), _EFFECTS[code]
     if result.steps and not in_statistic:

@@ -13,6 +13,7 @@ from ..analysis.examination import Examination
 from ..analysis.result import Result
 from ..data.release import FLUX_NAMES, Release
 from ..data.revisions import yearly_change
+from ..sequential.methods import ALL_METHODS
 from .phrases import fixed, percent, sentence
 from .theme import BLUE, GREY, INK, STYLE, VERMILION, WIDTH, level_style
 
@@ -55,7 +56,9 @@ def plot_monitor(result: Result, ax: Axes | None = None) -> Axes:
             fontweight="bold",
         )
         ax.set(
-            xlabel="Year", ylabel="Z (sum of yearly surprises)", xlim=(start - 0.2, years[-1] + 0.2)
+            xlabel="Year",
+            ylabel=f"Z ({ALL_METHODS[result.design.method].meaning})",
+            xlim=(start - 0.2, years[-1] + 0.2),
         )
         bottom, top = ax.get_ylim()
         ax.set_ylim(bottom - 0.12 * (top - bottom), max(top, 0.6))

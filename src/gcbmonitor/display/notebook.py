@@ -19,6 +19,7 @@ from .phrases import fixed
 from .theme import STYLE
 
 _SCREEN_DPI, _PRINT_DPI = 150, 300
+_FEW_DETECT = 0.1  # below this power, the alarms are mostly false, and their mean time says little
 _ASSIGNED = re.compile(r"^(\w+) = ", re.MULTILINE)
 
 
@@ -74,6 +75,15 @@ class Exhibits:
         folder = Path(self.folder or ".") / kind
         folder.mkdir(parents=True, exist_ok=True)
         return folder / name
+
+
+def power_by_method(table: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """Power, and detection time in brackets, with a column for each method."""
+    cells = [
+        f"{row.power:.3f}" + (f" ({row.detection_time:.1f})" if row.power > _FEW_DETECT else "")
+        for row in table.itertuples()
+    ]
+    return table.assign(cell=cells).pivot_table("cell", by, "method", aggfunc="first", sort=False)
 
 
 def start(output_dir: str | None = None) -> Exhibits:

@@ -25,8 +25,8 @@ def in_one_sentence(result: Result, examination: Examination | None) -> str:
     swaps = examination.swaps
     kept = _alarming(swaps, strictest.alpha)
     text = (
-        f"With each of {len(swaps)} individual estimates of the fluxes swapped in, the "
-        f"{percent(strictest.alpha)} alarm remains under {len(kept)}"
+        f"Swapping in {len(swaps)} other estimates of the fluxes, one at a time, leaves an alarm "
+        f"at {percent(strictest.alpha)} for {len(kept)} of them"
     )
     flux, group = min(
         _by_flux(swaps).items(),
@@ -38,7 +38,7 @@ def in_one_sentence(result: Result, examination: Examination | None) -> str:
         )
     first = result.design.alphas[0]
     if first < strictest.alpha and (raised := _alarming(swaps, first)):
-        text += f" and reaches {percent(first)} under {len(raised)}"
+        text += f" and takes it to the {percent(first)} level for {len(raised)}"
     return f"{text}; these counts are no probabilities, and the alarm stands."
 
 
@@ -62,12 +62,12 @@ def by_flux(examination: Examination, quote: Quote = str) -> list[str]:
         low, high = (pick(swaps, key=lambda swap: swap.statistic) for pick in (min, max))
         text = (
             f"{sentence(FLUX_NAMES[flux])}: an alarm at {percent(level)} "
-            f"{'remains' if of_record else 'appears'} under {len(alarming)} of {len(swaps)}"
+            f"{'remains' if of_record else 'appears'} for {len(alarming)} of {len(swaps)}"
         )
         if 0 < len(alarming) <= _MOST_NAMED:
             text += f" ({_names(alarming, quote)})"
         if alphas[0] < level and (strict := _alarming(swaps, alphas[0])):
-            text += f", and reaches {percent(alphas[0])} under {_names(strict, quote)}"
+            text += f", and reaches {percent(alphas[0])} with {_names(strict, quote)}"
         lines.append(
             f"{text}. Z runs from {fixed(low.statistic, sign=True)} ({quote(low.name)}) to "
             f"{fixed(high.statistic, sign=True)} ({quote(high.name)})."

@@ -1,17 +1,18 @@
 """The one look of every figure: colour-blind-safe, with one colour for each release and method."""
 
+from itertools import cycle
 from typing import Any
 
 import seaborn as sns
 from cycler import cycler
 
-from ..design import METHOD_NAMES
+from ..design import ALL_METHOD_NAMES
 
 INK, GREY = "#222222", "#777777"
 # Okabe and Ito's palette.
 BLUE, ORANGE, GREEN, VERMILION, PURPLE = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7"
 PALETTE = [BLUE, VERMILION, GREEN, PURPLE, ORANGE, "#56B4E9"]
-METHOD_COLOURS = dict(zip(METHOD_NAMES, (GREY, BLUE, GREEN, VERMILION), strict=True))
+METHOD_COLOURS = dict(zip(ALL_METHOD_NAMES, cycle([GREY, BLUE, GREEN, VERMILION, *PALETTE[3:]])))
 
 # Paul Tol's muted palette and black, from cool to warm. It repeats every ten releases.
 _RELEASE_COLOURS = (

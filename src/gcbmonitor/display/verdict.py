@@ -1,14 +1,19 @@
 """The verdict in words. Every statement here is derived from the result."""
 
 from ..analysis.result import LevelTest, Result
+from ..data.release import CO2_PER_CARBON
 from ..design import BASELINE_END, FIRST_YEAR, HORIZON, METHOD, MODEL
-from ..sequential.methods import METHODS
+from ..sequential.methods import ALL_METHODS
 from . import cautions
 from .phrases import fixed, listed, p_value_text, percent, span, wrapped
 
 MEANING = (
     "An alarm is evidence that the carbon budget does not close. It is no proof of misreporting: "
     "errors in the estimates of the land and ocean sinks, or chance, can raise one too."
+)
+SHORTFALL_LIMITS = (
+    "That is a statement about this release, and no sequential test. It sees only a change since "
+    "the baseline, and takes the errors of the other fluxes to be as they were then."
 )
 
 
@@ -55,11 +60,34 @@ def evidence(result: Result) -> str:
     grade = next(word for limit, word in grades if result.p_value <= limit)
     years = span(result.steps[0].year, result.steps[-1].year)
     claim = "reported emissions fall short of the carbon found in the air, ocean and land"
-    if METHODS[result.design.method].removes_mean:
-        claim = "the imbalance has fallen below its baseline level"
+    method = ALL_METHODS[result.design.method]
+    if method.removes_mean:
+        reference = "trend" if method.removes_trend else "level"
+        claim = f"the imbalance has fallen below its baseline {reference}"
     return (
         f"For {years} the test finds {grade} evidence that {claim} "
         f"(sequential p-value {p_value_text(result.p_value)})."
+    )
+
+
+def hidden_amount(result: Result) -> str:
+    """The shortfall in one sentence; nothing before monitoring."""
+    found = result.shortfall
+    if found is None:
+        return ""
+    start = f"In this release's figures, emissions in {span(found.first_year, found.last_year)}"
+    if found.upper <= 0:
+        return (
+            f"{start} show no more under-reporting than in the baseline years, at 95% confidence: "
+            f"the imbalance has risen by {fixed(-found.estimate)} GtC/yr."
+        )
+    share = found.share(found.upper)
+    also = f"{fixed(CO2_PER_CARBON * found.upper, 1)} GtCO2/yr"
+    also += "" if share is None else f", {share:.0%} of fossil emissions"
+    estimate = fixed(found.estimate, 1) + ("" if found.estimate > 0 else ", which means none")
+    return (
+        f"{start} could be under-reported by up to {fixed(found.upper, 1)} GtC/yr ({also}) more "
+        f"than in the baseline years, at 95% confidence; the best estimate is {estimate}."
     )
 
 
@@ -113,6 +141,7 @@ def summary(result: Result) -> str:
     if result.steps:
         table = result.table().reset_index()
         blocks.append(table.to_string(index=False, float_format=lambda value: fixed(value, 3)))
-    prose = [outlook(result), design_caveat(result)]
+    hidden = hidden_amount(result)
+    prose = [hidden and f"{hidden} {SHORTFALL_LIMITS}", outlook(result), design_caveat(result)]
     prose += [f"Warning. {title}. {message}" for title, message in cautions.by_cause(result)]
     return "\n\n".join([*blocks, *(wrapped(text) for text in (*prose, MEANING) if text)])

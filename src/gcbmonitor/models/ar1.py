@@ -1,5 +1,6 @@
 """The paper's AR(1) estimates and innovation, for one release or for many simulated at once."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,8 @@ class BaselineSums:
     total: Floats
     squares: Floats
     lag_products: Floats
+    # The sum of y_t times t, with t counted from the middle of the baseline.
+    moment: Floats | float = math.nan
 
     @classmethod
     def of(cls, series: Floats) -> "BaselineSums":
@@ -27,7 +30,19 @@ class BaselineSums:
             series.sum(axis=0),
             np.einsum("t...,t...->...", series, series),
             np.einsum("t...,t...->...", series[1:], series[:-1]),
+            np.einsum("t,t...->...", from_the_middle(len(series), len(series)), series),
         )
+
+    @property
+    def values(self) -> tuple[Floats, ...]:
+        """Every field but the count."""
+        sums = self.first, self.last, self.total, self.squares, self.lag_products
+        return *sums, np.asarray(self.moment)
+
+    @property
+    def slope(self) -> Floats:
+        """The least-squares change in a year."""
+        return np.asarray(self.moment / _spread(self.count))
 
     def shifted(self, level: Floats | float) -> "BaselineSums":
         """The sums of y + level."""
@@ -40,6 +55,21 @@ class BaselineSums:
             self.total + count * level,
             self.squares + level * (2 * self.total + count * level),
             self.lag_products + level * (paired + (count - 1) * level),
+            self.moment,
+        )
+
+    def tilted(self, slope: Floats | float) -> "BaselineSums":
+        """The sums of y + slope t, with t counted from the middle."""
+        half, spread = (self.count - 1) / 2, _spread(self.count)
+        paired = 2 * self.moment + (half + 1) * (self.first - self.last)
+        return BaselineSums(
+            self.count,
+            self.first - slope * half,
+            self.last + slope * half,
+            self.total,
+            self.squares + slope * (2 * self.moment + slope * spread),
+            self.lag_products + slope * (paired + slope * (spread - half * (half + 1))),
+            self.moment + slope * spread,
         )
 
     def estimate(self) -> tuple[Floats, Floats]:
@@ -47,6 +77,15 @@ class BaselineSums:
         phi = self.lag_products / (self.squares - self.last**2)
         residual_squares = self.squares - self.first**2 - phi * self.lag_products
         return phi, np.sqrt(residual_squares / (self.count - 2))
+
+
+def from_the_middle(baseline: int, years: int) -> Floats:
+    """The first `years` years, counted from the middle of the baseline."""
+    return np.arange(years, dtype=float) - (baseline - 1) / 2
+
+
+def _spread(count: int) -> float:
+    return count * (count**2 - 1) / 12
 
 
 def innovation(latest: Floats, previous: Floats, phi: Floats, sigma: Floats) -> Floats:

@@ -13,8 +13,10 @@ MEAN, NORMALITY, AUTOCORRELATION, STATIONARITY = (
     "residual-autocorrelation",
     "stationarity",
 )
+TREND = "baseline-trend"
 ASSUMPTIONS = {
     MEAN: "zero mean",
+    TREND: "no trend",
     NORMALITY: "Gaussian residuals",
     AUTOCORRELATION: "no autocorrelation left",
     STATIONARITY: "stationarity",
@@ -47,4 +49,9 @@ def check_baseline(release: int, baseline: Floats, model: Model) -> list[Check]:
     ]
     # This null is the failure. The constant keeps an offset from counting as a unit root.
     unit_root = diagnostics.dickey_fuller(baseline, 1, constant=True)
-    return [*checks, Check(release, STATIONARITY, "ADF", *unit_root, unit_root.p_value < LEVEL)]
+    trend = diagnostics.no_trend(baseline)
+    return [
+        *checks,
+        Check(release, STATIONARITY, "ADF", *unit_root, unit_root.p_value < LEVEL),
+        Check(release, TREND, "long-run t", *trend, trend.p_value >= LEVEL),
+    ]

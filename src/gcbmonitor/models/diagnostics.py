@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..arrays import Floats
-from .ar1 import BaselineSums
+from .ar1 import BaselineSums, from_the_middle
 
 
 class Outcome(NamedTuple):
@@ -87,6 +87,13 @@ def zero_mean(series: Floats, long_run: bool = True) -> Outcome:
     variance = long_run_variance(series) if long_run else series.var(ddof=1)
     statistic = float(series.mean() / np.sqrt(variance / len(series)))
     return Outcome(statistic, float(2 * ndtr(-abs(statistic))))
+
+
+def no_trend(series: Floats) -> Outcome:
+    """The t statistic of the slope, by the long-run variance around the line, and its p-value."""
+    time, slope = from_the_middle(len(series), len(series)), float(BaselineSums.of(series).slope)
+    statistic = slope / np.sqrt(long_run_variance(series - slope * time) / (time @ time))
+    return Outcome(float(statistic), float(2 * ndtr(-abs(statistic))))
 
 
 def cusum_path(series: Floats, reverse: bool = False) -> Floats:

@@ -1,7 +1,7 @@
 """A time-series model of the imbalance (equation 3.1), fitted on a release's baseline years."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,17 +9,22 @@ from ..arrays import Floats
 from ..design import LARGEST_ORDER, arma_order
 from ..errors import MonitorError
 from . import arma
-from .ar1 import BaselineSums, innovation
+from .ar1 import BaselineSums, from_the_middle, innovation
 
 
 @dataclass(frozen=True)
 class Model:
-    """y_t - mean = sum_i ar_i (y_{t-i} - mean) + sigma (e_t + sum_j ma_j e_{t-j})."""
+    """y_t - mean = sum_i ar_i (y_{t-i} - mean) + sigma (e_t + sum_j ma_j e_{t-j}).
+
+    With a `slope`, the mean changes by that much a year, from its value at the index `middle`.
+    """
 
     ar: tuple[float, ...]
     ma: tuple[float, ...]
     sigma: float
     mean: float = 0.0
+    slope: float = 0.0
+    middle: float = 0.0
 
     @property
     def phi(self) -> float:
@@ -32,7 +37,7 @@ class Model:
 
     def innovations(self, series: Floats) -> Floats:
         """Observed minus fitted, over sigma. A pure AR(p) has none for the first p years."""
-        centred = series - self.mean
+        centred = series - self.mean - self.slope * (np.arange(len(series)) - self.middle)
         if self.order == (1, 0):
             phi, sigma = np.asarray(self.phi), np.asarray(self.sigma)
             return innovation(centred[1:], centred[:-1], phi, sigma)
@@ -47,13 +52,19 @@ class Model:
         return float((term - at_zero) / (at_one - at_zero))
 
 
-def fit_model(baseline: Floats, model: str = "ar1", removes_mean: bool = False) -> Model:
+def fit_model(
+    baseline: Floats, model: str = "ar1", removes_mean: bool = False, removes_trend: bool = False
+) -> Model:
     """Least squares for a pure autoregression, and Gaussian maximum likelihood with MA terms.
 
     Either way sigma^2 is corrected for the number of coefficients, as in the paper's Table 1.
     """
     if np.std(baseline) < 1e-9:
         raise MonitorError("the imbalance does not vary over the baseline, so no model fits")
+    if removes_trend:
+        slope, count = float(BaselineSums.of(baseline).slope), len(baseline)
+        level = fit_model(baseline - slope * from_the_middle(count, count), model, removes_mean)
+        return replace(level, slope=slope, middle=(count - 1) / 2)
     mean = float(baseline.mean()) if removes_mean else 0.0
     centred = baseline - mean
     order = arma_order(model)

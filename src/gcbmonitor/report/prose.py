@@ -3,16 +3,17 @@
 import pandas as pd
 
 from ..analysis.comparison import POWER, REPLICATIONS, comparable_design
-from ..analysis.findings import baseline_mean, failed_assumptions
+from ..analysis.findings import baseline_mean, failed_assumptions, not_needed
 from ..analysis.result import Result
 from ..data.release import FLUX_NAMES, FLUXES, Release
 from ..data.revisions import revision_summary, yearly_change
 from ..design import BASELINE_END, FIRST_YEAR, HORIZON, METHOD
 from ..display import cautions, verdict
 from ..display.phrases import fixed, listed, named_releases, percent, span
-from ..models.assumptions import ASSUMPTIONS, MEAN
+from ..models.assumptions import ASSUMPTIONS, MEAN, TREND
 from ..models.model import fit_model
-from ..sequential.methods import METHODS
+from ..sequential.methods import ALL_METHODS
+from ..simulation.observed import MEAN_TREND
 
 # The record that had been seen when the other methods were designed. It does not move on.
 HINDSIGHT = (2020, 2025)
@@ -136,8 +137,8 @@ def assumptions(result: Result) -> str:
     ]
     baseline = span(FIRST_YEAR, result.design.baseline_end)
     outcome = " ".join(failures) or "No check fails."
-    if METHODS[result.design.method].removes_mean:
-        outcome += f" Method {result.design.method} does not need a zero mean."
+    if spared := [f"*{ASSUMPTIONS[code]}*" for code in not_needed(result)]:
+        outcome += f" Method {result.design.method} does not need {listed(spared, 'or')}."
     return f"Each release is checked on its own figures for {baseline}, at the 5% level. {outcome}"
 
 
@@ -155,44 +156,58 @@ def hindsight(result: Result) -> str:
     )
     design = comparable_design(result.design)
     if design != result.design:
-        text += f" All four are compared with an AR(1) model and a horizon of {design.horizon}."
+        text += f" All are compared with an AR(1) model and a horizon of {design.horizon}."
     if not _keeps_papers_watch(result):
         text += " With this report's baseline and horizon, even the row *paper* is not that test."
     return text
 
 
+def trend_caveat(result: Result) -> str:
+    if TREND in not_needed(result):
+        return ""
+    return (
+        "The trend check is weak: it usually misses a slope that would multiply the false alarms "
+        "if it went on. A falling imbalance can raise an alarm with no misreporting, and a rising "
+        "one can hide some."
+    )
+
+
+def method_notes() -> list[str]:
+    prices = (f"*{each.name}* {each.price}" for each in ALL_METHODS.values())
+    return [
+        "The true rate is simulated over the whole watch, with no offset and with revisions like "
+        "those of past releases; near 5% its standard error is 0.2 points. The last column adds "
+        f"their average trend ({MEAN_TREND} GtC/yr a decade), which may or may not be real.",
+        f"Each has its price: {'; '.join(prices)}.",
+    ]
+
+
 def method_list() -> str:
-    return "\n".join(f"- *{method.name}*: {method.description}." for method in METHODS.values())
+    return "\n".join(f"- *{method.name}*: {method.description}." for method in ALL_METHODS.values())
 
 
 def missed(result: Result, comparison: pd.DataFrame) -> list[str]:
     alpha = result.design.alphas[0]
     strictest = comparison[comparison["alpha"] == alpha].set_index("method")
-    amounts = {
-        name: f"{fixed(row['detectable'], 1)} GtC/yr ({row['detectable_share']:.0%} of fossil "
-        "emissions)"
-        for name, row in strictest.iterrows()
-    }
-    last = min(result.steps[-1].year, comparable_design(result.design).last_year or result.release)
-    offset = baseline_mean(result, last + 1)
-    finding = (
-        f"Suppose that the same amount had gone unreported in each monitored year, and that every "
-        f"release had the offset of release {last + 1} ({fixed(offset, sign=True)} GtC/yr). To be "
-        f"caught by {last} with {POWER:.0%} probability at the {percent(alpha)} level, it would "
-        f"have to be **{amounts[METHOD]}** for method *paper*, and {amounts['level-robust']} for "
-        "*level-robust*. Smaller amounts could well go unnoticed."
-    )
     paper = strictest.loc[METHOD]
+    last = min(result.steps[-1].year, comparable_design(result.design).last_year or result.release)
+    finding = (
+        "Suppose that the same amount had gone unreported in each monitored year. For method "
+        f"*paper* to catch it by {last} with {POWER:.0%} probability at the {percent(alpha)} "
+        f"level, it would have to be **{fixed(paper['detectable_own_offsets'], 1)} GtC/yr "
+        f"({paper['detectable_own_share']:.0%} of fossil emissions)**, given the offset that each "
+        "release really had. Smaller amounts could well go unnoticed."
+    )
     if abs(paper["detectable_own_offsets"] - paper["detectable"]) >= 0.1:
+        offset = fixed(baseline_mean(result, last + 1), sign=True)
         finding += (
-            " In fact earlier releases had other offsets. With each one's own, as the record "
-            f"happened, the amount for *paper* is **{fixed(paper['detectable_own_offsets'], 1)} "
-            "GtC/yr**."
+            f" Had every release had the offset of release {last + 1} ({offset} GtC/yr), it would "
+            f"be {fixed(paper['detectable'], 1)} GtC/yr."
         )
     return [
         finding,
-        f"The table's amounts come from {REPLICATIONS:,} simulated records, with the offset, "
-        f"persistence and noise of release {last + 1} throughout.",
+        f"The table's amounts come from {REPLICATIONS:,} records simulated as in the paper, with "
+        f"each release's own offset, and the persistence and noise of release {last + 1}.",
     ]
 
 
@@ -207,9 +222,9 @@ def design_statement(result: Result) -> str:
         f"{span(FIRST_YEAR, design.baseline_end)}, and monitoring runs from "
         f"{design.baseline_end + 1} {end}."
     )
-    if not METHODS[design.method].calibrated:
+    if not ALL_METHODS[design.method].calibrated:
         text += (
             " Its levels are nominal: they take the model's parameters as known. "
-            "Estimating them makes false alarms somewhat more frequent."
+            "Estimation and revisions make false alarms more frequent."
         )
     return text

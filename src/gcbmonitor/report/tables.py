@@ -8,10 +8,12 @@ import pandas as pd
 
 from ..analysis.findings import baseline_mean
 from ..analysis.result import Result
-from ..data.release import FLUX_NAMES, Release
+from ..analysis.shortfall import shortfall_of
+from ..data.release import CO2_PER_CARBON, FLUX_NAMES, Release
 from ..data.revisions import revision_summary
-from ..display.phrases import fixed, p_value_text, percent, sentence
+from ..display.phrases import fixed, p_value_text, percent, sentence, span
 from ..models.assumptions import ASSUMPTIONS
+from ..sequential.methods import ALL_METHODS
 
 _SOFTWARE = ("gcbmonitor", "numpy", "scipy", "pandas", "statsmodels", "matplotlib", "papermill")
 
@@ -55,20 +57,45 @@ def checks(result: Result) -> pd.DataFrame:
 
 
 def verdicts(comparison: pd.DataFrame) -> pd.DataFrame:
-    rows: dict[str, dict[str, str]] = {}
-    for row in comparison.itertuples():
-        cells = rows.setdefault(row.method, {"p-value": p_value_text(row.p_value)})
-        alarm = f"alarm in {row.first_crossing}" if row.rejected else "no alarm"
-        cells[f"{percent(row.alpha)} level"] = alarm
+    rows = {}
+    for name, levels in comparison.groupby("method", sort=False):
+        strictest, raised = levels.iloc[0], levels[levels["rejected"]]
+        alarms = (f"{percent(row.alpha)} in {row.first_crossing}" for row in raised.itertuples())
+        rows[name] = {
+            "The worry that it answers": ALL_METHODS[name].worry,
+            "p-value": p_value_text(strictest.p_value),
+            "Alarms": ", ".join(alarms) or "none",
+            f"True false-alarm rate at {percent(strictest.alpha)}": f"{strictest.true_size:.1%}",
+            "With a trend": f"{strictest.true_size_with_trend:.1%}",
+        }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Method")
 
 
 def detectable(comparison: pd.DataFrame) -> pd.DataFrame:
     rows: dict[str, dict[str, str]] = {}
     for row in comparison.itertuples():
-        amount = f"{fixed(row.detectable, 1)} GtC/yr ({row.detectable_share:.0%})"
+        amount = f"{fixed(row.detectable_own_offsets, 1)} GtC/yr ({row.detectable_own_share:.0%})"
         rows.setdefault(row.method, {})[f"{percent(row.alpha)} level"] = amount
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Method")
+
+
+def shortfalls(result: Result) -> pd.DataFrame:
+    rows = {
+        year: {
+            "Years": span(found.first_year, found.last_year),
+            "Estimate (GtC/yr)": found.estimate,
+            "Upper limit (GtC/yr)": found.upper,
+            "Estimate (GtCO2/yr)": CO2_PER_CARBON * found.estimate,
+            "Upper limit (GtCO2/yr)": CO2_PER_CARBON * found.upper,
+            "As shares of fossil emissions": " and ".join(
+                f"{fixed(100 * (found.share(amount) or 0), 0)}%"
+                for amount in (found.estimate, found.upper)
+            ),
+        }
+        for year, release in result.releases.items()
+        if (found := shortfall_of(release, result.design))
+    }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Release")
 
 
 def provenance(releases: Iterable[Release]) -> pd.DataFrame:

@@ -28,20 +28,24 @@ class MixtureBoundary:
         return -math.log(alpha)
 
     def critical(self, alpha: float, years: int) -> Floats:
-        def excess(depth: float, year: int) -> float:
-            return self._log_ratio(depth, year) - self.constant(alpha)
-
-        return np.array(
-            [
-                brentq(excess, 0, 50 * math.sqrt(year + PRECISION), args=(year,))
-                for year in range(1, years + 1)
-            ]
-        )
+        return mixture_depth(self.constant(alpha), np.arange(1.0, years + 1), PRECISION)
 
     def p_value(self, statistic: Floats) -> float:
-        largest = max(self._log_ratio(-z, year) for year, z in enumerate(statistic, start=1))
-        return math.exp(-max(largest, 0.0))
+        years = np.arange(1.0, len(statistic) + 1)
+        return math.exp(-max(float(log_mixture(-statistic, years, PRECISION).max()), 0.0))
 
-    def _log_ratio(self, depth: float, year: int) -> float:
-        x = depth / math.sqrt(year + PRECISION)
-        return math.log(2) + float(log_ndtr(x)) + x * x / 2 - math.log1p(year / PRECISION) / 2
+
+def log_mixture(depth: Floats, information: Floats, precision: float) -> Floats:
+    """The log of exp(delta depth - delta^2 information / 2), averaged over a half-normal delta."""
+    x = depth / np.sqrt(information + precision)
+    return math.log(2) + log_ndtr(x) + x * x / 2 - np.log1p(information / precision) / 2
+
+
+def mixture_depth(threshold: float, information: Floats, precision: float) -> Floats:
+    """The depth at which `log_mixture` reaches a threshold, for each amount of information."""
+
+    def excess(depth: Floats, known: Floats) -> float:
+        return float(log_mixture(depth, known, precision)) - threshold
+
+    reach = 1000 * np.sqrt(information + precision)
+    return np.array([brentq(excess, -r, r, (v,)) for r, v in zip(reach, information, strict=True)])

@@ -1,7 +1,7 @@
 """How often, and how soon, a method raises the alarm on simulated releases."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -12,17 +12,21 @@ import pandas as pd
 from ..arrays import Floats
 from ..sequential.boundary import Boundary
 from ..sequential.methods import Method
-from .releases import Process, Shocks, Stream, batches, null_paths
+from .releases import NullPaths, Process, Shocks, Stream, batches, null_paths
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """Misreporting xi (GtC/yr) that starts in monitoring year `onset`, on top of a level offset."""
+    """Misreporting xi (GtC/yr) that starts in monitoring year `onset`, in a budget that is off.
+
+    The `offset` is in GtC/yr, and the `trend` in GtC/yr a decade.
+    """
 
     labels: Mapping[str, Any]
     xi: Floats
     onset: int = 1
     offset: float = 0.0
+    trend: float = 0.0
 
     def by_year(self, horizon: int) -> Floats:
         return np.concatenate([np.zeros(self.onset - 1), self.xi])[:horizon]
@@ -47,40 +51,57 @@ def detection_table(
     seed: int,
     shocks: Shocks | None = None,
 ) -> pd.DataFrame:
+    """`alarm_table` for the supplement's processes, all driven by the same shocks."""
+    runs = (
+        (dgp, paths)
+        for generator, count in batches(replications, seed, Stream.DETECTION)
+        for dgp, (_, _, paths) in zip(
+            processes,
+            null_paths(
+                generator, count, [*processes.values()], [baseline], horizon, shocks or Shocks()
+            ),
+            strict=True,
+        )
+    )
+    return alarm_table(runs, tests, scenarios, alphas, horizon)
+
+
+def alarm_table(
+    runs: Iterable[tuple[Any, NullPaths]],
+    tests: Mapping[Method, Boundary],
+    scenarios: Sequence[Scenario],
+    alphas: Sequence[float],
+    horizon: int,
+    within: Sequence[int] = (),
+) -> pd.DataFrame:
     """Power and mean detection time, with Monte Carlo errors, for every combination.
 
-    Both are over the paths with no alarm before the onset. Detection time is the mean over the
-    paths that detect, and the onset year counts as 1. All combinations share their shocks.
+    `runs` are batches of honest paths, each with the name of its process. Both measures are over
+    the paths with no alarm before the onset. Detection time is the mean over the paths that
+    detect, and the onset year counts as 1. `within` adds the power after so many years.
     """
     critical = {
         (method, alpha): tests[method].critical(alpha, horizon)
         for method, alpha in product(tests, alphas)
     }
-    offsets = {scenario.offset for scenario in scenarios}
+    budgets = {(scenario.offset, scenario.trend) for scenario in scenarios}
     alarms: dict[tuple[Any, ...], Any] = defaultdict(int)
-    for generator, count in batches(replications, seed, Stream.DETECTION):
-        runs = null_paths(
-            generator, count, [*processes.values()], [baseline], horizon, shocks or Shocks()
-        )
-        for dgp, (_, _, paths) in zip(processes, runs, strict=True):
-            for method in tests:
-                fits = {offset: paths.fit(method.removes_mean, offset) for offset in offsets}
-                for index, scenario in enumerate(scenarios):
-                    terms = fits[scenario.offset].misreported(scenario.by_year(horizon))
-                    statistic = method.statistic(terms)
-                    for alpha in alphas:
-                        years = first_alarm(statistic, critical[method, alpha]).astype(int)
-                        alarms[dgp, method.name, index, alpha] += np.bincount(
-                            years, minlength=horizon + 1
-                        )
+    for (dgp, paths), method in ((run, method) for run in runs for method in tests):
+        fits = {budget: paths.fit_for(method, *budget) for budget in budgets}
+        for index, scenario in enumerate(scenarios):
+            terms = fits[scenario.offset, scenario.trend].misreported(scenario.by_year(horizon))
+            statistic = method.statistic(terms)
+            for alpha in alphas:
+                years = first_alarm(statistic, critical[method, alpha]).astype(int)
+                alarms[dgp, method.name, index, alpha] += np.bincount(years, minlength=horizon + 1)
     return pd.DataFrame(
         {"dgp": dgp, "method": name, **scenarios[index].labels, "alpha": alpha}
-        | _summarise(counts, scenarios[index].onset)
+        | _summarise(counts, scenarios[index].onset, within)
         for (dgp, name, index, alpha), counts in alarms.items()
     )
 
 
-def _summarise(counts: Floats, onset: int) -> dict[str, float]:
+def _summarise(counts: Floats, onset: int, within: Sequence[int]) -> dict[str, float]:
     """`counts[t]` paths had their first alarm in year t, and `counts[0]` had none."""
     hits = counts[onset:]
     delays = np.arange(1, len(hits) + 1)
@@ -95,4 +116,5 @@ def _summarise(counts: Floats, onset: int) -> dict[str, float]:
             "power_se": np.sqrt(power * (1 - power) / at_risk),
             "detection_time": mean,
             "detection_time_se": np.sqrt(variance / detected),
+            **{f"within {years}": hits[:years].sum() / at_risk for years in within},
         }

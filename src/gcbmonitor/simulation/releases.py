@@ -10,7 +10,8 @@ import numpy as np
 from ..arrays import Floats
 from ..design import whole_number
 from ..errors import MonitorError
-from ..models.ar1 import BaselineSums, innovation
+from ..models.ar1 import BaselineSums, from_the_middle, innovation
+from ..sequential.methods import Method
 
 # Paths are made in batches, each from its own stream: memory stays flat, and a batch fits the
 # processor's cache. Changing this number changes every seeded result.
@@ -25,6 +26,7 @@ class Stream(IntEnum):
     SIZE = 1
     DETECTION = 2
     DETECTABLE_AMOUNT = 3
+    TRUE_SIZE = 4
 
 
 @dataclass(frozen=True)
@@ -104,14 +106,32 @@ class NullPaths:
     latest: Floats
     true_sigma: Floats
 
-    def fit(self, removes_mean: bool = False, offset: Floats | float = 0.0) -> FittedPaths:
-        """Fit each release's baseline, with `offset` GtC/yr added to all of its years."""
-        level = offset / self.true_sigma
-        if removes_mean:
-            level = -self.sums.total / self.sums.count
-        phi, sigma = (self.sums.shifted(level) if np.any(level) else self.sums).estimate()
-        terms = innovation(self.latest + level, self.previous + level, phi, sigma)
-        return FittedPaths(terms, phi, sigma * self.true_sigma)
+    def fit(
+        self,
+        removes_mean: bool = False,
+        offset: Floats | float = 0.0,
+        trend: float = 0.0,
+        removes_trend: bool = False,
+    ) -> FittedPaths:
+        """Fit each release's baseline, with an offset and a trend added to all of its years.
+
+        The offset is in GtC/yr, and the trend in GtC/yr a decade, about the baseline's middle.
+        """
+        sums, count = self.sums, self.sums.count
+        level = -sums.total / count if removes_mean else offset / self.true_sigma
+        slope = -sums.slope if removes_trend else trend / 10 / self.true_sigma
+        latest, previous = self.latest + level, self.previous + level
+        if np.any(slope):
+            time = from_the_middle(count, count + len(latest))[count:, None]
+            latest, previous = latest + slope * time, previous + slope * (time - 1)
+            sums = sums.tilted(slope)
+        phi, sigma = (sums.shifted(level) if np.any(level) else sums).estimate()
+        return FittedPaths(innovation(latest, previous, phi, sigma), phi, sigma * self.true_sigma)
+
+    def fit_for(
+        self, method: Method, offset: Floats | float = 0.0, trend: float = 0.0
+    ) -> FittedPaths:
+        return self.fit(method.removes_mean, offset, trend, method.removes_trend)
 
 
 def batches(
@@ -173,15 +193,14 @@ def null_paths(
     shocks: a shock that has been revised unseen is still a fresh standard normal when it appears.
     """
     phis = list(dict.fromkeys(process.phi for process in processes))
-    seen = {baseline: np.empty((7, len(phis), horizon, paths)) for baseline in baselines}
+    seen = {baseline: np.empty((8, len(phis), horizon, paths)) for baseline in baselines}
     for index, series in enumerate(
         unit_releases(generator, paths, phis, max(baselines), horizon, shocks)
     ):
         for baseline, record in seen.items():
             sums = BaselineSums.of(series[:baseline])
             newest = baseline + index
-            values = (sums.first, sums.last, sums.total, sums.squares, sums.lag_products)
-            for slot, value in enumerate((*values, series[newest - 1], series[newest])):
+            for slot, value in enumerate((*sums.values, series[newest - 1], series[newest])):
                 record[slot, :, index] = value
     for process in processes:
         sigma = np.asarray(process.sigma, dtype=float)

@@ -1,0 +1,293 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # 10. How releases are really revised
+#
+# *Not in the paper, which had four releases to go on. We have ten.*
+#
+# Every error rate so far was measured in the supplement's world, where each release redraws a part
+# of every past shock. An error rate is only as good as the world that it comes from. Here we check
+# that world against the real releases, fit a better one, and meet a danger that neither the paper
+# nor our mended methods allow for: a trend.
+
+# %% tags=["parameters"]
+releases = [2017, 2018, 2019, 2020, 2021, 2022, 2023, 2024, 2025, 2026]  # consecutive
+alpha = 0.05
+horizon = 30
+replications = 40_000
+seed = 2021
+output_dir = None  # where to save the tables and figures
+
+# %%
+from dataclasses import asdict
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from scipy import linalg, optimize, signal
+from statsmodels.tools.numdiff import approx_hess3
+
+from gcbmonitor import load_release
+from gcbmonitor.design import BASELINE_END, FIRST_YEAR, as_list
+from gcbmonitor.display.notebook import say, start
+from gcbmonitor.display.phrases import fixed, named_releases, percent
+from gcbmonitor.display.theme import BLUE, GREY, INK, VERMILION, WIDTH, release_colour
+from gcbmonitor.models.diagnostics import no_trend
+from gcbmonitor.sequential.boundary import SquareRootBoundary
+from gcbmonitor.sequential.methods import ALL_METHODS
+from gcbmonitor.simulation.detection import Scenario, alarm_table
+from gcbmonitor.simulation.observed import (
+    MEAN_TREND,
+    OBSERVED,
+    PIVOT_YEAR,
+    STEEPEST_TREND,
+    observed_paths,
+    observed_releases,
+)
+from gcbmonitor.simulation.releases import DGPS, Shocks, Stream, unit_releases
+
+show = start(output_dir)
+years = np.arange(FIRST_YEAR, BASELINE_END + 1)
+baselines = pd.DataFrame({int(y): load_release(y).imbalance for y in as_list(releases)}).loc[years]
+K, count = baselines.shape
+decades = (years - PIVOT_YEAR) / 10
+
+# %% [markdown]
+# ## What a revision looks like
+#
+# Subtract the average of all releases from each, and what is left is its own error. If the
+# supplement were right, the lines would be as rough as the imbalance itself, and releases far
+# apart would have little in common.
+
+# %% tags=["display"]
+figure, ax = plt.subplots(figsize=(WIDTH, 3.8))
+for year, error in baselines.sub(baselines.mean(axis=1), axis=0).items():
+    known = error.dropna()
+    ax.plot(known, color=release_colour(year), linewidth=0.7, alpha=0.35)
+    line = np.polyval(np.polyfit(known.index, known, 1), known.index)
+    ax.plot(known.index, line, color=release_colour(year), linewidth=2, label=year)
+ax.set(xlabel="Year", ylabel="Difference in the imbalance (GtC/yr)")
+figure.legend(loc="outside lower center", ncols=5, title="Release")
+figure.suptitle("Each release minus the average release, with its straight line")
+show.figure(figure, "release_errors")
+
+# %% [markdown]
+# They are small, and they have a *level* and a *slope*: a new land model lifts or tilts the whole
+# record. That matters, since a level or a tilt is just what a sum of many years is sensitive to.
+#
+# ## The observed world
+#
+# So let there be one true history $u_t$, which no release changes, and let release $r$ add an
+# error of its own:
+#
+# $$
+# B_t^{(r)} = u_t + a_r + b_r \frac{t - 1989}{10} + v_t^{(r)} .
+# $$
+#
+# The history is an AR(1) with the parameters `phi` and `sigma`. The level $a_r$, the slope $b_r$
+# and the noise $v_t^{(r)}$ have the standard deviations `level`, `slope` and `noise`. The noise is
+# an AR(1) over the years, with `noise_phi`. Each release inherits a share `memory` of the last
+# one's errors, so they wander but do not grow. We also allow a `trend` that all releases share.
+#
+# Everything is Gaussian, so all the baselines together are one long normal vector. Its covariance
+# is the history's, which is the same for any two releases, plus the errors', which fades with
+# the distance between them. We write that down, and maximise the likelihood.
+
+
+# %%
+def fading(coefficient: float, size: int) -> np.ndarray:
+    """The correlation matrix of an AR(1)."""
+    return linalg.toeplitz(coefficient ** np.arange(size))
+
+
+def minus_log_likelihood(parameters: np.ndarray) -> float:
+    phi, sigma, memory, level, slope, noise, noise_phi, trend = parameters
+    history = sigma**2 / (1 - phi**2) * fading(phi, K)
+    errors = level**2 + slope**2 * np.outer(decades, decades) + noise**2 * fading(noise_phi, K)
+    covariance = np.kron(np.ones((count, count)), history) + np.kron(fading(memory, count), errors)
+    data = (baselines.to_numpy().T - trend * decades).ravel()
+    known = ~np.isnan(data)  # the first releases end before the baseline does
+    root = linalg.cholesky(covariance[known][:, known], lower=True, check_finite=False)
+    whitened = linalg.solve_triangular(root, data[known], lower=True, check_finite=False)
+    return whitened @ whitened / 2 + np.log(np.diag(root)).sum()
+
+
+guess, limits = [0.3, 0.7, 0.5, 0.2, 0.05, 0.2, 0.3, 0.0], [(0.001, 0.95)] * 7 + [(-1, 1)]
+fit = optimize.minimize(minus_log_likelihood, guess, bounds=limits, options={"ftol": 1e-12})
+errors = np.sqrt(np.diag(np.linalg.inv(approx_hess3(fit.x, minus_log_likelihood))))
+
+names = pd.Index([*asdict(OBSERVED), "trend"], name="parameter")
+world = pd.DataFrame({"fitted": fit.x, "standard error": errors}, names)
+world["in the package"] = pd.Series(asdict(OBSERVED))
+show.table(world, "observed_world", decimals={"in the package": 3})
+
+# %% [markdown]
+# The package keeps the values that releases 2017 to 2026 gave, and never refits them: a boundary
+# that moved with each new release would change past verdicts. Its world has no trend unless we ask
+# for one. Note the standard errors. There is only one history, so `phi` is poorly known, and ten
+# releases say little about `level` and `slope`.
+#
+# ## Does it fit?
+#
+# We compare four things that can be measured between any two releases, over the years that all of
+# them hold. The bands show where nine in ten simulated runs of as many releases fall, and so also
+# how far the real figures could be from the truth by chance.
+
+# %%
+shared = len(baselines.dropna())
+line = np.column_stack([np.ones(shared), decades[:shared]])
+
+
+def moments(runs: np.ndarray, apart: int) -> dict[str, np.ndarray]:
+    """`runs` is releases by years by simulated runs."""
+    change = runs[apart:] - runs[:-apart]
+    coefficients = np.linalg.pinv(line) @ change
+    centred = runs - runs.mean(axis=1, keepdims=True)
+    residuals = centred[:, 1:] - DGPS[1].phi * centred[:, :-1]
+    unit = residuals / np.linalg.norm(residuals, axis=1, keepdims=True)
+    return {
+        "Correlation of residuals": (unit[apart:] * unit[:-apart]).sum(axis=1).mean(axis=0),
+        "Change of level (GtC/yr)": np.sqrt(np.mean(coefficients[:, 0] ** 2, axis=0)),
+        "Change of slope (a decade)": np.sqrt(np.mean(coefficients[:, 1] ** 2, axis=0)),
+        "The rest (GtC/yr)": np.sqrt(np.mean((change - line @ coefficients) ** 2, axis=(0, 1))),
+    }
+
+
+generator = np.random.default_rng(seed)
+supplement = unit_releases(generator, 1000, [DGPS[1].phi], shared, count, Shocks())
+sources = {
+    "supplement": np.array([DGPS[1].sigma * series[:shared, 0] for series in supplement]),
+    "observed": np.array(
+        [series[:shared] for series in observed_releases(generator, 1000, OBSERVED, shared, count)]
+    ),
+    "real": baselines.dropna().to_numpy().T[:, :, None],
+}
+
+# %% tags=["display"]
+measured = pd.DataFrame(
+    (name, source, apart, *np.quantile(values, [0.05, 0.5, 0.95]))
+    for source, runs in sources.items()
+    for apart in range(1, min(count, 6))
+    for name, values in moments(runs, apart).items()
+).set_axis(["measure", "world", "releases apart", "5%", "median", "95%"], axis="columns")
+show.save(measured, "revision_moments")
+styles = {"supplement": VERMILION, "observed": BLUE}
+figure, axes = plt.subplots(2, 2, figsize=(WIDTH, 5.2), sharex=True)
+for ax, (name, panel) in zip(axes.flat, measured.groupby("measure", sort=False), strict=True):
+    for source, rows in panel.groupby("world", sort=False):
+        apart = rows["releases apart"]
+        if source == "real":
+            ax.plot(apart, rows["median"], "o", color=INK, label="real releases")
+        else:
+            ax.plot(apart, rows["median"], color=styles[source], label=f"{source} world")
+            ax.fill_between(apart, rows["5%"], rows["95%"], color=styles[source], alpha=0.2, lw=0)
+    ax.set(title=name, xticks=apart)
+plt.setp(axes[-1], xlabel="Releases apart")
+figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+figure.suptitle("How much releases differ; changes are root mean squares")
+show.figure(figure, "revision_moments")
+
+bands = measured.set_index(["world", "measure", "releases apart"]).sort_index()
+real = bands.loc["real"]["median"]
+inside = {
+    name: real.between(bands.loc[name]["5%"], bands.loc[name]["95%"]).sum() for name in styles
+}
+say(
+    f"Of the {len(real)} real figures, {inside['observed']} lie inside the observed world's band "
+    f"and {inside['supplement']} inside the supplement's. The observed world was fitted to these "
+    "same releases, so this shows that it can describe them, and not that it will predict the next."
+)
+
+# %% [markdown]
+# ## A trend
+#
+# The fit's `trend` is small and far from significant. But the test extrapolates: it expects the
+# next thirty years to be like the *average* of the last sixty. If the imbalance has been sinking
+# slowly all along, because a modelled sink grows a little too fast, then the monitored years lie
+# lower for no bad reason. The middle of the watch is 45 years from the middle of the baseline, so
+# 0.06 GtC/yr a decade makes 0.27 GtC/yr.
+#
+# The monitor therefore checks each baseline for a slope $\hat b$. As for the mean in notebook 2,
+# its $t$ statistic uses the long-run variance $\omega^2$, here of the series less its line:
+# $t = \hat b \,\sqrt{\sum (s - \bar s)^2} / \omega$.
+
+# %% tags=["display"]
+slopes = pd.DataFrame(
+    (year, 10 * np.polyfit(known.index, known, 1)[0], *no_trend(known.to_numpy()))
+    for year, known in ((year, series.dropna()) for year, series in baselines.items())
+).set_axis(["release", "slope (GtC/yr a decade)", "t", "p-value"], axis="columns")
+show.table(slopes, "baseline_trends")
+failing, slope = list(slopes.release[slopes["p-value"] < 0.05]), slopes.iloc[:, 1]
+say(
+    f"The slope is negative in {(slope < 0).sum()} of {count} releases, and averages "
+    f"{fixed(slope.mean())}. The check fails in "
+    f"{named_releases(failing) if failing else 'no release'}. The releases share one history, so "
+    "this is one weak hint, and no proof of a trend."
+)
+
+# %% [markdown]
+# What would a trend do to the paper's test, and would the check have warned us?
+
+# %%
+trends = np.linspace(-0.2, 0.1, 16).round(2)
+paths = observed_paths(OBSERVED, K, horizon, replications, seed, Stream.DETECTION)
+false_alarms = alarm_table(
+    (("observed", each) for each in paths),
+    {ALL_METHODS["paper"]: SquareRootBoundary(horizon)},
+    [Scenario({"trend": trend}, np.zeros(horizon), trend=trend) for trend in trends],
+    [alpha],
+    horizon,
+).set_index("trend")["power"]
+
+[simulated] = observed_releases(generator, 1000, OBSERVED, K - 1, 1)
+# A line leaves the check's residuals alone, so one fit per path serves every trend.
+t_values = np.array([no_trend(series).statistic for series in simulated.T])
+own_slopes = np.polyfit(decades, simulated, 1)[0]
+warned = pd.Series({b: np.mean(abs(t_values * (1 + b / own_slopes)) > 1.96) for b in trends})
+
+# %% tags=["display"]
+figure, ax = plt.subplots(figsize=(WIDTH, 3.6))
+ax.plot(100 * false_alarms, color=VERMILION, label="the paper's test raises a false alarm")
+ax.plot(100 * warned, color=BLUE, label="one release's trend check fails")
+ax.axhline(100 * alpha, color=GREY, linestyle=":", label="the level")
+ax.set(xlabel="True trend (GtC/yr a decade)", ylabel="Probability (%)", ylim=(0, None))
+ax.legend()
+figure.suptitle("A trend in an honest imbalance, in the observed world")
+show.figure(figure, "trend_and_false_alarms")
+say(
+    f"At a nominal {percent(alpha)}, the true size is {false_alarms[0]:.1%} with "
+    f"no trend, {false_alarms[MEAN_TREND]:.0%} at {MEAN_TREND} a decade, and "
+    f"{false_alarms[STEEPEST_TREND]:.0%} at {STEEPEST_TREND}. The check sees those two trends in "
+    f"only {warned[MEAN_TREND]:.0%} and {warned[STEEPEST_TREND]:.0%} of releases, and it fails in "
+    f"{warned[0]:.0%} when there is none, partly because of the releases' own errors of slope. So "
+    "passing it is little comfort. A rising trend does the opposite harm, and hides fraud."
+)
+
+# %% [markdown]
+# We cannot tell from sixty years whether there is a trend, and so cannot put the test right by
+# checking first. Notebook 11 builds a method that does not need to know.
+#
+# ## Exercises
+#
+# **1.** How long a baseline would it take to see a slope of −0.06 a decade four times in five? The
+# slope's variance is $12\,\omega^2 / K^3$ a year squared, and a two-sided 5% test has 80% power at
+# 2.8 standard errors. Ignore the releases' own errors.
+
+# %% tags=["solution"]
+omega = OBSERVED.sigma / (1 - OBSERVED.phi)
+needed = (12 * omega**2 * (2.8 / (MEAN_TREND / 10)) ** 2) ** (1 / 3)
+histories = signal.lfilter(
+    [OBSERVED.sigma], [1, -OBSERVED.phi], generator.standard_normal((4000, round(needed)))
+)
+spread = 10 * np.polyfit(np.arange(round(needed)), histories.T, 1)[0].std()
+say(
+    f"With ω = {omega:.2f}, K = {needed:.0f} years. In simulated histories of that length, the "
+    f"slope {MEAN_TREND} is {abs(MEAN_TREND) / spread:.1f} standard errors from zero, as it should "
+    "be. The atmospheric record will not be that long for most of a century."
+)

@@ -1,0 +1,249 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # 11. A likelihood ratio
+#
+# *Section 4 of the paper suggests likelihood methods and open-ended monitoring. Here are both.*
+#
+# The paper's statistic gives every year the same weight. But the fraud that it fears *grows*: the
+# gap between promised and actual cuts opens slowly, so the early years hold almost no evidence and
+# as much noise as the rest. What is the right weight for each year? The likelihood ratio answers
+# that, and it gives the shape of the boundary as well.
+
+# %% tags=["parameters"]
+release = 2026
+alphas = [0.05, 0.10, 0.32]
+horizon = 30
+replications = 40_000
+seed = 2021
+output_dir = None  # where to save the tables and figures
+
+# %%
+import math
+from dataclasses import replace
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from scipy import integrate, stats
+
+from gcbmonitor import Release, monitor
+from gcbmonitor.display import verdict
+from gcbmonitor.display.notebook import power_by_method, say, start
+from gcbmonitor.display.phrases import percent
+from gcbmonitor.display.theme import METHOD_COLOURS, WIDTH
+from gcbmonitor.sequential.methods import ALL_METHODS
+from gcbmonitor.sequential.open_ended import PRECISION, MixtureBoundary
+from gcbmonitor.sequential.quadrature import crossing_by_year
+from gcbmonitor.simulation.abatement import Abatement
+from gcbmonitor.simulation.detection import Scenario, alarm_table
+from gcbmonitor.simulation.observed import OBSERVED, ObservedWorld, observed_paths
+from gcbmonitor.simulation.releases import Stream
+
+show = start(output_dir)
+names = ("level-robust", "ramp", "trend-robust")
+results = {name: monitor(release, alphas=alphas, horizon=horizon, method=name) for name in names}
+design, ramp = results["ramp"].design, ALL_METHODS["ramp"]
+if not results["ramp"].steps:
+    raise ValueError(f"release {release} has no monitored year yet; choose a later one")
+alpha, years = design.alphas[0], np.arange(1, horizon + 1)
+
+# %% [markdown]
+# ## The ratio for a known fraud
+#
+# Under honest reporting the innovation $\varepsilon_s$ of monitoring year $s$ is standard normal.
+# Suppose that a fraud shifts its mean to $-\delta w_s$, where $w_s$ is the fraud's shape and
+# $\delta > 0$ its size. The *likelihood ratio* says how much more probable the data are with the
+# fraud than without. Divide the densities, and the squares $\varepsilon_s^2$ cancel:
+#
+# $$
+# L_t(\delta) = \prod_{s=1}^{t} \frac{e^{-(\varepsilon_s + \delta w_s)^2 / 2}}
+# {e^{-\varepsilon_s^2 / 2}} = \exp\left( -\delta Z_t - \frac{\delta^2 V_t}{2} \right),
+# \qquad Z_t = \sum_{s=1}^{t} w_s \varepsilon_s, \quad V_t = \sum_{s=1}^{t} w_s^2 .
+# $$
+#
+# The data enter only through $Z_t$: **weight each year by the fraud's size in that year.** A
+# constant fraud has $w_s = 1$, which gives the paper's sum. A steadily growing one, a *ramp*, has
+# $w_s = s$.
+#
+# ## An unknown size
+#
+# We do not know $\delta$, so we average $L_t(\delta)$ over a range of sizes: the positive half of a
+# normal distribution with standard deviation $\eta$. Completing the square in the integral gives
+#
+# $$
+# M_t = \frac{2\,\Phi(x)\,e^{x^2/2}}{\sqrt{1 + \eta^2 V_t}}, \qquad
+# x = \frac{-\eta Z_t}{\sqrt{1 + \eta^2 V_t}} .
+# $$
+#
+# We raise the alarm when $\log M_t$ reaches a constant $c$. Since $M_t$ rises as $Z_t$ falls, that
+# is again a lower boundary for $Z_t$. Here it is from scratch, on the real record's level-robust
+# innovations, with the average also taken by brute force.
+
+# %%
+eta = ramp.slope_scale
+terms = results["level-robust"].table().innovation
+weights = np.arange(1, len(terms) + 1)
+Z, V = np.cumsum(weights * terms), np.cumsum(weights**2)
+
+x = -eta * Z / np.sqrt(1 + eta**2 * V)
+M = 2 * stats.norm.cdf(x) * np.exp(x**2 / 2) / np.sqrt(1 + eta**2 * V)
+
+sizes = np.linspace(0, 8 * eta, 4001)[:, None]
+ratios = np.exp(-sizes * Z.to_numpy() - sizes**2 * V / 2)
+averaged = integrate.simpson(ratios * stats.halfnorm.pdf(sizes, scale=eta), x=sizes[:, 0], axis=0)
+np.testing.assert_allclose(M, averaged, rtol=1e-4)
+np.testing.assert_allclose(Z, results["ramp"].table().statistic)
+np.testing.assert_allclose(np.log(M).max(), ramp.score(Z.to_numpy()))
+show.table(pd.DataFrame({"innovation": terms, "Z": Z, "likelihood ratio M": M}), "ramp_by_hand")
+
+# %% [markdown]
+# That is the method **`ramp`**. Its constant is calibrated as in notebook 7, but on honest records
+# from the *observed* world of notebook 10, so its level allows for real revisions.
+#
+# ## No need to know the trend
+#
+# **`trend-robust`** uses the same statistic. It first fits a straight line to each release's
+# baseline, carries the line on through the monitored years, and subtracts it. The AR(1) is then
+# fitted as always. Least squares is linear, so any line that we add to a release is taken off
+# again exactly. We tilt each real release by a wild amount of its own, and check.
+
+# %%
+generator = np.random.default_rng(seed)
+
+
+def tilted(original: Release) -> Release:
+    fossil = original.fluxes.fossil + np.polyval(
+        generator.normal(size=2), range(original.year - 1959)
+    )
+    return Release(original.year, original.fluxes.assign(fossil=fossil))
+
+
+plain = results["trend-robust"]
+again = monitor(
+    releases=map(tilted, plain.releases.values()), alphas=alphas, horizon=horizon, method=names[2]
+)
+np.testing.assert_allclose(again.table().statistic, plain.table().statistic, atol=1e-8)
+say(f"Z ends at {plain.steps[-1].statistic:.4f}; after tilting, {again.steps[-1].statistic:.4f}.")
+
+# %% [markdown]
+# This is not free. The fitted slope has an error, and when carried on for decades that error *is*
+# a ramp, the very shape that we are looking for. The boundary must be wide enough to ignore it. A
+# fraud that had grown steadily since 1959 would be part of the line, and could never be seen.
+
+# %% tags=["display"]
+figure, ax = plt.subplots(figsize=(WIDTH, 3.6))
+for name, result in results.items():
+    weight = np.ones(horizon) if name == "level-robust" else years
+    depth = result.boundary.critical(alpha, horizon) / np.sqrt(np.cumsum(weight**2))
+    ax.plot(years, depth, color=METHOD_COLOURS[name], label=name)
+ax.set(xlabel="Years monitored", ylabel="Critical value over √V", ylim=(0, 9))
+ax.legend()
+figure.suptitle(f"The {percent(alpha)} boundaries, in standard deviations of an ideal Z")
+show.figure(figure, "ramp_boundaries")
+
+# %% [markdown]
+# The square root is a flat line on this scale. The mixture spends almost none of its level on the
+# first years, when a ramp would still be tiny. So it is slow to see a sudden large step.
+#
+# ## What the weights gain
+#
+# For a fair race we recalibrate `level-robust` in the observed world too, so that all have the same
+# true size. The cells give the power, and in brackets the mean years to detection.
+
+# %%
+paris = Abatement.paris(plain.releases[design.baseline_release])
+growing, late = paris.misreporting(0.2, "exponential", horizon), min(11, horizon)
+scenarios = [
+    Scenario({"fraud": "none"}, 0 * growing),
+    Scenario({"fraud": "m = 0.1"}, growing / 2),
+    Scenario({"fraud": "m = 0.2"}, growing),
+    Scenario({"fraud": f"m = 0.2 from year {late}"}, growing, late),
+    Scenario({"fraud": "a step of 1 GtC/yr"}, -np.ones(horizon)),
+]
+runs = list(
+    observed_paths(OBSERVED, design.baseline_length, horizon, replications, seed, Stream.DETECTION)
+)
+
+
+def race(methods: list, world: ObservedWorld = OBSERVED) -> pd.DataFrame:
+    tests = {method: replace(plain.boundary, method=method, world=world) for method in methods}
+    table = alarm_table((("observed", run) for run in runs), tests, scenarios, [alpha], horizon)
+    return power_by_method(table, ["fraud"])
+
+
+show.table(race([ALL_METHODS[name] for name in names]), "ramp_race")
+
+# %% [markdown]
+# ## Monitoring with no end
+#
+# The same ratio solves another problem. Under honest reporting each new factor of $L_t$ has mean
+# 1, so $L_t$, and its average $M_t$ too, is a fair game that starts at 1: a *martingale*. A gambler
+# with one coin in a fair game reaches $1/\alpha$ coins with probability at most $\alpha$, however
+# long the play goes on. That is Ville's inequality. So "reject when $M_t \ge 1/\alpha$" has level
+# $\alpha$ *for ever*, with nothing to calibrate.
+#
+# With $w_s = 1$ this is Robbins' mixture boundary for the paper's own statistic, and it is what
+# `horizon=math.inf` gives. Like the paper's level, this one takes the parameters as known. It is
+# also conservative, since a yearly path overshoots its boundary.
+
+# %% tags=["display"]
+open_ended = MixtureBoundary().critical(alpha, 1000)
+checkpoints = np.array([1, 5, 10, 30, 100, 1000])
+cost = {
+    "year": checkpoints,
+    "critical value": open_ended[checkpoints - 1],
+    "over √t": open_ended[checkpoints - 1] / np.sqrt(checkpoints),
+    "false alarms so far (%)": 100 * crossing_by_year(open_ended).cumsum()[checkpoints - 1],
+}
+show.table(pd.DataFrame(cost), "open_ended_boundary")
+unending = monitor(release, alphas=alphas, horizon=math.inf)
+say(f"Here η = {PRECISION**-0.5:g}. On the real record: {verdict.headline(unending).lower()}.")
+
+# %% [markdown]
+# ## Exercises
+#
+# **1.** The package takes $\eta = 0.2$ innovations a year. How much hangs on that? Race `ramp` with
+# half and with twice the value, each calibrated afresh.
+
+# %% tags=["solution"]
+variants = [replace(ramp, name=f"η = {k * eta:g}", slope_scale=k * eta) for k in (0.5, 1, 2)]
+show.table(race(variants), "ramp_slope_scale")
+say(
+    "Z is the same in each column, and only the boundary's shape changes. A small η expects a slow "
+    "ramp and saves its level for late; a large one is ready sooner for a step."
+)
+
+# %% [markdown]
+# **2.** Why can `ramp` not simply use Ville's threshold, $c = \log(1/\alpha)$?
+
+# %% tags=["solution"]
+honest = np.hstack([run.fit_for(ramp).innovations for run in runs])
+crossed = np.mean(ramp.score(ramp.statistic(honest)) >= -math.log(alpha))
+say(
+    f"Ville's constant is {-math.log(alpha):.2f}, and the calibrated one is "
+    f"{results['ramp'].tests[0].constant:.2f}. With Ville's, the true size is {crossed:.1%}. The "
+    "inequality needs independent standard normals. Our innovations share the errors of the "
+    "baseline's mean and of each release's slope, which raises the size; stopping at the horizon "
+    "lowers it."
+)
+
+# %% [markdown]
+# **3.** The history's persistence is known only to about ±0.13. How quick would the methods be if
+# it were 0.25, and they were calibrated for that?
+
+# %% tags=["solution"]
+calmer = replace(OBSERVED, phi=0.25)
+settings = design.baseline_length, horizon, replications // 2, seed, Stream.DETECTION
+runs = list(observed_paths(calmer, *settings))
+show.table(race([ALL_METHODS[name] for name in names], calmer), "ramp_calmer_world")
+say(
+    "Compare this with the race above. What we do not know about the world moves the detection "
+    "time by more than the choice of η does, so read these times as rough."
+)

@@ -1,0 +1,242 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # 12. Which method answers which worry?
+#
+# *Not in the paper. All but the paper's test were chosen after seeing 2020-2025.*
+#
+# We now have several methods, and two worlds to try them in. None is best everywhere, so the useful
+# question is what each protects against, and at what price. Running all of them and reporting the
+# one that rejects would void every level. The paper's test was fixed before the data came, and it
+# alone gives the verdict. The others tell us how far to trust it.
+
+# %% tags=["parameters"]
+release = 2026
+alphas = [0.05, 0.10, 0.32]
+horizon = 30
+late_onset = 11
+replications = 40_000
+seed = 2021
+output_dir = None  # where to save the tables and figures
+
+# %%
+from dataclasses import replace
+from itertools import chain
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import seaborn as sns
+
+from gcbmonitor import load_release, monitor
+from gcbmonitor.analysis.calibration import CalibratedBoundary
+from gcbmonitor.design import FIRST_YEAR
+from gcbmonitor.display import verdict
+from gcbmonitor.display.notebook import power_by_method, say, start
+from gcbmonitor.display.phrases import bullets, p_value_text, percent
+from gcbmonitor.display.theme import INK, METHOD_COLOURS, WIDTH
+from gcbmonitor.models.model import fit_model
+from gcbmonitor.sequential.boundary import SquareRootBoundary
+from gcbmonitor.sequential.methods import ALL_METHODS
+from gcbmonitor.simulation.abatement import Abatement
+from gcbmonitor.simulation.detection import Scenario, alarm_table
+from gcbmonitor.simulation.observed import MEAN_TREND, OBSERVED, STEEPEST_TREND, observed_paths
+from gcbmonitor.simulation.releases import DGPS, Stream, honest_paths
+
+show = start(output_dir)
+results = {n: monitor(release, alphas=alphas, horizon=horizon, method=n) for n in ALL_METHODS}
+boundaries = {ALL_METHODS[name]: result.boundary for name, result in results.items()}
+design = results["paper"].design
+alpha, K = design.alphas[0], design.baseline_length
+say(
+    bullets(
+        f"**`{each.name}`**: {each.description}. *{each.worry}.* It {each.price}."
+        for each in ALL_METHODS.values()
+    )
+)
+
+# %% [markdown]
+# ## Size and power in both worlds
+#
+# Each method keeps its own boundary. We run them all on fresh paths of the supplement's world
+# (DGP 1) and of the observed one, with no trend, with the past releases' average slope, and with
+# their steepest. The trend runs through the baseline and goes on.
+
+# %%
+paris = Abatement.paris(results["paper"].releases[design.baseline_release])
+onsets = dict.fromkeys((1, min(late_onset, horizon)))
+scenarios = [
+    Scenario(
+        {"trend": trend, "m": m, "onset": onset},
+        paris.misreporting(m, "exponential", horizon),
+        onset,
+        trend=trend,
+    )
+    for trend in (0.0, MEAN_TREND, STEEPEST_TREND)
+    for m, onset in [(0.0, 1), *((m, onset) for m in (0.1, 0.2, 0.3) for onset in onsets)]
+]
+settings = K, horizon, replications, seed, Stream.DETECTION
+runs = chain(
+    (("supplement", paths) for paths in honest_paths(DGPS[1], *settings)),
+    (("observed", paths) for paths in observed_paths(OBSERVED, *settings)),
+)
+worlds = alarm_table(runs, boundaries, scenarios, design.alphas, horizon)
+worlds = worlds.rename(columns={"dgp": "world"})
+
+# %% tags=["display"]
+keys = ["method", "world", "trend", "m", "onset", "alpha"]
+show.save(worlds[[*keys, "power", "detection_time"]], "worlds")
+show.save(worlds, "worlds_with_errors")
+strictest = worlds[worlds.alpha == alpha]
+sizes = strictest[strictest.m == 0].assign(size=lambda table: 100 * table.power)
+
+figure, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.8), sharey=True)
+for ax, (world, panel) in zip(axes, sizes.groupby("world", sort=False), strict=True):
+    panel = panel.assign(trend=panel.trend.map("{:g}".format))
+    sns.barplot(panel, x="trend", y="size", hue="method", palette=METHOD_COLOURS, ax=ax)
+    ax.axhline(100 * alpha, color=INK, linestyle=":", label="the level")
+    ax.set(title=f"The {world} world", xlabel="Trend (GtC/yr a decade)", ylabel="True size (%)")
+    ax.get_legend().remove()
+figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=4)
+figure.suptitle(f"False alarms at a nominal {percent(alpha)}")
+show.figure(figure, "size_by_world")
+show.table(
+    sizes.pivot_table("size", ["world", "trend"], "method", sort=False),
+    "size_by_world",
+    dict.fromkeys(ALL_METHODS, 1),
+)
+
+error = 100 * np.sqrt(alpha * (1 - alpha) / replications)
+drifting = sizes.query("world == 'observed' and trend == @MEAN_TREND").set_index("method")["size"]
+exposed = drifting[[not ALL_METHODS[name].removes_trend for name in drifting.index]]
+say(
+    f"The standard error of a size near the level is {error:.2f} points, and "
+    "a calibrated boundary has an error of about 0.1 of its own. If the average slope went on, "
+    f"the methods that ignore it would raise {exposed.min():.0f}% to {exposed.max():.0f}% false "
+    "alarms in the observed world.",
+    "Now the power at m = 0.2, with the mean years to detection in brackets. Read it with the "
+    "sizes: a trend makes a method quicker only by making it trigger-happy.",
+)
+fraud = strictest.query("m == 0.2 and trend > @STEEPEST_TREND")
+show.table(power_by_method(fraud, ["world", "trend", "onset"]), "power_by_world")
+
+# %% [markdown]
+# ## If the observed world is itself off
+#
+# Ten releases leave its parameters uncertain. We move the history's persistence, and then the
+# releases' slope error, by about one standard error (notebook 10) each way. The boundaries stay.
+
+# %% tags=["display"]
+nudges = [("phi", -0.12), ("phi", 0.12), ("slope", -0.016), ("slope", 0.016)]
+nudged = [(name, getattr(OBSERVED, name) + step) for name, step in nudges]
+runs = (
+    (f"{name} = {value:.3f}", paths)
+    for name, value in nudged
+    for paths in observed_paths(
+        replace(OBSERVED, **{name: value}), K, horizon, replications // 2, seed, Stream.DETECTION
+    )
+)
+off = alarm_table(runs, boundaries, scenarios[:1], [alpha], horizon)
+off = 100 * off.pivot_table("power", "dgp", "method", sort=False).rename_axis("world")
+show.table(off, "size_in_nearby_worlds", 1)
+
+# %% [markdown]
+# ## A placebo on the real history
+#
+# Simulations test a method against our own assumptions. History offers one test that does not.
+# Pretend that monitoring began in 1990 or 2000, and watch the years up to 2019, which the paper
+# takes to be honest. No releases of those days exist, so each run takes all its years from one
+# release. A small p-value here is a false alarm, if the paper is right about those years.
+
+
+# %%
+def placebo(series: np.ndarray, name: str, length: int) -> float:
+    """The sequential p-value, had the baseline ended after `length` years."""
+    method, watch = ALL_METHODS[name], len(series) - length
+    model = fit_model(series[:length], "ar1", method.removes_mean, method.removes_trend)
+    statistic = method.statistic(model.innovations(series)[-watch:])
+    boundary = SquareRootBoundary(watch)
+    if method.calibrated:
+        boundary = replace(boundaries[method], baseline=length, horizon=watch)
+    return known.setdefault((name, length), boundary).p_value(statistic)
+
+
+known: dict[tuple[str, int], CalibratedBoundary] = {}  # each is calibrated only once
+histories = {y: load_release(y).imbalance.to_numpy()[:K] for y in results["paper"].releases}
+placebos = pd.DataFrame(
+    {
+        "start": start,
+        "method": name,
+        "release": year,
+        "p": placebo(series, name, start - FIRST_YEAR),
+    }
+    for start in (1990, 2000)
+    for name in ALL_METHODS
+    for year, series in histories.items()
+)
+
+# %% tags=["display"]
+show.save(placebos, "placebo")
+figure, axes = plt.subplots(1, 2, figsize=(WIDTH, 1.3 + 0.35 * len(ALL_METHODS)), sharey=True)
+for ax, (first, panel) in zip(axes, placebos.groupby("start"), strict=True):
+    grid = panel.pivot_table("p", "method", "release", sort=False)
+    style = {"annot": True, "fmt": ".2f", "annot_kws": {"size": 7.5}, "cbar": False}
+    sns.heatmap(grid, vmin=0, vmax=0.5, cmap="Oranges_r", ax=ax, **style)
+    ax.set(title=f"Monitoring from {first}", xlabel="Release", ylabel="")
+    ax.tick_params(labelrotation=0, labelsize=8)
+figure.suptitle("Placebo p-values up to 2019; darker is nearer to an alarm")
+show.figure(figure, "placebo")
+counts = [f"{(placebos.p <= a).sum()} at {percent(a)}" for a in design.alphas]
+say(
+    f"Of these {len(placebos)} runs, the alarms number {', '.join(counts)}. They all share one "
+    "history, so they are worth about two trials. That could expose a gross fault, and cannot "
+    "measure a size."
+)
+
+# %% [markdown]
+# ## The real record
+
+# %% tags=["display"]
+rows = -(-len(results) // 2)
+figure, axes = plt.subplots(rows, 2, figsize=(WIDTH, 2.5 * rows + 0.8), sharex=True)
+for ax, (name, result) in zip(axes.flat, results.items(), strict=False):
+    result.plot(ax)
+    ax.set(title=name, xlabel="", ylabel="Z")
+    ax.get_legend().remove()
+for ax in axes.flat[len(results) :]:
+    ax.remove()
+lines, labels = axes[0, 0].get_legend_handles_labels()
+figure.legend(lines, [label.split(",")[0] for label in labels], loc="outside lower center", ncols=4)
+figure.suptitle(f"Each method up to release {release}; a ring marks a first crossing")
+show.figure(figure, "methods_on_the_record")
+if results["paper"].steps:
+    record = [(n, p_value_text(r.p_value), verdict.headline(r)) for n, r in results.items()]
+    show.table(
+        pd.DataFrame(record, columns=["method", "p-value", "verdict"]), "methods_on_the_record"
+    )
+
+# %% [markdown]
+# ## Exercises
+#
+# **1.** An analyst runs every method, and reports an alarm if any of them raises one. What is her
+# true size in the observed world, with no trend?
+
+# %% tags=["solution"]
+critical = {method: boundary.critical(alpha, horizon) for method, boundary in boundaries.items()}
+alarms = [
+    [
+        (m.statistic(paths.fit_for(m).innovations) <= -limit[:, None]).any(axis=0)
+        for m, limit in critical.items()
+    ]
+    for paths in observed_paths(OBSERVED, K, horizon, replications // 4, seed, Stream.DETECTION)
+]
+say(
+    f"It is {np.hstack(alarms).any(axis=0).mean():.0%}, for a nominal {percent(alpha)}. They "
+    "all see the same data, so their false alarms overlap, but far from wholly."
+)

@@ -1,0 +1,175 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # 13. How much could be hidden?
+#
+# *Not in the paper.*
+#
+# A test answers yes or no, and "no alarm" is easily heard as "nothing hidden". An analyst wants an
+# amount: given what we have seen, how much under-reporting could there be? That calls for an
+# estimate with a confidence limit, and not a test.
+
+# %% tags=["parameters"]
+release = 2026
+alpha = 0.05  # the level of the tests in the last section
+replications = 20_000
+seed = 2021
+output_dir = None  # where to save the tables and figures
+
+# %%
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from scipy import linalg, stats
+
+from gcbmonitor import compare_methods, monitor
+from gcbmonitor.analysis.shortfall import estimate_and_limit
+from gcbmonitor.display import verdict
+from gcbmonitor.display.notebook import say, start
+from gcbmonitor.display.phrases import fixed
+from gcbmonitor.display.theme import BLUE, GREY, VERMILION, WIDTH
+from gcbmonitor.models.model import fit_model
+from gcbmonitor.report import prose, tables
+from gcbmonitor.simulation.observed import MEAN_TREND, OBSERVED, observed_releases
+
+show = start(output_dir)
+result = monitor(release, alphas=alpha)
+if result.shortfall is None:
+    raise ValueError(f"release {release} has no monitored year yet; choose a later one")
+K, n = result.design.baseline_length, len(result.steps)
+series = result.releases[result.release].imbalance.to_numpy()[: K + n]
+
+# %% [markdown]
+# ## The shortfall
+#
+# Under-reporting lowers the imbalance one for one (notebook 3). So its average over the $n$
+# monitored years is estimated by how far they lie below the $K$ baseline years:
+#
+# $$
+# D = \bar B_{\text{baseline}} - \bar B_{\text{monitored}} = \sum_t a_t B_t ,
+# $$
+#
+# with $a_t = 1/K$ in the baseline and $-1/n$ after it. We take all the years from one release, the
+# newest, so any offset that it has cancels.
+#
+# $D$ has two sources of error. One is the imbalance's ordinary noise. For an AR(1), years $h$ apart
+# have the covariance $\sigma^2 \phi^h / (1 - \phi^2)$, and these make up a matrix $\Gamma$. The
+# other is the release's own error of slope (notebook 10), with standard deviation $s_b$ a decade,
+# over the $(K + n)/20$ decades between the middles of the two periods:
+#
+# $$
+# \operatorname{Var} D = a' \Gamma a + \left( s_b \, \frac{K + n}{20} \right)^2 .
+# $$
+#
+# The upper limit is $D + q \sqrt{\operatorname{Var} D}$. If the variance were known, $q$ would be
+# 1.645. But $\hat\phi$ is too low on average, by about $(1 + 3\phi)/K$, so we add that back. It is
+# also noisy, which leaves the variance about as uncertain as one from $K/4$ independent values, so
+# we take $q$ from Student's $t$ with that many degrees of freedom.
+
+# %%
+a = np.r_[np.full(K, 1 / K), np.full(n, -1 / n)]
+model = fit_model(series[:K], removes_mean=True)
+phi = model.phi + (1 + 3 * model.phi) / K
+covariance = model.sigma**2 / (1 - phi**2) * linalg.toeplitz(phi ** np.arange(K + n))
+error = np.sqrt(a @ covariance @ a + (OBSERVED.slope * (K + n) / 20) ** 2)
+estimate, upper = a @ series, a @ series + stats.t.ppf(0.95, K / 4) * error
+
+np.testing.assert_allclose([estimate, upper], [result.shortfall.estimate, result.shortfall.upper])
+say(
+    f"D = {fixed(estimate)}, with a standard error of {fixed(error)}.",
+    verdict.hidden_amount(result),
+)
+
+# %% [markdown]
+# Three things limit that sentence. It is about *this release*: quoted anew each year, some limit
+# will in time be wrong, and nothing here allows for that as the sequential test does. It sees only
+# a *change* since the baseline, so under-reporting that was always there is not in it. And it puts
+# the whole change down to emissions, though a sink that has drifted could add to it or mask it.
+#
+# ## Does the limit hold?
+#
+# A 95% limit should lie above the truth in 95% of honest records. A fraud moves the estimate and
+# the truth alike, so honest records settle the matter for every fraud.
+
+# %%
+generator = np.random.default_rng(seed)
+covered = np.mean(
+    [
+        [
+            estimate_and_limit(each, K)[1] >= 0
+            for each in observed_releases(generator, 1000, OBSERVED, K, 30)
+        ]
+        for _ in range(max(replications // 1000, 1))
+    ],
+    axis=(0, 2),
+)
+show.save(
+    pd.DataFrame({"years monitored": range(1, 31), "coverage": covered}), "shortfall_coverage"
+)
+say(
+    f"In the observed world, after 1 to 30 monitored years, it does so in {covered.min():.1%} to "
+    f"{covered.max():.1%} of them."
+)
+
+# %% [markdown]
+# ## From release to release
+
+# %% tags=["display"]
+history = tables.shortfalls(result)
+show.table(history, "shortfall_by_release")
+figure, ax = plt.subplots(figsize=(WIDTH, 3.4))
+ax.plot(history["Upper limit (GtC/yr)"], "v-", color=VERMILION, label="95% upper limit")
+ax.plot(history["Estimate (GtC/yr)"], "o-", color=BLUE, label="estimate")
+ax.axhline(0, color=GREY, linewidth=0.8)
+ax.set(xlabel="Release", ylabel="GtC/yr", xticks=history.index)
+ax.legend()
+figure.suptitle("The shortfall since the baseline, as each release gave it")
+show.figure(figure, "shortfall_by_release")
+
+# %% [markdown]
+# The gap between the two lines narrows as years are added. The estimate itself jumps, both with
+# each new year and with revisions of the old ones.
+#
+# ## A different question: what would have been caught?
+#
+# The limit uses the data that came. *Power* does not: it asks how large a fraud the test would
+# probably have caught by now, whatever the data turned out to be.
+
+# %% tags=["display"]
+comparison = compare_methods(result)
+finding, basis = prose.missed(result, comparison)
+say(finding)
+show.table(tables.detectable(comparison), "detectable_amounts")
+say(basis)
+
+# %% [markdown]
+# ## Exercises
+#
+# **1.** Would waiting make the limit as tight as we like? Work out the standard error for $n$ = 6,
+# 30 and 100.
+
+# %% tags=["solution"]
+parts = {}
+for years in (6, 30, 100):
+    a = np.r_[np.full(K, 1 / K), np.full(years, -1 / years)]
+    noise = a @ linalg.toeplitz(covariance[0, 0] * phi ** np.arange(K + years)) @ a
+    slope = OBSERVED.slope * (K + years) / 20
+    parts[years] = {"noise": np.sqrt(noise), "slope": slope, "both": np.sqrt(noise + slope**2)}
+show.table(pd.DataFrame(parts).T.rename_axis("years monitored"), "shortfall_floor")
+say("No. The noise shrinks, but a release's error of slope grows with the distance in time.")
+
+# %% [markdown]
+# **2.** What does a trend do to the estimate?
+
+# %% tags=["solution"]
+shift = estimate_and_limit(series + MEAN_TREND * np.arange(K + n) / 10, K)[0] - estimate
+say(
+    f"A trend of {MEAN_TREND} a decade adds {fixed(shift)} GtC/yr to it, with nothing hidden. So a "
+    "falling imbalance makes the limit too cautious, and a rising one makes it too low."
+)

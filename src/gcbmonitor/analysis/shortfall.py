@@ -1,0 +1,78 @@
+"""How far the imbalance has fallen since the baseline, in one release, with an upper limit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtrit
+
+from ..arrays import Floats
+from ..data.release import CO2_PER_CARBON, Release
+from ..design import Design
+from ..models.ar1 import BaselineSums
+from ..simulation.observed import OBSERVED
+
+CONFIDENCE = 0.95
+_LARGEST_PHI = 0.95
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """The baseline's mean imbalance minus that of the monitored years, in GtC/yr.
+
+    `upper` is its one-sided 95% limit, and `fossil` those years' mean reported fossil emissions.
+    """
+
+    first_year: int
+    last_year: int
+    estimate: float
+    upper: float
+    fossil: float
+
+    def share(self, amount: float) -> float | None:
+        return amount / self.fossil if self.fossil > 0 else None
+
+    def to_dict(self) -> dict[str, float | None]:
+        return {
+            "estimate": self.estimate,
+            "upper": self.upper,
+            "estimate_gtco2": CO2_PER_CARBON * self.estimate,
+            "upper_gtco2": CO2_PER_CARBON * self.upper,
+            "estimate_share": self.share(self.estimate),
+            "upper_share": self.share(self.upper),
+            "confidence": CONFIDENCE,
+            "first_year": self.first_year,
+            "last_year": self.last_year,
+        }
+
+
+def shortfall_of(release: Release, design: Design) -> Shortfall | None:
+    """None if the release holds no monitored year."""
+    first, last = design.baseline_end + 1, min(release.last_year, design.last_year or release.year)
+    if last < first:
+        return None
+    series = release.imbalance.loc[:last].to_numpy(dtype=float)
+    estimate, upper = estimate_and_limit(series, design.baseline_length)
+    fossil = float(release.fluxes["fossil"].loc[first:last].mean())
+    return Shortfall(first, last, float(estimate), float(upper), fossil)
+
+
+def estimate_and_limit(series: Floats, baseline: int) -> tuple[Floats, Floats]:
+    """For one release or for many simulated ones, with the years along axis 0.
+
+    The variance is that of the two means' difference under the baseline's AR(1), plus what the
+    release's own error of slope adds between their midpoints.
+    """
+    monitored = len(series) - baseline
+    weights = np.repeat([1 / baseline, -1 / monitored], [baseline, monitored])
+    sums = BaselineSums.of(series[:baseline])
+    phi, sigma = sums.shifted(-sums.total / baseline).estimate()
+    # Least squares puts phi too low, by this much to first order.
+    phi = np.clip(phi + (1 + 3 * phi) / baseline, -_LARGEST_PHI, _LARGEST_PHI)
+    by_lag = np.correlate(weights, weights, "full")[len(weights) - 1 :]
+    correlated = 2 * np.polynomial.polynomial.polyval(phi, by_lag) - by_lag[0]
+    decades_apart = len(series) / 20
+    variance = sigma**2 / (1 - phi**2) * correlated + (OBSERVED.slope * decades_apart) ** 2
+    # The error of phi leaves that variance about a quarter of the baseline's degrees of freedom.
+    quantile = stdtrit(baseline / 4, CONFIDENCE)
+    estimate = weights @ series
+    return estimate, estimate + quantile * np.sqrt(variance)
