@@ -6,7 +6,7 @@ PIP := $(BIN)/python -m pip install --quiet
 REPORT_READY := .venv/report-ready
 READY := .venv/ready
 
-.PHONY: report install test lint paper lab site refresh benchmark error-rates check-wheel pins
+.PHONY: report install test lint paper lab site refresh benchmark error-rates check-wheel check-site check-old-notebooks pins
 
 report: $(REPORT_READY)  ## the newest report, in build/report; pass options as ARGS="--release 2024"
 	$(BIN)/gcb-monitor report $(ARGS)
@@ -35,6 +35,7 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
 
 paper: $(READY)  ## every table and figure, in build/tables and build/figures
 	$(BIN)/python scripts/run_notebooks.py
@@ -42,7 +43,7 @@ paper: $(READY)  ## every table and figure, in build/tables and build/figures
 lab: $(READY)
 	$(BIN)/jupyter lab --config "$$PWD/binder/jupyter_lab_config.json" $(ARGS)
 
-site: $(READY)  ## the book, in build/site
+site: $(READY)  ## the book, in build/site; REPOSITORY=OWNER/NAME adds Binder buttons
 	$(BIN)/python scripts/build_site.py
 
 refresh: $(READY)  ## rewrite the committed notebooks from their .py twins, and the README's verdict
@@ -57,6 +58,12 @@ error-rates: $(READY)  ## the table of sizes and powers in docs/methods.md
 
 check-wheel: $(READY)
 	$(BIN)/python scripts/check_wheel.py
+
+check-site: site
+	$(BIN)/python -m pytest -m site tests/test_site.py
+
+check-old-notebooks: $(READY)
+	$(BIN)/python scripts/check_old_notebooks.py
 
 pins:  ## needs uv; pass ARGS=--upgrade to move to newer versions
 	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \

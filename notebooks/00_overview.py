@@ -7,42 +7,214 @@
 # ---
 
 # %% [markdown]
-# # 0. Overview
+# # 0. The problem, and the test
 #
 # Countries report their own CO₂ emissions, and nobody can measure them from outside. But emitted
-# carbon has to end up in the air, the ocean or the land, and those three are estimated without the
-# reports. If the world under-reports, more carbon turns up than was said to be emitted.
+# carbon has to end up in the air, the ocean or the land. The air is measured, and the other two
+# are modelled, very largely without the reports (notebook 1 has the exception). So if the world
+# under-reports, more carbon turns up than was said to be emitted.
 #
 # Bennedsen (2021) made a statistical test of this, to be repeated as each year's Global Carbon
-# Budget comes out. These notebooks rebuild the paper from its data, recompute every table and
-# figure, and carry the test through the years that have come since. They are an independent
-# implementation. Section and equation numbers point to the paper: *Designing a statistical
-# procedure for monitoring global carbon dioxide emissions*, Climatic Change,
-# doi:10.1007/s10584-021-03123-y.
+# Budget comes out. These notebooks teach that test, recompute the paper, and carry it through the
+# years that have come since. They are an independent implementation, and need a first course in
+# statistics and some NumPy. Section and equation numbers point to the paper, but you can do without
+# it. This first notebook has the whole idea; the rest fill it in.
 
 # %% tags=["parameters"]
 release = 2026
 alphas = [0.05, 0.10, 0.32]
 horizon = 30
+replications = 10_000
+seed = 2021
 output_dir = None  # where to save the tables and figures
 
 # %%
-from gcbmonitor import monitor
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+
+from gcbmonitor import boundary_constant, load_release, monitor
 from gcbmonitor.display import verdict
 from gcbmonitor.display.notebook import say, start
+from gcbmonitor.display.phrases import percent
+from gcbmonitor.display.theme import BLUE, INK, VERMILION, WIDTH
 from gcbmonitor.report import prose
+from gcbmonitor.simulation.abatement import Abatement
+from gcbmonitor.simulation.releases import Process, Stream, honest_paths
 
 show = start(output_dir)
+result = monitor(release, alphas=alphas, horizon=horizon)
+alpha = result.design.alphas[0]
+
+# %% [markdown]
+# ## What we watch
+#
+# The *budget imbalance* $B_t$ is the carbon that was reported as emitted in year $t$, minus the
+# carbon that turned up, in billions of tonnes (GtC). It is never zero, since every part of it has
+# errors. With honest reports it should wobble around zero; call that wobble $u_t$. If from some
+# year $\tau$ on the reports are off by $\xi_t$, which is negative for under-reporting, we see
+#
+# $$
+# B_t = u_t \quad \text{before } \tau, \qquad B_t = u_t + \xi_t \quad \text{from } \tau \text{ on} .
+# $$
+#
+# The wobble is persistent: a high year tends to follow a high year. We model it as a first-order
+# autoregression, or AR(1), in which a share $\phi$ of last year carries over and a new *shock*
+# $\varepsilon_t$ is added (equation 3.2):
+#
+# $$
+# u_t = \phi\, u_{t-1} + \sigma \varepsilon_t, \qquad \varepsilon_t \sim N(0, 1)
+# \text{, independent} .
+# $$
+#
+# The years 1959 to 2019 are taken to be honest. They are the *baseline*, $K = 61$ years long, and
+# tell us $\phi$ and $\sigma$. Then we watch for $T$ years, the *horizon*.
+#
+# ## The hypotheses
+#
+# Number the years from 1959 as 1. In each year $n = K + 1, \dots, K + T$ we ask whether the
+# misreporting has begun (equation 3.3):
+#
+# $$
+# H_{0,n}: \tau > n \qquad \text{against} \qquad H_{1,n}: \tau \le n .
+# $$
+#
+# Together these make one test of the whole watch (equation 3.7, where the paper writes $T$ for
+# $K + T$):
+#
+# $$
+# H_0: \tau > K + T \qquad \text{against} \qquad H_1: \tau \le K + T .
+# $$
+#
+# We reject $H_0$, or *raise the alarm*, the first time that a yearly test rejects. The *level*
+# $\alpha$ is the chance that we accept of doing so *at any time in the watch* when all is honest.
+# What that chance really is, we call the *size*. The *power* is the chance of an alarm when there
+# is a fraud.
+#
+# ## Every year, a new past
+#
+# The budget comes out once a year, and we call each edition a *release*. Release 2026 covers 1959
+# to 2025. It does not just add a year: it re-estimates all the earlier ones, often with new models.
+# So we must say whose figure we mean. $B_t^{(s)}$ is year $t$ as given by the release that ends
+# with year $s$, and each release has its own $\phi_s$ and $\sigma_s$.
+#
+# The textbook way to watch for a fall in a mean is the *cumulative sum*, or CUSUM: add up each new
+# $B_s^{(s)}$, and raise the alarm if the sum sinks too low. A small, lasting fall then builds up,
+# while noise partly cancels. To know what is too low, we need the spread of an honest sum. After
+# $t$ years that is about $\omega \sqrt{t}$, where $\omega = \sigma / (1 - \phi)$ is the *long-run
+# standard deviation*. But which release's $\omega$? We must fix the rule at the start, and the
+# releases to come may be better or worse than today's.
+#
+# The paper's answer is to standardise *before* adding. Each release is fitted on its own baseline,
+# and gives one term, its newest forecast error in standard deviations (equations 3.5 and 3.4):
+#
+# $$
+# \hat\varepsilon_s = \frac{B_s^{(s)} - \hat\phi_s B_{s-1}^{(s)}}{\hat\sigma_s}, \qquad
+# Z_n = \sum_{s=K+1}^{n} \hat\varepsilon_s .
+# $$
+#
+# We call $\hat\varepsilon_s$ the *innovation*, or the year's surprise. Whatever $\phi_s$ and
+# $\sigma_s$ are, it is close to the shock $\varepsilon_s$, so an honest $Z$ is a sum of standard
+# normals. A statistic whose distribution does not depend on the unknown parameters is *pivotal*,
+# and one boundary serves for all releases to come. After $t = n - K$ years we reject if
+#
+# $$
+# Z_n \le -c \sqrt{t} ,
+# $$
+#
+# with a constant $c$ that notebook 4 works out from $\alpha$ and $T$.
+#
+# Here both are tried on simulated honest records. The ordinary CUSUM uses the $\omega$ of release
+# 2020, and the later releases turn out in four ways.
+
+# %%
+c, roots = boundary_constant(alpha, horizon), np.sqrt(np.arange(1, horizon + 1))[:, None]
+omega = 0.72 / (1 - 0.35)
+futures = {
+    "like release 2020": Process(phi=0.35, sigma=0.72),
+    "noisier": Process(0.35, 1.1),
+    "more persistent": Process(0.6, 0.72),
+    "more precise": Process(0.35, 0.36),
+}
+
+
+def alarms(terms: np.ndarray) -> float:
+    """The percentage of paths whose sum ever meets the boundary. `terms` is years by paths."""
+    return 100 * np.mean((terms.cumsum(axis=0) <= -c * roots).any(axis=0))
+
+
+sizes = {}
+for name, process in futures.items():
+    runs = list(honest_paths(process, 61, horizon, replications, seed, Stream.SIZE))
+    imbalances = np.hstack([process.sigma * paths.latest for paths in runs])
+    innovations = np.hstack([paths.fit().innovations for paths in runs])
+    sizes[name] = {"ordinary CUSUM": alarms(imbalances / omega), "pivotal": alarms(innovations)}
+
+# %% tags=["display"]
+sizes = pd.DataFrame(sizes).T.rename_axis("the later releases are")
+show.table(sizes.add_suffix(": false alarms (%)"), "ordinary_and_pivotal", decimals=1)
+low, high = sizes.min(), sizes.max()
+say(
+    f"At a level of {percent(alpha)}, the ordinary CUSUM's size runs from {low.iloc[0]:.1f}% to "
+    f"{high.iloc[0]:.1f}%, by a future that we cannot know. (Even the first row misses, since "
+    "revisions weaken the link between one term and the next.) Too many false alarms are bad. So "
+    "are too few, since a boundary that is too far away misses frauds too. The pivotal one's size "
+    f"stays between {low.iloc[1]:.1f}% and {high.iloc[1]:.1f}%. It is not the level itself because "
+    "φ and σ are estimated; notebook 5 returns to that."
+)
+
+# %% [markdown]
+# ## Honest and fraudulent paths
+#
+# An honest $Z$ is a random walk, which spreads like $\sqrt{t}$. Under-reporting gives it a downward
+# drift, which grows at least like $t$, and so wins in the end. The fraud here is the paper's: the
+# world reports the cuts promised in Paris, and a fifth of them are not made (notebook 3).
+
+# %% tags=["display"]
+[paths] = honest_paths(futures["like release 2020"], 61, horizon, 20, seed, Stream.DETECTION)
+fraud = Abatement.paris(load_release(2020)).misreporting(0.2, "exponential", horizon)
+figure, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.6), sharey=True)
+for ax, title, xi in zip(axes, ("Honest", "With the fraud"), (0 * fraud, fraud), strict=True):
+    walks = paths.fit().misreported(xi).cumsum(axis=0)
+    caught = (walks <= -c * roots).any(axis=0)
+    for walk, alarm in zip(walks.T, caught, strict=True):
+        ax.plot(np.r_[0, walk], color=VERMILION if alarm else BLUE, linewidth=0.8, alpha=0.8)
+    ax.plot(np.arange(1, horizon + 1), -c * roots, color=INK, linewidth=2.2, label="boundary")
+    ax.set(title=f"{title}: {caught.sum()} of {len(caught)} in red cross", xlabel="Years monitored")
+axes[0].set_ylabel("Z (standard deviations)")
+axes[0].legend(loc="lower left")
+figure.suptitle(f"The same twenty records against the {percent(alpha)} boundary")
+show.figure(figure, "honest_and_fraudulent_paths")
+
+# %% [markdown]
+# ## The monitor from scratch
+#
+# That is the whole method. Here it is on the real releases, and checked against the package.
+
+# %%
+z, path, first_alarm = 0.0, [], dict.fromkeys(result.design.alphas)
+for t, year in enumerate(range(2020, min(result.release, 2020 + horizon)), start=1):
+    imbalance = load_release(year + 1).imbalance  # the release that first held this year
+    baseline = imbalance.loc[:2019].to_numpy()
+    before, after = baseline[:-1], baseline[1:]
+    phi = before @ after / (before @ before)  # least squares, with no intercept
+    sigma = np.sqrt(np.sum((after - phi * before) ** 2) / (len(after) - 1))
+    z += (imbalance[year] - phi * imbalance[year - 1]) / sigma
+    path.append(z)
+    for level in first_alarm:
+        if first_alarm[level] is None and z <= -boundary_constant(level, horizon) * np.sqrt(t):
+            first_alarm[level] = year
+
+np.testing.assert_allclose(path, [step.statistic for step in result.steps], atol=1e-10)
+assert first_alarm == {test.alpha: test.first_crossing for test in result.tests}
 
 # %% [markdown]
 # ## The answer so far
 #
-# The gap between reported emissions and the carbon that turns up is the *budget imbalance*. Each
-# year the test asks how far the newest imbalance fell from its forecast, and adds that surprise to
-# a running sum $Z$. Under-reporting drives $Z$ down. An alarm is raised when it meets a boundary.
+# The paper proposes three levels. 32% is very loose, and is meant as an early warning. The
+# *sequential p-value* is the smallest level at which there would have been an alarm by now.
 
-# %%
-result = monitor(release, alphas=alphas, horizon=horizon)
+# %% tags=["display"]
 say(*prose.verdict_block(result))
 show.figure(result.plot().figure, "overview_monitor")
 say(*prose.caution_block(result, comparison=None), verdict.MEANING)
@@ -50,21 +222,49 @@ say(*prose.caution_block(result, comparison=None), verdict.MEANING)
 # %% [markdown]
 # ## The notebooks
 #
-# Each stands alone: change the parameters in its first code cell, and run all cells.
+# Each runs by itself: change the parameters in its first code cell, and run all cells. Sentences
+# that quote a result are written by the code, and change with it.
 #
-# | Notebook | In the paper | What it makes |
+# | Notebook | In the paper | The question |
 # |---|---|---|
-# | [1. Data](01_data.ipynb) | 2.1, 2.4 | Figure 1; how releases revise each other |
-# | [2. Diagnostics](02_diagnostics.ipynb) | 2.2 | Table 1; the tests on the history |
-# | [3. Misreporting](03_misreporting.ipynb) | 2.3, 3, 3.2 | The algebra of a break; Figure 3 |
-# | [4. The boundary](04_boundary.ipynb) | 3 | Figure 2 and Table 2, exactly |
-# | [5. Simulations](05_simulations.ipynb) | 3.2 | Size, power and detection time |
-# | [6. Monitoring](06_monitoring.ipynb) | 4, 4.1 | One year by hand; the real record |
-# | [7. Beyond the paper](07_beyond_the_paper.ipynb) | | Three more methods, compared |
-# | [8. Replication ledger](08_ledger.ipynb) | All | Each published number beside ours |
+# | [1. The data](01_data.ipynb) | 2.1, 2.4 | What is in the budget? Figure 1 |
+# | [2. Diagnostics](02_diagnostics.ipynb) | 2.2 | Is the AR(1) right? Table 1 |
+# | [3. Misreporting](03_misreporting.ipynb) | 2.3, 3, 3.2 | What does a fraud do? Figure 3 |
+# | [4. The boundary](04_boundary.ipynb) | 3 | How low is too low? Figure 2, Table 2 |
+# | [5. Simulations](05_simulations.ipynb) | 3.2 | How often wrong, and how quick? |
+# | [6. Monitoring](06_monitoring.ipynb) | 4.1 | What has the test found? |
+# | [7. Mending the test](07_beyond_the_paper.ipynb) | | Can we repair its weak points? |
+# | [8. The ledger](08_ledger.ipynb) | All | Do we get the paper's numbers? |
+# | [9. After the alarm](09_after_the_alarm.ipynb) | 4 | Whose estimates raised it? |
+# | [10. Real revisions](10_real_revisions.ipynb) | | Is the simulated world the real one? |
+# | [11. A likelihood ratio](11_likelihood_ratio.ipynb) | 4 | How should years be weighted? |
+# | [12. Which method?](12_which_method.ipynb) | | Which answers which worry? |
+# | [13. How much is hidden?](13_how_much_hidden.ipynb) | | What amount can we rule out? |
+# | [14. What we know](14_what_we_know.ipynb) | 4 | What next? Notation and references |
 # | [The yearly report](yearly_report.ipynb) | 4.1 | The newest verdict, for an analyst |
 #
-# ## Try it
+# ## Exercises
 #
-# Set `release = 2024` to see the verdict as it stood before the alarm. Then set `horizon = 10`:
-# a shorter watch has fewer chances of a false alarm, so its boundaries lie closer to zero.
+# **1.** What was the verdict when release 2024 was the newest? Can a later release change it?
+
+# %% tags=["solution"]
+earlier = monitor(2024, alphas=alphas, horizon=horizon)
+shared = min(len(earlier.steps), len(result.steps))
+assert earlier.steps[:shared] == result.steps[:shared]
+say(
+    f"{verdict.headline(earlier)}. Each term of Z comes from one release and is then kept, so "
+    "later releases add to the record and never rewrite it."
+)
+
+# %% [markdown]
+# **2.** Suppose that we had planned to watch for only ten years. Would the boundaries be nearer to
+# zero, or further?
+
+# %% tags=["solution"]
+short, long = (monitor(release, alphas=alphas, horizon=years) for years in (10, 30))
+say(
+    f"Nearer: at {percent(alpha)}, c is {short.tests[0].constant:.2f} for ten years and "
+    f"{long.tests[0].constant:.2f} for thirty. Fewer looks give fewer chances of a false alarm, so "
+    f"each may be bolder. The verdict would be: {verdict.headline(short).lower()}. That is why the "
+    "horizon has to be fixed before the data come."
+)

@@ -11,10 +11,13 @@
 #
 # *Sections 2.1 and 2.4 of the paper.*
 #
+# The test can only be as good as the budget that it watches. So we first ask what is in the budget,
+# how its releases differ, and why a fraud would show in it at all.
+#
 # Carbon is conserved. What fossil fuels ($E^{FF}$) and land-use change ($E^{LUC}$) emit in a year
 # either stays in the air ($G^{ATM}$) or is taken up by the ocean ($S^{OCN}$) or the land
-# ($S^{LND}$). Each of the five is estimated apart from the others, so the estimates leave a
-# remainder, the *budget imbalance* (equation 2.1):
+# ($S^{LND}$). The last two are called *sinks*, and all five are *fluxes*. Each is estimated by
+# its own method, so the estimates leave a remainder, the *budget imbalance* (equation 2.1):
 #
 # $$
 # B_t = E_t^{FF} + E_t^{LUC} - G_t^{ATM} - S_t^{OCN} - S_t^{LND} .
@@ -69,7 +72,7 @@ show.table(flux.assign(imbalance=by_hand).tail(4), "budget_identity", decimals=3
 # The other three rest largely on averages of models, and that is where releases disagree.
 
 
-# %%
+# %% tags=["display"]
 def plot_fluxes(shown: list, title: str) -> Figure:
     figure, axes = plt.subplot_mosaic(
         [["emissions", "atmosphere"], ["ocean", "land"], ["imbalance", "imbalance"]],
@@ -94,13 +97,18 @@ def plot_fluxes(shown: list, title: str) -> Figure:
 show.figure(plot_fluxes(paper, "Figure 1. The carbon budget in the paper's releases"), "figure1")
 
 # %% [markdown]
+# Fossil emissions rise smoothly. Atmospheric growth swings by several GtC from year to year, and
+# the land sink mirrors it: in a hot, dry year plants take up less, and more stays in the air. What
+# the models miss of those swings is most of the imbalance. So the imbalance is noisy on the scale
+# of 1 GtC, a tenth of fossil emissions, and a single year can say little about fraud.
+#
 # ## Every release rewrites the past
 #
 # A release adds a year and re-estimates all the earlier ones. So there is no single series of
 # imbalances to monitor, and the test has to be built around that. Below, each release is drawn
 # over all the others, with its mean over the years that the test uses as its baseline.
 
-# %%
+# %% tags=["display"]
 rows = -(-len(releases) // 2)
 figure, axes = plt.subplots(rows, 2, figsize=(WIDTH, 1.6 * rows + 0.8), sharex=True, sharey=True)
 for ax, release in zip(axes.flat, releases, strict=False):
@@ -117,11 +125,11 @@ show.figure(figure, "imbalance_by_release")
 
 # %% [markdown]
 # Which fluxes move? The table gives each release's mean revision of the one before, in GtC/yr.
-# Its last column is the correlation between their AR(1) residuals, which the simulations of
-# notebook 5 have to imitate.
+# Its last column is the correlation between the two releases' AR(1) forecast errors, or
+# *residuals*, which the simulations of notebook 5 have to imitate.
 
 
-# %%
+# %% tags=["display"]
 def residuals(imbalance: pd.Series) -> np.ndarray:
     return fit_model(imbalance.to_numpy()).innovations(imbalance.to_numpy())
 
@@ -175,10 +183,36 @@ say(f"The amount hidden averages {hidden.tail(10).mean():.2f} GtC/yr.")
 
 # %% [markdown]
 # With an independent sink the imbalance falls by just the amount hidden. With a residual sink it
-# is zero whatever is reported. Atmospheric inversions take fossil emissions as given and so share
-# this flaw, which is why the test must not be run on sinks that come from them.
+# is zero whatever is reported. *Atmospheric inversions*, which work back from air samples to the
+# sinks, take fossil emissions as given and so share this flaw. The test must not be run on sinks
+# that come from them.
 #
-# ## Try it
+# The budget's sinks come from process models and ocean measurements instead. Even so, their
+# independence is not perfect. A model is admitted only if it matches the observed sink of the
+# 1990s, and for the land that benchmark leans on the reported emissions of that decade. This ties
+# down the level of the past, and cannot absorb a fraud that begins now.
 #
-# Draw Figure 1 for every release with `plot_fluxes(releases, "All releases")`. In which panels do
-# the last two releases part from the rest?
+# ## Exercises
+#
+# **1.** Draw Figure 1 for the later releases. In which fluxes do they disagree?
+
+# %% tags=["solution"]
+later = releases[len(paper) :] or releases
+show.figure(plot_fluxes(later, "The carbon budget in the later releases"), "figure1_later")
+spread = pd.concat([each.fluxes for each in later]).groupby(level=0).std(ddof=0).mean()
+say(
+    "The standard deviation across releases, in GtC/yr for an average year, is "
+    + ", ".join(f"{value:.2f} for {FLUX_NAMES[flux]}" for flux, value in spread.nlargest(5).items())
+    + ". What is measured or counted is revised far less than what is modelled."
+)
+
+# %% [markdown]
+# **2.** How large is the fraud of the last section beside the imbalance's ordinary noise?
+
+# %% tags=["solution"]
+amount, noise = hidden.tail(10).mean(), by_hand.std()
+say(
+    f"It hides {amount:.2f} GtC/yr, which is {amount / noise:.1f} standard deviations of one year. "
+    f"If years were independent, a ten-year mean would show it at {amount / noise * 10**0.5:.1f}. "
+    "They are not, so the truth is less; notebook 2 says by how much."
+)

@@ -18,8 +18,18 @@
 # B_t = \phi B_{t-1} + \sigma \varepsilon_t, \qquad \varepsilon_t \sim N(0, 1) .
 # $$
 #
-# We check each part of that, on the paper's releases and then on those since. Every release is
-# taken whole here; the yearly report repeats the main checks on the baseline years alone.
+# Each part of that carries weight in the test.
+#
+# | Assumption | If it fails |
+# |---|---|
+# | One lag is enough | The innovations are correlated, and their sum spreads at the wrong rate |
+# | Gaussian shocks | One freak year can cross the boundary while it is still near |
+# | *Stationary*: mean and spread do not change | The baseline says little about the future |
+# | Mean zero | The sum drifts with no fraud, or a fraud is cancelled |
+#
+# We check them in turn, on the paper's releases and then on those since. A check that does not
+# reject is no proof: sixty years is a short series. Every release is taken whole here; the yearly
+# report repeats the main checks on the baseline years alone.
 
 # %% tags=["parameters"]
 paper_releases = [2017, 2018, 2019, 2020]
@@ -60,8 +70,12 @@ def among(flags: pd.Series) -> str:
 # %% [markdown]
 # ## Table 1
 #
-# We fit the AR(1) by least squares with no intercept. From its $N$ residuals,
-# $\hat\sigma^2 = RSS / (N - 1)$. The diagnostics and the paper's 5% critical values are:
+# We fit the AR(1) by least squares with no intercept:
+# $\hat\phi = \sum B_t B_{t-1} / \sum B_{t-1}^2$. The $N$ *residuals* are
+# $B_t - \hat\phi B_{t-1}$, and $\hat\sigma^2$ is their sum of squares over $N - 1$. Divided by
+# $\hat\sigma$ they should look like independent standard normals. The table describes the imbalance
+# and those residuals. Its first three tests ask about shape, and the others about correlation
+# between years. With the paper's 5% critical values, they are:
 #
 # | Column | Test | Rejects |
 # |---|---|---|
@@ -87,12 +101,15 @@ def table_1(years: list[int]) -> pd.DataFrame:
 show.table(table_1(paper), "table1")
 
 # %% [markdown]
-# The imbalance is autocorrelated, and one lag removes that. All cells agree with the paper to its
-# printed digits but one: it prints 0.20 for the mean of the 2020 residuals, where we get 0.02.
+# Compare `q1` in the two halves: in the paper's four releases the imbalance is correlated from year
+# to year, and one lag removes that. All their cells agree with the paper to its printed digits but
+# one: it prints 0.20 for the mean of the 2020 residuals, where we get 0.02.
 # The same table for the releases since:
 
-# %%
+# %% tags=["folded"]
 show.table(table_1(later), "table1_later_releases")
+
+# %% tags=["display"]
 fitted = table_1(paper + later).loc["residuals"]
 rejections = {
     "Jarque-Bera": fitted.jb > 5.99,
@@ -110,11 +127,15 @@ say(
 # %% [markdown]
 # ## Autocorrelation and shape
 #
-# An AR(1) has an autocorrelation function (ACF) that dies away, and a partial one (PACF) that stops
-# after the first lag. Its residuals should show neither. The grey band is $\pm 1.96 / \sqrt{n}$.
+# The autocorrelation function (ACF) is the correlation between years that are a given *lag* apart.
+# For an AR(1) it is $\phi$, $\phi^2$, and so on. The partial one (PACF) is what is left of that
+# once the years between are allowed for, and for an AR(1) it stops after the first lag. The
+# residuals should show neither; chance keeps 95% of bars in the grey band, $\pm 1.96 / \sqrt{n}$
+# for $n$ years. The QQ plot sets the sorted values against those of a normal sample, and should be
+# a straight line.
 
 
-# %%
+# %% tags=["display"]
 def plot_correlograms(years: list[int], title: str) -> Figure:
     figure, axes = plt.subplots(2, 3, figsize=(WIDTH, 5.6))
     lags = np.arange(1, 11)
@@ -148,7 +169,7 @@ show.figure(plot_correlograms(later, "Correlation and shape in the releases sinc
 # negative first lag in the residuals. Most releases also leave the band at lag 7, and many at lag
 # 10. That is beyond the reach of the paper's $Q(5)$, so we also test ten lags at once.
 
-# %%
+# %% tags=["display"]
 q10 = pd.Series({year: diagnostics.ljung_box(e, 10, 1).p_value for year, e in residuals.items()})
 q10 = q10.rename_axis("release")
 say(
@@ -162,12 +183,14 @@ say(
 #
 # ## Stationarity
 #
-# Two tests with opposite nulls, at lags 0 to 5. KPSS takes stationarity around a level as its null,
+# The opposite of a stationary series is one with a *unit root*, $\phi = 1$: a random walk, which
+# never has to return to its mean. We use two tests with opposite null hypotheses, each allowing for
+# correlation at lags 0 to 5. KPSS takes stationarity around a level as its null,
 # and rejects at 5% above 0.463. The augmented Dickey-Fuller test (ADF, with no constant) takes a
 # unit root as its null, and rejects at 5% below about −1.95. A stationary series should pass the
 # first and reject the second. KPSS at lag 0 ignores autocorrelation, and so rejects too readily.
 
-# %%
+# %% tags=["folded"]
 stationarity = pd.DataFrame(
     {"test": test, "series": name, "release": year, "lag": lag, **function(series, lag)._asdict()}
     for test, function in {"KPSS": diagnostics.kpss_level, "ADF": diagnostics.dickey_fuller}.items()
@@ -181,6 +204,7 @@ raw = stationarity.xs("imbalance", level="series")
 wide = raw["statistic"].unstack(["test", "lag"])
 show.table(wide, "stationarity_imbalance")
 
+# %% tags=["display"]
 doubts = stationarity.reset_index("lag").query("test == 'ADF' or lag > 0").sort_index()
 doubts = (doubts.p_value < 0.05) ^ (doubts.index.get_level_values("test") == "ADF")
 say(
@@ -194,20 +218,24 @@ say(
 # %% [markdown]
 # ## Which ARMA model?
 #
-# The general model (equation 3.1) has $p$ autoregressive and $q$ moving-average terms:
+# Would more lags do better? The general model, ARMA($p$, $q$), has $p$ autoregressive terms and $q$
+# *moving-average* ones, in which past shocks echo (equation 3.1):
 #
 # $$
 # B_t = \sum_{i=1}^{p} \phi_i B_{t-i} + \sigma \varepsilon_t
 #     + \sigma \sum_{j=1}^{q} \psi_j \varepsilon_{t-j} .
 # $$
 #
-# We fit each by exact maximum likelihood, with mean zero, and compare
-# $BIC = -2 \log L + (p + q + 1) \log n$. On some sixty years the likelihood
-# of a large model has several peaks, so the far corner of each grid is only approximate.
+# We fit each by exact maximum likelihood, with mean zero, and compare the Bayesian information
+# criterion, $BIC = -2 \log L + (p + q + 1) \log n$. It rewards the likelihood $L$ and charges for
+# each parameter, and the lowest wins. On some sixty years the likelihood of a large model has
+# several peaks, so the far corner of each grid is only approximate.
 
 # %%
 grids = {year: bic_grid(series, largest_order) for year, series in imbalance.items()}
 orders = pd.Series({year: best_order(grid) for year, grid in grids.items()}).rename_axis("release")
+
+# %% tags=["display"]
 excess = {year: pd.DataFrame(grid - np.nanmin(grid)) for year, grid in grids.items()}
 show.save(pd.concat(excess, names=["release", "p"]).add_prefix("q="), "bic_above_best")
 
@@ -228,22 +256,25 @@ say(f"BIC chooses AR(1) in {among(is_ar1)}, and another model in {among(~is_ar1)
 # %% [markdown]
 # ## Is the mean zero?
 #
-# The usual $t$ statistic of the mean $\hat\mu$ is
-# $\hat\mu / (s / \sqrt{n})$. It takes the years as independent. They are not,
-# so we also use the long-run variance $\omega^2 = s_e^2 / (1 - \phi)^2$, where $\phi$ and the mean
-# squared residual $s_e^2$ come from an AR(1) *with* an intercept: $t = \hat\mu \sqrt{n} / \omega$.
+# The usual $t$ statistic of the mean $\hat\mu$ is $\hat\mu / (s / \sqrt{n})$. It takes the years as
+# independent. They are not, since a shock of size $\sigma$ lives on, and adds
+# $\sigma (1 + \phi + \phi^2 + \dots)$ to a long sum. That total is the long-run standard deviation
+# $\omega = \sigma / (1 - \phi)$. We estimate it from an AR(1) *with* an intercept, and use
+# $t = \hat\mu \sqrt{n} / \omega$. Either $t$ rejects at 5% beyond $\pm 1.96$.
 #
-# Would the test have noticed cheating? The counterfactual columns scale fossil emissions by
-# $1 - m$ in every year.
+# Would the test have noticed cheating? The counterfactual columns hide a share $h$ of fossil
+# emissions in every year. (The supplement and the saved tables call it $m$. We keep that letter for
+# the share of promised *cuts* in notebook 3.)
 
 
 # %%
-def counterfactual(year: int, m: float, tau: int = 0) -> np.ndarray:
-    """The imbalance, had a share m of fossil emissions gone unreported after tau years."""
+def counterfactual(year: int, h: float, tau: int = 0) -> np.ndarray:
+    """The imbalance, had a share h of fossil emissions gone unreported after tau years."""
     fossil = releases[year].fluxes["fossil"].to_numpy()
-    return imbalance[year] - m * fossil * (np.arange(len(fossil)) >= tau)
+    return imbalance[year] - h * fossil * (np.arange(len(fossil)) >= tau)
 
 
+# %% tags=["display"]
 means = pd.DataFrame(
     {
         "release": year,
@@ -256,7 +287,8 @@ means = pd.DataFrame(
     }
     for year in releases
 ).set_index("release")
-show.table(means, "zero_mean")
+show.save(means, "zero_mean")
+show.table(means.rename(columns=lambda label: label.replace("m =", "h =")), "zero_mean_by_h")
 rejected = means.abs() > 1.96
 say(
     f"By the long-run test the mean differs from zero in {among(rejected['t long-run, m = 0'])}. "
@@ -267,12 +299,14 @@ say(
 # ## Was there a break in the past?
 #
 # The off-line CUSUM looks at the partial sums $z_k = (B_1 + \dots + B_k) / \sqrt{n \omega^2}$,
-# which behave like a Brownian motion if the mean is zero. Under-reporting drags them down, so we
+# which behave like a finely stepped random walk, a *Brownian motion*, if the mean is zero.
+# Under-reporting drags them down, so we
 # ask how low they get. By the reflection principle, a Brownian motion reaches a depth $z < 0$ with
 # probability $2\Phi(z)$, and that is the p-value. A late break is easier to see with time reversed,
-# so that the sum starts in the affected years.
+# so that the sum starts in the affected years. The counterfactuals hide a share $h$ after the first
+# $\tau$ years. This test looks back once at a finished series, which is what *off-line* means.
 
-# %%
+# %% tags=["folded"]
 cases = [(0, 0), (0.05, 30), (0.05, 45), (0.10, 30), (0.10, 45)]
 cusum = pd.DataFrame(
     {"direction": direction, "release": year, "m": m, "tau": tau}
@@ -282,9 +316,11 @@ cusum = pd.DataFrame(
     for m, tau in cases
 )
 show.save(cusum, "offline_cusum")
-cusum["case"] = [f"m = {r.m:g}, τ = {r.tau}" if r.m else "as published" for r in cusum.itertuples()]
+cusum["case"] = [f"h = {r.m:g}, τ = {r.tau}" if r.m else "as published" for r in cusum.itertuples()]
 p_values = cusum.pivot(index=["direction", "release"], columns="case", values="p_value")
 show.table(p_values, "offline_cusum_p_values", decimals=3)
+
+# %% tags=["display"]
 say(f"On the data as published, the test rejects in {among(p_values['as published'] < 0.05)}.")
 
 # %%
@@ -297,7 +333,7 @@ for column, direction in zip(axes.T, ("forward", "reversed"), strict=True):
     for (m, tau), dashes in zip(cases, ("-", "--", ":", "--", ":"), strict=True):
         path = diagnostics.cusum_path(counterfactual(paper[-1], m, tau), reverse)
         colour = {0: release_colour(paper[-1]), 0.05: "#0072B2", 0.10: "#D55E00"}[m]
-        label = f"m = {m:g}, τ = {tau}" if m else "as published"
+        label = f"h = {m:g}, τ = {tau}" if m else "as published"
         column[1].plot(np.arange(len(path)) + 1, path, dashes, color=colour, label=label)
     column[0].set_title(f"As published, {direction}")
     column[1].set(title=f"Release {paper[-1]} with cheating, {direction}", xlabel="Years summed")
@@ -320,7 +356,27 @@ show.figure(figure, "offline_cusum")
 # offset can conceal under-reporting: the counterfactuals above bring those releases *closer* to
 # zero. Notebook 7 measures what this costs the monitor, and mends it.
 #
-# ## Try it
+# ## Exercises
 #
-# Remove the mean and run `best_order(bic_grid(imbalance[2025] - imbalance[2025].mean(), 2))`.
-# Does BIC go back to AR(1)?
+# **1.** In release 2025, BIC prefers a model with a root near 1. Remove the mean first. Does it go
+# back to AR(1)?
+
+# %% tags=["solution"]
+series = load_release(2025).imbalance.to_numpy()
+raw, centred = (best_order(bic_grid(y, 2)) for y in (series, series - series.mean()))
+say(
+    f"BIC chooses ARMA{raw} as published, and ARMA{centred} with the mean removed"
+    + (". " if centred == (1, 0) else ", so not quite, but the long memory is gone. ")
+    + "A model that must have mean zero can imitate an offset only by a shock that hardly fades."
+)
+
+# %% [markdown]
+# **2.** Sixty correlated years are worth how many independent ones, for estimating a mean?
+
+# %% tags=["solution"]
+series = imbalance[paper[-1]]
+worth = len(series) * series.var(ddof=1) / diagnostics.long_run_variance(series)
+say(
+    f"The variance of the mean is ω²/n and not s²/n, so the {len(series)} years of release "
+    f"{paper[-1]} are worth {worth:.0f}. For an AR(1) the factor is (1 − φ)/(1 + φ)."
+)

@@ -12,13 +12,15 @@
 # *Sections 2.3, 3 and 3.2 of the paper.*
 #
 # What does under-reporting do to the imbalance, and how much of it survives the model's filter?
-# We derive each step, and check it on real data with a made-up fraud.
+# By *filter* we mean the step from imbalances to innovations. The answer tells us what the test can
+# hope to see. We derive each step, and check it on real data with a made-up fraud.
 
 # %% tags=["parameters"]
 release = 2020
 m = 0.2  # the share of the promised cuts that is not made
 onset = 2005  # the first year of the made-up fraud
 horizon = 30
+latest_release = 2026  # for the emissions that were really reported
 output_dir = None  # where to save the tables and figures
 
 # %%
@@ -26,7 +28,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
-from gcbmonitor import Release, load_release
+from gcbmonitor import Release, boundary_constant, load_release
 from gcbmonitor.display.notebook import say, start
 from gcbmonitor.display.theme import BLUE, GREY, INK, VERMILION, WIDTH
 from gcbmonitor.models.model import fit_model
@@ -93,13 +95,22 @@ drift = (((1 - phi) * xi.cumsum() + phi * xi) / sigma).loc[onset:]
 confirm("each innovation moves by the filtered misreporting", dirty, clean + passed)
 confirm("the statistic moves by the telescoped sum", dirty.cumsum() - clean.cumsum(), drift)
 
+# %% tags=["display"]
 figure, (left, right) = plt.subplots(1, 2, figsize=(WIDTH, 3.4))
 left.plot(cheating.imbalance, color=VERMILION, label="with the fraud")
 left.plot(honest.imbalance, color=BLUE, label="as published")
 left.set(title="The imbalance", xlabel="Year", ylabel="GtC/yr")
 right.plot(dirty.cumsum(), color=VERMILION)
 right.plot(clean.cumsum(), color=BLUE)
-right.plot(drift, "--", color=INK, label="drift, by the formula")
+right.fill_between(
+    drift.index,
+    clean.cumsum(),
+    clean.cumsum() + drift,
+    color=VERMILION,
+    alpha=0.15,
+    linewidth=0,
+    label="the gap, by the formula",
+)
 right.set(title="The sum of its innovations", xlabel="Year", ylabel="Z")
 right.locator_params(axis="x", integer=True, nbins=5)
 figure.legend(loc="outside lower center", ncols=3)
@@ -107,6 +118,8 @@ figure.suptitle("A growing fraud, in the imbalance and in the statistic")
 show.figure(figure, "break_through_the_filter")
 
 # %% [markdown]
+# The shaded gap is the formula's drift. It comes on top of whatever the honest sum does by chance.
+#
 # ## The roles of $\phi$ and $\sigma$
 #
 # A constant $\xi$ counts in full only in its first year. After that the model expects part of it,
@@ -124,15 +137,15 @@ show.table(roles.assign(drift=-(1 - roles.phi) / roles.sigma), "roles_of_phi_and
 # ## A scenario: promised cuts that are not made
 #
 # The paper lets *reported* emissions follow the Paris goal, read as half of the 2010 level by 2030.
-# Start from $E_0$, the release's last fossil figure (before carbonation), $n$ years before 2030.
+# Start from $E_0$, the release's last fossil figure (before carbonation), $N$ years before 2030.
 # A fixed percentage cut, $E_t^* = E_0 (1 - g)^t$ (equation 3.8), gets there if
 #
 # $$
-# E_0 (1 - g)^n = \frac{E_{2010}}{2}, \qquad
-# g = 1 - \left( \frac{E_{2010}}{2 E_0} \right)^{1/n} .
+# E_0 (1 - g)^N = \frac{E_{2010}}{2}, \qquad
+# g = 1 - \left( \frac{E_{2010}}{2 E_0} \right)^{1/N} .
 # $$
 #
-# A fixed absolute cut, $E_t^* = \max(E_0 - b t, 0)$, needs $b = (E_0 - E_{2010} / 2) / n$.
+# A fixed absolute cut, $E_t^* = \max(E_0 - b t, 0)$, needs $b = (E_0 - E_{2010} / 2) / N$.
 
 # %%
 e_0, target, n = fossil.iloc[-1], fossil[2010] / 2, 2030 - honest.last_year
@@ -161,26 +174,71 @@ confirm(
     [path - ((1 - m) * path + m * e_0) for path in reported.values()],
 )
 
+# %% tags=["display"]
+real = load_release(latest_release).fluxes["fossil"].loc[honest.last_year :]
 years = honest.last_year + np.arange(horizon + 1)
-shares = (m / 2, m, 2 * m)
+shares = (m / 2, m, min(2 * m, 1))
 figure, axes = plt.subplots(2, len(shares), figsize=(WIDTH, 5), sharex=True, sharey=True)
 for row, shape in zip(axes, SHAPES, strict=True):
     said = np.r_[e_0, reported[shape]]
     for ax, share in zip(row, shares, strict=True):
         actual = (1 - share) * said + share * e_0
         ax.plot(fossil.loc[2000:], color=GREY, label="history")
-        ax.plot(years, actual, color=BLUE, label="actual")
-        ax.plot(years, said, "--", color=VERMILION, label="reported")
+        ax.plot(years, actual, color=BLUE, label="scenario: actual")
+        ax.plot(years, said, "--", color=VERMILION, label="scenario: reported")
+        ax.plot(real, color=INK, linewidth=2, label=f"really reported (release {latest_release})")
         ax.fill_between(years, said, actual, color=VERMILION, alpha=0.15, linewidth=0)
         ax.set_title(f"{shape.capitalize()}, m = {share:g}")
     row[0].set_ylabel("Fossil emissions (GtC/yr)")
 plt.setp(axes[-1], xlabel="Year")
-figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=2)
 figure.suptitle("Figure 3. Reported and actual emissions when a share m of the cuts is not made")
 show.figure(figure, "figure3")
 
+since = real.index[-1] - honest.last_year
+if since > 0:
+    promised = paris.reported("exponential", since)[-1]
+    say(
+        f"For {real.index[-1]} the exponential scenario has {promised:.1f} GtC reported, and "
+        f"release {latest_release} has {real.iloc[-1]:.1f}. "
+        + (
+            "The world has not reported these cuts, so it cannot have faked them. "
+            if real.iloc[-1] > (promised + e_0) / 2
+            else ""
+        )
+        + f"At m = {m:g} the scenario would by then hide {m * (e_0 - promised):.1f} GtC a year."
+    )
+
 # %% [markdown]
-# ## Try it
+# This matters for how we read notebook 5. Its detection times, such as "12 years at $m = 0.2$",
+# count from the day when steep cuts begin to be *reported*. They are no countdown from 2020, and
+# the years with no strong alarm so far have not used any of them up. Indeed a later start is
+# slower, since the boundary has moved away by then (notebook 7). The test itself does not need the
+# scenario: it reacts to any $\xi_t$, and notebook 13 asks how large a one the record allows.
 #
-# Make the fraud a one-off: set `xi` to −1 in the year `onset` and to 0 otherwise. What does the
-# formula for the drift say is left of it a year later, and does the check agree?
+# ## Exercises
+#
+# **1.** Hide 1 GtC in a single year, and report honestly after. What is left of it in $Z$?
+
+# %% tags=["solution"]
+blip = np.where(fossil.index == onset, -1.0, 0.0)
+effect = model.innovations(np.append(blip, 0)).cumsum()
+confirm("the formula holds for a one-off too", effect[-1], -(1 - phi) / sigma)
+say(
+    f"Z falls by 1/σ = {1 / sigma:.2f} at once. The model then expects a share φ of the fall to "
+    f"last, and is surprised upward when it does not. So (1 − φ)/σ = {-effect[-1]:.2f} remains "
+    "for good, while the boundary moves away. The test is built for lasting frauds."
+)
+
+# %% [markdown]
+# **2.** Ignore the noise. In which year would the scenario's drift alone reach the 5% boundary?
+
+# %% tags=["solution"]
+gap = paris.misreporting(m, "exponential", horizon)
+depth = -((1 - phi) * gap.cumsum() + phi * gap) / sigma
+reached = depth >= boundary_constant(0.05, horizon) * np.sqrt(np.arange(1, horizon + 1))
+say(
+    (f"In year {reached.argmax() + 1}" if reached.any() else f"Not within {horizon} years")
+    + f", with this notebook's φ = {phi:.2f} and σ = {sigma:.2f}. Noise brings some paths there "
+    "sooner and some later, which is what notebook 5 simulates."
+)

@@ -24,19 +24,23 @@ output_dir = None  # where to save the tables and figures
 
 # %%
 import math
+from collections.abc import Callable
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import optimize, stats
 
-from gcbmonitor import boundary_constant, monte_carlo_constant
+from gcbmonitor import boundary_constant, load_release, monte_carlo_constant
 from gcbmonitor.design import BASELINE_END, parse_alphas
 from gcbmonitor.display.notebook import say, start
 from gcbmonitor.display.phrases import percent
 from gcbmonitor.display.theme import GREY, WIDTH, level_style
 from gcbmonitor.sequential.open_ended import MixtureBoundary
 from gcbmonitor.sequential.quadrature import crossing_by_year
+from gcbmonitor.simulation.abatement import Abatement
+from gcbmonitor.simulation.detection import first_alarm
+from gcbmonitor.simulation.releases import DGPS, FittedPaths, Stream, honest_paths
 
 show = start(output_dir)
 alphas = parse_alphas(alphas)
@@ -46,8 +50,9 @@ years = np.arange(1, horizon + 1)
 # %% [markdown]
 # ## Why a fixed critical value fails
 #
-# A single test at level $\alpha$ rejects if $Z_t / \sqrt{t}$ is below the normal quantile. Repeat
-# it every year, and each look is another chance of a false alarm.
+# Here $t$ counts the monitored years. $Z_t$ has the standard deviation $\sqrt{t}$, so a single test
+# at level $\alpha$ rejects if $Z_t / \sqrt{t}$ is below the normal quantile.
+# Repeat it every year, and each look is another chance of a false alarm.
 
 # %%
 walks = np.random.default_rng(seed).standard_normal((replications, horizon)).cumsum(axis=1)
@@ -71,18 +76,42 @@ say(
 # **By Monte Carlo**, as in the paper: record the largest $-Z_t / f(t)$ of each simulated path, and
 # take the $1 - \alpha$ quantile. By symmetry we may drop the minus sign.
 #
-# **Exactly.** This is Pocock's boundary for a clinical trial with $T$ interim looks, and it needs
-# no simulation. Let $p_t$ be the density of the sums that have not crossed by year $t$, and
-# $\varphi$ the normal density. One more year is a convolution over the survivors,
+# **Exactly.** A clinical trial with $T$ interim looks has the same problem, and Pocock (1977)
+# solved it with no simulation. Picture the paths as a heap of sand on the line. Each year spreads
+# the heap by one normal step, and we sweep away what has fallen past the boundary. Let $p_t$ be the
+# density of what is left in year $t$, and $\varphi$ the normal density. One more year gives
 #
 # $$
 # p_{t+1}(z) = \int_{-C_t}^{\infty} p_t(x)\,\varphi(z - x)\,dx ,
 # $$
 #
-# and the mass that lands below $-C_{t+1}$ has crossed. We integrate numerically, and solve for $c$.
-# The error is below $10^{-5}$. The Monte Carlo rows share their paths, and so tend to err together.
+# and the mass that lands below $-C_{t+1}$ has crossed. What is swept away in all is the level. We
+# hold the heap on a grid of points, which turns the integral into a matrix product, and solve for
+# $c$. Integrating by such a weighted sum is called *quadrature*.
+
 
 # %%
+def level_of(c: float, cells: int = 400) -> float:
+    points, mass, crossed = np.zeros(1), np.ones(1), 0.0  # every path starts at 0
+    for t in years:
+        limit = -c * math.sqrt(t)
+        crossed += mass @ stats.norm.cdf(limit - points)
+        edges = np.linspace(limit, 6 * math.sqrt(t), cells + 1)
+        middles = (edges[1:] + edges[:-1]) / 2
+        steps = np.exp(-((middles[:, None] - points) ** 2) / 2) / math.sqrt(2 * math.pi)
+        points, mass = middles, steps @ mass * (edges[1] - edges[0])
+    return crossed
+
+
+from_scratch = optimize.brentq(lambda c: level_of(c) - alpha, -1, 8, xtol=1e-5)
+packaged = boundary_constant(alpha, horizon)
+say(f"At {percent(alpha)} this gives c = {from_scratch:.3f}, and the package {packaged:.3f}.")
+
+# %% [markdown]
+# The package does the same with better-placed points, and errs by less than $10^{-5}$. Here it is
+# beside Monte Carlo, whose rows share their paths and so tend to err together.
+
+# %% tags=["display"]
 rows = []
 for level in alphas:
     simulated = monte_carlo_constant(level, horizon, replications=replications, seed=seed)
@@ -98,7 +127,7 @@ exact = constants.set_index("alpha")["exact"]
 # The test rejects in the first year with $Z_t \le -C_t$. The paper's table came from Monte Carlo,
 # so its last digit differs from ours in places.
 
-# %%
+# %% tags=["display"]
 critical = pd.DataFrame(np.outer(exact, np.sqrt(years)), exact.index, BASELINE_END + years)
 figure, ax = plt.subplots()
 for rank, level in enumerate(alphas):
@@ -123,26 +152,74 @@ functions = {
     "linear, 1 + t/10": lambda t: 1 + t / 10,
     "√(t log(t + 2))": lambda t: math.sqrt(t * math.log(t + 2)),
 }
+
+
+def boundary_for(function: Callable[[float], float]) -> np.ndarray:
+    return boundary_constant(alpha, horizon, function=function) * np.array([*map(function, years)])
+
+
+shapes = {name: boundary_for(function) for name, function in functions.items()}
+
+# %% tags=["display"]
 figure, (left, right) = plt.subplots(1, 2, figsize=(WIDTH, 3.8))
-for name, function in functions.items():
-    values = boundary_constant(alpha, horizon, function=function) * np.vectorize(function)(years)
+for name, values in shapes.items():
     left.plot(years, values, label=name)
     right.plot(years, 100 * crossing_by_year(values).cumsum())
 left.set(title="The boundary", xlabel="Years monitored", ylabel="Critical value", ylim=(0, None))
 right.set(title="False alarms so far", xlabel="Years monitored", ylabel="Probability (%)")
 figure.legend(loc="outside lower center", ncols=4)
-figure.suptitle(f"Four ways to spend a level of {percent(alpha)}")
+figure.suptitle(f"{len(shapes)} ways to spend a level of {percent(alpha)}")
 show.figure(figure, "boundary_functions")
+
+# %% [markdown]
+# The paper says that the shape made little difference in its trials. We can test that, by running
+# each boundary on simulated records (notebook 5) with the fraud of notebook 3.
+
+# %%
+runs = honest_paths(DGPS[1], 61, horizon, min(replications, 20_000), seed, Stream.DETECTION)
+fitted = FittedPaths.joined([paths.fit() for paths in runs])
+paris = Abatement.paris(load_release(BASELINE_END + 1))
+
+
+def performance(boundary: np.ndarray) -> dict[str, float]:
+    def alarm_years(m: float) -> np.ndarray:
+        terms = fitted.misreported(paris.misreporting(m, "exponential", horizon))
+        return first_alarm(terms.cumsum(axis=0), boundary)
+
+    large = alarm_years(0.5)
+    return {
+        "size": np.mean(alarm_years(0) > 0),
+        "power, m = 0.1": np.mean(alarm_years(0.1) > 0),
+        "years to detect, m = 0.5": large[large > 0].mean(),
+    }
+
+
+trial = pd.DataFrame({name: performance(values) for name, values in shapes.items()}).T
+
+# %% tags=["display"]
+show.table(trial.rename_axis("shape"), "boundary_shapes", decimals={"size": 3})
+power, wait = trial.iloc[:, 1], trial.iloc[:, 2]
+say(
+    f"Against the small fraud, power runs from {power.min():.2f} ({power.idxmin()}) to "
+    f"{power.max():.2f} ({power.idxmax()}). The large one takes from {wait.min():.1f} years "
+    f"({wait.idxmin()}) to {wait.max():.1f} ({wait.idxmax()}). "
+    + ("So the shape does matter." if power.max() - power.min() > 0.1 else "Here they are close.")
+    + " A small, slow fraud shows only late, so it favours a boundary that has saved its level."
+)
 
 # %% [markdown]
 # ## Long horizons
 #
-# The constant grows slowly with $T$, and without limit: by the law of the iterated logarithm, any
-# boundary $c\sqrt{t}$ is crossed in the end. The paper suggests $T = 1000$ for an indefinite watch.
-# That gives level $\alpha$ for a thousand years and no longer. Robbins' mixture boundary, derived
-# in notebook 7, grows a little faster and holds for ever.
+# The constant grows slowly with $T$, and without limit. By the *law of the iterated logarithm*, a
+# random walk keeps coming back to a depth of $\sqrt{2 t \log\log t}$, so any boundary $c\sqrt{t}$
+# is crossed in the end. The paper asks only that $f(t)/\sqrt{t}$ grow without limit, but that is
+# not enough: it must keep up with $\sqrt{2 \log\log t}$.
+#
+# The paper suggests $T = 1000$ for an indefinite watch. That gives level $\alpha$ for a thousand
+# years and no longer. Robbins' mixture boundary, derived in notebook 11, grows a little faster and
+# holds for ever.
 
-# %%
+# %% tags=["display"]
 lengths = pd.Index([1, 10, 30, 100, 1000], name="horizon")
 by_horizon = pd.DataFrame({"constant": [boundary_constant(alpha, t) for t in lengths]}, lengths)
 show.table(by_horizon, "constant_by_horizon", decimals=4)
@@ -166,7 +243,22 @@ figure.suptitle("A square-root boundary holds its level only up to its horizon")
 show.figure(figure, "long_horizons")
 
 # %% [markdown]
-# ## Try it
+# ## Exercises
 #
-# Add your own function to `functions`, such as `lambda t: t**0.25`. Or check a classic:
-# `boundary_constant(0.05, 5, two_sided=True)` should give Pocock's 2.413.
+# **1.** Try $f(t) = t^{1/4}$, halfway between the square root and a flat boundary.
+
+# %% tags=["solution"]
+trial.loc["fourth root"] = performance(boundary_for(lambda t: t**0.25))
+show.table(trial.rename_axis("shape"), "boundary_shapes_more", decimals={"size": 3})
+
+# %% [markdown]
+# **2.** A cruder way to hold the level is to test at $\alpha / T$ each year (Bonferroni's rule).
+# What does that waste?
+
+# %% tags=["solution"]
+crude = stats.norm.isf(alpha / horizon)
+say(
+    f"It gives c = {crude:.3f} against the exact {packaged:.3f}, and a true level of "
+    f"{level_of(crude):.1%}. The rule adds up the yearly chances as if no path could cross twice, "
+    "but a path that is low this year is likely to be low the next."
+)

@@ -13,7 +13,8 @@
 #
 # The boundary assumes that $\phi$ and $\sigma$ are known. They are estimated, from data that are
 # revised every year. How often does the test really raise a false alarm, and how soon does it
-# catch a real fraud? The design follows the author's published scripts; the code is our own.
+# catch a real fraud? No formula gives either, so we simulate many records and count. The
+# design is that of the paper's online supplement, and we call it *the supplement's world*.
 
 # %% tags=["parameters"]
 release = 2020  # sets the abatement paths
@@ -27,17 +28,21 @@ output_dir = None  # where to save the tables and figures
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+import seaborn as sns
 from matplotlib.figure import Figure
 
 from gcbmonitor import load_release
 from gcbmonitor.data import published
-from gcbmonitor.design import HORIZON, parse_alphas
+from gcbmonitor.design import BASELINE_END, HORIZON, parse_alphas
 from gcbmonitor.display.notebook import say, start
 from gcbmonitor.display.phrases import percent
 from gcbmonitor.display.theme import GREY, INK, PALETTE, WIDTH
+from gcbmonitor.sequential.boundary import SquareRootBoundary
+from gcbmonitor.sequential.methods import ALL_METHODS
 from gcbmonitor.simulation.abatement import SHAPES, Abatement
-from gcbmonitor.simulation.releases import DGPS
-from gcbmonitor.simulation.supplement import power_table, size_table
+from gcbmonitor.simulation.detection import Scenario, alarm_table
+from gcbmonitor.simulation.releases import DGPS, Stream, honest_paths
+from gcbmonitor.simulation.supplement import MISREPORTING, POWER_BASELINE, power_table, size_table
 
 show = start(output_dir)
 alphas = parse_alphas(alphas)
@@ -49,8 +54,8 @@ alphas = parse_alphas(alphas)
 # shocks. To get next year's release, we blend each shock with fresh noise,
 #
 # $$
-# \varepsilon_t \leftarrow \rho\,\varepsilon_t + \sqrt{1 - \rho^2}\,\eta_t, \qquad
-# \eta_t \sim N(0, 1), \qquad \rho = 0.9 ,
+# \varepsilon_t \leftarrow \rho\,\varepsilon_t + \sqrt{1 - \rho^2}\,e_t, \qquad
+# e_t \sim N(0, 1), \qquad \rho = 0.9 ,
 # $$
 #
 # which keeps its variance at 1, and draw one more for the new year. Filtering the shocks gives that
@@ -72,7 +77,7 @@ for _ in range(5):
 say("Z over five honest years: " + ", ".join(f"{z:+.2f}" for z in statistic[1:]) + ".")
 
 # %% [markdown]
-# The package does the same for thousands of paths at once, for four data-generating processes:
+# The package does the same for thousands of paths at once, for four *data-generating processes*:
 #
 # | DGP | $\phi$ | $\sigma$ | Stands for |
 # |---|---|---|---|
@@ -92,6 +97,8 @@ say("Z over five honest years: " + ", ".join(f"{z:+.2f}" for z in statistic[1:])
 
 # %%
 size = size_table(replications, seed, alphas)
+
+# %% tags=["folded"]
 show.save(size.drop(columns="size_se"), "size")
 size = size.merge(published.size().rename(columns={"published": "author"}), how="left")
 show.save(size, "size_with_errors")
@@ -104,15 +111,19 @@ size["cell"] = [
 wide = size.pivot(index=["dgp", "baseline", "horizon"], columns="alpha", values="cell")
 show.table(wide.rename(columns=lambda alpha: f"nominal {percent(alpha)}"), "size_beside_author")
 
+# %% tags=["display"]
 realistic = size.query("dgp == 1 and baseline == 60 and horizon == 30").iloc[0]
 say(
     f"Closest to the real case (DGP 1, K = 60, T = 30), a nominal {percent(realistic.alpha)} is "
-    f"really {realistic['size']:.1%} ± {realistic.size_se:.1%}."
+    f"really {realistic['size']:.1%} ± {realistic.size_se:.1%}. That ± is one standard "
+    "error. Other runs in this book, on other paths, differ from it by one or two of those."
 )
 
 # %% [markdown]
 # The paper calls the test correctly sized. That is true as $K$ grows; with the baseline that we
-# have, false alarms are noticeably more frequent than the level says, in the author's runs too.
+# have, false alarms are noticeably more frequent than the level says, in the author's runs too. The
+# reason is that a $\hat\sigma$ or $\hat\phi$ that happens to be too low makes $Z$ spread too fast,
+# and it stays too low in release after release.
 
 # %%
 figure, axes = plt.subplots(1, len(alphas), figsize=(WIDTH, 3.4), squeeze=False)
@@ -126,7 +137,10 @@ for ax, (alpha, cells) in zip(axes[0], size.query("horizon == 30").groupby("alph
     ax.set(title=f"Nominal {percent(alpha)}", xlabel="Baseline K (years)", xticks=[30, 60, 120])
 axes[0, 0].set_ylabel("False alarms in 30 years (%)")
 figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=4)
-figure.suptitle("True size, with two standard errors; crosses are the author's")
+figure.suptitle(
+    "True size, with two standard errors"
+    + "; crosses are the author's" * bool(size.author.notna().any())
+)
 show.figure(figure, "size")
 
 # %% [markdown]
@@ -139,21 +153,31 @@ show.figure(figure, "size")
 # *Detection time* averages the years that those paths took; an alarm at the first test is one year.
 
 # %%
-power = power_table(Abatement.paris(load_release(release)), replications, seed, alphas, horizon)
+paris = Abatement.paris(load_release(release))
+power = power_table(paris, replications, seed, alphas, horizon)
+
+# %% tags=["display"]
+as_published = (release, horizon) == (BASELINE_END + 1, HORIZON)
 show.save(power.drop(columns=["power_se", "detection_time_se"]), "power")
 for measure in ("power", "detection_time"):
     theirs = getattr(published, measure)().rename(columns={"published": f"{measure}_author"})
-    power = power.merge(theirs if horizon == HORIZON else theirs.iloc[:0], how="left")
+    power = power.merge(theirs if as_published else theirs.iloc[:0], how="left")
 show.save(power, "power_with_errors")
 
 columns = [f"{a}{b}" for a in ("power", "detection_time") for b in ("", "_se", "_author")]
 excerpt = power.query("abatement == 'exponential' and dgp == 1 and m in (0.05, 0.1, 0.2, 0.3)")
-show.table(excerpt[["m", "alpha", *columns]], "power_excerpt", dict.fromkeys(columns[:3], 3))
+show.table(
+    excerpt[["m", "alpha", *columns]].dropna(axis="columns", how="all"),
+    "power_excerpt",
+    dict.fromkeys(columns[:3], 3),
+)
 
 
-# %%
+# %% tags=["display"]
 def plot_power(cells: pd.DataFrame, title: str) -> Figure:
-    figure, axes = plt.subplots(2, len(alphas), figsize=(WIDTH, 5.6), sharey="row", squeeze=False)
+    figure, axes = plt.subplots(
+        2, len(alphas), figsize=(WIDTH, 5.6), sharex=True, sharey="row", squeeze=False
+    )
     for column, (alpha, panel) in zip(axes.T, cells.groupby("alpha"), strict=True):
         for ax, measure in zip(column, ("power", "detection_time"), strict=True):
             for dgp, colour in zip(DGPS, PALETTE, strict=False):
@@ -162,8 +186,8 @@ def plot_power(cells: pd.DataFrame, title: str) -> Figure:
                 ax.plot(line.m, ours, color=colour, linewidth=1.2, label=f"DGP {dgp}")
                 ax.fill_between(line.m, ours - margin, ours + margin, color=colour, alpha=0.3, lw=0)
                 ax.plot(line.m, line[f"{measure}_author"], "x", color=colour, markersize=4)
-            ax.set_xlabel("Misreporting m")
-        column[0].set(title=f"Nominal {percent(alpha)}", xlim=(0.03, 0.32), ylim=(0, 1.03))
+        column[0].set(title=f"Nominal {percent(alpha)}", ylim=(0, 1.03))
+        column[1].set_xlabel("Misreporting m")
     axes[0, 0].set_ylabel("Power")
     axes[1, 0].set(ylabel="Mean detection time (years)", ylim=(0, None))
     figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=4)
@@ -172,31 +196,97 @@ def plot_power(cells: pd.DataFrame, title: str) -> Figure:
 
 
 for shape in SHAPES:
-    title = f"Detection under {shape} abatement: lines are ours, crosses the author's"
+    title = f"Detection when the reported cuts are {shape}"
+    title += "; crosses are the author's" * bool(power.power_author.notna().any())
     show.figure(plot_power(power[power.abatement == shape], title), f"power_{shape}")
 
-# %%
-gaps = {
-    name: (table[name] - table[author]).abs().max()
-    for table, name, author in (
-        (size, "size", "author"),
-        (power, "power", "power_author"),
-        (power, "detection_time", "detection_time_author"),
-    )
-}
-show.table(pd.Series(gaps).rename_axis("measure").to_frame("largest gap to the author"), "gaps", 3)
+# %% tags=["display"]
+base = power.query("abatement == 'exponential' and alpha == @alphas[0]").set_index(["m", "dgp"])
+chance, wait = base.power[0.2], base.detection_time[0.2]
+say(
+    f"At m = 0.2 and the {percent(alphas[0])} level, DGP 1 has a power of {chance[1]:.2f} within "
+    f"{horizon} years, and the paths that detect take {wait[1]:.1f} years on average. Halving φ "
+    f"makes that {chance[2]:.2f} and {wait[2]:.1f}; halving σ, {chance[3]:.2f} and {wait[3]:.1f}."
+)
 
 # %% [markdown]
-# The power panels stop at $m = 0.3$, beyond which the curves are flat. There ours reach 1 and
-# the author's stay just short. In his scripts a path that first strays far *above* zero is retired,
-# and can never detect; a one-sided test has no reason to do that.
+# Notebook 3 predicted that $\sigma$ is the stronger lever. In DGP 4 it is sometimes tiny, and one
+# precise release is enough. Always read a detection time with its power: when power is low, the
+# mean is over a few paths, many of them early chance alarms, so it can look *better* for a smaller
+# fraud. Notebook 8 compares every cell with the author's.
 #
-# Less noise (DGP 3) helps far more than less persistence (DGP 2), as notebook 3 predicted. DGP 4
-# detects early because $\sigma$ is sometimes tiny, and one precise release is enough. Detection
-# time can *rise* from the smallest $m$ to the next: when power is low, early chance alarms make up
-# more of the mean.
+# ## In time for the stocktake?
 #
-# ## Try it
+# The Paris Agreement takes stock every five years: in 2023, 2028, and so on. The paper's abstract
+# says that detection can be fast enough to inform this. A mean wait does not settle that, so here
+# is the chance of an alarm by each stocktake, for DGP 1 and a fraud from the first monitored year.
+# A stocktake late in year $Y$ can at best have the data up to $Y - 1$.
+
+# %%
+stocktakes = {
+    year: year - release for year in range(2023, 2120, 5) if 0 < year - release <= horizon
+}
+runs = honest_paths(DGPS[1], POWER_BASELINE, horizon, replications, seed, Stream.DETECTION)
+by_then = alarm_table(
+    ((1, paths) for paths in runs),
+    {ALL_METHODS["paper"]: SquareRootBoundary(horizon)},
+    [Scenario({"m": m}, paris.misreporting(m, "exponential", horizon)) for m in (0, *MISREPORTING)],
+    alphas,
+    horizon,
+    within=[*stocktakes.values(), 5, 10],
+).set_index(["alpha", "m"])
+
+# %% tags=["display"]
+chances = pd.DataFrame({year: by_then[f"within {years}"] for year, years in stocktakes.items()})
+show.save(chances, "stocktakes")
+if stocktakes:
+    figure, axes = plt.subplots(1, len(alphas), figsize=(WIDTH, 3.2), sharey=True, squeeze=False)
+    for ax, alpha in zip(axes[0], alphas, strict=True):
+        grid = 100 * chances.loc[alpha].loc[[0, 0.1, 0.2, 0.3, 0.5, 1]].iloc[:, :5]
+        style = {"annot": True, "fmt": ".0f", "annot_kws": {"size": 8}, "cbar": False}
+        sns.heatmap(grid, vmin=0, vmax=100, cmap="Blues", ax=ax, **style)
+        ax.set(title=f"Nominal {percent(alpha)}", xlabel="Stocktake", ylabel="")
+        ax.tick_params(labelrotation=0, labelsize=8)
+    axes[0, 0].set_ylabel("Misreporting m")
+    figure.suptitle("The chance of an alarm by each stocktake (%); the top row is false alarms")
+    show.figure(figure, "stocktakes")
+    first_few = chances.loc[alphas[0], 0.2].iloc[:3]
+    say(
+        f"At m = 0.2 and {percent(alphas[0])}, the chance is "
+        + ", ".join(f"{chance:.0%} by {year}" for year, chance in first_few.items())
+        + "."
+        + " So the first stocktake after such a fraud begins will most likely come too soon."
+        * bool(first_few.iloc[0] < 0.5)
+    )
+
+# %% [markdown]
+# These dates assume that the scenario began on time, and notebook 3 showed that it has not.
 #
-# Set `horizon = 10`. How large must $m$ be for 80% power within two of the Paris Agreement's
-# five-yearly stocktakes? Then change `seed`, and see that results move by about their errors.
+# ## Exercises
+#
+# **1.** How large must $m$ be for 80% power within ten years? Does it help to plan for a ten-year
+# watch from the start?
+
+# %% tags=["solution"]
+short = power_table(paris, replications, seed, alphas[:1], horizon=10)
+planned = short.query("abatement == 'exponential' and dgp == 1").set_index("m").power
+for plan, curve in ((horizon, by_then.loc[alphas[0], "within 10"]), (10, planned)):
+    enough = curve.index[curve >= 0.8]
+    say(
+        f"With a {plan}-year horizon at {percent(alphas[0])}, the power within ten years is "
+        f"{curve[0.2]:.2f} at m = 0.2 and {curve[0.3]:.2f} at m = 0.3. "
+        + (f"It first reaches 80% at m = {enough[0]:g}." if len(enough) else "No m reaches 80%.")
+    )
+
+# %% [markdown]
+# **2.** Are the standard errors honest? Repeat one size with twenty other seeds.
+
+# %% tags=["solution"]
+repeats = pd.concat(
+    size_table(1000, seed + n, alphas[:1], baselines=[60], horizons=[30]).query("dgp == 1")
+    for n in range(1, 21)
+)
+say(
+    f"With 1,000 paths each, the sizes average {repeats['size'].mean():.1%} and have a standard "
+    f"deviation of {repeats['size'].std():.1%}. The stated error is {repeats.size_se.mean():.1%}."
+)

@@ -30,6 +30,7 @@ output_dir = None  # where to save the tables and figures
 # %%
 import matplotlib.pyplot as plt
 import numpy as np
+from scipy import stats
 
 from gcbmonitor import boundary_constant, monitor
 from gcbmonitor.design import BASELINE_END
@@ -40,6 +41,7 @@ from gcbmonitor.display.phrases import percent
 from gcbmonitor.display.theme import WIDTH
 from gcbmonitor.models.model import fit_model
 from gcbmonitor.report import prose
+from gcbmonitor.sequential.quadrature import crossing_by_year
 
 show = start(output_dir)
 result = monitor(release, alphas=alphas, horizon=horizon)
@@ -49,7 +51,13 @@ if record.empty:
 year = worked_year if worked_year in record.index else record.index[-1]
 
 # %% [markdown]
+# Step 1 matters as much as the rest. The level is a promise about a rule that was fixed in advance,
+# and the paper fixed this one before any monitored year was known. That is rare in statistics, and
+# it is why this test, with all its faults, stays our verdict.
+#
 # ## One year by hand
+#
+# Notebook 0 ran the whole loop. Here we slow down for one year, to see the numbers.
 
 # %%
 source = result.releases[year + 1]
@@ -68,6 +76,8 @@ limits = {
     alpha: -boundary_constant(alpha, horizon) * np.sqrt(year - BASELINE_END)
     for alpha in result.design.alphas
 }
+
+# %% tags=["display"]
 say(
     f"Year {year} first appears in release {source.year}, whose baseline gives φ = {phi:.4f} and "
     f"σ = {sigma:.4f}. The forecast is {forecast:+.4f} GtC/yr and the outcome "
@@ -87,7 +97,7 @@ say(
 # rejection it cannot be undone: the level is the chance of *ever* crossing, so a path that crosses
 # and comes back has still crossed.
 
-# %%
+# %% tags=["display"]
 show.table(record, "monitoring_record", decimals=4)
 show.figure(result.plot().figure, "monitoring_record")
 say(*prose.verdict_block(result)[:3], verdict.outlook(result))
@@ -100,11 +110,13 @@ say(*prose.verdict_block(result)[:3], verdict.outlook(result))
 # different statistic, and it can tell a different story.
 
 # %%
-newest = result.releases[release].imbalance
+newest = result.releases[result.release].imbalance
 terms = fit_model(newest.loc[:BASELINE_END].to_numpy()).innovations(newest.to_numpy())
 rewritten = terms[len(baseline) - 1 :][: len(record)].cumsum()
 both = record[["statistic"]].set_axis(["Z, release by release"], axis="columns")
-show.table(both.assign(**{f"Z, all from release {release}": rewritten}), "rewritten_statistic")
+show.table(
+    both.assign(**{f"Z, all from release {result.release}": rewritten}), "rewritten_statistic"
+)
 
 # %% [markdown]
 # ## What a rejection does and does not mean
@@ -119,7 +131,8 @@ show.table(both.assign(**{f"Z, all from release {release}": rewritten}), "rewrit
 #   drift from reality.
 # - **Under-reporting.** This is the reading only once the others have been examined and cleared.
 #
-# The first step is to see what moved.
+# The first step is to see what moved. That cannot settle it, since hidden emissions and a weak sink
+# both show as atmospheric growth. Notebook 9 goes on from here.
 
 # %%
 figure, ax = plt.subplots(figsize=(WIDTH, 3))
@@ -133,11 +146,30 @@ say(prose.drivers(source, year))
 # in one country can cancel over-reporting in another, and the test is only as good as its
 # assumptions:
 
-# %%
+# %% tags=["display"]
 say(*prose.caution_block(result, comparison=None) or ["No check fails, up to this release."])
 
 # %% [markdown]
-# ## Try it
+# ## Exercises
 #
-# Work another year by hand. Then run `print(monitor(release, model=(1, 1)).summary())`: does the
-# verdict depend on the model? Trying designs until one rejects is itself a way to a false alarm.
+# **1.** Recover the sequential p-value from the record. Find the largest constant $c$ whose
+# boundary the path has reached, and ask which level has that constant.
+
+# %% tags=["solution"]
+depths = -record.statistic / np.sqrt(np.arange(1, len(record) + 1))
+level = crossing_by_year(depths.max() * np.sqrt(np.arange(1, horizon + 1))).sum()
+np.testing.assert_allclose(min(level, 1), result.p_value)
+say(
+    f"The largest −Z/√t is {depths.max():.3f}, in {depths.idxmax()}. An honest path gets that deep "
+    f"at some time in {horizon} years with probability {level:.2f}. A single test in that one year "
+    f"would have claimed {stats.norm.sf(depths.max()):.3f}."
+)
+
+# %% [markdown]
+# **2.** Does the verdict depend on the model? Try an AR(2), an ARMA(1, 1) and BIC's choice.
+
+# %% tags=["solution"]
+for model in ("ar1", "2,0", "1,1", "bic"):
+    other = monitor(release, alphas=alphas, horizon=horizon, model=model)
+    say(f"`{model}`: {verdict.headline(other).lower()} (p = {other.p_value:.2f}).")
+say("This is a check on the verdict. Trying models until one rejects is a way to a false alarm.")

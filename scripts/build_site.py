@@ -1,13 +1,19 @@
-"""Build the book in build/site: the notebooks, the manual, the API and each year's report."""
+"""Build the book in build/site: the notebooks, the manual, the API and each year's report.
+
+Set REPOSITORY to the project's address on GitHub to give each chapter a Binder button.
+"""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import explore_data
 import nbformat
+from plotly.offline import get_plotlyjs
 
 from gcbmonitor import Result, load_release, write_report
 from gcbmonitor.analysis.findings import failed_assumptions
@@ -18,7 +24,12 @@ from gcbmonitor.models.assumptions import ASSUMPTIONS
 
 ROOT = Path(__file__).resolve().parents[1]
 SOURCE, SITE = ROOT / "build/site-source", ROOT / "build/site"
-_ROUTINE = ("from gcbmonitor", "plt.subplot")
+# A cell's tag in the notebook, what the book folds away for it, and what the fold is called.
+_FOLDS = {
+    "solution": ("hide-cell", "the solution"),
+    "folded": ("hide-cell", "the table"),
+    "display": ("hide-input", "the code"),
+}
 
 
 def report(release: int) -> Result:
@@ -37,24 +48,52 @@ def archive_row(result: Result) -> str:
     )
 
 
-def copy_notebook(path: Path) -> None:
-    """Fold away the imports and the drawing, which a reader of the book can do without."""
+def github_name(address: str) -> str:
+    """OWNER/NAME, from that or from the repository's address; empty if none is configured."""
+    found = re.fullmatch(r"(?:https://github\.com/)?([\w.-]+/[\w.-]+?)(?:\.git)?/?|", address)
+    if found is None:
+        sys.exit(f"REPOSITORY must be OWNER/NAME or its address on GitHub, not {address!r}")
+    return found[1] or ""
+
+
+def buttons(name: str, repository: str) -> str:
+    links = f'<a href="../downloads/{name}" download>Download the notebook</a>'
+    if repository:
+        launch = f"https://mybinder.org/v2/gh/{repository}/HEAD?urlpath=lab/tree/notebooks/{name}"
+        links += f'<a href="{launch}">Run it on Binder</a>'
+    return f'<p class="launch">{links}</p>'
+
+
+def copy_notebook(path: Path, repository: str) -> None:
+    """Add the buttons, and fold away what a first reading can do without."""
+    shutil.copy(path, SOURCE / "extra/downloads")
     notebook = nbformat.read(path, as_version=4)
-    for cell in notebook.cells:
-        if cell.cell_type == "code" and any(mark in cell.source for mark in _ROUTINE):
-            cell.metadata.setdefault("tags", []).append("hide-input")
+    title, _, rest = notebook.cells[0].source.partition("\n")
+    notebook.cells[0].source = f"{title}\n\n{buttons(path.name, repository)}\n{rest}"
+    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+        tags = cell.metadata.setdefault("tags", [])
+        is_routine = "from gcbmonitor" in cell.source or "plt.subplot" in cell.source
+        if kind := next((tag for tag in tags if tag in _FOLDS), "display" * is_routine):
+            fold, what = _FOLDS[kind]
+            tags.append(fold)
+            prompts = {"code_prompt_show": f"Show {what}", "code_prompt_hide": "Hide"}
+            cell.metadata["mystnb"] = prompts
     nbformat.write(notebook, SOURCE / "notebooks" / path.name)
 
 
 def main() -> None:
+    repository = github_name(os.environ.get("REPOSITORY", ""))
     os.chdir(ROOT)  # the reports then find data/ with no path in their parameters
     # The pages are gathered in the repository's own layout, so that their links work in both.
     shutil.rmtree(SOURCE, ignore_errors=True)
     shutil.copytree(ROOT / "docs/site", SOURCE)
     shutil.copytree(ROOT / "docs", SOURCE / "docs", ignore=shutil.ignore_patterns("site"))
     (SOURCE / "notebooks").mkdir()
+    (SOURCE / "extra/downloads").mkdir(parents=True)
     for path in ROOT.glob("notebooks/*.ipynb"):
-        copy_notebook(path)
+        copy_notebook(path, repository)
+    (SOURCE / "static/plotly.min.js").write_text(get_plotlyjs(), encoding="utf-8")
+    (SOURCE / "static/explore-data.js").write_text(explore_data.script(), encoding="utf-8")
     index = SOURCE / "index.md"
     index.write_bytes((ROOT / "README.md").read_bytes() + b"\n" + index.read_bytes())
 

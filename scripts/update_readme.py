@@ -21,7 +21,8 @@ def verdict_text(result: Result) -> str:
         examined = sensitivity.in_one_sentence(result, None)
     paragraphs = [
         f"**Release {result.release}. {verdict.headline(result)}.**{when} "
-        f"{verdict.evidence(result)} An alarm is no proof of misreporting. {examined}",
+        f"{verdict.evidence(result)} An alarm is no proof of misreporting.",
+        f"{examined} {verdict.hidden_amount(result)}".strip(),
         " ".join(f"**{title}.** {message}" for title, message in cautions.by_cause(result)),
     ]
     wrapped = (textwrap.fill(text, 100, break_on_hyphens=False) for text in paragraphs if text)

@@ -3,11 +3,14 @@
 import re
 import subprocess
 import sys
+from dataclasses import asdict
 
 import jupytext
 import nbformat
 import pytest
 from support import ROOT
+
+from gcbmonitor.simulation.observed import OBSERVED
 
 NAMES = sorted(
     {path.stem for path in ROOT.glob("notebooks/*.*") if path.suffix in {".py", ".ipynb"}}
@@ -52,12 +55,21 @@ def test_outputs_hold_no_warning_error_or_path(name):
 
 
 @pytest.mark.parametrize("name", PAPER)
-def test_parameters_come_first_and_something_to_try_last(name):
+def test_parameters_come_first_and_each_exercise_has_its_solution(name):
     notebook = executed(name)
     parameters = code_cells(notebook)[0]
     assert parameters.metadata.tags == ["parameters"]
     assert "release = None" not in parameters.source
-    assert any(re.search("## (Try it|Exercises)", cell.source) for cell in notebook.cells)
+    asked = [n for n, c in enumerate(notebook.cells) if re.search(r"(?m)^\*\*\d\.\*\*", c.source)]
+    solved = [n for n, c in enumerate(notebook.cells) if c.metadata.get("tags") == ["solution"]]
+    assert solved == [n + 1 for n in asked] != []
+
+
+def test_the_packages_world_is_the_one_that_notebook_10_fits():
+    outputs = (o for cell in code_cells(executed("10_real_revisions")) for o in cell.outputs)
+    table = next(o.data["text/plain"] for o in outputs if "in the package" in o.data["text/plain"])
+    fitted = {row.split()[0]: float(row.split()[1]) for row in table.splitlines()[1:-1]}
+    assert fitted == pytest.approx(asdict(OBSERVED), abs=0.006)
 
 
 def test_the_ledger_explains_every_difference():

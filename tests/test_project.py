@@ -17,6 +17,7 @@ from PIL import Image
 from support import ROOT
 
 import gcbmonitor
+from gcbmonitor.design import ALL_METHOD_NAMES
 
 PINS = [Requirement(line) for line in (ROOT / "binder/requirements.txt").read_text().splitlines()]
 PINNED = {canonicalize_name(pin.name): next(iter(pin.specifier)).version for pin in PINS}
@@ -99,3 +100,19 @@ def test_the_citation_has_this_version():
 @pytest.mark.parametrize("page", sorted(ROOT.glob("docs/*.md")), ids=lambda page: page.name)
 def test_the_readme_lists_every_page(page):
     assert f"(docs/{page.name})" in (ROOT / "README.md").read_text(encoding="utf-8")
+
+
+def test_the_binder_button_appears_once_a_repository_is_configured(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    site = runpy.run_path(ROOT / "scripts/build_site.py")
+    assert "Binder" not in site["buttons"]("a.ipynb", site["github_name"](""))
+    for address in ("OWNER/NAME", "https://github.com/OWNER/NAME.git"):
+        button = site["buttons"]("a.ipynb", site["github_name"](address))
+        assert "gh/OWNER/NAME/HEAD?urlpath=lab/tree/notebooks/a.ipynb" in button
+    with pytest.raises(SystemExit, match="OWNER/NAME"):
+        site["github_name"]("a name")
+
+
+def test_the_manual_has_every_method():
+    manual = (ROOT / "docs/methods.md").read_text(encoding="utf-8")
+    assert [name for name in ALL_METHOD_NAMES if f"| `{name}` |" not in manual] == []

@@ -14,10 +14,10 @@ BLUE, ORANGE, GREEN, VERMILION, PURPLE = "#0072B2", "#E69F00", "#009E73", "#D55E
 PALETTE = [BLUE, VERMILION, GREEN, PURPLE, ORANGE, "#56B4E9"]
 METHOD_COLOURS = dict(zip(ALL_METHOD_NAMES, cycle([GREY, BLUE, GREEN, VERMILION, *PALETTE[3:]])))
 
-# Paul Tol's muted palette and black, from cool to warm. It repeats every ten releases.
+# Mostly Paul Tol's muted palette, ordered so that neighbours differ. It repeats every ten releases.
 _RELEASE_COLOURS = (
-    *("#332288", "#88CCEE", "#44AA99", "#117733", "#999933"),
-    *("#DDCC77", "#CC6677", "#AA4499", "#882255", "#000000"),
+    *("#332288", "#88CCEE", ORANGE, "#117733", "#CC6677"),
+    *("#44AA99", "#882255", "#999933", "#AA4499", "#000000"),
 )
 _FIRST_COLOURED_RELEASE = 2017
 _LEVEL_STYLES = [("#7A1F00", "-"), (VERMILION, "--"), ("#B07A00", "-."), (GREY, ":")]

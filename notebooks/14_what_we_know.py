@@ -1,0 +1,237 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # 14. What we know
+#
+# *Section 4 of the paper, six releases later. Notation and references are at the end.*
+#
+# The paper offered its test as one cheap tool among several, and asked that it be run each year.
+# It has now been run. This notebook gathers what that has taught, says where the test belongs, and
+# asks what would make it better.
+
+# %% tags=["parameters"]
+release = 2026
+alpha = 0.05
+horizon = 30
+m = 0.2  # the share of the promised cuts that is not made
+replications = 10_000
+seed = 2021
+output_dir = None  # where to save the tables and figures
+
+# %%
+import numpy as np
+import pandas as pd
+
+from gcbmonitor import examine, load_release, monitor
+from gcbmonitor.display import sensitivity, verdict
+from gcbmonitor.display.notebook import say, start
+from gcbmonitor.display.phrases import percent
+from gcbmonitor.sequential.boundary import SquareRootBoundary
+from gcbmonitor.sequential.methods import ALL_METHODS
+from gcbmonitor.simulation.abatement import Abatement
+from gcbmonitor.simulation.detection import Scenario, detection_table, first_alarm
+from gcbmonitor.simulation.releases import DGPS, Process, Stream, honest_paths
+
+show = start(output_dir)
+result = monitor(release)
+boundary, K = SquareRootBoundary(horizon), result.design.baseline_length
+fraud = Abatement.paris(load_release(2020)).misreporting(m, "exponential", horizon)
+
+# %% [markdown]
+# ## The record
+
+# %% tags=["display"]
+say(
+    f"**Release {result.release}. {verdict.headline(result)}.** {verdict.evidence(result)}",
+    sensitivity.in_one_sentence(result, examine(result) if result.steps else None),
+    verdict.hidden_amount(result),
+)
+
+# %% [markdown]
+# ## The method
+#
+# - **The paper replicates.** Its tables and simulations come out as printed, but for a misprint and
+#   a sign. A few of its sentences claim more than its numbers do (notebook 8).
+# - **The pivotal statistic does its job.** It copes with releases that differ in noise and in
+#   persistence, which an ordinary CUSUM cannot (notebook 0).
+# - **The mean is the weak point.** The test needs the honest imbalance to stay centred on zero for
+#   decades. One change of method moved it by more than half a GtC a year (notebooks 2 and 7), and a
+#   trend too small to detect would multiply the false alarms (notebook 10). Both can be guarded
+#   against, and each guard costs time (notebook 12).
+# - **An alarm opens an inquiry.** It can come and go with the choice among respectable estimates
+#   of one flux (notebook 9).
+#
+# ## Its place among the other checks
+#
+# | Check | Looks at | Can see | Cannot see |
+# |---|---|---|---|
+# | This test | The global total | A lasting gap, from anyone | Who; small or offsetting gaps |
+# | Satellites | CO₂ over large sources | Where carbon comes from | Faint, scattered sources |
+# | Benford's law | The digits of reports | Invented numbers | Real numbers, scaled down |
+# | Inventory reviews | A country's own books | Errors of method | What is not in the books |
+#
+# Satellites can pick out the plumes of cities and industrial regions (Hakkarainen et al. 2016;
+# Schwandner et al. 2017), but must separate them from weather and from natural fluxes. Benford's
+# law (1938) says that in many real data the first digit is 1 far more often than 9; made-up figures
+# tend to forget that, and Cole et al. (2020) used it on claims of emission cuts. Expert reviews
+# under the UN climate convention examine national inventories line by line.
+#
+# The budget test is the bluntest of these. But it costs nothing, needs nobody's permission, and
+# cannot be passed by keeping tidy books, since the carbon has to go somewhere. Peters et al. (2017)
+# made the case for such a check, and Chu et al. (1996) for monitoring with a controlled level.
+#
+# ## If the quality of the data shifts
+#
+# Better data can come in two ways. A new model that is run over the *whole* record changes
+# $\sigma$ in the baseline too. The fit follows it, and the test keeps its level. A new instrument
+# improves only the years *from now on*, and a lost one worsens them. Then the baseline's $\sigma$
+# is wrong for the monitored years, the innovations no longer have variance 1, and the boundary is
+# in the wrong place. We imitate that by scaling the honest innovations.
+
+# %%
+runs = honest_paths(DGPS[1], K, horizon, replications, seed, Stream.DETECTION)
+fits = [paths.fit() for paths in runs]
+noise = np.hstack([fit.innovations for fit in fits])
+signal = np.hstack([fit.misreported(fraud) for fit in fits]) - noise
+critical = boundary.critical(alpha, horizon)
+
+
+def outcome(scale: float, assumed: float = 1.0) -> dict[str, float]:
+    """The monitored years' noise is `scale` times the baseline's, and we take it as `assumed`."""
+    honest, cheating = (
+        first_alarm(((scale * noise + shift) / assumed).cumsum(axis=0), critical)
+        for shift in (0, signal)
+    )
+    return {
+        "size (%)": 100 * np.mean(honest > 0),
+        "power": np.mean(cheating > 0),
+        "years to detect": cheating[cheating > 0].mean() if cheating.any() else np.nan,
+    }
+
+
+shifts = {
+    "as in the baseline": outcome(1),
+    "half as noisy, unnoticed": outcome(0.5),
+    "half as noisy, and allowed for": outcome(0.5, assumed=0.5),
+    "half again as noisy, unnoticed": outcome(1.5),
+}
+show.table(pd.DataFrame(shifts).T.rename_axis("the monitored years are"), "quality_shift")
+
+# %% [markdown]
+# Better data that go unnoticed are wasted: the test just becomes more cautious than we asked. Worse
+# data bring false alarms. The report's checks look at the baseline only, so neither would trip
+# them. The remedy is to give the monitored years their own $\sigma$, from outside knowledge, and to
+# announce it before those years are seen.
+#
+# ## What would it take to be quicker?
+#
+# Notebook 7 showed that even a test that knew the fraud in advance would save only about a third of
+# the wait. The stronger lever is the noise, which comes mostly from the land and ocean models. How
+# small would $\sigma$ have to be, over the whole record, to catch the fraud within a five-year
+# round of the Paris Agreement?
+
+# %%
+sigmas = (0.72, 0.5, 0.36, 0.25, 0.18, 0.12, 0.08)
+quicker = detection_table(
+    {sigma: Process(0.35, sigma) for sigma in sigmas},
+    {ALL_METHODS["paper"]: boundary},
+    [Scenario({}, fraud)],
+    alphas=[alpha],
+    baseline=K,
+    horizon=horizon,
+    replications=replications,
+    seed=seed,
+).set_index("dgp")[["power", "detection_time"]]
+
+# %% tags=["display"]
+show.table(quicker.rename_axis("σ (GtC/yr)"), "quicker")
+enough = quicker.query("detection_time <= 5 and power >= 0.8").index
+say(
+    f"At m = {m:g} and the {percent(alpha)} level, "
+    + (
+        f"the largest σ here that averages five years or less is {enough[0]:g}, against today's "
+        f"{sigmas[0]}."
+        if len(enough)
+        else "none of these gives a likely alarm within five years."
+    )
+    + " Climate indices do not bring such a gain (notebook 9), and better sink models might. The "
+    "other lever is a looser level, which is paid for in false alarms."
+)
+
+# %% [markdown]
+# ## Exercises
+#
+# **1.** Halving $\sigma$ does not halve the wait. For a fraud that grows in proportion to $t$, how
+# should the wait depend on $\sigma$?
+
+# %% tags=["solution"]
+sure = quicker[quicker.power > 0.95]
+found = np.polyfit(np.log(sure.index), np.log(sure.detection_time), 1)[0] if len(sure) > 1 else None
+say(
+    "The drift of Z grows like t²/σ, and the boundary like √t. They meet where t is proportional "
+    "to σ to the power 2/3, so halving σ cuts the wait by 37%."
+    + ("" if found is None else f" The table above gives an exponent of {found:.2f}.")
+    + " The paper's fraud levels off, and a fraud that grows more slowly has a larger exponent: "
+    "for a constant one it is 2."
+)
+
+# %% [markdown]
+# ## Notation
+#
+# | Symbol | Meaning | Notebook |
+# |---|---|---|
+# | $B_t$, $B_t^{(s)}$ | The imbalance of year $t$; in the release that ends with year $s$ | 0 |
+# | $u_t$ | The imbalance under honest reporting | 0 |
+# | $\xi_t$, $\tau$ | Reported minus actual emissions, and the year when that begins | 0 |
+# | $\phi$, $\sigma$ | The AR(1)'s persistence, and the size of its shocks | 0 |
+# | $\omega$ | The long-run standard deviation, $\sigma / (1 - \phi)$ | 0 |
+# | $\varepsilon_t$, $\hat\varepsilon_t$ | A shock, and its estimate, the innovation | 0 |
+# | $K$, $T$ | The years in the baseline, and in the watch | 0 |
+# | $Z$ | The statistic, indexed by the year $n$ or by the years monitored, $t = n - K$ | 0 |
+# | $\alpha$ | The level | 0 |
+# | $h$ | A share of *all* fossil emissions that is hidden | 2 |
+# | $m$ | The share of the promised *cuts* that is not made | 3 |
+# | $c$, $f$, $C_t$ | The boundary's constant, its shape, and its value $c\,f(t)$ | 4 |
+# | $\rho$ | The correlation of a shock with its revision, in the supplement's world | 5 |
+# | $k$ | Page's allowance | 7 |
+# | $\delta$, $\eta$, $M_t$ | A fraud's size, its scale, and the averaged likelihood ratio | 11 |
+# | $D$ | The shortfall | 13 |
+# | $\Phi$, $\varphi$ | The standard normal distribution function, and its density | 2, 4 |
+#
+# A star marks what is reported, as in $E_t^*$, and a hat an estimate. One tonne of carbon is 3.664
+# tonnes of CO₂.
+#
+# ## References
+#
+# - Benford, F. (1938). The law of anomalous numbers. *Proceedings of the American Philosophical
+#   Society* 78, 551-572.
+# - Bennedsen, M. (2021). Designing a statistical procedure for monitoring global carbon dioxide
+#   emissions. *Climatic Change*. <https://doi.org/10.1007/s10584-021-03123-y>
+# - Chu, C.-S. J., Stinchcombe, M. and White, H. (1996). Monitoring structural change.
+#   *Econometrica* 64, 1045-1065. <https://doi.org/10.2307/2171955>
+# - Cole, M. A., Maddison, D. J. and Zhang, L. (2020). Testing the emission reduction claims of CDM
+#   projects using the Benford's Law. *Climatic Change* 160, 407-426.
+# - Friedlingstein, P. et al. (2020). Global Carbon Budget 2020. *Earth System Science Data* 12,
+#   3269-3340. <https://doi.org/10.5194/essd-12-3269-2020>. Each release's own citation is in
+#   `data`.
+# - Hakkarainen, J., Ialongo, I. and Tamminen, J. (2016). Direct space-based observations of
+#   anthropogenic CO₂ emission areas from OCO-2. *Geophysical Research Letters* 43, 11400-11406.
+#   <https://doi.org/10.1002/2016GL070885>
+# - Page, E. S. (1954). Continuous inspection schemes. *Biometrika* 41, 100-115.
+#   <https://doi.org/10.1093/biomet/41.1-2.100>
+# - Peters, G. P. et al. (2017). Towards real-time verification of CO₂ emissions. *Nature Climate
+#   Change* 7, 848-850.
+# - Pocock, S. J. (1977). Group sequential methods in the design and analysis of clinical trials.
+#   *Biometrika* 64, 191-199. <https://doi.org/10.1093/biomet/64.2.191>
+# - Robbins, H. (1970). Statistical methods related to the law of the iterated logarithm. *Annals of
+#   Mathematical Statistics* 41, 1397-1409. <https://doi.org/10.1214/aoms/1177696786>
+# - Schwandner, F. M. et al. (2017). Spaceborne detection of localized carbon dioxide sources.
+#   *Science* 358(6360).
+#
+# Entries without a DOI are as the paper's bibliography gives them.

@@ -1,0 +1,101 @@
+"""The built book in a real browser. `make check-site` builds it and runs these."""
+
+import json
+import re
+import shutil
+from itertools import product
+
+import pytest
+from playwright.sync_api import sync_playwright
+from support import ROOT, shifted
+
+from gcbmonitor import load_release, monitor
+from gcbmonitor.design import ALL_METHOD_NAMES
+
+pytestmark = pytest.mark.site
+SITE, NEWEST = ROOT / "build/site", load_release().year
+PHONE, LAPTOP = {"width": 360, "height": 740}, {"width": 1280, "height": 720}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = next(
+        filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+    )
+    if found is None:
+        pytest.skip("there is no Chromium or Chrome on the path")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=found)
+
+
+@pytest.fixture
+def page(browser):
+    """Any script error, or any request that leaves the site's files, fails the test."""
+    opened, faults = browser.new_page(viewport=LAPTOP, offline=True), []
+    opened.on("pageerror", faults.append)
+    opened.on("requestfailed", faults.append)
+    yield opened
+    opened.close()
+    assert faults == []
+
+
+def overflows(page):
+    return page.evaluate("document.documentElement.scrollWidth > innerWidth")
+
+
+def assert_shows(page, document, line):
+    for index, test in enumerate(document["tests"]):
+        page.select_option("#explore-level", index=index)
+        drawn = page.evaluate("document.getElementById('explore-chart').data.map(t => t.y)")
+        assert drawn[line] == pytest.approx([s["statistic"] for s in document["steps"]], abs=1e-4)
+        assert drawn[2] == pytest.approx(test["boundary"], abs=1e-4)
+        said = f"Alarm in {test['first_crossing']}" if test["rejected"] else "No alarm"
+        assert page.inner_text("#explore-verdict") == f"{said} at the {test['alpha']:.0%} level."
+    shown = re.search(r"0\.\d+|1\.00", page.inner_text("#explore-detail"))[0]
+    assert float(shown) == pytest.approx(document["p_value"], abs=0.005)
+
+
+@pytest.mark.parametrize("viewport", [LAPTOP, PHONE], ids=["laptop", "phone"])
+def test_explore_opens_on_what_status_says(page, command, viewport):
+    page.set_viewport_size(viewport)
+    page.goto((SITE / "explore.html").as_uri())
+    assert_shows(page, json.loads(command("status", "--json").stdout), line=0)
+    assert page.locator("#explore-chart .point").count() > 0
+    assert not overflows(page)
+
+
+def test_explore_agrees_with_the_monitor_on_changed_releases(page):
+    page.goto((SITE / "explore.html").as_uri())
+    real = [load_release(year) for year in range(2020, NEWEST + 1)]
+    for release, method, tenths in product((2021, NEWEST), ALL_METHOD_NAMES, (0, 7)):
+        page.select_option("#explore-release", str(release))
+        page.select_option("#explore-method", method)
+        page.fill("#explore-amount", str(tenths))
+        changed = [shifted(r, -tenths / 10 * (r.fluxes.index > 2019)) for r in real]
+        assert_shows(page, monitor(release, method=method, releases=changed).to_dict(), line=1)
+        assert ("what-if" in page.inner_text("#explore-detail")) == (tenths > 0)
+
+
+@pytest.mark.parametrize("source", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda p: p.stem)
+def test_each_chapter_fits_a_phone_folds_its_solutions_and_offers_its_notebook(page, source):
+    page.set_viewport_size(PHONE)
+    page.goto((SITE / f"notebooks/{source.stem}.html").as_uri())
+    assert not overflows(page)
+    assert "$" not in re.sub(r"\\?\$ ", "", page.inner_text("article"))
+    solutions = source.read_text(encoding="utf-8").count('"solution"')
+    assert (
+        page.locator("details:not([open]) > summary", has_text="the solution").count() == solutions
+    )
+    link = page.get_attribute("a[download]", "href")
+    assert (SITE / "notebooks" / link).read_bytes() == source.read_bytes()
+
+
+def test_the_reports_first_screen_is_one_screen_and_it_prints_on_a4(page):
+    page.goto((SITE / f"reports/{NEWEST}/report.html").as_uri())
+    meaning = page.locator(".meaning").bounding_box()
+    assert meaning["y"] + meaning["height"] <= LAPTOP["height"]
+    sheet = re.search(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)", page.pdf(prefer_css_page_size=True))
+    assert [float(side) for side in sheet.groups()] == pytest.approx([595, 842], abs=1)
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": round(180 / 25.4 * 96), "height": 1000})  # less the margins
+    assert not overflows(page)
