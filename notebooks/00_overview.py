@@ -113,10 +113,11 @@ alpha = result.design.alphas[0]
 # Z_n = \sum_{s=K+1}^{n} \hat\varepsilon_s .
 # $$
 #
-# We call $\hat\varepsilon_s$ the *innovation*, or the year's surprise. Whatever $\phi_s$ and
-# $\sigma_s$ are, it is close to the shock $\varepsilon_s$, so an honest $Z$ is a sum of standard
-# normals. A statistic whose distribution does not depend on the unknown parameters is *pivotal*,
-# and one boundary serves for all releases to come. After $t = n - K$ years we reject if
+# A hat marks an estimate. We call $\hat\varepsilon_s$ the *innovation*, or the year's surprise.
+# Whatever $\phi_s$ and $\sigma_s$ are, it is close to the shock $\varepsilon_s$, so an honest $Z$
+# is a sum of standard normals. A statistic whose distribution does not depend on the unknown
+# parameters is *pivotal*, and one boundary serves for all releases to come. From here on $t$ mostly
+# counts the monitored years, $t = n - K$. We reject if
 #
 # $$
 # Z_n \le -c \sqrt{t} ,
@@ -156,8 +157,8 @@ show.table(sizes.add_suffix(": false alarms (%)"), "ordinary_and_pivotal", decim
 low, high = sizes.min(), sizes.max()
 say(
     f"At a level of {percent(alpha)}, the ordinary CUSUM's size runs from {low.iloc[0]:.1f}% to "
-    f"{high.iloc[0]:.1f}%, by a future that we cannot know. (Even the first row misses, since "
-    "revisions weaken the link between one term and the next.) Too many false alarms are bad. So "
+    f"{high.iloc[0]:.1f}%, by a future that we cannot know. (Even the first row misses, as "
+    "ω√t overstates the spread of a short sum.) Too many false alarms are bad. So "
     "are too few, since a boundary that is too far away misses frauds too. The pivotal one's size "
     f"stays between {low.iloc[1]:.1f}% and {high.iloc[1]:.1f}%. It is not the level itself because "
     "φ and σ are estimated; notebook 5 returns to that."
@@ -180,11 +181,14 @@ for ax, title, xi in zip(axes, ("Honest", "With the fraud"), (0 * fraud, fraud),
     for walk, alarm in zip(walks.T, caught, strict=True):
         ax.plot(np.r_[0, walk], color=VERMILION if alarm else BLUE, linewidth=0.8, alpha=0.8)
     ax.plot(np.arange(1, horizon + 1), -c * roots, color=INK, linewidth=2.2, label="boundary")
-    ax.set(title=f"{title}: {caught.sum()} of {len(caught)} in red cross", xlabel="Years monitored")
+    ax.set(
+        title=f"{title}: {caught.sum()} of {len(caught)} raise an alarm", xlabel="Years monitored"
+    )
 axes[0].set_ylabel("Z (standard deviations)")
 axes[0].legend(loc="lower left")
 figure.suptitle(f"The same twenty records against the {percent(alpha)} boundary")
 show.figure(figure, "honest_and_fraudulent_paths")
+say(f"Paths with an alarm are orange. Of twenty honest ones we expect about {20 * alpha:.0f}.")
 
 # %% [markdown]
 # ## The monitor from scratch
@@ -265,6 +269,6 @@ short, long = (monitor(release, alphas=alphas, horizon=years) for years in (10, 
 say(
     f"Nearer: at {percent(alpha)}, c is {short.tests[0].constant:.2f} for ten years and "
     f"{long.tests[0].constant:.2f} for thirty. Fewer looks give fewer chances of a false alarm, so "
-    f"each may be bolder. The verdict would be: {verdict.headline(short).lower()}. That is why the "
-    "horizon has to be fixed before the data come."
+    f"each may be bolder. The verdict would be: {verdict.headline(short).lower()}. A horizon "
+    "can change a verdict, so it has to be fixed before the data come."
 )

@@ -155,7 +155,7 @@ say(
     f"The largest shift came with release {largest}: "
     f"{revisions.loc[largest, 'imbalance']:+.2f} GtC/yr in the mean imbalance. Its main parts are "
     + ", ".join(f"{effects[name]:+.2f} from {FLUX_NAMES[name]}" for name in movers)
-    + "."
+    + ". A smaller sink raises the imbalance, so the sinks' signs are the table's reversed."
 )
 
 # %% [markdown]
@@ -203,7 +203,7 @@ spread = pd.concat([each.fluxes for each in later]).groupby(level=0).std(ddof=0)
 say(
     "The standard deviation across releases, in GtC/yr for an average year, is "
     + ", ".join(f"{value:.2f} for {FLUX_NAMES[flux]}" for flux, value in spread.nlargest(5).items())
-    + ". What is measured or counted is revised far less than what is modelled."
+    + ". What is measured tends to be revised less than what is modelled."
 )
 
 # %% [markdown]

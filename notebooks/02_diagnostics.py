@@ -9,7 +9,7 @@
 # %% [markdown]
 # # 2. Diagnostics
 #
-# *Section 2.2 of the paper, and the supplement's tests on the history.*
+# *Section 2.2 of the paper, and the tests on the history in its online supplement.*
 #
 # Before we can call a year unusual, we need to know what usual is. The paper's answer is that an
 # honest imbalance is a stationary AR(1) with mean zero and Gaussian shocks (equation 3.2):
@@ -165,9 +165,10 @@ show.figure(plot_correlograms(paper, "Correlation and shape in the paper's relea
 show.figure(plot_correlograms(later, "Correlation and shape in the releases since"), "acf_later")
 
 # %% [markdown]
-# In the paper's releases the first lags look like an AR(1); in 2025 and 2026 the offset leaves a
-# negative first lag in the residuals. Most releases also leave the band at lag 7, and many at lag
-# 10. That is beyond the reach of the paper's $Q(5)$, so we also test ten lags at once.
+# In the paper's releases the first lags look like an AR(1); releases 2025 and 2026 have a mean well
+# above zero, an *offset*, and that leaves a negative first lag in the residuals. Most releases also
+# leave the band at lag 7, and many at lag 10. That is beyond the reach of the paper's `q5`, so we
+# also test ten lags at once.
 
 # %% tags=["display"]
 q10 = pd.Series({year: diagnostics.ljung_box(e, 10, 1).p_value for year, e in residuals.items()})
@@ -300,11 +301,12 @@ say(
 #
 # The off-line CUSUM looks at the partial sums $z_k = (B_1 + \dots + B_k) / \sqrt{n \omega^2}$,
 # which behave like a finely stepped random walk, a *Brownian motion*, if the mean is zero.
-# Under-reporting drags them down, so we
-# ask how low they get. By the reflection principle, a Brownian motion reaches a depth $z < 0$ with
-# probability $2\Phi(z)$, and that is the p-value. A late break is easier to see with time reversed,
-# so that the sum starts in the affected years. The counterfactuals hide a share $h$ after the first
-# $\tau$ years. This test looks back once at a finished series, which is what *off-line* means.
+# Under-reporting drags them down, so we ask how low they get. By the reflection principle, a
+# Brownian motion reaches a depth $z < 0$ with probability $2\Phi(z)$, where $\Phi$ is the normal
+# distribution function, and that is the p-value. It looks for falls only, so a sum that climbs does
+# not reject. A late break is easier to see with time reversed, so that the sum starts in the
+# affected years. The counterfactuals hide a share $h$ after the first $\tau$ years. This test looks
+# back once at a finished series, which is what *off-line* means.
 
 # %% tags=["folded"]
 cases = [(0, 0), (0.05, 30), (0.05, 45), (0.10, 30), (0.10, 45)]
@@ -358,8 +360,8 @@ show.figure(figure, "offline_cusum")
 #
 # ## Exercises
 #
-# **1.** In release 2025, BIC prefers a model with a root near 1. Remove the mean first. Does it go
-# back to AR(1)?
+# **1.** In release 2025, BIC prefers a model whose shocks last almost for ever. Remove the mean
+# first. Does it go back to AR(1)?
 
 # %% tags=["solution"]
 series = load_release(2025).imbalance.to_numpy()

@@ -116,7 +116,7 @@ realistic = size.query("dgp == 1 and baseline == 60 and horizon == 30").iloc[0]
 say(
     f"Closest to the real case (DGP 1, K = 60, T = 30), a nominal {percent(realistic.alpha)} is "
     f"really {realistic['size']:.1%} ± {realistic.size_se:.1%}. That ± is one standard "
-    "error. Other runs in this book, on other paths, differ from it by one or two of those."
+    "error. Other notebooks draw other paths; the manual has a run of 500,000."
 )
 
 # %% [markdown]
@@ -165,6 +165,7 @@ for measure in ("power", "detection_time"):
 show.save(power, "power_with_errors")
 
 columns = [f"{a}{b}" for a in ("power", "detection_time") for b in ("", "_se", "_author")]
+say("An excerpt for DGP 1 and exponential cuts. Each `_se` is a standard error.")
 excerpt = power.query("abatement == 'exponential' and dgp == 1 and m in (0.05, 0.1, 0.2, 0.3)")
 show.table(
     excerpt[["m", "alpha", *columns]].dropna(axis="columns", how="all"),
@@ -213,7 +214,8 @@ say(
 # Notebook 3 predicted that $\sigma$ is the stronger lever. In DGP 4 it is sometimes tiny, and one
 # precise release is enough. Always read a detection time with its power: when power is low, the
 # mean is over a few paths, many of them early chance alarms, so it can look *better* for a smaller
-# fraud. Notebook 8 compares every cell with the author's.
+# fraud. Notebook 8 compares every cell with the author's, and explains why his powers stop just
+# short of 1.
 #
 # ## In time for the stocktake?
 #
@@ -270,7 +272,7 @@ if stocktakes:
 # %% tags=["solution"]
 short = power_table(paris, replications, seed, alphas[:1], horizon=10)
 planned = short.query("abatement == 'exponential' and dgp == 1").set_index("m").power
-for plan, curve in ((horizon, by_then.loc[alphas[0], "within 10"]), (10, planned)):
+for plan, curve in {10: planned, horizon: by_then.loc[alphas[0], "within 10"]}.items():
     enough = curve.index[curve >= 0.8]
     say(
         f"With a {plan}-year horizon at {percent(alphas[0])}, the power within ten years is "

@@ -117,6 +117,9 @@ both = record[["statistic"]].set_axis(["Z, release by release"], axis="columns")
 show.table(
     both.assign(**{f"Z, all from release {result.release}": rewritten}), "rewritten_statistic"
 )
+crosses = np.any(rewritten <= result.tests[-1].boundary)
+loosest = percent(result.tests[-1].alpha)
+say(f"Rewritten, Z {'crosses' if crosses else 'never reaches'} the {loosest} boundary.")
 
 # %% [markdown]
 # ## What a rejection does and does not mean

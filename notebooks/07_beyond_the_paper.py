@@ -40,7 +40,7 @@ from scipy import stats
 from gcbmonitor import monitor
 from gcbmonitor.display.notebook import power_by_method, say, start
 from gcbmonitor.display.phrases import bullets, percent
-from gcbmonitor.display.theme import INK, METHOD_COLOURS, WIDTH
+from gcbmonitor.display.theme import GREY, INK, METHOD_COLOURS, WIDTH
 from gcbmonitor.sequential.methods import ALL_METHODS, SUPPLEMENT_WORLD
 from gcbmonitor.simulation.abatement import Abatement
 from gcbmonitor.simulation.detection import Scenario, alarm_table, detection_table
@@ -89,7 +89,8 @@ say(
 # If the honest imbalance has a mean $\mu$, every innovation gains $(1 - \hat\phi)\mu / \hat\sigma$.
 # A positive $\mu$ pushes $Z$ away from the boundary, and a fraud must first cancel that. A model
 # with no intercept also reads the offset as persistence, and a larger $\hat\phi$ mutes the fraud's
-# signal further. So we remove each release's own baseline mean $\hat\mu$ before fitting:
+# signal further. So we remove each release's own baseline mean $\hat\mu$ before fitting. (*Level*
+# in this method's name is the height of the series, and not $\alpha$.)
 #
 # $$
 # \hat\varepsilon_s = \frac{(B_s - \hat\mu) - \hat\phi\,(B_{s-1} - \hat\mu)}{\hat\sigma} .
@@ -191,30 +192,35 @@ show.table(
 # ## How well could any test do?
 #
 # Suppose that we knew $\phi$, $\sigma$, the onset and the exact path of the fraud, and so the shift
-# $\mu_s$ that it gives to each innovation. By the Neyman-Pearson lemma, the most powerful test in
+# $d_s$ that it gives to each innovation. By the Neyman-Pearson lemma, the most powerful test in
 # year $t$ is the likelihood ratio. For normal data its power is
 #
 # $$
-# \pi_t = \Phi\left( \sqrt{I_t} - z_{1-\alpha} \right), \qquad I_t = \mu_1^2 + \dots + \mu_t^2 ,
+# \pi_t = \Phi\left( \sqrt{I_t} - z_{1-\alpha} \right), \qquad I_t = d_1^2 + \dots + d_t^2 ,
 # $$
 #
 # where $\Phi$ is the normal distribution function, $z_{1-\alpha}$ its quantile, and $I_t$ the
-# *information*. No test of level $\alpha$ *that uses each year's first release alone*, as all of
-# ours do, can have raised the alarm by year $t$ with a higher probability.
+# *information*. No test of level $\alpha$ *that uses only each year's first published innovation*,
+# as all of ours do, can have raised the alarm by year $t$ with a higher probability.
 #
 # Other tests can. In the supplement's world, each revision blends a year's shock with fresh noise
 # and leaves the fraud in place, so it is a further look at the same fraud. If $x$ is one release's
-# innovation for year $s$ and $x'$ the next one's, then $x' - \rho x$ has the mean $(1 - \rho)\mu_s$
-# and the variance $1 - \rho^2$, independently of all before. Each revision thus adds
-# $\mu_s^2 (1 - \rho) / (1 + \rho)$, and the bound for *all* tests has
+# innovation for year $s$ and $x'$ the next one's, then $x' - \rho x$ has the mean $(1 - \rho) d_s$
+# and the variance $1 - \rho^2$, independently of all before. A look's information is its squared
+# mean over its variance, so each revision adds $d_s^2 (1 - \rho) / (1 + \rho)$, and the bound for
+# *all* tests has
 #
 # $$
-# I_t = \sum_{s=1}^{t} \mu_s^2 \left( 1 + (t - s)\,\frac{1 - \rho}{1 + \rho} \right) .
+# I_t = \sum_{s=1}^{t} d_s^2 \left( 1 + (t - s)\,\frac{1 - \rho}{1 + \rho} \right) .
 # $$
 #
-# Either bound limits the mean wait too: counting a miss as the whole watch of $T$ years, the wait
-# is at least $1 + \sum_{t<T} (1 - \pi_t)$. No single test attains that, since each $\pi_t$ spends
-# the whole level on one year.
+# Do not hope for much from such looks. Real revisions scatter around one history and never redraw
+# its weather, as notebook 10 shows.
+#
+# Either bound limits the *wait* too. Unlike the detection time, which leaves misses out, the wait
+# counts a miss as all the $T$ years that were left at the onset. Its mean is at least
+# $1 + \sum_{t<T} (1 - \pi_t)$. No single test attains that, since each $\pi_t$ spends the whole
+# level on one year.
 
 # %%
 rho = Shocks().correlation
@@ -267,33 +273,33 @@ for column, (level, onset) in zip(axes.T, starts, strict=True):
             limit = [bound(m, years, revisions)[row] for m in shares]
             ax.plot(shares, limit, dashes, color=INK, linewidth=1, label=f"bound: {label}")
     column[0].set_title(f"Offset {level:g}, onset {onset}")
+    column[1].axhline(years, color=GREY, linewidth=0.8, label="the years left")
     column[1].set(xlabel="Misreporting m", xticks=[0.1, 0.3, 0.5])
 axes[0, 0].set_ylabel("Power")
 axes[1, 0].set(ylabel="Mean wait, misses included (years)", ylim=(0, None))
-figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=5)
+figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=3)
 figure.suptitle(f"The methods, each calibrated to a true size of {percent(alpha)} at no offset")
 show.figure(figure, "methods")
 
 fair = strictest.query("m == 0.2 and offset == 0 and method != 'paper'").set_index("method")
 waits = horizon - fair.onset + 1 - fair.power * (horizon - fair.onset + 1 - fair.detection_time)
 say(
-    "With no offset these methods have the same size, so the race is fair. At m = 0.2:",
+    "With no offset these methods have the same size, so the race is fair. At m = 0.2, "
+    "with misses counted:",
     bullets(
         f"After an onset in year {onset}, `{wait.idxmin()}` has the shortest wait "
         f"({wait.min():.1f} years), and `{wait.idxmax()}` the longest ({wait.max():.1f})."
         for onset, wait in waits.groupby(fair.onset)
+        if onset < horizon
     ),
 )
 
 # %% [markdown]
-# Do not hope for much from those fresh looks. Real revisions scatter around one history, and never
-# redraw its weather, as notebook 10 shows.
-#
 # ## A step instead of a ramp
 #
 # A method that is tuned to one fraud should be tried on another. Here a fixed amount goes
-# unreported from the onset on. A large step from the first year is where a flat boundary pays: the
-# square root starts much closer to zero.
+# unreported from the onset on. A large step from the first year is where `page`'s flat boundary
+# loses: the square root starts much closer to zero.
 
 # %% tags=["display"]
 steps = simulate(

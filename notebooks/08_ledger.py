@@ -26,7 +26,7 @@
 # error is $\sqrt{p(1 - p)/N}$, and the gap between the author's run and ours has the two errors
 # added in squares. Among a thousand rows, dozens would be two standard errors out by luck. So we
 # share a 5% chance of any false difference among all the simulated rows (Bonferroni's rule), which
-# allows about four.
+# allows each row about four standard errors.
 
 # %% tags=["parameters"]
 releases = [2017, 2018, 2019, 2020]

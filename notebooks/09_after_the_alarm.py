@@ -29,6 +29,8 @@ block = 10  # the years that cross-validation leaves out at a time
 output_dir = None  # where to save the tables and figures
 
 # %%
+from dataclasses import replace
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -40,7 +42,7 @@ from gcbmonitor.data.release import FLUX_NAMES, SIGNS
 from gcbmonitor.design import BASELINE_END
 from gcbmonitor.display import sensitivity, verdict
 from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.phrases import bullets, fixed, literal, percent
+from gcbmonitor.display.phrases import bullets, fixed, listed, literal, percent
 from gcbmonitor.display.theme import BLUE, GREY, INK, VERMILION, WIDTH
 from gcbmonitor.locations import BUNDLED_DATA
 from gcbmonitor.models.diagnostics import long_run_variance
@@ -59,10 +61,10 @@ loosest = record.design.alphas[-1]
 # Let $F_t$ be the budget's figure for a flux and $A_t$ another estimate of it. We want the verdict
 # that we would have had with $A$ in place of $F$. Three things need care.
 #
-# - **The level.** Two estimates can differ by a constant for ever without either being wrong about
-#   *changes*, and the test would take that constant for fraud. So we remove the gap's mean over the
-#   baseline years that $A$ covers: $d_t = (A_t - F_t) - \overline{(A - F)}$, and $d_t = 0$ where
-#   $A$ has no figure.
+# - **A constant gap.** Two estimates can differ by a constant for ever without either being wrong
+#   about *changes*, and the test would take that constant for fraud. So we remove the gap's mean
+#   over the baseline years that $A$ covers: $d_t = (A_t - F_t) - \overline{(A - F)}$, and $d_t = 0$
+#   where $A$ has no figure.
 # - **The earlier years.** An estimate that puts less carbon into one year often puts more into the
 #   year before. So we add $d_t$ to the flux in *every* release, and not just the alarm's.
 # - **The fit.** The baseline changes too, so $\hat\phi$ and $\hat\sigma$ are estimated again.
@@ -105,7 +107,13 @@ say(
 # %% [markdown]
 # ## Every swap
 #
-# `examine` does this for each estimate in the workbook. The boundaries stay as they are.
+# `examine` does this for each estimate in the workbook. The boundaries stay as they are. A swap
+# counts if it gives an alarm in *any* year, so a mark can lie on the safe side of the last year's
+# boundary.
+#
+# Most atmospheric estimates are inversions, which notebook 1 ruled out as *sinks*. Reported
+# emissions sway how an inversion splits carbon between sources and sinks. Their total, the growth
+# in the air, is held by the air samples, so it is far less at risk, though not wholly safe.
 
 # %%
 say(sensitivity.scope(examination))
@@ -116,11 +124,12 @@ say(bullets(sensitivity.by_flux(examination, literal)))
 show.table(examination.table(), "examination", decimals=3)
 
 # %% [markdown]
-# ## A control
+# ## Two controls
 #
 # Is it much or little that an alarm survives some share of the swaps? A single model is noisier
-# than an average of twenty, so swapping moves $Z$ about even when nothing is wrong. To see by how
-# much, we examine another release in the same way.
+# than an average of twenty, so swapping moves $Z$ about even when nothing is wrong. It also raises
+# $\hat\sigma$, which shrinks $Z$ when something *is* wrong. So we need two controls: a release that
+# had no alarm, and the examined record with a real fraud of 0.5 GtC/yr put in.
 
 # %%
 control = examine(monitor(control_release, **design))
@@ -141,6 +150,21 @@ say(
     f"These are the swaps with an alarm at {percent(loosest)}. As published, release "
     f"{control.examined_release} gave: {verdict.headline(control.of_record).lower()}. Under the "
     f"swaps, {raised} of {len(control.swaps)} have an alarm.",
+)
+
+cheating = monitor(
+    releases=[
+        replace(r, fluxes=r.fluxes.assign(fossil=r.fluxes.fossil - 0.5 * (r.fluxes.index > 2019)))
+        for r in record.releases.values()
+    ],
+    **design,
+)
+level = next((test.alpha for test in cheating.tests if test.rejected), loosest)
+kept = [each.outcome.crossings[level] is not None for each in examine(cheating).swaps]
+say(
+    f"With the real fraud put in, the verdict is: {verdict.headline(cheating).lower()}. Then "
+    f"{sum(kept)} of {len(kept)} swaps have an alarm at {percent(level)}. So an alarm that "
+    "survives only some of the swaps may still be a true one.",
     sensitivity.limits(examination, literal),
 )
 
@@ -149,8 +173,9 @@ say(
 #
 # Release 2025 raised the ocean sink and cut the land sink by about a fifth, to correct known biases
 # in their models. Its workbook also gives both sinks as they were before that. The alarm came with
-# this very release, so did the change cause it? Here we undo it in that release alone, and do not
-# align anything: this is the release as the old method would have made it.
+# this very release, so did the change cause it? Here we undo the two adjustments in that release
+# alone, and do not align anything. The release also revised land-use emissions upward (notebook 1),
+# which stays, so the baseline mean does not return all the way to zero.
 
 # %%
 changed = load_release(2025)
@@ -225,14 +250,15 @@ spread = [np.sqrt(long_run_variance(y.dropna().to_numpy())) for y in (baseline, 
 say(
     f"The lowest monitored year, {worst}, lies {fixed(fall)} GtC/yr below the baseline mean. The "
     f"indices account for {fixed(explained)} of that"
-    + (", so by this measure it was not El Niño." if explained < fall / 2 else "."),
+    + (", so they do not explain it." if explained < fall / 2 else "."),
     "Within the baseline they cut the long-run standard deviation, which sets the test's speed, "
     f"from {spread[0]:.2f} to {spread[1]:.2f}.",
 )
 
 # %% [markdown]
-# That is a statement about a straight-line effect of two indices. It does not clear the land
-# models, which may miss the effect of a record-hot year in other ways.
+# That is a statement about a straight-line effect of two indices, and it does not acquit El Niño:
+# the same line misses the dip of 1998, another strong El Niño year. The land models may fail in
+# extreme heat in ways that it cannot capture.
 #
 # ### Would the indices make the monitor quicker?
 #
@@ -297,7 +323,9 @@ say(
 
 # %%
 longest = monitor(release, baseline_end=2016, **design)
-show.figure(longest.plot().figure, "longest_record")
+ax = longest.plot()
+ax.set_title("What if monitoring had begun in 2017?", fontweight="bold")
+show.figure(ax.figure, "longest_record")
 say(f"**{verdict.headline(longest)}.** {verdict.evidence(longest)}")
 
 # %% [markdown]
@@ -317,21 +345,29 @@ raw = [
 aligned = [each.statistic for each in examination.swaps]
 say(
     f"Z then runs from {fixed(min(raw))} to {fixed(max(raw), sign=True)}, against "
-    f"{fixed(min(aligned))} to {fixed(max(aligned), sign=True)} with the alignment. An offset "
-    "enters every term and is fitted as persistence too, so it mixes a question about levels into "
-    "one about changes."
+    f"{fixed(min(aligned))} to {fixed(max(aligned), sign=True)} with the alignment. The range "
+    "need not widen, since the fit takes a constant gap for persistence, and that mutes Z. But a "
+    "swap would then answer a question about offsets, where we asked about changes."
 )
 
 # %% [markdown]
-# **2.** Cross-validate with blocks of one year. Why does that flatter the indices?
+# **2.** Does the answer depend on the length of the blocks? Try 1, 5, 10 and 15 years.
 
 # %% tags=["solution"]
-gains = {}
-for years in (1, block):
-    plain, helped = (cross_validated(baseline, c, years)["a block's mean"] for c in models.values())
-    gains[years] = f"from {plain:.2f} to {helped:.2f} with blocks of {years}"
+gains = pd.DataFrame(
+    {
+        years: {
+            name: cross_validated(baseline, c, years)["a block's mean"]
+            for name, c in models.items()
+        }
+        for years in (1, 5, 10, 15)
+    }
+).T.rename_axis("years in a block")
+show.table(gains, "climate_by_block")
+helps = gains.index[gains["with the indices"] < gains["the mean alone"]]
 say(
-    f"The error of a block's mean goes {' and '.join(gains.values())}. El Niño swings within a "
-    "few years, so it can explain part of one year, but it averages out of a decade by itself. An "
-    "eruption lasts two or three years, so a fit that omits only one of them has seen the rest."
+    f"The indices lower the error for blocks of {listed(helps) if len(helps) else 'no'} years. "
+    "El Niño and eruptions last a few years, so they can explain part of a short stretch, and "
+    "average out of a long one by themselves. A gain over short blocks would help against a large, "
+    "sudden fraud, and not against the slow one that takes the test a decade."
 )

@@ -62,8 +62,8 @@ decades = (years - PIVOT_YEAR) / 10
 # ## What a revision looks like
 #
 # Subtract the average of all releases from each, and what is left is its own error. If the
-# supplement were right, the lines would be as rough as the imbalance itself, and releases far
-# apart would have little in common.
+# supplement were right, that would be mostly year-to-year noise, and releases far apart would have
+# little in common.
 
 # %% tags=["display"]
 figure, ax = plt.subplots(figsize=(WIDTH, 3.8))
@@ -78,13 +78,15 @@ figure.suptitle("Each release minus the average release, with its straight line"
 show.figure(figure, "release_errors")
 
 # %% [markdown]
-# They are small, and they have a *level* and a *slope*: a new land model lifts or tilts the whole
-# record. That matters, since a level or a tilt is just what a sum of many years is sensitive to.
+# Besides some noise, they have a *level*, or offset, and a *slope*: a new land model lifts or tilts
+# the whole record. That matters, since a level or a tilt is just what a sum of many years is
+# sensitive to.
 #
 # ## The observed world
 #
-# So let there be one true history $u_t$, which no release changes, and let release $r$ add an
-# error of its own:
+# We build a second *simulated* world, and call it the observed one because it is fitted to the
+# revisions that we have observed. Let there be one true history $u_t$, which no release changes,
+# and let release $r$ add an error of its own:
 #
 # $$
 # B_t^{(r)} = u_t + a_r + b_r \frac{t - 1989}{10} + v_t^{(r)} .
@@ -93,7 +95,8 @@ show.figure(figure, "release_errors")
 # The history is an AR(1) with the parameters `phi` and `sigma`. The level $a_r$, the slope $b_r$
 # and the noise $v_t^{(r)}$ have the standard deviations `level`, `slope` and `noise`. The noise is
 # an AR(1) over the years, with `noise_phi`. Each release inherits a share `memory` of the last
-# one's errors, so they wander but do not grow. We also allow a `trend` that all releases share.
+# one's errors, so by assumption they wander but do not grow. We also allow a `trend` that all
+# releases share.
 #
 # Everything is Gaussian, so all the baselines together are one long normal vector. Its covariance
 # is the history's, which is the same for any two releases, plus the errors', which fades with
@@ -106,11 +109,13 @@ def fading(coefficient: float, size: int) -> np.ndarray:
     return linalg.toeplitz(coefficient ** np.arange(size))
 
 
-def minus_log_likelihood(parameters: np.ndarray) -> float:
+def minus_log_likelihood(parameters: np.ndarray, slope_memory: float | None = None) -> float:
     phi, sigma, memory, level, slope, noise, noise_phi, trend = parameters
     history = sigma**2 / (1 - phi**2) * fading(phi, K)
-    errors = level**2 + slope**2 * np.outer(decades, decades) + noise**2 * fading(noise_phi, K)
-    covariance = np.kron(np.ones((count, count)), history) + np.kron(fading(memory, count), errors)
+    covariance = np.kron(np.ones((count, count)), history)
+    covariance += np.kron(fading(memory, count), level**2 + noise**2 * fading(noise_phi, K))
+    tilts = slope**2 * np.outer(decades, decades)
+    covariance += np.kron(fading(slope_memory or memory, count), tilts)
     data = (baselines.to_numpy().T - trend * decades).ravel()
     known = ~np.isnan(data)  # the first releases end before the baseline does
     root = linalg.cholesky(covariance[known][:, known], lower=True, check_finite=False)
@@ -131,7 +136,8 @@ show.table(world, "observed_world", decimals={"in the package": 3})
 # The package keeps the values that releases 2017 to 2026 gave, and never refits them: a boundary
 # that moved with each new release would change past verdicts. Its world has no trend unless we ask
 # for one. Note the standard errors. There is only one history, so `phi` is poorly known, and ten
-# releases say little about `level` and `slope`.
+# releases say little about `level` and `slope`. The small error of `memory` flatters us: it comes
+# from the noise, and we merely assume that the slope has the same (exercise 2).
 #
 # ## Does it fit?
 #
@@ -200,8 +206,9 @@ inside = {
 }
 say(
     f"Of the {len(real)} real figures, {inside['observed']} lie inside the observed world's band "
-    f"and {inside['supplement']} inside the supplement's. The observed world was fitted to these "
-    "same releases, so this shows that it can describe them, and not that it will predict the next."
+    f"and {inside['supplement']} inside the supplement's. The observed world was fitted to "
+    "releases 2017 to 2026, so a match with those shows that it can describe them, and not that it "
+    "will predict the next."
 )
 
 # %% [markdown]
@@ -214,8 +221,8 @@ say(
 # 0.06 GtC/yr a decade makes 0.27 GtC/yr.
 #
 # The monitor therefore checks each baseline for a slope $\hat b$. As for the mean in notebook 2,
-# its $t$ statistic uses the long-run variance $\omega^2$, here of the series less its line:
-# $t = \hat b \,\sqrt{\sum (s - \bar s)^2} / \omega$.
+# its standard error uses the long-run $\omega$, here of the series less its line. For $K$ years
+# that error is $\omega \sqrt{12 / K^3}$, and the statistic `t` is the slope divided by it.
 
 # %% tags=["display"]
 slopes = pd.DataFrame(
@@ -290,4 +297,18 @@ say(
     f"With ω = {omega:.2f}, K = {needed:.0f} years. In simulated histories of that length, the "
     f"slope {MEAN_TREND} is {abs(MEAN_TREND) / spread:.1f} standard errors from zero, as it should "
     "be. The atmospheric record will not be that long for most of a century."
+)
+
+# %% [markdown]
+# **2.** Slope errors that are larger and last longer would look much the same over ten releases.
+# Can the data tell a slope `memory` of 0.9, with a `slope` of 0.11, from the fit?
+
+# %% tags=["solution"]
+lasting = pd.Series(fit.x, names)
+lasting["slope"] = 0.11
+loss = 2 * (minus_log_likelihood(lasting.to_numpy(), slope_memory=0.9) - fit.fun)
+say(
+    f"Twice the log likelihood falls by {loss:.1f}, where 3.8 would be needed to reject at 5%. So "
+    f"they {'cannot' if loss < 3.84 else 'can'}. A slope error that lasts acts like a trend; "
+    "notebook 12 shows what such a world does to the error rates."
 )

@@ -65,7 +65,10 @@ alpha, years = design.alphas[0], np.arange(1, horizon + 1)
 # $$
 # L_t(\delta) = \prod_{s=1}^{t} \frac{e^{-(\varepsilon_s + \delta w_s)^2 / 2}}
 # {e^{-\varepsilon_s^2 / 2}} = \exp\left( -\delta Z_t - \frac{\delta^2 V_t}{2} \right),
-# \qquad Z_t = \sum_{s=1}^{t} w_s \varepsilon_s, \quad V_t = \sum_{s=1}^{t} w_s^2 .
+# $$
+#
+# $$
+# Z_t = \sum_{s=1}^{t} w_s \varepsilon_s, \qquad V_t = \sum_{s=1}^{t} w_s^2 .
 # $$
 #
 # The data enter only through $Z_t$: **weight each year by the fraud's size in that year.** A
@@ -75,7 +78,9 @@ alpha, years = design.alphas[0], np.arange(1, horizon + 1)
 # ## An unknown size
 #
 # We do not know $\delta$, so we average $L_t(\delta)$ over a range of sizes: the positive half of a
-# normal distribution with standard deviation $\eta$. Completing the square in the integral gives
+# normal distribution with standard deviation $\eta$. For a ramp we take $\eta = 0.2$: a typical
+# fraud shifts the innovation by a further fifth of a standard deviation each year. Completing the
+# square in the integral gives
 #
 # $$
 # M_t = \frac{2\,\Phi(x)\,e^{x^2/2}}{\sqrt{1 + \eta^2 V_t}}, \qquad
@@ -181,6 +186,10 @@ def race(methods: list, world: ObservedWorld = OBSERVED) -> pd.DataFrame:
 show.table(race([ALL_METHODS[name] for name in names]), "ramp_race")
 
 # %% [markdown]
+# Over a 30-year watch, the weights gain about a year on a growing fraud, and more power after a
+# late start. They lose about two years on a step. Not needing to know the trend costs three years.
+
+# %% [markdown]
 # ## Monitoring with no end
 #
 # The same ratio solves another problem. Under honest reporting each new factor of $L_t$ has mean
@@ -209,8 +218,8 @@ say(f"Here η = {PRECISION**-0.5:g}. On the real record: {verdict.headline(unend
 # %% [markdown]
 # ## Exercises
 #
-# **1.** The package takes $\eta = 0.2$ innovations a year. How much hangs on that? Race `ramp` with
-# half and with twice the value, each calibrated afresh.
+# **1.** How much hangs on $\eta = 0.2$? Race `ramp` with half and with twice the value, each
+# calibrated afresh.
 
 # %% tags=["solution"]
 variants = [replace(ramp, name=f"η = {k * eta:g}", slope_scale=k * eta) for k in (0.5, 1, 2)]
@@ -244,6 +253,6 @@ settings = design.baseline_length, horizon, replications // 2, seed, Stream.DETE
 runs = list(observed_paths(calmer, *settings))
 show.table(race([ALL_METHODS[name] for name in names], calmer), "ramp_calmer_world")
 say(
-    "Compare this with the race above. What we do not know about the world moves the detection "
-    "time by more than the choice of η does, so read these times as rough."
+    "Compare this with the race above. The difference is what we do not know about the "
+    "world, so read all these times as rough."
 )

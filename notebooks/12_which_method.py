@@ -56,7 +56,8 @@ design = results["paper"].design
 alpha, K = design.alphas[0], design.baseline_length
 say(
     bullets(
-        f"**`{each.name}`**: {each.description}. *{each.worry}.* It {each.price}."
+        f"**`{each.name}`**: {each.description}. *The worry:* {each.worry}. "
+        f"*The price:* it {each.price}."
         for each in ALL_METHODS.values()
     )
 )
@@ -64,9 +65,11 @@ say(
 # %% [markdown]
 # ## Size and power in both worlds
 #
-# Each method keeps its own boundary. We run them all on fresh paths of the supplement's world
-# (DGP 1) and of the observed one, with no trend, with the past releases' average slope, and with
-# their steepest. The trend runs through the baseline and goes on.
+# Each method keeps its own boundary, from the world in which it was calibrated. So their true sizes
+# differ here, unlike in the race of notebook 11, and a method with a larger size looks quicker than
+# it deserves. We run them all on fresh paths of the supplement's world (DGP 1) and of the observed
+# one, with no trend, with the past releases' average slope, and with their steepest. The trend runs
+# through the baseline and goes on.
 
 # %%
 paris = Abatement.paris(results["paper"].releases[design.baseline_release])
@@ -130,21 +133,27 @@ show.table(power_by_method(fraud, ["world", "trend", "onset"]), "power_by_world"
 # ## If the observed world is itself off
 #
 # Ten releases leave its parameters uncertain. We move the history's persistence, and then the
-# releases' slope error, by about one standard error (notebook 10) each way. The boundaries stay.
+# releases' slope error, by about one standard error (notebook 10) each way. The last row has slope
+# errors that are larger and last longer, which that notebook's second exercise could not rule out.
+# The boundaries stay.
 
 # %% tags=["display"]
-nudges = [("phi", -0.12), ("phi", 0.12), ("slope", -0.016), ("slope", 0.016)]
-nudged = [(name, getattr(OBSERVED, name) + step) for name, step in nudges]
+changes = [{"phi": 0.23}, {"phi": 0.48}, {"slope": 0.046}, {"slope": 0.08}]
+changes += [{"slope": 0.11, "memory": 0.9}]
 runs = (
-    (f"{name} = {value:.3f}", paths)
-    for name, value in nudged
+    (", ".join(f"{name} = {value}" for name, value in change.items()), paths)
+    for change in changes
     for paths in observed_paths(
-        replace(OBSERVED, **{name: value}), K, horizon, replications // 2, seed, Stream.DETECTION
+        replace(OBSERVED, **change), K, horizon, replications // 2, seed, Stream.DETECTION
     )
 )
 off = alarm_table(runs, boundaries, scenarios[:1], [alpha], horizon)
 off = 100 * off.pivot_table("power", "dgp", "method", sort=False).rename_axis("world")
 show.table(off, "size_in_nearby_worlds", 1)
+say(
+    f"In the last, sizes run from {off.iloc[-1].min():.1f}% (`{off.iloc[-1].idxmin()}`) to "
+    f"{off.iloc[-1].max():.1f}%. Only a method that removes the trend is safe from slope errors."
+)
 
 # %% [markdown]
 # ## A placebo on the real history
@@ -220,6 +229,9 @@ if results["paper"].steps:
     show.table(
         pd.DataFrame(record, columns=["method", "p-value", "verdict"]), "methods_on_the_record"
     )
+    raised = {a: sum(r.p_value <= a for r in results.values()) for a in design.alphas}
+    counted = ", ".join(f"{number} at {percent(a)}" for a, number in raised.items())
+    say(f"Of the {len(results)} methods, those with an alarm number {counted}.")
 
 # %% [markdown]
 # ## Exercises

@@ -42,29 +42,29 @@ show = start(output_dir)
 result = monitor(release, alphas=alpha)
 if result.shortfall is None:
     raise ValueError(f"release {release} has no monitored year yet; choose a later one")
-K, n = result.design.baseline_length, len(result.steps)
-series = result.releases[result.release].imbalance.to_numpy()[: K + n]
+K, N = result.design.baseline_length, len(result.steps)
+series = result.releases[result.release].imbalance.to_numpy()[: K + N]
 
 # %% [markdown]
 # ## The shortfall
 #
-# Under-reporting lowers the imbalance one for one (notebook 3). So its average over the $n$
+# Under-reporting lowers the imbalance one for one (notebook 3). So its average over the $N$
 # monitored years is estimated by how far they lie below the $K$ baseline years:
 #
 # $$
 # D = \bar B_{\text{baseline}} - \bar B_{\text{monitored}} = \sum_t a_t B_t ,
 # $$
 #
-# with $a_t = 1/K$ in the baseline and $-1/n$ after it. We take all the years from one release, the
+# with $a_t = 1/K$ in the baseline and $-1/N$ after it. We take all the years from one release, the
 # newest, so any offset that it has cancels.
 #
-# $D$ has two sources of error. One is the imbalance's ordinary noise. For an AR(1), years $h$ apart
-# have the covariance $\sigma^2 \phi^h / (1 - \phi^2)$, and these make up a matrix $\Gamma$. The
+# $D$ has two sources of error. One is the imbalance's ordinary noise. For an AR(1), years $j$ apart
+# have the covariance $\sigma^2 \phi^j / (1 - \phi^2)$, and these make up a matrix $\Gamma$. The
 # other is the release's own error of slope (notebook 10), with standard deviation $s_b$ a decade,
-# over the $(K + n)/20$ decades between the middles of the two periods:
+# over the $(K + N)/20$ decades between the middles of the two periods:
 #
 # $$
-# \operatorname{Var} D = a' \Gamma a + \left( s_b \, \frac{K + n}{20} \right)^2 .
+# \operatorname{Var} D = a' \Gamma a + \left( s_b \, \frac{K + N}{20} \right)^2 .
 # $$
 #
 # The upper limit is $D + q \sqrt{\operatorname{Var} D}$. If the variance were known, $q$ would be
@@ -73,11 +73,11 @@ series = result.releases[result.release].imbalance.to_numpy()[: K + n]
 # we take $q$ from Student's $t$ with that many degrees of freedom.
 
 # %%
-a = np.r_[np.full(K, 1 / K), np.full(n, -1 / n)]
+a = np.r_[np.full(K, 1 / K), np.full(N, -1 / N)]
 model = fit_model(series[:K], removes_mean=True)
 phi = model.phi + (1 + 3 * model.phi) / K
-covariance = model.sigma**2 / (1 - phi**2) * linalg.toeplitz(phi ** np.arange(K + n))
-error = np.sqrt(a @ covariance @ a + (OBSERVED.slope * (K + n) / 20) ** 2)
+covariance = model.sigma**2 / (1 - phi**2) * linalg.toeplitz(phi ** np.arange(K + N))
+error = np.sqrt(a @ covariance @ a + (OBSERVED.slope * (K + N) / 20) ** 2)
 estimate, upper = a @ series, a @ series + stats.t.ppf(0.95, K / 4) * error
 
 np.testing.assert_allclose([estimate, upper], [result.shortfall.estimate, result.shortfall.upper])
@@ -87,10 +87,11 @@ say(
 )
 
 # %% [markdown]
-# Three things limit that sentence. It is about *this release*: quoted anew each year, some limit
-# will in time be wrong, and nothing here allows for that as the sequential test does. It sees only
-# a *change* since the baseline, so under-reporting that was always there is not in it. And it puts
-# the whole change down to emissions, though a sink that has drifted could add to it or mask it.
+# That sentence has limits. It bounds the *average*, and a growing fraud would by now be larger. It
+# is about *this release*: quoted anew each year, some limit will in time be wrong, and nothing here
+# allows for that as the sequential test does. It sees only a *change* since the baseline, so
+# under-reporting that was always there is not in it. And it puts the whole change down to
+# emissions, though a sink that has drifted could add to it or mask it.
 #
 # ## Does the limit hold?
 #
@@ -131,6 +132,10 @@ ax.set(xlabel="Release", ylabel="GtC/yr", xticks=history.index)
 ax.legend()
 figure.suptitle("The shortfall since the baseline, as each release gave it")
 show.figure(figure, "shortfall_by_release")
+if N > 1:
+    lowest = int(np.argmin(series[K:]))
+    rest = series[:K].mean() - np.delete(series[K:], lowest).mean()
+    say(f"Without its lowest year, {result.steps[lowest].year}, D would now be {fixed(rest)}.")
 
 # %% [markdown]
 # The gap between the two lines narrows as years are added. The estimate itself jumps, both with
@@ -151,7 +156,7 @@ say(basis)
 # %% [markdown]
 # ## Exercises
 #
-# **1.** Would waiting make the limit as tight as we like? Work out the standard error for $n$ = 6,
+# **1.** Would waiting make the limit as tight as we like? Work out the standard error for $N$ = 6,
 # 30 and 100.
 
 # %% tags=["solution"]
@@ -168,7 +173,7 @@ say("No. The noise shrinks, but a release's error of slope grows with the distan
 # **2.** What does a trend do to the estimate?
 
 # %% tags=["solution"]
-shift = estimate_and_limit(series + MEAN_TREND * np.arange(K + n) / 10, K)[0] - estimate
+shift = estimate_and_limit(series + MEAN_TREND * np.arange(K + N) / 10, K)[0] - estimate
 say(
     f"A trend of {MEAN_TREND} a decade adds {fixed(shift)} GtC/yr to it, with nothing hidden. So a "
     "falling imbalance makes the limit too cautious, and a rising one makes it too low."

@@ -61,7 +61,7 @@ say(
 # - **The pivotal statistic does its job.** It copes with releases that differ in noise and in
 #   persistence, which an ordinary CUSUM cannot (notebook 0).
 # - **The mean is the weak point.** The test needs the honest imbalance to stay centred on zero for
-#   decades. One change of method moved it by more than half a GtC a year (notebooks 2 and 7), and a
+#   decades. One release moved it by more than half a GtC a year (notebooks 2 and 7), and a
 #   trend too small to detect would multiply the false alarms (notebook 10). Both can be guarded
 #   against, and each guard costs time (notebook 12).
 # - **An alarm opens an inquiry.** It can come and go with the choice among respectable estimates
@@ -131,10 +131,9 @@ show.table(pd.DataFrame(shifts).T.rename_axis("the monitored years are"), "quali
 #
 # ## What would it take to be quicker?
 #
-# Notebook 7 showed that even a test that knew the fraud in advance would save only about a third of
-# the wait. The stronger lever is the noise, which comes mostly from the land and ocean models. How
-# small would $\sigma$ have to be, over the whole record, to catch the fraud within a five-year
-# round of the Paris Agreement?
+# Notebook 7 showed that even a test that knew the fraud in advance would save at most about a third
+# of the wait at $m = 0.2$. The stronger lever is the noise. How small would $\sigma$ have to be,
+# over the whole record, to catch the fraud within a five-year round of the Paris Agreement?
 
 # %%
 sigmas = (0.72, 0.5, 0.36, 0.25, 0.18, 0.12, 0.08)
@@ -155,12 +154,12 @@ enough = quicker.query("detection_time <= 5 and power >= 0.8").index
 say(
     f"At m = {m:g} and the {percent(alpha)} level, "
     + (
-        f"the largest σ here that averages five years or less is {enough[0]:g}, against today's "
-        f"{sigmas[0]}."
+        f"the largest σ in this table that averages five years or less is {enough[0]:g}, "
+        f"against today's {sigmas[0]}."
         if len(enough)
         else "none of these gives a likely alarm within five years."
     )
-    + " Climate indices do not bring such a gain (notebook 9), and better sink models might. The "
+    + " Climate indices bring no such gain (notebook 9); better sink models might. The "
     "other lever is a looser level, which is paid for in false alarms."
 )
 
@@ -204,8 +203,9 @@ say(
 # | $D$ | The shortfall | 13 |
 # | $\Phi$, $\varphi$ | The standard normal distribution function, and its density | 2, 4 |
 #
-# A star marks what is reported, as in $E_t^*$, and a hat an estimate. One tonne of carbon is 3.664
-# tonnes of CO₂.
+# A few letters, such as $t$, $s$, $N$ and $x$, are defined afresh where they are used. A star marks
+# what is reported, as in $E_t^*$, and a hat an estimate. One tonne of carbon is 3.664 tonnes of
+# CO₂.
 #
 # ## References
 #

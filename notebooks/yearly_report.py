@@ -79,7 +79,8 @@ say(
     f"**What an alarm means.** {verdict.MEANING}",
     "**What is watched.** The *imbalance* is reported emissions minus the carbon that turns up in "
     "the air, the ocean and the land, in billions of tonnes of carbon a year (GtC/yr). "
-    "Under-reporting makes it fall. The statistic Z adds up its yearly surprises.",
+    "Under-reporting makes it fall. The statistic Z is built from its yearly surprises. A "
+    "*release* is one year's edition of the budget.",
 )
 
 # %% [markdown]

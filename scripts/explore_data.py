@@ -20,20 +20,21 @@ def case(result: Result, amount: float) -> dict[str, Any]:
     outcome = what_if(result, pd.Series(-amount, years))
     share = amount / result.releases[result.release].fluxes["fossil"].loc[years].mean()
     added = (
-        f"A what-if: {amount:g} GtC more, or {share:.0%} of fossil emissions, goes unreported in "
-        f"each year of {span(years[0], years[-1])}."
+        f"In this what-if, {amount:g} GtC more, or {share:.0%} of fossil emissions, goes "
+        f"unreported in each year of {span(years[0], years[-1])}."
     )
+    lead = "What if: " if amount else ""
     return {
         "path": [round(z, 4) for z in outcome.path],
         "crossings": list(outcome.crossings.values()),
         "verdicts": [
-            f"Alarm in {year} at the {percent(alpha)} level."
+            f"{lead}Alarm in {year} at the {percent(alpha)} level."
             if year
-            else f"No alarm at the {percent(alpha)} level."
+            else f"{lead}No alarm at the {percent(alpha)} level."
             for alpha, year in outcome.crossings.items()
         ],
         "detail": f"The sequential p-value is {p_value_text(outcome.p_value)}. "
-        + (added if amount else "This is the real record."),
+        + (added if amount else f"This is the real record. {verdict.headline(result)}."),
     }
 
 

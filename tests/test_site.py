@@ -50,7 +50,8 @@ def assert_shows(page, document, line):
         assert drawn[line] == pytest.approx([s["statistic"] for s in document["steps"]], abs=1e-4)
         assert drawn[2] == pytest.approx(test["boundary"], abs=1e-4)
         said = f"Alarm in {test['first_crossing']}" if test["rejected"] else "No alarm"
-        assert page.inner_text("#explore-verdict") == f"{said} at the {test['alpha']:.0%} level."
+        verdict = page.inner_text("#explore-verdict").removeprefix("What if: ")
+        assert verdict == f"{said} at the {test['alpha']:.0%} level."
     shown = re.search(r"0\.\d+|1\.00", page.inner_text("#explore-detail"))[0]
     assert float(shown) == pytest.approx(document["p_value"], abs=0.005)
 

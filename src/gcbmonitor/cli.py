@@ -112,11 +112,11 @@ def examine(as_json: bool, **choices: Any) -> None:
 )
 def report(out: Path, **choices: Any) -> None:
     """Write report.html, report.ipynb and result.json."""
-    from .display.verdict import headline
+    from .display.verdict import edition, headline
     from .report.build import write_report
 
     result = write_report(out, **choices)
-    click.echo(f"Release {result.release}. {headline(result)}.")
+    click.echo(f"Release {edition(result)}. {headline(result)}.")
     for warning in result.warnings:
         click.echo(f"Warning ({warning.code}): {warning.message}")
     click.echo(f"Wrote {out / 'report.html'}, with report.ipynb and result.json beside it.")

@@ -83,6 +83,7 @@ def test_an_alarm_is_never_described_by_an_earlier_releases_examination():
     assert "alarm of 2026 has not been checked" in sensitivity.in_one_sentence(
         later, examine(later)
     )
+    assert "alarm of 2026 came after that" in sensitivity.scope(examine(later))
     assert sensitivity.in_one_sentence(monitor(2024), None) == ""
 
 

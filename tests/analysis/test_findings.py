@@ -15,6 +15,7 @@ COPIES = {
     "one decimal": lambda table: table.round(1),
     "three digits": lambda table: table.map(lambda value: float(f"{value:.3g}")),
     "rounded as CO2": lambda table: (3.664 * table).round(1) / 3.664,
+    "by 44/12": lambda table: (44 / 12 * table).round(3) / 3.664,
     "single precision": lambda table: table.astype("float32").astype(float),
     "net fossil": lambda t: t.assign(fossil=t.fossil - t.carbonation, carbonation=0.0).round(2),
     "a year retyped": lambda table: table.assign(land=table.land + 0.5 * (table.index == 2025)),
@@ -47,6 +48,7 @@ def test_no_real_release_is_taken_for_a_copy(copy):
 def test_the_warning_lasts_as_long_as_the_release_is_used():
     chain = [*REAL[:-2], following(REAL[-3], 0.3), REAL[-1]]
     assert raised("unrevised-release", base=chain) == [2025]
+    assert monitor(releases=chain).summary().startswith("Global Carbon Budget 2026 (a what-if).")
     assert raised("unrevised-release", base=chain, baseline_end=2024) == [2025]
     assert raised("unrevised-release", base=chain, baseline_end=2025) == []
     assert raised("unrevised-release", base=chain, release=2024) == []

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 from support import HEADER, bundled, contents, following, rewrite, rows_of, shifted, write
 
-from gcbmonitor import add_release, load_release, read_release
+from gcbmonitor import add_release, examine, load_release, monitor, read_release
+from gcbmonitor.display.sensitivity import limits
 
 NEXT = following(load_release(), 0.3)
 
@@ -130,3 +131,11 @@ def test_damaged_estimates_are_noted_and_mended_by_the_workbook(damage):
     assert "add the workbook again" in load_release().provenance.notes[-1]
     add_release("book.xlsx")
     assert len(load_release().estimates) == 3
+
+
+def test_errors_on_a_flux_sheet_are_noted_and_the_examination_says_what_is_missing():
+    rows = ocean_sheet(NEXT)
+    rows[-1][3] = "#N/A"
+    added = add_release(workbook(NEXT, Ocean=rows))
+    assert "1 cells with errors" in " ".join(added.release.provenance.notes)
+    assert f"For 1 with no figure for {NEXT.last_year}" in limits(examine(monitor()))

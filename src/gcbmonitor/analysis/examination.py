@@ -30,6 +30,7 @@ class Swap:
     name: str
     baseline_years: int
     outcome: Outcome
+    has_last_year: bool
 
     @property
     def statistic(self) -> float:
@@ -45,12 +46,14 @@ class Examination:
         of_record: The published :class:`Result` as it stood at the examined release.
         swaps: For each estimate: flux, family, name, baseline_years, statistic and outcome.
         unaligned: The names of estimates that have no baseline year, and so cannot be swapped in.
+        later_alarms: The years of first crossings that came after the examined release.
     """
 
     release: int
     of_record: Result
     swaps: tuple[Swap, ...]
     unaligned: tuple[str, ...]
+    later_alarms: tuple[int, ...]
 
     @property
     def examined_release(self) -> int:
@@ -123,12 +126,14 @@ def examine(result: Result) -> Examination:
     for each in result.releases[year].estimates:
         if shared := int(each.values.loc[:baseline_end].count()):
             outcome = what_if(of_record, SIGNS[each.flux] * aligned_gap(each, baseline_end))
-            swaps.append(Swap(each.flux, each.family, each.name, shared, outcome))
+            is_current = bool(each.values.notna()[of_record.steps[-1].year])
+            swaps.append(Swap(each.flux, each.family, each.name, shared, outcome, is_current))
         else:
             unaligned.append(each.name)
     if not swaps:
         raise MonitorError(f"no estimate in release {year} covers a year up to {baseline_end}")
-    return Examination(result.release, of_record, tuple(swaps), tuple(unaligned))
+    later = sorted(y for y in {t.first_crossing or 0 for t in result.tests} if y >= year)
+    return Examination(result.release, of_record, tuple(swaps), tuple(unaligned), tuple(later))
 
 
 def aligned_gap(estimate: Estimate, baseline_end: int) -> pd.Series:

@@ -50,6 +50,7 @@ def is_unrevised(new: Release, old: Release) -> bool:
 
     def repeats(figures: pd.Series, earlier: pd.Series, roundings: int = 1) -> bool:
         slack = roundings * np.maximum(_rounding(figures), _rounding(earlier)) + 1e-5
+        slack += 0.002 * earlier.abs()  # people convert to CO2 with 44/12 or 3.67 too
         return bool(np.mean((figures - earlier).abs() <= slack) >= _UNCHANGED_SHARE)
 
     # Either table may have carbonation netted off, or added back from rounded figures.

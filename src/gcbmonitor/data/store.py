@@ -156,4 +156,5 @@ def _is_stored_already(new: Release, at_hand: StoredReleases, replace: bool) -> 
         f"release {new.year} is already known with other figures (by up to "
         f"{gaps.loc[year].max():.2g} GtC/yr, in {year}); pass --replace to store these instead, "
         "which can change past terms of the statistic, and so past verdicts"
+        + "".join(f". {note.rstrip('.')}" for note in new.provenance.notes)
     )

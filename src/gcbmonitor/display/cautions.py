@@ -52,6 +52,7 @@ def by_cause(result: Result) -> list[tuple[str, str]]:
     """A title and a message for each cause, for readers."""
     titles = {code: f"Failed assumption: {name}" for code, name in ASSUMPTIONS.items()}
     titles |= {PRELIMINARY: "Preliminary data", PAST_HORIZON: "Past the horizon"}
+    titles[TREND] = "Possible trend"  # the check is too weak to call it a failure
     titles |= {UNREVISED: "Not a real release", NO_CARBONATION: "Carbonation is missing"}
     return [(titles[c], _message(result, c, years)) for c, years in flagged(result).items()]
 
@@ -102,6 +103,8 @@ def _message(result: Result, code: str, years: list[int]) -> str:
         effect = "If a fall like that goes on, it can raise an alarm with no misreporting."
         if max(slopes) > 0:
             effect = "If it goes on, a rise can hide under-reporting, and a fall can mimic it."
+        effect += " Revisions alone often trip this check"
+        effect += "." if result.release in years else f", and release {result.release} passes it."
     else:
         finding, effect = _FINDINGS[code].format(years=baseline), _EFFECTS[code]
     if result.steps and not in_statistic:

@@ -131,7 +131,7 @@ def plot_examination(examination: Examination, ax: Axes | None = None) -> Axes:
                 text: Any = {"ha": side, "va": "center", "fontsize": 7, "color": INK, "zorder": 2.5}
                 text["bbox"] = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
                 ax.annotate(row["name"][index], at, (offset, 0), textcoords="offset points", **text)
-        ax.axvline(published, color=INK, linewidth=1.6, label="Z as published")
+        ax.axvline(published, color=INK, linewidth=1.6, label="Z with the budget's figures")
         for rank, test in enumerate(record.tests):
             label = f"{percent(test.alpha)} boundary"
             ax.axvline(test.boundary[-1], linewidth=1.1, label=label, **level_style(rank))

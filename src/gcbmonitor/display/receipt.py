@@ -42,10 +42,12 @@ def receipt(added: Addition) -> str:
     lines.append(
         f"Stored {estimates}."
         if added.estimates_path
-        else "It has no individual estimates, which `examine` needs; the workbook has them."
+        else "It has no individual estimates for `examine`, which come from flux sheets."
     )
     if added.replaced:
-        lines.append("It replaces the known release; this can change past terms of the statistic.")
+        lines.append(
+            "It replaces the known release with its estimates; past terms of Z can change."
+        )
     at_hand = StoredReleases(added.path.parent)
     if gaps := [year for year in range(min(at_hand), release.year) if year not in at_hand]:
         lines.append(f"The monitor also needs {named_releases(gaps)}, not yet added.")

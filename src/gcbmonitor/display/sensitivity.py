@@ -20,13 +20,13 @@ def in_one_sentence(result: Result, examination: Examination | None) -> str:
     if examination is None or _level_of_record(examination) != strictest.alpha:
         return (
             f"The alarm of {strictest.first_crossing} has not been checked against the individual "
-            "estimates of each flux: the workbook that holds them has not been added."
+            "estimates of each flux: none are stored for the release that raised it."
         )
     swaps = examination.swaps
     kept = _alarming(swaps, strictest.alpha)
     text = (
-        f"Swapping in {len(swaps)} other estimates of the fluxes, one at a time, leaves an alarm "
-        f"at {percent(strictest.alpha)} for {len(kept)} of them"
+        f"We ran the test again with {len(swaps)} other estimates of the budget's parts, one at a "
+        f"time: {len(kept)} give an alarm at the {percent(strictest.alpha)} level"
     )
     flux, group = min(
         _by_flux(swaps).items(),
@@ -38,8 +38,8 @@ def in_one_sentence(result: Result, examination: Examination | None) -> str:
         )
     first = result.design.alphas[0]
     if first < strictest.alpha and (raised := _alarming(swaps, first)):
-        text += f" and takes it to the {percent(first)} level for {len(raised)}"
-    return f"{text}; these counts are no probabilities, and the alarm stands."
+        text += f", and {len(raised)} at {percent(first)}"
+    return f"{text}; such counts are not probabilities, and the alarm stands."
 
 
 def scope(examination: Examination) -> str:
@@ -48,8 +48,12 @@ def scope(examination: Examination) -> str:
     return (
         f"The {len(examination.swaps)} individual estimates come from release {year}{newest}. Each "
         "in turn replaces the budget's figure for its flux, after shifting it to the same baseline "
-        f"average, and the test is run again up to {record.steps[-1].year}. As published, Z was "
-        f"{fixed(record.steps[-1].statistic)} then: {verdict.headline(record).lower()}."
+        f"average, and the test is run again up to {record.steps[-1].year}. With the budget's "
+        f"own figures, Z was {fixed(record.steps[-1].statistic)} then: "
+        f"{verdict.headline(record).lower()}."
+    ) + "".join(
+        f" The alarm of {later} came after that; it stands, and is not examined here."
+        for later in examination.later_alarms
     )
 
 
@@ -61,13 +65,13 @@ def by_flux(examination: Examination, quote: Quote = str) -> list[str]:
         alarming = _alarming(swaps, level)
         low, high = (pick(swaps, key=lambda swap: swap.statistic) for pick in (min, max))
         text = (
-            f"{sentence(FLUX_NAMES[flux])}: an alarm at {percent(level)} "
-            f"{'remains' if of_record else 'appears'} for {len(alarming)} of {len(swaps)}"
+            f"{sentence(FLUX_NAMES[flux])}: {len(alarming)} of {len(swaps)} give an alarm at "
+            f"{percent(level)} in some year"
         )
         if 0 < len(alarming) <= _MOST_NAMED:
             text += f" ({_names(alarming, quote)})"
         if alphas[0] < level and (strict := _alarming(swaps, alphas[0])):
-            text += f", and reaches {percent(alphas[0])} with {_names(strict, quote)}"
+            text += f"; it reaches {percent(alphas[0])} with {_names(strict, quote)}"
         lines.append(
             f"{text}. Z runs from {fixed(low.statistic, sign=True)} ({quote(low.name)}) to "
             f"{fixed(high.statistic, sign=True)} ({quote(high.name)})."
@@ -78,10 +82,13 @@ def by_flux(examination: Examination, quote: Quote = str) -> list[str]:
 def limits(examination: Examination, quote: Quote = str) -> str:
     record, swaps = examination.of_record, examination.swaps
     parts = [
-        "The counts are no probabilities, and the verdict of record stands whatever they show. "
+        "The counts are not probabilities, and the verdict of record stands whatever they show. "
         "The estimates are not independent, and one model is noisier than an average of many, so "
-        "some swaps raise an alarm even in a year that had none."
+        "swaps both raise alarms where there was none and lose ones that are real."
     ]
+    if behind := sum(not swap.has_last_year for swap in swaps):
+        last = record.steps[-1].year
+        parts.append(f"For {behind} with no figure for {last}, the budget's own is used there.")
     shortest = min(swaps, key=lambda swap: swap.baseline_years)
     if shortest.baseline_years < record.design.baseline_length / 2:
         parts.append(

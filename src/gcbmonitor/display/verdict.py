@@ -1,5 +1,6 @@
 """The verdict in words. Every statement here is derived from the result."""
 
+from ..analysis.findings import UNREVISED, flagged
 from ..analysis.result import LevelTest, Result
 from ..data.release import CO2_PER_CARBON
 from ..design import BASELINE_END, FIRST_YEAR, HORIZON, METHOD, MODEL
@@ -13,7 +14,7 @@ MEANING = (
 )
 SHORTFALL_LIMITS = (
     "That is a statement about this release, and no sequential test. It sees only a change since "
-    "the baseline, and takes the errors of the other fluxes to be as they were then."
+    "the baseline, and takes the other fluxes' errors to be as they were then, with no trend."
 )
 
 
@@ -28,12 +29,17 @@ def headline(result: Result) -> str:
     return f"{alarm}; none at {listed(quiet, 'or')}" if quiet else alarm
 
 
+def edition(result: Result) -> str:
+    """The release's year as it stands before a headline, marked if the verdict is not real."""
+    return f"{result.release}{' (a what-if)' * (UNREVISED in flagged(result))}"
+
+
 def level_verdict(result: Result, test: LevelTest) -> str:
     if not result.steps:
         return "not tested yet"
     if test.first_crossing is None:
-        return "no alarm (not rejected)"
-    alarm = f"alarm in {test.first_crossing} (rejected)"
+        return "no alarm (null hypothesis not rejected)"
+    alarm = f"alarm in {test.first_crossing} (null hypothesis rejected)"
     if result.steps[-1].statistic > test.boundary[-1]:
         return f"{alarm}; it stands, though the statistic has since come back"
     return alarm
@@ -65,7 +71,7 @@ def evidence(result: Result) -> str:
         reference = "trend" if method.removes_trend else "level"
         claim = f"the imbalance has fallen below its baseline {reference}"
     return (
-        f"For {years} the test finds {grade} evidence that {claim} "
+        f"For {years}, each year as first published, the test finds {grade} evidence that {claim} "
         f"(sequential p-value {p_value_text(result.p_value)})."
     )
 
@@ -76,18 +82,23 @@ def hidden_amount(result: Result) -> str:
     if found is None:
         return ""
     start = f"In this release's figures, emissions in {span(found.first_year, found.last_year)}"
+    baseline = span(FIRST_YEAR, result.design.baseline_end)
     if found.upper <= 0:
         return (
-            f"{start} show no more under-reporting than in the baseline years, at 95% confidence: "
+            f"{start} show no more under-reporting than in {baseline}, at 95% confidence: "
             f"the imbalance has risen by {fixed(-found.estimate)} GtC/yr."
         )
     share = found.share(found.upper)
     also = f"{fixed(CO2_PER_CARBON * found.upper, 1)} GtCO2/yr"
     also += "" if share is None else f", {share:.0%} of fossil emissions"
-    estimate = fixed(found.estimate, 1) + ("" if found.estimate > 0 else ", which means none")
+    estimate = f"{fixed(found.estimate, 1)} GtC/yr"
+    if found.estimate <= 0:
+        estimate += ", which means none"
+    elif found.estimate < found.upper - found.estimate:
+        estimate += ", which cannot be told from zero"
     return (
-        f"{start} could be under-reported by up to {fixed(found.upper, 1)} GtC/yr ({also}) more "
-        f"than in the baseline years, at 95% confidence; the best estimate is {estimate}."
+        f"{start} could on average be under-reported by up to {fixed(found.upper, 1)} GtC/yr "
+        f"({also}) more than in {baseline}, at 95% confidence; the best estimate is {estimate}."
     )
 
 
@@ -134,7 +145,7 @@ def design_caveat(result: Result) -> str:
 def summary(result: Result) -> str:
     levels = [f"  {percent(t.alpha):>4} level: {level_verdict(result, t)}" for t in result.tests]
     blocks = [
-        f"Global Carbon Budget {result.release}. {headline(result)}.",
+        f"Global Carbon Budget {edition(result)}. {headline(result)}.",
         "\n".join(levels),
         wrapped(evidence(result)),
     ]

@@ -25,7 +25,7 @@ def verdict_block(result: Result) -> list[str]:
         for test in result.tests
     ]
     return [
-        f"**Release {result.release}. {verdict.headline(result)}.**",
+        f"**Release {verdict.edition(result)}. {verdict.headline(result)}.**",
         verdict.evidence(result),
         "\n".join(levels),
         f"The level is the chance of a false alarm that is accepted over {verdict.period(result)}, "
@@ -176,8 +176,9 @@ def method_notes() -> list[str]:
     prices = (f"*{each.name}* {each.price}" for each in ALL_METHODS.values())
     return [
         "The true rate is simulated over the whole watch, with no offset and with revisions like "
-        "those of past releases; near 5% its standard error is 0.2 points. The last column adds "
-        f"their average trend ({MEAN_TREND} GtC/yr a decade), which may or may not be real.",
+        "those of past releases; near 5% its standard error is 0.2 points. Releases whose slope "
+        "errors last longer would fit the past about as well, and could double it. The last column "
+        f"adds the average past trend ({MEAN_TREND} GtC/yr a decade), which may or may not be real.",
         f"Each has its price: {'; '.join(prices)}.",
     ]
 
@@ -207,7 +208,8 @@ def missed(result: Result, comparison: pd.DataFrame) -> list[str]:
     return [
         finding,
         f"The table's amounts come from {REPLICATIONS:,} records simulated as in the paper, with "
-        f"each release's own offset, and the persistence and noise of release {last + 1}.",
+        f"each release's own offset, and the persistence and noise of release {last + 1}. "
+        "Revisions like the real ones make the tests slower, so the amounts are on the low side.",
     ]
 
 

@@ -3,10 +3,11 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import HEADER, bundled, rows_of, write
+from support import HEADER, as_text, bundled, rows_of, write
 
 from gcbmonitor import MonitorError, read_release
 
@@ -186,3 +187,65 @@ def test_a_remark_marks_a_projection_in_any_layout():
 def test_long_tables_that_are_refused(rows, cause):
     with pytest.raises(MonitorError, match=cause):
         read_release(write("a.csv", rows))
+
+
+TABLE = RELEASE.table()
+NET = {"fossil including carbonation": TABLE["fossil"] - TABLE["carbonation"]}
+PROJECTED = pd.concat([TABLE, TABLE.iloc[-1:].set_axis([2024])]).rename_axis("year")
+
+
+def read_text(text):
+    Path("table.csv").write_text(text)
+    return read_release("table.csv")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        TABLE.assign(fossil=0.95 * TABLE["fossil"], **NET).to_csv(),
+        TABLE.assign(imbalance_5yr=TABLE["imbalance"].rolling(5).mean()).to_csv(),
+        (3.664 * TABLE).assign(unit="GtCO2/yr").to_csv(),
+        TABLE.T.to_csv(sep="\t", index_label=False),
+        TABLE.T.add_prefix("X").to_csv(),
+    ],
+    ids=["rival fossil", "smoothed imbalance", "unit column", "no corner", "X1959"],
+)
+def test_tables_from_pandas_and_r(text):
+    assert_clean(read_text(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (
+            TABLE.assign(fossil=0.95 * TABLE["fossil"], **NET).drop(columns="imbalance").to_csv(),
+            "same quantity",
+        ),
+        (TABLE.assign(carbonation=0.04 * TABLE["fossil"]).to_csv(), "not the carbonation sink"),
+        (TABLE.rename({2023: "2023*"}).to_csv() + "* preliminary\n", "may be a projection"),
+        (PROJECTED.assign(projected=PROJECTED.index == 2024).to_csv(), "may be a projection"),
+        (PROJECTED.to_csv().replace("\n2024,", "\nProjection\n2024,"), "may be a projection"),
+        (PROJECTED.to_csv() + "The last row is a projection\n", "may be a projection"),
+        (as_text([*PLAIN[:-1], [*PLAIN[-1][:5], "", PLAIN[-1][6], ""]]), "2023.*is empty"),
+    ],
+    ids=["rival fossil", "cement", "explained star", "flag", "subheading", "footnote", "one gap"],
+)
+def test_doubtful_tables_are_refused(text, cause):
+    with pytest.raises(MonitorError, match=cause):
+        read_text(text)
+
+
+def test_a_rival_fossil_column_is_not_taken_for_carbonation():
+    table = TABLE.assign(fossil=0.95 * TABLE["fossil"], **NET).drop(columns="carbonation")
+    read = read_text(table.to_csv())
+    assert list(read.imbalance) == pytest.approx(list(RELEASE.imbalance))
+    assert not read.fluxes["carbonation"].any()
+
+
+def test_a_plain_sheet_does_not_outrank_one_in_another_layout():
+    older = [HEADER, *rows_of(bundled(2023))]
+    assert_clean(
+        read_release(write("a.xlsx", {"old": older, "Global Carbon Budget": transposed(PLAIN)}))
+    )
+    with pytest.raises(MonitorError, match="both hold a budget"):
+        read_release(write("b.xlsx", {"old": older, "new": long(PLAIN)}))

@@ -114,7 +114,7 @@ def _check_scale(table: Table, values: pd.DataFrame, units: dict[str, str | None
                 f"{means[name]:.3g} up to {_TYPICAL_UNTIL}, where about {TYPICAL[name]} GtC/yr "
                 "is usual"
             )
-    if closes_unchecked and not 0 <= means.get("carbonation", 0) < 0.15:
+    if not 0 <= means.get("carbonation", 0) < 0.15:
         raise MonitorError(
             f"{table.column_name(table.columns['carbonation'])} is not the carbonation sink in "
             f"GtC/yr: it averages {means['carbonation']:.3g} up to {_TYPICAL_UNTIL}"

@@ -10,13 +10,13 @@ from ...errors import MonitorError
 from ..estimates import Estimate
 from .grid import Row, Sheet, printable
 from .labels import YEAR, meaning
-from .numbers import loose_number
+from .numbers import is_fault, loose_number
 from .table import MAIN_FLUXES
 
 _ADOPTED = re.compile(r"gcb( adjusted| ?\(.*\))?", re.IGNORECASE)
 _NO_ESTIMATE = re.compile(
     r"\b(means?|averages?|median|mm[me]|spread|sd|std|stdev|deviation|sigma|uncertaint\w*|peat|"
-    r"min|max|year)\b",
+    r"min|max|year|minus|diff\w*)\b|^gcb(?! unadjusted)",
     re.IGNORECASE,
 )
 _FAMILIES = {
@@ -36,7 +36,7 @@ def read_estimates(sheets: list[Sheet], fluxes: pd.DataFrame, notes: list[str]) 
     estimates: list[Estimate] = []
     for sheet in sheets:
         flux = meaning(sheet.name)
-        if flux is None or flux not in MAIN_FLUXES or sheet.hidden:
+        if flux is None or flux not in MAIN_FLUXES:
             continue
         try:
             if any(each.flux == flux for each in estimates):
@@ -48,8 +48,8 @@ def read_estimates(sheets: list[Sheet], fluxes: pd.DataFrame, notes: list[str]) 
 
 
 def _of_sheet(sheet: Sheet, flux: str, published: pd.Series, notes: list[str]) -> list[Estimate]:
-    if sheet.cut_short:
-        raise MonitorError("it is damaged or too large")
+    if sheet.cut_short or sheet.hidden:
+        raise MonitorError("it is hidden" if sheet.hidden else "it is damaged or too large")
     for place, header in enumerate(sheet.rows):
         years = [column for column, label in enumerate(header.cells) if meaning(label) == "year"]
         own = [column for column, label in enumerate(header.cells) if _ADOPTED.fullmatch(label)]
@@ -77,7 +77,7 @@ def _of_sheet(sheet: Sheet, flux: str, published: pd.Series, notes: list[str]) -
     headings = above[-1] if above and above[-1].number == header.number - 1 else nothing
     parts = below[0] if not dated[0][0] else nothing
     estimates: list[Estimate] = []
-    heading = ""
+    heading, faults = "", 0
     for column, label in enumerate(header.cells):
         heading = headings[column] or heading if column > own[0] else ""
         is_part = re.fullmatch(r"|net\b.*|gtc\b.*", parts[column], re.IGNORECASE) is None
@@ -88,12 +88,17 @@ def _of_sheet(sheet: Sheet, flux: str, published: pd.Series, notes: list[str]) -
         if ((values - adopted).abs() > _LARGEST_GAP).any():
             notes.append(f"Left out '{name}' on sheet '{sheet.name}': a figure is implausible.")
         elif values.notna().any():
+            faults += sum(is_fault(row[column]) for row in by_year.values())
             family = _family(flux, label, heading, above)
             if any((each.family, each.name) == (family, name) for each in estimates):
                 name += f" (column {column + 1})"
             estimates.append(Estimate(flux, family, name, values, adopted))
     if not estimates:
         raise MonitorError("it has none")
+    if faults:
+        notes.append(
+            f"Sheet '{sheet.name}' has {faults} cells with errors, taken as missing years."
+        )
     return _with_one_sign(estimates, sheet.name, notes)
 
 

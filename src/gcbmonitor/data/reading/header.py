@@ -23,10 +23,16 @@ NEEDED_FILE = (
 def find_table(sheets: list[Sheet], notes: list[str]) -> Table:
     """The budget as a plain table, with one column for each quantity."""
     tables = [table for sheet in sheets if (table := _best_header(sheet))]
-    if all(table.missing or not table.years for table in tables if not table.sheet.hidden):
-        turned = (reshaped(sheet) for sheet in sheets)
-        found = [table for sheet in turned if sheet and (table := _best_header(sheet))]
-        tables = [table for table in found if table.years] + tables
+    plain = {table.sheet.name for table in tables if table.years and not table.missing}
+    for sheet in (sheet for sheet in sheets if sheet.name not in plain):
+        try:
+            turned = reshaped(sheet)
+        except MonitorError:
+            if plain and _words(sheet.name) != _MAIN_SHEET:
+                continue  # a side table is no reason to refuse the budget
+            raise
+        if turned and (table := _best_header(turned)) and table.years:
+            tables = [table, *(t for t in tables if not sheet.name or t.sheet is not sheet)]
     hidden = [table.sheet.name for table in tables if table.sheet.hidden and not table.missing]
     # A budget with a fault is refused, and not passed over for a hidden or a historical one.
     tables = [t for t in tables if len(t.missing) < 3] or tables
@@ -97,7 +103,7 @@ def _best_header(sheet: Sheet) -> Table | None:
 
 
 def _is_year(cell: str) -> bool:
-    return re.fullmatch(r"(19|20)\d\d", cell) is not None
+    return re.fullmatch(r"(1[6-9]|20)\d\d", cell) is not None
 
 
 def _lacks_first_label(header: Row, following: Row) -> bool:

@@ -15,7 +15,7 @@ GROSS, NET, PLAIN = "fossil_gross", "fossil_net", "fossil"
 FOSSIL_KINDS = (GROSS, PLAIN, NET)
 
 YEAR = re.compile(
-    r"'?(?P<before>\*|(?:proj|forecast)[a-z]*\W*)?(?P<year>[12],?\d{3})"
+    r"'?(?P<before>\*|(?:proj|forecast)[a-z]*\W*)?X?(?P<year>[12],?\d{3})"
     r"(?:[.,]0+|-(?:01-01|12-31)(?: 00:00:00)?)? ?"
     r"(?P<after>[*†‡]+|[(\[].{1,30}[)\]]|[pef]|(?:- )?(?:proj|est|forecast|prelim)[a-z]*\.?)?",
     re.IGNORECASE | re.ASCII,

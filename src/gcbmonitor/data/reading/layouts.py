@@ -23,6 +23,12 @@ def reshaped(sheet: Sheet) -> Sheet | None:
         return None
     for row in sheet.rows:
         if _count_years(row.cells[labels + 1 :]) >= _FEWEST_YEARS:
+            if labels == 0 and YEAR.fullmatch(row[0]):  # R leaves out the corner cell
+                whole = replace(row, cells=("", *row.cells))
+                sheet, row = (
+                    replace(sheet, rows=[whole if r is row else r for r in sheet.rows]),
+                    whole,
+                )
             return _from_transposed(sheet, labels, row)
     years = max(range(len(columns)), key=lambda column: _year_score(columns[column]))
     if max(named[labels].values()) >= _FEWEST_YEARS <= _count_years(columns[years]):
@@ -89,11 +95,15 @@ def _from_long(sheet: Sheet, labels: int, years: int, width: int) -> Sheet:
         if not (YEAR.fullmatch(row[years]) or _is_figure(row[value])):
             notes.append(row)
             continue
+        if not row[years]:
+            raise MonitorError(
+                f"row {row.number} holds a figure, but '' is no year; unmerge or fill it"
+            )
         label = _with_unit(row[labels], [*row.cells, heading[value]])
         if (twin := cells.setdefault(row[years], {}).setdefault(label, row)) is not row:
             raise MonitorError(
                 f"rows {twin.number} and {row.number} both give '{printable(label, 60)}' for "
-                f"{printable(row[years], 20)}; keep one release, and the global figures only"
+                f"{printable(row[years], 20)}; keep one release, one source and one region"
             )
     header = list(dict.fromkeys(label for year in cells.values() for label in year))
     body = {}

@@ -11,6 +11,7 @@ from ...design import FIRST_YEAR
 from ...errors import MonitorError
 from ..release import SIGNS
 from .figures import in_gtc
+from .grid import Row
 from .header import NEEDED_FILE
 from .labels import NET, fossil_column
 from .numbers import decimals
@@ -25,6 +26,7 @@ NO_IMBALANCE = (
 
 _WORD = r"\b(proj|projected|projections?|forecasts?)\b"
 _CLEAR_MARK = re.compile(rf"\W*{_WORD}|[*†‡]+$", re.IGNORECASE)
+_TENTATIVE = re.compile(r"e|p|(est|prelim|provis)\w*\.?", re.IGNORECASE)
 _NO_FIGURE = re.compile(r"|[~≈].*|.*\*|[-–—.?]+|n/?a|nan|null|none", re.IGNORECASE)
 # From this release on, the long historical budget equals the main one from 1959.
 _FIRST_WITH_ONE_METHOD = 2021
@@ -109,7 +111,12 @@ def _projection_reason(
     last = rows[-1]
     is_own_year = stated is not None and last.year >= stated.year
     remarks = [cell for cell in last.row.cells if cell not in rows[-2].row.cells]
-    if any(_CLEAR_MARK.match(text) for text in (last.mark, *remarks)):
+    # A star may be there to say something else.
+    is_explained = any(
+        re.match(r"[*†‡]+\W*(prelim|provis|revis|estim)", row[0], re.IGNORECASE)
+        for row in table.below
+    )
+    if any(_CLEAR_MARK.match(text) for text in ("" if is_explained else last.mark, *remarks)):
         if stated and not is_own_year:
             raise MonitorError(
                 f"{table.place(last.row)}: {last.year} is marked like a projection, but "
@@ -117,7 +124,7 @@ def _projection_reason(
                 f"observed, or else pass --release {last.year}"
             )
         return "it is marked as one"
-    if last.mark or _is_called_a_projection(table, last, remarks):
+    if last.mark or _is_called_a_projection(table, rows[-2].row, last, remarks):
         if is_own_year:
             return "it is marked as one"
         if stated is None:
@@ -132,7 +139,7 @@ def _projection_reason(
     if absent or len(zeros) >= 3:
         # One gap, a typing slip or a published imbalance points to an observed year with an error.
         unmistakable = (
-            len(absent) > 1
+            len(set(absent) - {"imbalance"}) > 1
             and all(_NO_FIGURE.fullmatch(cells[name]) for name in absent)
             and not figures.get("imbalance")
         )
@@ -140,12 +147,17 @@ def _projection_reason(
     return _closes_by_construction(table, rows, stated, notes)
 
 
-def _is_called_a_projection(table: Table, last: YearRow, remarks: list[str]) -> bool:
-    footnotes = (" ".join(row.cells) for row in table.sheet.rows if row is not last.row)
-    about_the_year = (text for text in footnotes if re.search(rf"(?<![\d.]){last.year}\b", text))
-    if any(re.fullmatch(r"e|p|est\w*\.?|prelim\w*\.?", text, re.IGNORECASE) for text in remarks):
+def _is_called_a_projection(table: Table, before: Row, last: YearRow, remarks: list[str]) -> bool:
+    if any(_TENTATIVE.fullmatch(text) for text in remarks):
         return True
-    return any(re.search(_WORD, text, re.IGNORECASE) for text in (*remarks, *about_the_year))
+    footnotes = (" ".join(row.cells) for row in table.sheet.rows if row is not last.row)
+    about_it = [text for text in footnotes if re.search(rf"(?<![\d.]){last.year}\b|last row", text)]
+    subheadings = [
+        " ".join(r.cells) for r in table.below if before.number < r.number < last.row.number
+    ]
+    flags = [label for c, label in enumerate(table.header.cells) if last.row[c] != before[c]]
+    texts = (*remarks, *about_it, *subheadings, *(flag.replace("_", " ") for flag in flags))
+    return any(re.search(_WORD, text, re.IGNORECASE) for text in texts)
 
 
 def _closes_by_construction(

@@ -81,6 +81,10 @@ class Table:
         sentences = [self.header[self.year_column]] + [
             sentence for row in remarks for sentence in re.split(r"[.;] ", " ".join(row.cells))
         ]
+        for column, label in enumerate(self.header.cells):
+            if label.lower() in ("unit", "units"):
+                said = {row[column] for row in self.years}
+                sentences = [*said, *sentences] if len(said) == 1 else sentences
         labelled = [unit for unit in own.values() if unit]
         # In a table with twins, a unit in one label may be just what sets that column apart.
         alike = len(labelled) > 1 and len(set(labelled)) == 1 and len(own) == len(self.columns)

@@ -15,26 +15,43 @@ from .table import MAIN_FLUXES, Table
 _MOST_CHOICES = 20_000
 # Columns this close are one series, rounded twice or given in two units.
 _SAME = 0.0051
+_MOST_CARBONATION = 0.3
 
 
 def without_twins(table: Table, notes: list[str]) -> Table:
-    groups = dict(table.matches)
+    groups = {name: list(found) for name, found in table.matches.items()}
     if PLAIN in groups and GROSS in groups:
         groups[GROSS] = sorted(groups.pop(PLAIN) + groups[GROSS])
     years = groups.pop("year")
-    twins = [found for found in groups.values() if len(found) > 1]
-    if any(len({row[column] for column in years}) > 1 for row in table.years):
-        raise _refusal(table, [years, *twins], "keep one of each")
-    if not twins:
+    if all(len(found) == 1 for found in [years, *groups.values()]) and NET not in groups:
         return table
 
     rows = [numbers for row, numbers in table.numbers.items() if table.years[row][0] >= FIRST_YEAR]
+    if not rows:
+        return table  # refused later, for its years
     values, rounding = {}, {}
     for column in table.units:
         figures = [row[column] for row in rows]
         values[column] = np.array(figures, dtype=float) / table.per_gtc(column)
         coarsest = max(half_units([each for each in figures if each is not None]), default=0.0)
         rounding[column] = min(coarsest / table.per_gtc(column), 0.05)
+
+    def is_gross_and_net(gross: int, net: int) -> bool:
+        gap, slack = values[gross] - values[net], rounding[gross] + rounding[net] + _SAME
+        if "carbonation" not in groups:
+            return bool(np.mean((gap >= -slack) & (gap <= _MOST_CARBONATION + slack)) > 0.9)
+        misses = (np.abs(gap - values[c]) - rounding[c] for c in groups["carbonation"])
+        return any(np.mean(miss <= slack) > 0.9 for miss in misses)
+
+    other = GROSS if GROSS in groups else PLAIN
+    pairs = list(product(groups.get(other, []), groups.get(NET, [])))
+    if pairs and not any(is_gross_and_net(*pair) for pair in pairs):
+        groups[NET] += groups.pop(other)  # rival estimates, and not one series in two forms
+    twins = [found for found in groups.values() if len(found) > 1]
+    if any(len({row[column] for column in years}) > 1 for row in table.years):
+        raise _refusal(table, [years, *twins], "keep one of each")
+    if not twins:
+        return table
 
     def differ(columns: set[int]) -> bool:
         stack = np.nan_to_num([values[column] for column in columns], nan=1e9)
@@ -58,9 +75,14 @@ def without_twins(table: Table, notes: list[str]) -> Table:
         scores = [misfits(choice) for choice in choices]
         least = min(scores)
         why = "no choice of them adds up to the imbalance"
-        if least < len(rows) / 2 and not differ(set(groups["imbalance"])):
-            choices = [c for c, score in zip(choices, scores, strict=True) if score == least]
         if least < len(rows) / 2:
+            # A second imbalance that adds up too, even with a flaw, belongs to a second budget.
+            own = choices[scores.index(least)]["imbalance"]
+            choices = [
+                choice
+                for choice, score in zip(choices, scores, strict=True)
+                if score == least or (choice["imbalance"] != own and score < len(rows) / 2)
+            ]
             why = "the imbalance does not decide between them, so keep one of each"
     if doubts := [groups[name] for name in groups if differ({each[name] for each in choices})]:
         raise _refusal(table, doubts, why)
