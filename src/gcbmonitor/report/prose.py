@@ -176,9 +176,9 @@ def method_notes() -> list[str]:
     prices = (f"*{each.name}* {each.price}" for each in ALL_METHODS.values())
     return [
         "The true rate is simulated over the whole watch, with no offset and with revisions like "
-        "those of past releases; near 5% its standard error is 0.2 points. Releases whose slope "
-        "errors last longer would fit the past about as well, and could double it. The last column "
-        f"adds the average past trend ({MEAN_TREND} GtC/yr a decade), which may or may not be real.",
+        "those of past releases; near 5% its standard error is 0.2 points. Other patterns of "
+        "revision fit the past about as well, and could double it. The last column adds the "
+        f"average past trend ({MEAN_TREND} GtC/yr a decade), which may or may not be real.",
         f"Each has its price: {'; '.join(prices)}.",
     ]
 
