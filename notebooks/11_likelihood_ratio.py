@@ -250,8 +250,7 @@ say(
 # %% tags=["solution"]
 calmer = replace(OBSERVED, phi=0.25)
 settings = design.baseline_length, horizon, replications // 2, seed, Stream.DETECTION
-runs.clear()  # Binder is short of memory
-runs += observed_paths(calmer, *settings)
+runs = list(observed_paths(calmer, *settings))
 show.table(race([ALL_METHODS[name] for name in names], calmer), "ramp_calmer_world")
 say(
     "Compare this with the race above. The difference is what we do not know about the "
