@@ -53,11 +53,12 @@ def is_unrevised(new: Release, old: Release) -> bool:
         slack += 0.002 * earlier.abs()  # people convert to CO2 with 44/12 or 3.67 too
         return bool(np.mean((figures - earlier).abs() <= slack) >= _UNCHANGED_SHARE)
 
+    # The land sink comes first: it is always revised, so a real release is cleared at once.
+    if not all(repeats(ours[f], theirs[f]) for f in ("land", "ocean", "land_use", "atmosphere")):
+        return False
     # Either table may have carbonation netted off, or added back from rounded figures.
     fossil = [(table["fossil"], table["fossil"] - table["carbonation"]) for table in (ours, theirs)]
-    return any(repeats(a, b, 2) for a in fossil[0] for b in fossil[1]) and all(
-        repeats(ours[flux], theirs[flux]) for flux in ("land_use", "atmosphere", "ocean", "land")
-    )
+    return any(repeats(a, b, 2) for a in fossil[0] for b in fossil[1])
 
 
 def _rounding(figures: pd.Series) -> np.ndarray:

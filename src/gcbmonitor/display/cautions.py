@@ -20,6 +20,13 @@ from ..design import FIRST_YEAR
 from ..models.assumptions import ASSUMPTIONS, AUTOCORRELATION, MEAN, NORMALITY, STATIONARITY, TREND
 from .phrases import fixed, listed, named_releases, sentence, span
 
+_TITLES = {code: f"Failed assumption: {name}" for code, name in ASSUMPTIONS.items()} | {
+    TREND: "Possible trend",  # the check is too weak to call it a failure
+    PRELIMINARY: "Preliminary data",
+    PAST_HORIZON: "Past the horizon",
+    UNREVISED: "Not a real release",
+    NO_CARBONATION: "Carbonation is missing",
+}
 _FINDINGS = {
     NORMALITY: "the model's errors over {years} are not Gaussian",
     AUTOCORRELATION: "the model's errors over {years} are correlated from year to year",
@@ -50,11 +57,7 @@ def by_release(result: Result) -> list[Caution]:
 
 def by_cause(result: Result) -> list[tuple[str, str]]:
     """A title and a message for each cause, for readers."""
-    titles = {code: f"Failed assumption: {name}" for code, name in ASSUMPTIONS.items()}
-    titles |= {PRELIMINARY: "Preliminary data", PAST_HORIZON: "Past the horizon"}
-    titles[TREND] = "Possible trend"  # the check is too weak to call it a failure
-    titles |= {UNREVISED: "Not a real release", NO_CARBONATION: "Carbonation is missing"}
-    return [(titles[c], _message(result, c, years)) for c, years in flagged(result).items()]
+    return [(_TITLES[c], _message(result, c, years)) for c, years in flagged(result).items()]
 
 
 def doubt(code: str, new: Release, old: Release) -> str:

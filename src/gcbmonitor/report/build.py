@@ -3,27 +3,21 @@
 import pickle
 import re
 import tempfile
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import nbformat
 
-from .. import design as defaults
 from ..analysis.result import Result
 from ..atomic import write_together
 from ..data.store import DEFAULT_DATA_DIR, StoredReleases, choose_year
+from ..design import Design, parse_design
 from ..errors import MonitorError
 from ..locations import REPORT_NOTEBOOK
 from .execute import execute
 from .page import render_page
 
-_DESIGN = {
-    "alphas": defaults.ALPHAS,
-    "horizon": defaults.HORIZON,
-    "baseline_end": defaults.BASELINE_END,
-    "model": defaults.MODEL,
-    "method": defaults.METHOD,
-}
 _HAND_BACK = "import pathlib, pickle; pathlib.Path({!r}).write_bytes(pickle.dumps(result));"
 
 
@@ -48,7 +42,7 @@ def write_report(
     if out.exists() and not out.is_dir():
         raise MonitorError(f"{out} is a file; the report needs a folder")
     # Checked here, so that a bad option fails at once.
-    chosen = defaults.parse_design(**_DESIGN | design)
+    chosen = parse_design(**asdict(Design()) | design)
     parameters = {
         "release": choose_year(StoredReleases(data_dir), release),
         "alphas": list(chosen.alphas),

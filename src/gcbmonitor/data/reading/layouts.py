@@ -23,12 +23,6 @@ def reshaped(sheet: Sheet) -> Sheet | None:
         return None
     for row in sheet.rows:
         if _count_years(row.cells[labels + 1 :]) >= _FEWEST_YEARS:
-            if labels == 0 and YEAR.fullmatch(row[0]):  # R leaves out the corner cell
-                whole = replace(row, cells=("", *row.cells))
-                sheet, row = (
-                    replace(sheet, rows=[whole if r is row else r for r in sheet.rows]),
-                    whole,
-                )
             return _from_transposed(sheet, labels, row)
     years = max(range(len(columns)), key=lambda column: _year_score(columns[column]))
     if max(named[labels].values()) >= _FEWEST_YEARS <= _count_years(columns[years]):
@@ -52,6 +46,9 @@ def _with_unit(label: str, beside: Sequence[str]) -> str:
 
 
 def _from_transposed(sheet: Sheet, labels: int, years: Row) -> Sheet:
+    others = [row for row in sheet.rows if row is not years]
+    if labels == 0 and YEAR.fullmatch(years[0]):  # R leaves out the corner cell
+        years = replace(years, cells=("", *years.cells))
     fluxes = [row for row in sheet.rows if meaning(row[labels])]
     # A column of figures belongs to the series even if its year is damaged, and is refused later.
     first = next(
@@ -59,7 +56,7 @@ def _from_transposed(sheet: Sheet, labels: int, years: Row) -> Sheet:
         for column in range(labels + 1, len(years.cells))
         if YEAR.fullmatch(years[column]) or _vary([row[column] for row in fluxes], 3)
     )
-    series = [row for row in sheet.rows if row is not years and any(row.cells[first:])]
+    series = [row for row in others if any(row.cells[first:])]
     for row in series:
         if sheet.spaced and meaning(row[labels]) and len(row.cells) != len(years.cells):
             raise MonitorError(
@@ -71,7 +68,7 @@ def _from_transposed(sheet: Sheet, labels: int, years: Row) -> Sheet:
         f"column {column + 1}": [row[column] for row in [years, *series]]
         for column in range(first, width)
     }
-    notes = [row for row in sheet.rows if not any(row.cells[first:])]
+    notes = [row for row in others if not any(row.cells[first:])]
     return _plain(sheet, [*notes, Row(0, years.cells[:first])], header, body)
 
 
