@@ -22,10 +22,12 @@ output_dir = None  # where to save the tables and figures
 # %%
 import matplotlib.pyplot as plt
 
-from gcbmonitor import MonitorError, compare_methods, examine, monitor
+from gcbmonitor import MonitorError, examine, monitor
+from gcbmonitor.analysis.comparison import cross_check
+from gcbmonitor.analysis.outlook import outlook_of
 from gcbmonitor.data.store import StoredReleases
-from gcbmonitor.display import sensitivity, verdict
-from gcbmonitor.display.figures import plot_yearly_change
+from gcbmonitor.display import sensitivity, verdict, watches
+from gcbmonitor.display.figures import plot_second_watch, plot_yearly_change
 from gcbmonitor.display.notebook import say, start
 from gcbmonitor.display.phrases import bullets, literal
 from gcbmonitor.report import prose, tables
@@ -42,11 +44,12 @@ result = monitor(
 )
 newest = result.releases[result.release]
 previous = StoredReleases(data_dir).get(result.release - 1)
+outlook = outlook_of(result)
 
 comparison, why_no_comparison = None, "Nothing has been monitored yet"
 if result.steps:
     try:
-        comparison = compare_methods(result)
+        comparison = cross_check(result)
     except MonitorError as error:
         why_no_comparison = f"The methods cannot be compared, since {error}"
 
@@ -168,16 +171,19 @@ else:
     show.table(tables.shortfalls(result), "report_shortfall")
 
 # %% [markdown]
-# ## How much would the test have caught?
+# ## The outlook
 
 # %%
-if comparison is None:
-    say(f"{why_no_comparison}.")
-else:
-    finding, basis = prose.missed(result, comparison)
-    say(finding)
-    show.table(tables.detectable(comparison), "report_detectable")
-    say(basis)
+say(*watches.outlook_sentences(result, outlook))
+
+# %%
+if standing := watches.second_verdict(result):
+    say("## The second watch", standing, f"{watches.PURPOSE} {watches.registered()}")
+if result.second_watch and result.second_watch.steps:
+    figure, ax = plt.subplots(figsize=(8, 3.8))
+    plot_second_watch(result.second_watch, ax)
+    show.figure(figure, "report_second_watch")
+    show.table(tables.second_watch(result.second_watch), "report_second_watch")
 
 # %% [markdown]
 # ## The method
@@ -204,7 +210,7 @@ say(prose.design_statement(result))
 # ## Data and software
 
 # %% tags=["wordy"]
-sources = ({previous.year: previous} if previous else {}) | dict(result.releases)
+sources = ({previous.year: previous} if previous else {}) | result.watched_releases
 show.table(tables.provenance(sources[year] for year in sorted(sources)), "report_provenance")
 
 # %% tags=["nbval-ignore-output"]

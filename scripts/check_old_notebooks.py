@@ -12,7 +12,7 @@ import nbformat
 from gcbmonitor.report.execute import execute
 
 ROOT = Path(__file__).resolve().parents[1]
-RELEASED = {"1.0.0": "9a8f2f6"}
+RELEASED = {"1.0.0": "9a8f2f6", "1.1.0": "7aa6c37"}
 # Only whether they run is at stake, so few paths will do.
 QUICK = {"replications": 1000, "largest_order": 1}
 

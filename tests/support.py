@@ -129,3 +129,22 @@ def rewrite(path, *changes):
 
 def contents(folder):
     return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
+
+
+def made_up_future(last_release, hidden=lambda years: 0, offset=None, seed=0):
+    """Releases from 2027 on, each revising the last, with `hidden(years)` GtC/yr unreported.
+
+    `offset` replaces the baseline mean of release 2026.
+    """
+    generator = np.random.default_rng(seed)
+    newest = bundled(2026)
+    history = newest.fluxes.reindex(pd.RangeIndex(1959, last_release, name="year"), method="ffill")
+    mean = newest.imbalance.loc[:2019].mean()
+    surprises = 0.6 * generator.standard_normal(last_release - 2026)
+    history.loc[2026:, "atmosphere"] += newest.imbalance.iloc[-1] - mean + surprises
+    history["land_use"] += 0 if offset is None else offset - mean
+    history["fossil"] -= hidden(history.index.to_numpy())
+    for year in range(2027, last_release + 1):
+        fluxes = history.loc[: year - 1].copy()
+        fluxes[["land_use", "ocean", "land"]] += 0.08 * generator.standard_normal((len(fluxes), 3))
+        yield Release(year, fluxes)

@@ -6,4 +6,5 @@ _PACKAGE = Path(__file__).resolve().parent
 _ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parents[1]
 
 BUNDLED_DATA = _ROOT / "data"
+REGISTRATION = BUNDLED_DATA / "second-watch.json"
 REPORT_NOTEBOOK = _ROOT / "notebooks" / "yearly_report.ipynb"

@@ -1,4 +1,4 @@
-"""What 1.0.0 offered still works. Its record is frozen: never regenerate it."""
+"""What each release offered still works. The records are frozen: never regenerate one."""
 
 import json
 import pickle
@@ -16,7 +16,10 @@ from support import ROOT
 from gcbmonitor import monitor
 from gcbmonitor.former_paths import MOVED_TO
 
-RECORD = json.loads((Path(__file__).parent / "interface-1.0.0.json").read_text(encoding="utf-8"))
+RECORDS = {
+    path.stem.removeprefix("interface-"): json.loads(path.read_text(encoding="utf-8"))
+    for path in sorted(Path(__file__).parent.glob("interface-*.json"))
+}
 
 
 def accepts_the_same_calls(old, new):
@@ -31,10 +34,13 @@ def accepts_the_same_calls(old, new):
     )
 
 
-@pytest.mark.parametrize("path", RECORD["modules"])
-def test_names_and_signatures(path):
+@pytest.mark.parametrize(
+    ("version", "path"),
+    [(version, path) for version, r in RECORDS.items() for path in r["modules"]],
+)
+def test_names_and_signatures(version, path):
     module = import_module(path)
-    for name, old in RECORD["modules"][path].items():
+    for name, old in RECORDS[version]["modules"][path].items():
         thing = reduce(getattr, name.split("."), module)
         assert old is None or accepts_the_same_calls(old, interface.parameters(thing)), name
 
@@ -46,18 +52,19 @@ def test_a_changed_signature_is_caught(new):
     assert not accepts_the_same_calls(["a", "b", "*c=1"], new)
 
 
-def test_json_fields_options_and_notebook_parameters():
-    assert set(RECORD["json"]) <= interface.json_fields(monitor(2026).to_dict())
+@pytest.mark.parametrize("record", RECORDS.values(), ids=RECORDS)
+def test_json_fields_options_and_notebook_parameters(record):
+    assert set(record["json"]) <= interface.json_fields(monitor(2026).to_dict())
     for kind, now in (
         ("options", interface.options()),
         ("notebooks", interface.notebook_parameters()),
     ):
-        for name, old in RECORD[kind].items():
+        for name, old in record[kind].items():
             assert set(old) <= set(now[name]), name
 
 
 def test_a_former_path_is_the_module_itself():
-    for path in RECORD["modules"]:
+    for path in RECORDS["1.0.0"]["modules"]:
         rest = path.partition(".")[2]
         if folder := MOVED_TO.get(rest.partition(".")[0]):
             module = import_module(path)

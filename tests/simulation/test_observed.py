@@ -14,6 +14,7 @@ from gcbmonitor.simulation.abatement import Abatement
 from gcbmonitor.simulation.detection import Scenario, alarm_table
 from gcbmonitor.simulation.observed import (
     OBSERVED,
+    WORLDS,
     ObservedWorld,
     observed_paths,
     observed_releases,
@@ -93,3 +94,17 @@ def test_the_two_methods_hold_their_level_on_fresh_paths():
 def test_an_impossible_world_is_refused():
     with pytest.raises(MonitorError, match="stable"):
         replace(OBSERVED, phi=1.0)
+
+
+@pytest.mark.parametrize("name", ["lasting slope", "random walk"])
+def test_the_other_worlds_have_the_covariance_of_their_lines(name):
+    world = replace(WORLDS[name], sigma=1e-9, noise=0)
+    runs = observed_releases(np.random.default_rng(0), 100_000, world, 61, 4)  # from release 2021
+    levels, slopes = np.array([(run[30], run[40] - run[30]) for run in runs]).swapaxes(0, 1)
+    steps, apart = np.minimum.outer(range(4, 8), range(4, 8)), linalg.toeplitz(range(4))
+    expected = {
+        "lasting slope": (0.256**2 * 0.632**apart, 0.11**2 * 0.9**apart),
+        "random walk": (0.204**2 * steps, 0.052**2 * steps),
+    }
+    for found, stated in zip((levels, slopes), expected[name], strict=True):
+        assert np.cov(found) == pytest.approx(stated, abs=0.015 * stated.max())

@@ -35,8 +35,8 @@ def compare_methods(result: Result) -> pd.DataFrame:
     """Run every method on a result's releases, and measure what each could have caught.
 
     There is a row for each ``method`` and ``alpha``, with ``p_value``, ``rejected`` and
-    ``first_crossing``. ``true_size`` is the chance of a false alarm under revisions like the real
-    ones, and ``true_size_with_trend`` that chance if the past releases' mean slope went on too.
+    ``first_crossing``. ``true_size`` is the chance of a false alarm, simulated in the fitted
+    world, and ``true_size_with_trend`` that chance if the past releases' mean slope went on too.
 
     ``detectable_own_offsets`` is the constant under-reporting, in GtC/yr from the first monitored
     year on, that would have raised an alarm by the last with 80% probability, given the offset
@@ -46,24 +46,8 @@ def compare_methods(result: Result) -> pd.DataFrame:
 
     All methods use AR(1), and a horizon too long to calibrate is replaced by the paper's 30 years.
     """
-    design = comparable_design(result.design)
-    designs = [
-        parse_design(design.alphas, design.horizon, design.baseline_end, design.model, name)
-        for name in ALL_METHODS
-    ]
-    outcomes = [run(result.releases, result.release, each) for each in designs]
-    table = pd.DataFrame(
-        {
-            "method": outcome.design.method,
-            "alpha": test.alpha,
-            "p_value": outcome.p_value,
-            "rejected": test.rejected,
-            "first_crossing": test.first_crossing,
-        }
-        for outcome in outcomes
-        for test in outcome.tests
-    ).astype({"first_crossing": "Int64", "p_value": float})
-    table = table.join(_true_sizes(outcomes), on=["method", "alpha"])
+    design, outcomes = comparable_design(result.design), _outcomes(result)
+    table = _verdicts(outcomes)
     if not outcomes[0].steps:
         return table.assign(
             detectable=math.nan,
@@ -92,7 +76,36 @@ def compare_methods(result: Result) -> pd.DataFrame:
     )
 
 
-def _true_sizes(outcomes: list[Result]) -> pd.DataFrame:
+def cross_check(result: Result) -> pd.DataFrame:
+    """The verdicts and the sizes of `compare_methods`, without its detectable amounts."""
+    return _verdicts(_outcomes(result))
+
+
+def _outcomes(result: Result) -> list[Result]:
+    design = comparable_design(result.design)
+    designs = [
+        parse_design(design.alphas, design.horizon, design.baseline_end, design.model, name)
+        for name in ALL_METHODS
+    ]
+    return [run(result.releases, result.release, each) for each in designs]
+
+
+def _verdicts(outcomes: list[Result]) -> pd.DataFrame:
+    table = pd.DataFrame(
+        {
+            "method": outcome.design.method,
+            "alpha": test.alpha,
+            "p_value": outcome.p_value,
+            "rejected": test.rejected,
+            "first_crossing": test.first_crossing,
+        }
+        for outcome in outcomes
+        for test in outcome.tests
+    ).astype({"first_crossing": "Int64", "p_value": float})
+    return table.join(_sizes(outcomes), on=["method", "alpha"])
+
+
+def _sizes(outcomes: list[Result]) -> pd.DataFrame:
     design = outcomes[0].design
     baseline, horizon = design.baseline_length, design.horizon or HORIZON
     count = affordable(REPLICATIONS, baseline, horizon)

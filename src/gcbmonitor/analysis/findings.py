@@ -51,9 +51,9 @@ def witness(code: str, new: Release, others: Iterable[Release]) -> Release | Non
 
 def flagged(result: Result) -> dict[str, list[int]]:
     """Each warning code that applies to the verdict, with the releases that raise it."""
-    known = result.known_releases
+    known, watched = result.known_releases, result.watched_releases
     found = {
-        code: [year for year, new in result.releases.items() if witness(code, new, known)]
+        code: [year for year, new in watched.items() if witness(code, new, known)]
         for code in DOUBTS
     }
     found |= {
@@ -61,6 +61,6 @@ def flagged(result: Result) -> dict[str, list[int]]:
         for code, years in failed_assumptions(result).items()
         if code not in not_needed(result)
     }
-    found[PRELIMINARY] = [y for y, r in result.releases.items() if r.provenance.preliminary]
+    found[PRELIMINARY] = [y for y, r in watched.items() if r.provenance.preliminary]
     found[PAST_HORIZON] = [result.release] if result.untested_years else []
     return {code: years for code, years in found.items() if years}

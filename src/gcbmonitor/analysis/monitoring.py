@@ -19,6 +19,7 @@ from ..sequential.open_ended import MixtureBoundary
 from ..simulation.observed import OBSERVED
 from .calibration import CalibratedBoundary
 from .result import LevelTest, Result, Step
+from .second_watch import second_watch
 
 
 def monitor(
@@ -86,6 +87,11 @@ def run(at_hand: Mapping[int, Release], year: int, design: Design) -> Result:
         first = first_crossing(statistic, passed, design)
         tests.append(LevelTest(alpha, boundary.constant(alpha), first, passed, threshold))
 
+    try:
+        second, fault = second_watch(at_hand, year), ""
+    except MonitorError as error:
+        second, fault = None, str(error)  # the verdict does not rest on it
+
     return Result(
         release=year,
         design=design,
@@ -98,7 +104,9 @@ def run(at_hand: Mapping[int, Release], year: int, design: Design) -> Result:
         checks=tuple(check for y in used for check in check_baseline(y, baselines[y], models[y])),
         releases=used,
         boundary=boundary,
-        preceding=_if_sound(at_hand, min(used) - 1),
+        preceding=_if_sound(at_hand, min([*used, *(second.releases if second else ())]) - 1),
+        second_watch=second,
+        second_watch_fault=fault,
     )
 
 

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from ..models.assumptions import Check
     from ..models.model import Model
     from ..sequential.boundary import Boundary
+    from .second_watch import SecondWatch
 
 SCHEMA = 1
 
@@ -74,6 +75,8 @@ class Result:
         tests: For each level: alpha, constant, rejected, first_crossing, boundary, next_threshold.
         checks: For each release and check: release, code, test, statistic, p_value, passed.
         releases: The releases used, by year.
+        second_watch: The watch of 2026-2055, which no option changes: first_year, last_year,
+            p_value, steps and tests. It is None before release 2026, or if it lacks a release.
     """
 
     release: int
@@ -86,6 +89,9 @@ class Result:
     boundary: Boundary
     # The release before the first one used, which only serves to check that one.
     preceding: Release | None = None
+    second_watch: SecondWatch | None = None
+    # Why there is no second watch, where there should be one.
+    second_watch_fault: str = ""
 
     @property
     def next_year(self) -> int | None:
@@ -93,9 +99,15 @@ class Result:
         return None if self.tests[0].next_threshold is None else self.release
 
     @property
+    def watched_releases(self) -> dict[int, Release]:
+        """The releases that either watch uses, by year and oldest first."""
+        second = self.second_watch.releases if self.second_watch else {}
+        return dict(sorted({**second, **self.releases}.items()))
+
+    @property
     def known_releases(self) -> list[Release]:
         """The releases used, oldest first, after the one before them if that is at hand."""
-        return [*filter(None, [self.preceding]), *self.releases.values()]
+        return [*filter(None, [self.preceding]), *self.watched_releases.values()]
 
     @property
     def untested_years(self) -> list[int]:
@@ -155,9 +167,10 @@ class Result:
             "shortfall": shortfall.to_dict() if shortfall else None,
             "steps": [_step_record(step) for step in self.steps],
             "tests": [_test_record(test) for test in self.tests],
+            "second_watch": self.second_watch.to_dict() if self.second_watch else None,
             "warnings": [asdict(warning) for warning in self.warnings],
             "checks": [asdict(check) for check in self.checks],
-            "sources": [_source_record(release) for release in self.releases.values()],
+            "sources": [_source_record(release) for release in self.watched_releases.values()],
         }
 
     def to_json(self) -> str:

@@ -77,15 +77,20 @@ def doubt(code: str, new: Release, old: Release) -> str:
 
 def _message(result: Result, code: str, years: list[int]) -> str:
     releases = named_releases(years)
-    in_statistic = any(step.release in years for step in result.steps)
+    second = result.second_watch.steps if result.second_watch else ()
+    # The second watch ignores an offset, and shares every other caveat.
+    in_second = code != MEAN and any(step.release in years for step in second)
+    in_statistic = in_second or any(step.release in years for step in result.steps)
     if code in DOUBTS:
-        doubted = (result.releases[year] for year in years)
-        pairs = ((new, witness(code, new, result.known_releases)) for new in doubted)
-        return " ".join(doubt(code, new, old) for new, old in pairs if old)
+        new = result.watched_releases[years[0]]
+        old = witness(code, new, result.known_releases)
+        others = f" The same holds for {named_releases(years[1:])}." if years[1:] else ""
+        return f"{doubt(code, new, old)}{others}" if old else ""
     if code == PAST_HORIZON:
         first, last = result.untested_years[0], result.untested_years[-1]
         verb = "is" if first == last else "are"
-        return f"The horizon ended with {first - 1}, so {span(first, last)} {verb} not tested."
+        but = ", other than by the second watch" * (bool(second) and second[-1].year >= first)
+        return f"The horizon ended with {first - 1}, so {span(first, last)} {verb} not tested{but}."
     if code == PRELIMINARY:
         effect = ", and final figures can change the result" if in_statistic else ""
         return f"{sentence(releases)} {'is' if len(years) == 1 else 'are'} preliminary{effect}."
@@ -93,16 +98,11 @@ def _message(result: Result, code: str, years: list[int]) -> str:
     baseline = span(FIRST_YEAR, result.design.baseline_end)
     if code == MEAN:
         means = [baseline_mean(result, year) for year in years]
-        amounts = [fixed(mean, sign=True) for mean in sorted(means)]
-        amount = listed(fixed(mean, sign=True) for mean in means)
-        if len(means) > 2:
-            amount = f"from {amounts[0]} to {amounts[-1]}"
-        finding = f"the imbalance over {baseline} averages {amount} GtC/yr, not zero"
+        finding = f"the imbalance over {baseline} averages {_amounts(means)} GtC/yr, not zero"
         effect = _offset_effect(means)
     elif code == TREND:
         slopes = [baseline_trend(result, year) for year in years]
-        amount = listed(fixed(slope, sign=True) for slope in slopes)
-        finding = f"the imbalance over {baseline} has a slope of {amount} GtC/yr a decade"
+        finding = f"the imbalance over {baseline} has a slope of {_amounts(slopes)} GtC/yr a decade"
         effect = "If a fall like that goes on, it can raise an alarm with no misreporting."
         if max(slopes) > 0:
             effect = "If it goes on, a rise can hide under-reporting, and a fall can mimic it."
@@ -113,6 +113,12 @@ def _message(result: Result, code: str, years: list[int]) -> str:
     if result.steps and not in_statistic:
         effect = "No tested year comes from there, so the statistic so far is not affected."
     return f"In {releases} {finding}. {effect}"
+
+
+def _amounts(values: list[float]) -> str:
+    if len(values) > 2:
+        return f"{fixed(min(values), sign=True)} to {fixed(max(values), sign=True)}"
+    return listed(fixed(value, sign=True) for value in values)
 
 
 def _offset_effect(means: list[float]) -> str:

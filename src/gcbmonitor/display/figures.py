@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ..analysis.examination import Examination
 from ..analysis.result import Result
+from ..analysis.second_watch import SecondWatch
 from ..data.release import FLUX_NAMES, Release
 from ..data.revisions import yearly_change
 from ..sequential.methods import ALL_METHODS
@@ -39,15 +40,7 @@ def plot_monitor(result: Result, ax: Axes | None = None) -> Axes:
             label = f"{percent(test.alpha)} boundary"
             if test.first_crossing is not None:
                 label += f", crossed in {test.first_crossing}"
-                ax.plot(
-                    test.first_crossing,
-                    path[test.first_crossing],
-                    "o",
-                    markersize=13 + 4 * (len(result.tests) - 1 - rank),
-                    markerfacecolor="none",
-                    markeredgewidth=1.8,
-                    color=style["color"],
-                )
+                _ring(ax, test.first_crossing, path, rank, len(result.tests))
             limits = -result.boundary.critical(test.alpha, shown)
             ax.plot(years, limits, marker="_" if shown == 1 else "", label=label, **style)
 
@@ -66,6 +59,31 @@ def plot_monitor(result: Result, ax: Axes | None = None) -> Axes:
         ax.ticklabel_format(useOffset=False)
         ax.legend(loc="lower left")
     return ax
+
+
+def _ring(ax: Axes, year: int, path: dict[int, float], rank: int, levels: int) -> None:
+    """Mark a first crossing. The rings of one year nest, with the strictest outside."""
+    size, colour = 13 + 4 * (levels - 1 - rank), level_style(rank)["color"]
+    ax.plot(year, path[year], "o", markersize=size, mfc="none", markeredgewidth=1.8, color=colour)
+
+
+def plot_second_watch(watch: SecondWatch, ax: Axes) -> None:
+    path = {step.year: step.statistic for step in watch.steps}
+    ax.plot([*path], [*path.values()], "o-", color=INK, zorder=3, label="Evidence")
+    for rank, test in reversed(list(enumerate(watch.tests))):
+        label = f"{percent(test.alpha)} threshold"
+        if test.first_crossing is not None:
+            label += f", reached in {test.first_crossing}"
+            _ring(ax, test.first_crossing, path, rank, len(watch.tests))
+        ax.axhline(test.threshold, label=label, **level_style(rank))
+    if max(path.values(), default=0) > 3 * watch.tests[0].threshold:
+        ax.set_yscale("symlog", linthresh=10, linscale=2)  # or the thresholds would merge
+        ax.yaxis.set_major_formatter("{x:g}")
+    ax.set_title("The second watch: an alarm when the evidence rises to a line", fontweight="bold")
+    ax.set(xlabel="Year", ylabel="Log of the summed likelihood ratio")
+    ax.set_xlim(watch.first_year - 0.5, watch.last_year + 0.5)
+    ax.margins(y=0.1)
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=2)
 
 
 def plot_yearly_change(release: Release, year: int, ax: Axes) -> None:

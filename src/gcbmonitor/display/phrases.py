@@ -3,10 +3,16 @@
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 
 
 def percent(alpha: float) -> str:
     return f"{100 * alpha:.10g}%"
+
+
+def chance(share: float) -> str:
+    """A simulated probability, which is never stated as certain."""
+    return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else f"{share:.0%}"
 
 
 def fixed(value: float, decimals: int = 2, sign: bool = False) -> str:
@@ -29,9 +35,14 @@ def span(first: int, last: int) -> str:
 
 
 def named_releases(years: Sequence[int]) -> str:
-    if len(years) > 2 and years[-1] - years[0] == len(years) - 1:
-        return f"releases {span(years[0], years[-1])}"
-    return f"release{'s' if len(years) > 1 else ''} {listed(years)}"
+    """Three or more in a row become a span."""
+    runs = (
+        [year for _, year in run] for _, run in groupby(enumerate(years), lambda p: p[1] - p[0])
+    )
+    parts = [
+        part for run in runs for part in ([span(run[0], run[-1])] if run[2:] else map(str, run))
+    ]
+    return f"release{'s' if len(years) > 1 else ''} {listed(parts)}"
 
 
 def sentence(text: str) -> str:

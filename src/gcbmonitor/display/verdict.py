@@ -5,7 +5,7 @@ from ..analysis.result import LevelTest, Result
 from ..data.release import CO2_PER_CARBON
 from ..design import BASELINE_END, FIRST_YEAR, HORIZON, METHOD, MODEL
 from ..sequential.methods import ALL_METHODS
-from . import cautions
+from . import cautions, watches
 from .phrases import fixed, listed, p_value_text, percent, span, wrapped
 
 MEANING = (
@@ -14,7 +14,7 @@ MEANING = (
 )
 SHORTFALL_LIMITS = (
     "That is a statement about this release, and no sequential test. It sees only a change since "
-    "the baseline, and takes the other fluxes' errors to be as they were then, with no trend."
+    "the baseline, and the longer the watch runs, the more it rests on that condition."
 )
 
 
@@ -83,9 +83,10 @@ def hidden_amount(result: Result) -> str:
         return ""
     start = f"In this release's figures, emissions in {span(found.first_year, found.last_year)}"
     baseline = span(FIRST_YEAR, result.design.baseline_end)
+    condition = "at 95% confidence, if the errors of the other fluxes are as before"
     if found.upper <= 0:
         return (
-            f"{start} show no more under-reporting than in {baseline}, at 95% confidence: "
+            f"{start} show no more under-reporting than in {baseline}, {condition}: "
             f"the imbalance has risen by {fixed(-found.estimate)} GtC/yr."
         )
     share = found.share(found.upper)
@@ -98,14 +99,14 @@ def hidden_amount(result: Result) -> str:
         estimate += ", which cannot be told from zero"
     return (
         f"{start} could on average be under-reported by up to {fixed(found.upper, 1)} GtC/yr "
-        f"({also}) more than in {baseline}, at 95% confidence; the best estimate is {estimate}."
+        f"({also}) more than in {baseline}, {condition}; the best estimate is {estimate}."
     )
 
 
 def outlook(result: Result) -> str:
     """Where next year's imbalance would have to be for the statistic to reach each boundary."""
     if result.next_year is None:
-        return f"The horizon ended with {result.design.last_year}; no further year will be tested."
+        return f"The horizon ended with {result.design.last_year}, so Z gains no further year."
     limits = [
         f"{fixed(test.next_threshold, sign=True)} ({percent(test.alpha)}"
         f"{', where the alarm already stands' if test.rejected else ''})"
@@ -154,5 +155,6 @@ def summary(result: Result) -> str:
         blocks.append(table.to_string(index=False, float_format=lambda value: fixed(value, 3)))
     hidden = hidden_amount(result)
     prose = [hidden and f"{hidden} {SHORTFALL_LIMITS}", outlook(result), design_caveat(result)]
+    prose.append(watches.second_verdict(result))
     prose += [f"Warning. {title}. {message}" for title, message in cautions.by_cause(result)]
     return "\n\n".join([*blocks, *(wrapped(text) for text in (*prose, MEANING) if text)])

@@ -151,8 +151,8 @@ def hindsight(result: Result) -> str:
     first, last = HINDSIGHT
     seen = span(first, last) if result.release > last else "the years shown here, and later ones"
     text = (
-        f"**Only the paper's test was fixed before the data came. The other methods were chosen "
-        f"after seeing {seen},** so they are a cross-check and no second verdict."
+        f"**Of these, only the paper's test was fixed before the data came. The others were chosen "
+        f"after seeing {seen},** so they are a cross-check and no verdict."
     )
     design = comparable_design(result.design)
     if design != result.design:
@@ -175,9 +175,9 @@ def trend_caveat(result: Result) -> str:
 def method_notes() -> list[str]:
     prices = (f"*{each.name}* {each.price}" for each in ALL_METHODS.values())
     return [
-        "The true rate is simulated over the whole watch, with no offset and with revisions like "
-        "those of past releases; near 5% its standard error is 0.2 points. Other patterns of "
-        "revision fit the past about as well, and could double it. The last column adds the "
+        "The false alarms are simulated over the whole watch, with no offset and with revisions "
+        "like the past ones; near 5% their standard error is 0.2 points. Other patterns of "
+        "revision fit the past as well, and can more than double them. The last column adds the "
         f"average past trend ({MEAN_TREND} GtC/yr a decade), which may or may not be real.",
         f"Each has its price: {'; '.join(prices)}.",
     ]

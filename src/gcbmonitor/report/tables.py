@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..analysis.findings import baseline_mean
 from ..analysis.result import Result
+from ..analysis.second_watch import SecondWatch
 from ..analysis.shortfall import shortfall_of
 from ..data.release import CO2_PER_CARBON, FLUX_NAMES, Release
 from ..data.revisions import revision_summary
@@ -30,6 +31,10 @@ def record(result: Result) -> pd.DataFrame:
         "statistic": "Z",
     }
     return table.rename(columns=headings).rename(columns=sentence)
+
+
+def second_watch(watch: SecondWatch) -> pd.DataFrame:
+    return pd.DataFrame(watch.steps).rename(columns=sentence)
 
 
 def revisions(new: Release, old: Release) -> pd.DataFrame:
@@ -65,7 +70,7 @@ def verdicts(comparison: pd.DataFrame) -> pd.DataFrame:
             "The worry that it answers": ALL_METHODS[name].worry,
             "p-value": p_value_text(strictest.p_value),
             "Alarms": ", ".join(alarms) or "none",
-            f"True false-alarm rate at {percent(strictest.alpha)}": f"{strictest.true_size:.1%}",
+            f"Simulated false alarms at {percent(strictest.alpha)}": f"{strictest.true_size:.1%}",
             "With a trend": f"{strictest.true_size_with_trend:.1%}",
         }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Method")

@@ -39,6 +39,11 @@ def first_alarm(statistic: Floats, critical: Floats) -> Floats:
     return np.where(earliest > 0, len(statistic) + 1 - earliest, 0)
 
 
+def first_rise(statistic: Floats, threshold: float) -> Floats:
+    """The same for a statistic that raises the alarm by rising to a constant."""
+    return first_alarm(-statistic, np.full(len(statistic), threshold))
+
+
 def detection_table(
     processes: Mapping[Any, Process],
     tests: Mapping[Method, Boundary],
@@ -99,6 +104,11 @@ def alarm_table(
         | _summarise(counts, scenarios[index].onset, within)
         for (dgp, name, index, alpha), counts in alarms.items()
     )
+
+
+def alarm_summary(alarms: Floats, onset: int = 1) -> dict[str, float]:
+    """A row of `alarm_table`, from each path's `first_alarm`."""
+    return _summarise(np.bincount(alarms.astype(int)).astype(float), onset, ())
 
 
 def _summarise(counts: Floats, onset: int, within: Sequence[int]) -> dict[str, float]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ..models.ar1 import BaselineSums
 from .releases import NullPaths, Shocks, Stream, batches, unit_releases
 
 PIVOT_YEAR = 1989
+WALK_START = 2017
 # GtC/yr a decade: the baseline's mean slope over releases 2017 to 2026, and its steepest.
 MEAN_TREND, STEEPEST_TREND = -0.06, -0.14
 
@@ -39,27 +40,76 @@ class ObservedWorld:
         if not (stable and self.sigma > 0 and min(self.level, self.slope, self.noise) >= 0):
             raise MonitorError(f"a world needs positive spreads and stable coefficients: {self}")
 
+    def line_spread(self, release: int) -> float:
+        """The standard deviation of a release's level and slope, in units of their parameters."""
+        return 1.0
+
+    def line_revision(self) -> tuple[Floats, Floats]:
+        """For the level and the slope: the share that a release keeps, and the spread it adds."""
+        return _fading(self.memory, self.memory)
+
+
+@dataclass(frozen=True)
+class LastingSlopeWorld(ObservedWorld):
+    """The error of slope has a memory of its own."""
+
+    slope_memory: float
+
+    def line_revision(self) -> tuple[Floats, Floats]:
+        return _fading(self.memory, self.slope_memory)
+
+
+@dataclass(frozen=True)
+class RandomWalkWorld(ObservedWorld):
+    """The level and the slope walk away from release 2017's, in steps of `level` and `slope`."""
+
+    def line_spread(self, release: int) -> float:
+        return math.sqrt(max(release - WALK_START, 0))
+
+    def line_revision(self) -> tuple[Floats, Floats]:
+        return np.ones((2, 1)), np.ones((2, 1))
+
+
+def _fading(*memories: float) -> tuple[Floats, Floats]:
+    kept = np.array(memories)[:, None]
+    return kept, np.sqrt(1 - kept**2)
+
 
 # Notebook 10 fits these to releases 2017 to 2026. They stay fixed, or past boundaries would move.
 OBSERVED = ObservedWorld(
     phi=0.356, sigma=0.668, memory=0.632, level=0.256, slope=0.063, noise=0.225, noise_phi=0.284
 )
+# Ten releases cannot tell these apart. They differ only in how the level and the slope go on.
+WORLDS = {
+    "fitted": OBSERVED,
+    "lasting slope": LastingSlopeWorld(**asdict(OBSERVED) | {"slope": 0.11}, slope_memory=0.9),
+    "random walk": RandomWalkWorld(**asdict(OBSERVED) | {"level": 0.204, "slope": 0.052}),
+}
 
 
 def observed_releases(
-    generator: np.random.Generator, paths: int, world: ObservedWorld, baseline: int, horizon: int
+    generator: np.random.Generator,
+    paths: int,
+    world: ObservedWorld,
+    baseline: int,
+    horizon: int,
+    student_df: float | None = None,
 ) -> Iterator[Floats]:
-    """Each monitoring year's release in GtC/yr, as years by paths."""
+    """Each monitoring year's release in GtC/yr, as years by paths.
+
+    `student_df` gives the shocks of the history and of the noise heavy tails.
+    """
     years = baseline + horizon
-    [whole] = unit_releases(generator, paths, [world.phi], years - 1, 1, Shocks())
+    weather = Shocks(student_df=student_df)
+    [whole] = unit_releases(generator, paths, [world.phi], years - 1, 1, weather)
     history = world.sigma * whole[:, 0]
     decades = (FIRST_YEAR + np.arange(years) - PIVOT_YEAR) / 10
     shapes = np.column_stack([np.full(years, world.level), world.slope * decades])
-    line = generator.standard_normal((2, paths))
-    revised = Shocks(correlation=world.memory)
+    line = world.line_spread(FIRST_YEAR + baseline) * generator.standard_normal((2, paths))
+    kept, added = world.line_revision()
+    revised = Shocks(correlation=world.memory, student_df=student_df)
     for noise in unit_releases(generator, paths, [world.noise_phi], baseline, horizon, revised):
-        fresh = generator.standard_normal((2, paths))
-        line = world.memory * line + math.sqrt(1 - world.memory**2) * fresh
+        line = kept * line + added * generator.standard_normal((2, paths))
         series = noise[:, 0] * (world.noise * math.sqrt(1 - world.noise_phi**2))
         series += history[: len(series)]
         series += shapes[: len(series)] @ line

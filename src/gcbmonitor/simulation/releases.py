@@ -27,6 +27,8 @@ class Stream(IntEnum):
     DETECTION = 2
     DETECTABLE_AMOUNT = 3
     TRUE_SIZE = 4
+    REGISTRATION = 5
+    OUTLOOK = 6
 
 
 @dataclass(frozen=True)
@@ -99,12 +101,16 @@ class FittedPaths:
 
 @dataclass(frozen=True)
 class NullPaths:
-    """What a monitor sees of each release, in units of its true sigma (years by paths)."""
+    """What a monitor sees of each release, in units of its true sigma (years by paths).
+
+    `skipped` years lie between the baseline and the first of them.
+    """
 
     sums: BaselineSums
     previous: Floats
     latest: Floats
     true_sigma: Floats
+    skipped: int = 0
 
     def fit(
         self,
@@ -122,7 +128,7 @@ class NullPaths:
         slope = -sums.slope if removes_trend else trend / 10 / self.true_sigma
         latest, previous = self.latest + level, self.previous + level
         if np.any(slope):
-            time = from_the_middle(count, count + len(latest))[count:, None]
+            time = from_the_middle(count, count + len(latest))[count:, None] + self.skipped
             latest, previous = latest + slope * time, previous + slope * (time - 1)
             sums = sums.tilted(slope)
         phi, sigma = (sums.shifted(level) if np.any(level) else sums).estimate()

@@ -1,0 +1,73 @@
+"""Simulated releases as the first watch and the second both see them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..design import FIRST_YEAR
+from ..models.ar1 import BaselineSums, innovation
+from ..sequential.second_watch import Rule
+from .observed import ObservedWorld, observed_releases
+from .releases import NullPaths, Stream, batches
+
+
+@dataclass(frozen=True)
+class SecondWatchPaths:
+    """What the second watch needs of each release (years by paths).
+
+    A term is linear in the innovations and its weights add up to zero. So it is the innovation of
+    two weighted sums of the imbalance, `current` and `lagged`, and no offset can enter.
+    """
+
+    rule: Rule
+    years: range
+    sums: BaselineSums
+    current: Floats
+    lagged: Floats
+
+    def terms(self, xi: Floats | None = None, trend: float = 0.0) -> Floats:
+        """With misreporting from the first of `years` on, and a trend in GtC/yr a decade."""
+        sums = self.sums.tilted(trend / 10)
+        phi, sigma = sums.shifted(-sums.total / sums.count).estimate()
+        added = trend / 10 * np.arange(self.rule.last_year - FIRST_YEAR + 1)
+        if xi is not None:
+            added[self.years.start - FIRST_YEAR :][: len(xi)] += xi
+        weights = self.rule.weights[[self.rule.years.index(year) for year in self.years]]
+        current = self.current + weights @ added[1:, None]
+        lagged = self.lagged + weights @ added[:-1, None]
+        return self.rule.capped(innovation(current, lagged, phi, sigma))
+
+
+def paths_of_both(
+    world: ObservedWorld,
+    rule: Rule,
+    years: range,
+    baseline: int,
+    replications: int,
+    seed: int,
+    stream: Stream,
+    student_df: float | None = None,
+) -> Iterator[tuple[NullPaths, SecondWatchPaths]]:
+    """Every batch of the releases that end in `years`.
+
+    The first watch fits on `baseline` years. The second sees only the years that it covers.
+    """
+    known = years.start - FIRST_YEAR
+    watched = range(max(years.start, rule.first_year), min(years.stop, rule.last_year + 1))
+    for generator, count in batches(replications, seed, stream):
+        first, second = np.empty((8, len(years), count)), np.empty((8, len(watched), count))
+        releases = observed_releases(generator, count, world, known, len(years), student_df)
+        for year, series in zip(years, releases, strict=True):
+            sums = BaselineSums.of(series[:baseline])
+            first[:, years.index(year)] = *sums.values, *series[-2:]
+            if year in watched:
+                if baseline != rule.baseline_length:
+                    sums = BaselineSums.of(series[: rule.baseline_length])
+                row = rule.weights[rule.years.index(year), : len(series) - 1]
+                second[:, watched.index(year)] = *sums.values, row @ series[1:], row @ series[:-1]
+        *totals, previous, latest = first
+        seen = BaselineSums(baseline, *totals), previous, latest, np.ones(()), known - baseline
+        own_sums = BaselineSums(rule.baseline_length, *second[:6])
+        yield NullPaths(*seen), SecondWatchPaths(rule, watched, own_sums, *second[6:])

@@ -1,0 +1,102 @@
+"""The simulated watches are the real ones, and have the error rates that were asked of them."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+from support import bundled, made_up_future, with_imbalance
+
+from gcbmonitor import monitor
+from gcbmonitor.analysis.outlook import outlook_of, papers_fraud
+from gcbmonitor.analysis.second_watch import registration
+from gcbmonitor.display.watches import outlook_sentences
+from gcbmonitor.models.model import fit_model
+from gcbmonitor.simulation.both_watches import paths_of_both
+from gcbmonitor.simulation.detection import alarm_summary, first_rise
+from gcbmonitor.simulation.observed import OBSERVED, WORLDS, observed_releases
+from gcbmonitor.simulation.releases import Stream, batches
+
+RULE, THRESHOLD = registration().rule, registration().thresholds.at(0.05)
+REAL = [bundled(year) for year in range(2020, 2027)]
+
+
+@cache
+def honest(world, student_df=None):
+    settings = RULE.years, 61, 40_000, 0, Stream.SIZE, student_df
+    return [second for _, second in paths_of_both(WORLDS[world], RULE, *settings)]
+
+
+def rate(runs, onset=1, **change):
+    alarms = [first_rise(RULE.statistic(run.terms(**change)), THRESHOLD) for run in runs]
+    return alarm_summary(np.hstack(alarms), onset)["power"]
+
+
+def test_simulated_terms_are_those_of_the_real_code_on_the_same_releases():
+    years, xi, trend = range(2024, 2031), -0.4 * np.arange(1, 6), -0.3
+    [(first, second)] = paths_of_both(OBSERVED, RULE, years, 50, 3, 0, Stream.SIZE)
+    [(generator, _)] = batches(3, 0, Stream.SIZE)
+    added = trend * np.arange(72) / 10 + np.r_[np.zeros(67), xi]
+    detrended = first.fit(removes_mean=True, removes_trend=True).innovations
+    for row, series in enumerate(observed_releases(generator, 3, OBSERVED, 65, len(years))):
+        model = fit_model(series[:50, 1], removes_mean=True, removes_trend=True)
+        assert detrended[row, 1] == pytest.approx(model.innovations(series[:, 1])[-1])
+        if row >= 2:
+            real = RULE.term(series[:, 1] + added[: len(series)] + 7)
+            assert second.terms(xi, trend)[row - 2, 1] == pytest.approx(real)
+
+
+@pytest.mark.parametrize("world", [*((name,) for name in WORLDS), ("fitted", 5)], ids=str)
+def test_its_size_holds_in_every_world(world):
+    assert 0.045 <= rate(honest(*world)) <= 0.06
+
+
+def test_its_size_under_the_average_past_trend():
+    assert rate(honest("fitted"), trend=-0.06) <= 0.09
+
+
+@pytest.mark.parametrize(("start", "least"), [(2026, 0.90), (2031, 0.88), (2036, 0.79)])
+def test_its_power_against_the_papers_fraud(start, least):
+    xi = np.r_[np.zeros(start - 2026), papers_fraud(2056 - start)]
+    assert rate(honest("fitted"), start - 2025, xi=xi) >= least
+
+
+def test_the_outlook_agrees_with_a_separate_prototype():
+    found = outlook_of(monitor(2026))
+    assert (found.start, found.first.last_year, found.second.last_year) == (2026, 2049, 2055)
+    chances = [each.chance for each in (found.first, found.first_without_offset, found.second)]
+    assert chances == pytest.approx([0.26, 0.97, 0.92], abs=0.015)
+    assert found.second.wait == pytest.approx(16.0, abs=0.25)
+    assert 0.043 < found.false_alarm < 0.058 < found.false_alarm_without_offset
+
+
+def test_the_outlook_is_the_real_monitor_carried_on_through_simulated_releases():
+    known = [*REAL, *made_up_future(2044, lambda years: 0.5 * (years > 2036), offset=0.2)]
+    found = outlook_of(monitor(releases=known), replications=12)
+    [(generator, _)] = batches(12, 0, Stream.OUTLOOK)
+    future = list(observed_releases(generator, 12, OBSERVED, 85, 12))
+    added = found.offset + np.r_[np.zeros(85), papers_fraud(12)]
+    results = [
+        monitor(releases=[*known, *(with_imbalance(s[:, n] + added[: len(s)]) for s in future)])
+        for n in range(12)
+    ]
+    for prospect, watches in (
+        (found.first, results),
+        (found.second, [r.second_watch for r in results]),
+    ):
+        waits = [
+            watch.tests[0].first_crossing - 2043 for watch in watches if watch.tests[0].rejected
+        ]
+        assert prospect.chance == len(waits) / 12
+        assert prospect.wait == (pytest.approx(np.mean(waits)) if waits else None)
+    assert found.second.chance > 0
+
+
+def test_the_outlook_has_no_chance_for_a_watch_that_is_over():
+    def words(*arguments):
+        result = monitor(releases=[*REAL, *made_up_future(*arguments)])
+        return " ".join(outlook_sentences(result, outlook_of(result, 1000)))
+
+    assert "The paper's test ended with 2049" in words(2052)
+    assert "the one that is still watching" in words(2052)
+    assert words(2060) == "The paper's test ended with 2049. The second watch ended with 2055."
+    assert words(2040, lambda years: 4 * (years > 2025)).count("raised its 5% alarm in") == 2
