@@ -53,8 +53,9 @@ refresh: $(READY)  ## rewrite the committed notebooks from their .py twins, and 
 benchmark: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/run.py
 
-error-rates: $(READY)  ## the table of sizes and powers in docs/methods.md
+error-rates: $(READY)  ## the sizes and powers in docs/methods.md and docs/second-watch.md
 	$(BIN)/python benchmarks/error_rates.py
+	$(BIN)/python benchmarks/second_watch_rates.py
 
 check-wheel: $(READY)
 	$(BIN)/python scripts/check_wheel.py

@@ -2,12 +2,14 @@
 
 from itertools import chain
 
+import pandas as pd
+
 from gcbmonitor import load_release, monitor
 from gcbmonitor.design import BASELINE_END, HORIZON, Design
 from gcbmonitor.sequential.methods import ALL_METHODS
 from gcbmonitor.simulation.abatement import Abatement
 from gcbmonitor.simulation.detection import Scenario, alarm_table
-from gcbmonitor.simulation.observed import MEAN_TREND, OBSERVED, STEEPEST_TREND, observed_paths
+from gcbmonitor.simulation.observed import MEAN_TREND, STEEPEST_TREND, WORLDS, observed_paths
 from gcbmonitor.simulation.releases import DGPS, Stream, honest_paths
 
 REPLICATIONS, SEED, ALPHA = 500_000, 0, 0.05
@@ -28,12 +30,18 @@ def main() -> None:
     settings = Design().baseline_length, HORIZON, REPLICATIONS, SEED, Stream.DETECTION
     runs = chain(
         (("Supplement", paths) for paths in honest_paths(DGPS[1], *settings)),
-        (("Observed", paths) for paths in observed_paths(OBSERVED, *settings)),
+        (("Fitted", paths) for paths in observed_paths(WORLDS["fitted"], *settings)),
+    )
+    others = (
+        (name.capitalize(), paths)
+        for name in list(WORLDS)[1:]
+        for paths in observed_paths(WORLDS[name], *settings)
     )
     tests = {
         each: monitor(BASELINE_END + 1, method=name).boundary for name, each in ALL_METHODS.items()
     }
-    table = alarm_table(runs, tests, scenarios, [ALPHA], HORIZON)
+    cases = (runs, scenarios), (others, scenarios[:1])
+    table = pd.concat(alarm_table(paths, tests, each, [ALPHA], HORIZON) for paths, each in cases)
 
     print("| World | Measure |", *(f"`{name}` |" for name in ALL_METHODS))
     print("|---" * (2 + len(ALL_METHODS)) + "|")

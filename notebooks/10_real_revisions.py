@@ -17,7 +17,7 @@
 # nor our mended methods allow for: a trend.
 
 # %% tags=["parameters"]
-releases = [2017, 2018, 2019, 2020, 2021, 2022, 2023, 2024, 2025, 2026]  # consecutive
+releases = [2017, 2018, 2019, 2020, 2021, 2022, 2023, 2024, 2025, 2026]  # three or more, in a row
 alpha = 0.05
 horizon = 30
 replications = 40_000
@@ -26,6 +26,7 @@ output_dir = None  # where to save the tables and figures
 
 # %%
 from dataclasses import asdict
+from functools import partial
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -36,7 +37,7 @@ from statsmodels.tools.numdiff import approx_hess3
 from gcbmonitor import load_release
 from gcbmonitor.design import BASELINE_END, FIRST_YEAR, as_list
 from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.phrases import fixed, named_releases, percent
+from gcbmonitor.display.phrases import fixed, listed, named_releases, percent
 from gcbmonitor.display.theme import BLUE, GREY, INK, VERMILION, WIDTH, release_colour
 from gcbmonitor.models.diagnostics import no_trend
 from gcbmonitor.sequential.boundary import SquareRootBoundary
@@ -47,6 +48,9 @@ from gcbmonitor.simulation.observed import (
     OBSERVED,
     PIVOT_YEAR,
     STEEPEST_TREND,
+    WALK_START,
+    WORLDS,
+    ObservedWorld,
     observed_paths,
     observed_releases,
 )
@@ -57,6 +61,8 @@ years = np.arange(FIRST_YEAR, BASELINE_END + 1)
 baselines = pd.DataFrame({int(y): load_release(y).imbalance for y in as_list(releases)}).loc[years]
 K, count = baselines.shape
 decades = (years - PIVOT_YEAR) / 10
+if count < 3 or set(np.diff(baselines.columns)) != {1}:
+    raise ValueError("give three or more releases in a row")
 
 # %% [markdown]
 # ## What a revision looks like
@@ -75,18 +81,18 @@ for year, error in baselines.sub(baselines.mean(axis=1), axis=0).items():
 ax.set(xlabel="Year", ylabel="Difference in the imbalance (GtC/yr)")
 figure.legend(loc="outside lower center", ncols=5, title="Release")
 figure.suptitle("Each release minus the average release, with its straight line")
-show.figure(figure, "release_errors")
+show.figure(figure, "release_errors", "Whole releases lie above, below or aslant of the average.")
 
 # %% [markdown]
 # Besides some noise, they have a *level*, or offset, and a *slope*: a new land model lifts or tilts
 # the whole record. That matters, since a level or a tilt is just what a sum of many years is
 # sensitive to.
 #
-# ## The observed world
+# ## The fitted world
 #
-# We build a second *simulated* world, and call it the observed one because it is fitted to the
-# revisions that we have observed. Let there be one true history $u_t$, which no release changes,
-# and let release $r$ add an error of its own:
+# We build a second simulated world, and fit it to the real releases. (The code calls it
+# `OBSERVED`.) Let there be one history $u_t$, which no release changes, and let release $r$ add an
+# error of its own:
 #
 # $$
 # B_t^{(r)} = u_t + a_r + b_r \frac{t - 1989}{10} + v_t^{(r)} .
@@ -98,24 +104,29 @@ show.figure(figure, "release_errors")
 # one's errors, so by assumption they wander but do not grow. We also allow a `trend` that all
 # releases share.
 #
-# Everything is Gaussian, so all the baselines together are one long normal vector. Its covariance
-# is the history's, which is the same for any two releases, plus the errors', which fades with
-# the distance between them. We write that down, and maximise the likelihood.
+# *Optional: the likelihood.* All the baselines together are one long normal vector. Its covariance
+# is the history's plus the errors', and the folded code writes that down and maximises.
 
 
-# %%
-def fading(coefficient: float, size: int) -> np.ndarray:
+# %% tags=["display"]
+def fading(coefficient: float, size: int = count) -> np.ndarray:
     """The correlation matrix of an AR(1)."""
     return linalg.toeplitz(coefficient ** np.arange(size))
 
 
-def minus_log_likelihood(parameters: np.ndarray, slope_memory: float | None = None) -> float:
+def minus_log_likelihood(
+    parameters: np.ndarray, levels: np.ndarray | None = None, slopes: np.ndarray | None = None
+) -> float:
+    """`levels` and `slopes` say how those errors covary between releases, if not by `memory`."""
     phi, sigma, memory, level, slope, noise, noise_phi, trend = parameters
-    history = sigma**2 / (1 - phi**2) * fading(phi, K)
-    covariance = np.kron(np.ones((count, count)), history)
-    covariance += np.kron(fading(memory, count), level**2 + noise**2 * fading(noise_phi, K))
-    tilts = slope**2 * np.outer(decades, decades)
-    covariance += np.kron(fading(slope_memory or memory, count), tilts)
+    parts = [  # between releases, and between years
+        (np.ones((count, count)), sigma**2 / (1 - phi**2) * fading(phi, K)),
+        (fading(memory) if levels is None else levels, np.full((K, K), level**2)),
+        (fading(memory) if slopes is None else slopes, slope**2 * np.outer(decades, decades)),
+        (fading(memory), noise**2 * fading(noise_phi, K)),
+    ]
+    blocks = np.tensordot(*map(np.array, zip(*parts, strict=True)), (0, 0))
+    covariance = blocks.swapaxes(1, 2).reshape(count * K, -1)
     data = (baselines.to_numpy().T - trend * decades).ravel()
     known = ~np.isnan(data)  # the first releases end before the baseline does
     root = linalg.cholesky(covariance[known][:, known], lower=True, check_finite=False)
@@ -125,27 +136,27 @@ def minus_log_likelihood(parameters: np.ndarray, slope_memory: float | None = No
 
 guess, limits = [0.3, 0.7, 0.5, 0.2, 0.05, 0.2, 0.3, 0.0], [(0.001, 0.95)] * 7 + [(-1, 1)]
 fit = optimize.minimize(minus_log_likelihood, guess, bounds=limits, options={"ftol": 1e-12})
-errors = np.sqrt(np.diag(np.linalg.inv(approx_hess3(fit.x, minus_log_likelihood))))
+variances = np.diag(np.linalg.inv(approx_hess3(fit.x, minus_log_likelihood)))
+fitted = ObservedWorld(*fit.x[:-1].round(3))
 
 names = pd.Index([*asdict(OBSERVED), "trend"], name="parameter")
+errors = np.sqrt(np.where(variances > 0, variances, np.nan))
 world = pd.DataFrame({"fitted": fit.x, "standard error": errors}, names)
 world["in the package"] = pd.Series(asdict(OBSERVED))
 show.table(world, "observed_world", decimals={"in the package": 3})
 
 # %% [markdown]
-# The package keeps the values that releases 2017 to 2026 gave, and never refits them: a boundary
-# that moved with each new release would change past verdicts. Its world has no trend unless we ask
-# for one. Note the standard errors. There is only one history, so `phi` is poorly known, and ten
-# releases say little about `level` and `slope`. The small error of `memory` flatters us: it comes
-# from the noise, and we merely assume that the slope has the same (exercise 2).
+# This notebook goes on with the fit above. The package keeps the values that releases 2017 to 2026
+# gave, since a boundary that moved with each new release would change past verdicts. Neither has a
+# trend unless we ask for one. There is only one history, so `phi` is poorly known, and a few
+# releases say little about `level` and `slope`.
 #
 # ## Does it fit?
 #
-# We compare four things that can be measured between any two releases, over the years that all of
-# them hold. The bands show where nine in ten simulated runs of as many releases fall, and so also
-# how far the real figures could be from the truth by chance.
+# We compare four things that can be measured between any two releases. The bands show where nine
+# in ten simulated runs of as many releases fall.
 
-# %%
+# %% tags=["display"]
 shared = len(baselines.dropna())
 line = np.column_stack([np.ones(shared), decades[:shared]])
 
@@ -169,13 +180,11 @@ generator = np.random.default_rng(seed)
 supplement = unit_releases(generator, 1000, [DGPS[1].phi], shared, count, Shocks())
 sources = {
     "supplement": np.array([DGPS[1].sigma * series[:shared, 0] for series in supplement]),
-    "observed": np.array(
-        [series[:shared] for series in observed_releases(generator, 1000, OBSERVED, shared, count)]
+    "fitted": np.array(
+        [series[:shared] for series in observed_releases(generator, 1000, fitted, shared, count)]
     ),
     "real": baselines.dropna().to_numpy().T[:, :, None],
 }
-
-# %% tags=["display"]
 measured = pd.DataFrame(
     (name, source, apart, *np.quantile(values, [0.05, 0.5, 0.95]))
     for source, runs in sources.items()
@@ -183,7 +192,7 @@ measured = pd.DataFrame(
     for name, values in moments(runs, apart).items()
 ).set_axis(["measure", "world", "releases apart", "5%", "median", "95%"], axis="columns")
 show.save(measured, "revision_moments")
-styles = {"supplement": VERMILION, "observed": BLUE}
+styles = {"supplement": VERMILION, "fitted": BLUE}
 figure, axes = plt.subplots(2, 2, figsize=(WIDTH, 5.2), sharex=True)
 for ax, (name, panel) in zip(axes.flat, measured.groupby("measure", sort=False), strict=True):
     for source, rows in panel.groupby("world", sort=False):
@@ -197,24 +206,56 @@ for ax, (name, panel) in zip(axes.flat, measured.groupby("measure", sort=False),
 plt.setp(axes[-1], xlabel="Releases apart")
 figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=3)
 figure.suptitle("How much releases differ; changes are root mean squares")
-show.figure(figure, "revision_moments")
 
 bands = measured.set_index(["world", "measure", "releases apart"]).sort_index()
 real = bands.loc["real"]["median"]
 inside = {
     name: real.between(bands.loc[name]["5%"], bands.loc[name]["95%"]).sum() for name in styles
 }
+finding = (
+    f"Of the {len(real)} real figures, {inside['fitted']} lie inside the fitted world's band and "
+    f"{inside['supplement']} inside the supplement's."
+)
+show.figure(figure, "revision_moments", finding)
+say(f"{finding} A match shows that a world can describe these releases, and not the next ones.")
+
+# %% [markdown]
+# ## Three worlds
+#
+# The fitted `memory` comes mostly from the noise, of which each release has sixty values. We merely
+# assumed that the level and the slope have the same, and a slope error that lasts acts like a
+# trend. So we try two rivals, with the same history and noise:
+#
+# - **Lasting slope.** The slope's error is larger, 0.11 a decade, and has a memory of 0.9.
+# - **Random walk.** Level and slope never return, and take a new step with each release since 2017.
+#   We fit this afresh, with as many parameters as before.
+#
+# We compare twice the log likelihood. As a rule of thumb, a gap of less than 4 is no evidence.
+
+# %% tags=["display"]
+lasting, steps = WORLDS["lasting slope"], baselines.columns.to_numpy() - WALK_START
+walks = np.minimum.outer(steps, steps)
+walking = partial(minus_log_likelihood, levels=walks, slopes=walks)
+walk = optimize.minimize(walking, fit.x, bounds=limits)
+larger = pd.Series(fit.x, names).mask(names == "slope", lasting.slope)
+rivals = {
+    "lasting slope": minus_log_likelihood(larger, slopes=fading(lasting.slope_memory)),
+    "random walk": walk.fun,
+    "a memory of 0.9 for the noise too": minus_log_likelihood(larger.mask(names == "memory", 0.9)),
+}
+gains = (2 * (fit.fun - pd.Series(rivals))).rename_axis("world")
+show.table(gains.to_frame("better than the fitted world by"), "three_worlds", decimals=1)
+rejected = gains.index[gains < -4]
 say(
-    f"Of the {len(real)} real figures, {inside['observed']} lie inside the observed world's band "
-    f"and {inside['supplement']} inside the supplement's. The observed world was fitted to "
-    "releases 2017 to 2026, so a match with those shows that it can describe them, and not that it "
-    "will predict the next."
+    f"The walk's steps are {walk.x[3]:.3f} GtC/yr in the level and {walk.x[4]:.3f} a decade in the "
+    f"slope. These releases speak against {listed(rejected) if len(rejected) else 'none of these'}. "
+    "Notebook 12 shows how much the error rates differ between the worlds."
 )
 
 # %% [markdown]
 # ## A trend
 #
-# The fit's `trend` is small and far from significant. But the test extrapolates: it expects the
+# A `trend` may be too small to see, and still matter, because the test extrapolates: it expects the
 # next thirty years to be like the *average* of the last sixty. If the imbalance has been sinking
 # slowly all along, because a modelled sink grows a little too fast, then the monitored years lie
 # lower for no bad reason. The middle of the watch is 45 years from the middle of the baseline, so
@@ -243,16 +284,16 @@ say(
 
 # %%
 trends = np.linspace(-0.2, 0.1, 16).round(2)
-paths = observed_paths(OBSERVED, K, horizon, replications, seed, Stream.DETECTION)
+paths = observed_paths(fitted, K, horizon, replications, seed, Stream.DETECTION)
 false_alarms = alarm_table(
-    (("observed", each) for each in paths),
+    (("fitted", each) for each in paths),
     {ALL_METHODS["paper"]: SquareRootBoundary(horizon)},
     [Scenario({"trend": trend}, np.zeros(horizon), trend=trend) for trend in trends],
     [alpha],
     horizon,
 ).set_index("trend")["power"]
 
-[simulated] = observed_releases(generator, 1000, OBSERVED, K - 1, 1)
+[simulated] = observed_releases(generator, 1000, fitted, K - 1, 1)
 # A line leaves the check's residuals alone, so one fit per path serves every trend.
 t_values = np.array([no_trend(series).statistic for series in simulated.T])
 own_slopes = np.polyfit(decades, simulated, 1)[0]
@@ -263,12 +304,12 @@ figure, ax = plt.subplots(figsize=(WIDTH, 3.6))
 ax.plot(100 * false_alarms, color=VERMILION, label="the paper's test raises a false alarm")
 ax.plot(100 * warned, color=BLUE, label="one release's trend check fails")
 ax.axhline(100 * alpha, color=GREY, linestyle=":", label="the level")
-ax.set(xlabel="True trend (GtC/yr a decade)", ylabel="Probability (%)", ylim=(0, None))
+ax.set(xlabel="Trend (GtC/yr a decade)", ylabel="Probability (%)", ylim=(0, None))
 ax.legend()
-figure.suptitle("A trend in an honest imbalance, in the observed world")
-show.figure(figure, "trend_and_false_alarms")
+figure.suptitle("A trend in an honest imbalance, in the fitted world")
+show.figure(figure, "trend_and_false_alarms", "The steeper the fall, the more false alarms.")
 say(
-    f"At a nominal {percent(alpha)}, the true size is {false_alarms[0]:.1%} with "
+    f"At a nominal {percent(alpha)}, the size is {false_alarms[0]:.1%} with "
     f"no trend, {false_alarms[MEAN_TREND]:.0%} at {MEAN_TREND} a decade, and "
     f"{false_alarms[STEEPEST_TREND]:.0%} at {STEEPEST_TREND}. The check sees those two trends in "
     f"only {warned[MEAN_TREND]:.0%} and {warned[STEEPEST_TREND]:.0%} of releases, and it fails in "
@@ -287,28 +328,14 @@ say(
 # 2.8 standard errors. Ignore the releases' own errors.
 
 # %% tags=["solution"]
-omega = OBSERVED.sigma / (1 - OBSERVED.phi)
+omega = fitted.sigma / (1 - fitted.phi)
 needed = (12 * omega**2 * (2.8 / (MEAN_TREND / 10)) ** 2) ** (1 / 3)
 histories = signal.lfilter(
-    [OBSERVED.sigma], [1, -OBSERVED.phi], generator.standard_normal((4000, round(needed)))
+    [fitted.sigma], [1, -fitted.phi], generator.standard_normal((4000, round(needed)))
 )
 spread = 10 * np.polyfit(np.arange(round(needed)), histories.T, 1)[0].std()
 say(
     f"With ω = {omega:.2f}, K = {needed:.0f} years. In simulated histories of that length, the "
     f"slope {MEAN_TREND} is {abs(MEAN_TREND) / spread:.1f} standard errors from zero, as it should "
-    "be. The atmospheric record will not be that long for most of a century."
-)
-
-# %% [markdown]
-# **2.** Slope errors that are larger and last longer would look much the same over ten releases.
-# Can the data tell a slope `memory` of 0.9, with a `slope` of 0.11, from the fit?
-
-# %% tags=["solution"]
-lasting = pd.Series(fit.x, names)
-lasting["slope"] = 0.11
-loss = 2 * (minus_log_likelihood(lasting.to_numpy(), slope_memory=0.9) - fit.fun)
-say(
-    f"Twice the log likelihood falls by {loss:.1f}, where 3.8 would be needed to reject at 5%. So "
-    f"they {'cannot' if loss < 3.84 else 'can'}. A slope error that lasts acts like a trend; "
-    "notebook 12 shows what such a world does to the error rates."
+    f"be. The atmospheric record will be that long in {FIRST_YEAR + needed:.0f}."
 )

@@ -34,8 +34,7 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 
-from gcbmonitor import load_release, monitor
-from gcbmonitor.analysis.calibration import CalibratedBoundary
+from gcbmonitor import monitor
 from gcbmonitor.design import FIRST_YEAR
 from gcbmonitor.display import verdict
 from gcbmonitor.display.notebook import power_by_method, say, start
@@ -46,7 +45,13 @@ from gcbmonitor.sequential.boundary import SquareRootBoundary
 from gcbmonitor.sequential.methods import ALL_METHODS
 from gcbmonitor.simulation.abatement import Abatement
 from gcbmonitor.simulation.detection import Scenario, alarm_table
-from gcbmonitor.simulation.observed import MEAN_TREND, OBSERVED, STEEPEST_TREND, observed_paths
+from gcbmonitor.simulation.observed import (
+    MEAN_TREND,
+    OBSERVED,
+    STEEPEST_TREND,
+    WORLDS,
+    observed_paths,
+)
 from gcbmonitor.simulation.releases import DGPS, Stream, honest_paths
 
 show = start(output_dir)
@@ -65,9 +70,9 @@ say(
 # %% [markdown]
 # ## Size and power in both worlds
 #
-# Each method keeps its own boundary, from the world in which it was calibrated. So their true sizes
+# Each method keeps its own boundary, from the world in which it was calibrated. So their sizes
 # differ here, unlike in the race of notebook 11, and a method with a larger size looks quicker than
-# it deserves. We run them all on fresh paths of the supplement's world (DGP 1) and of the observed
+# it deserves. We run them all on fresh paths of the supplement's world (DGP 1) and of the fitted
 # one, with no trend, with the past releases' average slope, and with their steepest. The trend runs
 # through the baseline and goes on.
 
@@ -96,7 +101,7 @@ worlds = worlds.rename(columns={"dgp": "world"})
 keys = ["method", "world", "trend", "m", "onset", "alpha"]
 show.save(worlds[[*keys, "power", "detection_time"]], "worlds")
 show.save(worlds, "worlds_with_errors")
-strictest = worlds[worlds.alpha == alpha]
+strictest = worlds[worlds.alpha == alpha].replace({"world": {"observed": "fitted"}})
 sizes = strictest[strictest.m == 0].assign(size=lambda table: 100 * table.power)
 
 figure, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.8), sharey=True)
@@ -104,11 +109,11 @@ for ax, (world, panel) in zip(axes, sizes.groupby("world", sort=False), strict=T
     panel = panel.assign(trend=panel.trend.map("{:g}".format))
     sns.barplot(panel, x="trend", y="size", hue="method", palette=METHOD_COLOURS, ax=ax)
     ax.axhline(100 * alpha, color=INK, linestyle=":", label="the level")
-    ax.set(title=f"The {world} world", xlabel="Trend (GtC/yr a decade)", ylabel="True size (%)")
+    ax.set(title=f"The {world} world", xlabel="Trend (GtC/yr a decade)", ylabel="Size (%)")
     ax.get_legend().remove()
 figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=4)
 figure.suptitle(f"False alarms at a nominal {percent(alpha)}")
-show.figure(figure, "size_by_world")
+show.figure(figure, "size_by_world", "A trend adds false alarms for all methods but trend-robust.")
 show.table(
     sizes.pivot_table("size", ["world", "trend"], "method", sort=False),
     "size_by_world",
@@ -116,13 +121,13 @@ show.table(
 )
 
 error = 100 * np.sqrt(alpha * (1 - alpha) / replications)
-drifting = sizes.query("world == 'observed' and trend == @MEAN_TREND").set_index("method")["size"]
+drifting = sizes.query("world == 'fitted' and trend == @MEAN_TREND").set_index("method")["size"]
 exposed = drifting[[not ALL_METHODS[name].removes_trend for name in drifting.index]]
 say(
     f"The standard error of a size near the level is {error:.2f} points, and "
     "a calibrated boundary has an error of about 0.1 of its own. If the average slope went on, "
     f"the methods that ignore it would raise {exposed.min():.0f}% to {exposed.max():.0f}% false "
-    "alarms in the observed world.",
+    "alarms in the fitted world.",
     "Now the power at m = 0.2, with the mean years to detection in brackets. Read it with the "
     "sizes: a trend makes a method quicker only by making it trigger-happy.",
 )
@@ -130,83 +135,41 @@ fraud = strictest.query("m == 0.2 and trend > @STEEPEST_TREND")
 show.table(power_by_method(fraud, ["world", "trend", "onset"]), "power_by_world")
 
 # %% [markdown]
-# ## If the observed world is itself off
+# ## If the fitted world is itself off
 #
-# Ten releases leave its parameters uncertain. We move the history's persistence, and then the
-# releases' slope error, by about one standard error (notebook 10) each way. The last row has slope
-# errors that are larger and last longer, which that notebook's second exercise could not rule out.
-# The boundaries stay.
+# The boundaries stay as they are. We move the history's persistence by about one standard error
+# each way, and then try the two other worlds of notebook 10. The table gives the sizes, in percent.
 
 # %% tags=["display"]
-changes = [{"phi": 0.23}, {"phi": 0.48}, {"slope": 0.046}, {"slope": 0.08}]
-changes += [{"slope": 0.11, "memory": 0.9}]
+others = {f"phi = {phi}": replace(OBSERVED, phi=phi) for phi in (0.23, 0.48)}
+others |= {name: world for name, world in WORLDS.items() if world is not OBSERVED}
 runs = (
-    (", ".join(f"{name} = {value}" for name, value in change.items()), paths)
-    for change in changes
-    for paths in observed_paths(
-        replace(OBSERVED, **change), K, horizon, replications // 2, seed, Stream.DETECTION
-    )
+    (name, paths)
+    for name, world in others.items()
+    for paths in observed_paths(world, K, horizon, replications // 2, seed, Stream.DETECTION)
 )
 off = alarm_table(runs, boundaries, scenarios[:1], [alpha], horizon)
 off = 100 * off.pivot_table("power", "dgp", "method", sort=False).rename_axis("world")
 show.table(off, "size_in_nearby_worlds", 1)
 say(
     f"In the last, sizes run from {off.iloc[-1].min():.1f}% (`{off.iloc[-1].idxmin()}`) to "
-    f"{off.iloc[-1].max():.1f}%. Only a method that removes the trend is safe from slope errors."
+    f"{off.iloc[-1].max():.1f}%. Of these methods, only one that removes the trend is safe from "
+    "errors of slope. Notebook 15 finds a cheaper guard."
 )
 
 # %% [markdown]
-# ## A placebo on the real history
+# ## A placebo
 #
-# Simulations test a method against our own assumptions. History offers one test that does not.
-# Pretend that monitoring began in 1990 or 2000, and watch the years up to 2019, which the paper
-# takes to be honest. No releases of those days exist, so each run takes all its years from one
-# release. A small p-value here is a false alarm, if the paper is right about those years.
-
-
-# %%
-def placebo(series: np.ndarray, name: str, length: int) -> float:
-    """The sequential p-value, had the baseline ended after `length` years."""
-    method, watch = ALL_METHODS[name], len(series) - length
-    model = fit_model(series[:length], "ar1", method.removes_mean, method.removes_trend)
-    statistic = method.statistic(model.innovations(series)[-watch:])
-    boundary = SquareRootBoundary(watch)
-    if method.calibrated:
-        boundary = replace(boundaries[method], baseline=length, horizon=watch)
-    return known.setdefault((name, length), boundary).p_value(statistic)
-
-
-known: dict[tuple[str, int], CalibratedBoundary] = {}  # each is calibrated only once
-histories = {y: load_release(y).imbalance.to_numpy()[:K] for y in results["paper"].releases}
-placebos = pd.DataFrame(
-    {
-        "start": start,
-        "method": name,
-        "release": year,
-        "p": placebo(series, name, start - FIRST_YEAR),
-    }
-    for start in (1990, 2000)
-    for name in ALL_METHODS
-    for year, series in histories.items()
-)
+# Had monitoring begun in 1990 or 2000, would the paper's test have cried wolf by 2019? Two trials
+# on one history could expose a gross fault, and no more.
 
 # %% tags=["display"]
-show.save(placebos, "placebo")
-figure, axes = plt.subplots(1, 2, figsize=(WIDTH, 1.3 + 0.35 * len(ALL_METHODS)), sharey=True)
-for ax, (first, panel) in zip(axes, placebos.groupby("start"), strict=True):
-    grid = panel.pivot_table("p", "method", "release", sort=False)
-    style = {"annot": True, "fmt": ".2f", "annot_kws": {"size": 7.5}, "cbar": False}
-    sns.heatmap(grid, vmin=0, vmax=0.5, cmap="Oranges_r", ax=ax, **style)
-    ax.set(title=f"Monitoring from {first}", xlabel="Release", ylabel="")
-    ax.tick_params(labelrotation=0, labelsize=8)
-figure.suptitle("Placebo p-values up to 2019; darker is nearer to an alarm")
-show.figure(figure, "placebo")
-counts = [f"{(placebos.p <= a).sum()} at {percent(a)}" for a in design.alphas]
-say(
-    f"Of these {len(placebos)} runs, the alarms number {', '.join(counts)}. They all share one "
-    "history, so they are worth about two trials. That could expose a gross fault, and cannot "
-    "measure a size."
-)
+history = results["paper"].releases[design.baseline_release].imbalance.to_numpy()
+found = []
+for length in (1990 - FIRST_YEAR, 2000 - FIRST_YEAR):
+    terms = fit_model(history[:length]).innovations(history)[length - 1 :]
+    found.append(p_value_text(SquareRootBoundary(len(terms)).p_value(terms.cumsum())))
+say(f"In release {design.baseline_release}, the sequential p-values are {' and '.join(found)}.")
 
 # %% [markdown]
 # ## The real record
@@ -223,21 +186,20 @@ for ax in axes.flat[len(results) :]:
 lines, labels = axes[0, 0].get_legend_handles_labels()
 figure.legend(lines, [label.split(",")[0] for label in labels], loc="outside lower center", ncols=4)
 figure.suptitle(f"Each method up to release {release}; a ring marks a first crossing")
-show.figure(figure, "methods_on_the_record")
+raised = {a: sum((r.p_value or 1) <= a for r in results.values()) for a in design.alphas}
+counted = ", ".join(f"{number} at {percent(a)}" for a, number in raised.items())
+show.figure(figure, "methods_on_the_record", f"Those with an alarm number {counted}.")
 if results["paper"].steps:
     record = [(n, p_value_text(r.p_value), verdict.headline(r)) for n, r in results.items()]
     show.table(
         pd.DataFrame(record, columns=["method", "p-value", "verdict"]), "methods_on_the_record"
     )
-    raised = {a: sum(r.p_value <= a for r in results.values()) for a in design.alphas}
-    counted = ", ".join(f"{number} at {percent(a)}" for a, number in raised.items())
-    say(f"Of the {len(results)} methods, those with an alarm number {counted}.")
 
 # %% [markdown]
 # ## Exercises
 #
 # **1.** An analyst runs every method, and reports an alarm if any of them raises one. What is her
-# true size in the observed world, with no trend?
+# size in the fitted world, with no trend?
 
 # %% tags=["solution"]
 critical = {method: boundary.critical(alpha, horizon) for method, boundary in boundaries.items()}

@@ -23,6 +23,8 @@ seed = 2021
 output_dir = None  # where to save the tables and figures
 
 # %%
+from itertools import product
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -36,7 +38,7 @@ from gcbmonitor.display.phrases import fixed
 from gcbmonitor.display.theme import BLUE, GREY, VERMILION, WIDTH
 from gcbmonitor.models.model import fit_model
 from gcbmonitor.report import prose, tables
-from gcbmonitor.simulation.observed import MEAN_TREND, OBSERVED, observed_releases
+from gcbmonitor.simulation.observed import MEAN_TREND, OBSERVED, WORLDS, observed_releases
 
 show = start(output_dir)
 result = monitor(release, alphas=alpha)
@@ -96,26 +98,24 @@ say(
 # ## Does the limit hold?
 #
 # A 95% limit should lie above the truth in 95% of honest records. A fraud moves the estimate and
-# the truth alike, so honest records settle the matter for every fraud.
+# the truth alike, so honest records settle the matter for every fraud. Here is the percentage in
+# each of the three worlds of notebook 10.
 
 # %%
-generator = np.random.default_rng(seed)
-covered = np.mean(
-    [
-        [
-            estimate_and_limit(each, K)[1] >= 0
-            for each in observed_releases(generator, 1000, OBSERVED, K, 30)
-        ]
-        for _ in range(max(replications // 1000, 1))
-    ],
-    axis=(0, 2),
-)
-show.save(
-    pd.DataFrame({"years monitored": range(1, 31), "coverage": covered}), "shortfall_coverage"
-)
+generator, rounds = np.random.default_rng(seed), range(max(replications // 1000, 1))
+covered = pd.DataFrame(0.0, pd.RangeIndex(1, 31, name="years monitored"), [*WORLDS])
+for (name, world), _ in product(WORLDS.items(), rounds):
+    releases = observed_releases(generator, 1000, world, K, 30)
+    covered[name] += [np.mean(estimate_and_limit(each, K)[1] >= 0) for each in releases]
+covered /= len(rounds)
+
+# %% tags=["display"]
+show.save(covered.rename(columns={"fitted": "coverage"}), "shortfall_coverage")
+show.table(100 * covered.loc[[1, 6, 10, 20, 30]], "shortfall_coverage_by_world", decimals=0)
 say(
-    f"In the observed world, after 1 to 30 monitored years, it does so in {covered.min():.1%} to "
-    f"{covered.max():.1%} of them."
+    "The limit allows for errors of slope as large as the fitted world's. Where they are larger it "
+    f"fails more often as the years pass: after 30 it holds in as few as {covered.loc[30].min():.0%}"
+    " of records. That is why its sentence has a condition."
 )
 
 # %% [markdown]
@@ -131,20 +131,18 @@ ax.axhline(0, color=GREY, linewidth=0.8)
 ax.set(xlabel="Release", ylabel="GtC/yr", xticks=history.index)
 ax.legend()
 figure.suptitle("The shortfall since the baseline, as each release gave it")
-show.figure(figure, "shortfall_by_release")
+show.figure(figure, "shortfall_by_release", f"The newest upper limit is {fixed(upper, 1)} GtC/yr.")
 if N > 1:
     lowest = int(np.argmin(series[K:]))
     rest = series[:K].mean() - np.delete(series[K:], lowest).mean()
     say(f"Without its lowest year, {result.steps[lowest].year}, D would now be {fixed(rest)}.")
 
 # %% [markdown]
-# The gap between the two lines narrows as years are added. The estimate itself jumps, both with
-# each new year and with revisions of the old ones.
-#
 # ## A different question: what would have been caught?
 #
 # The limit uses the data that came. *Power* does not: it asks how large a fraud the test would
-# probably have caught by now, whatever the data turned out to be.
+# probably have caught by now, whatever the data turned out to be. Notebook 15 and the yearly
+# report ask the same of the future.
 
 # %% tags=["display"]
 comparison = compare_methods(result)

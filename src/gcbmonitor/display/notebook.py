@@ -54,8 +54,8 @@ class Exhibits:
                 inert[label] = inert[label].map(_as_text)
             inert.to_csv(self._path("tables", f"{name}.csv"), index=False)
 
-    def figure(self, figure: Figure, name: str) -> None:
-        """Show a figure, with its title as the alternative text, and save it."""
+    def figure(self, figure: Figure, name: str, finding: str = "") -> None:
+        """Show a figure and save it. Its title and `finding` are the alternative text."""
         figure.draw_without_rendering()
         figure.set_layout_engine("none")  # lay it out once, and not again for every format
         if self.folder:
@@ -65,6 +65,7 @@ class Exhibits:
         figure.savefig(image, format="png", dpi=_SCREEN_DPI, metadata={"Software": None})
         plt.close(figure)
         title = figure.get_suptitle() or figure.axes[0].get_title("left")
+        title = f"{title.rstrip('.')}. {finding}" if finding else title
         display(
             {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": title},
             metadata={"image/png": {"width": round(96 * figure.get_figwidth()), "alt": title}},

@@ -97,7 +97,7 @@ class Thresholds:
     heights: tuple[float, ...]
 
     def at(self, alpha: float) -> float:
-        return self.heights[self.chances.index(alpha)]
+        return float(np.interp(alpha, self.chances[::-1], self.heights[::-1]))
 
     def p_value(self, statistic: Floats) -> float:
         """Linear between the heights, and never below the smallest chance on record."""
