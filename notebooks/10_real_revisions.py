@@ -248,7 +248,7 @@ show.table(gains.to_frame("better than the fitted world by"), "three_worlds", de
 rejected = gains.index[gains < -4]
 say(
     f"The walk's steps are {walk.x[3]:.3f} GtC/yr in the level and {walk.x[4]:.3f} a decade in the "
-    f"slope. These releases speak against {listed(rejected) if len(rejected) else 'none of these'}. "
+    f"slope. These releases speak against {listed(rejected) if len(rejected) else 'no row'}. "
     "Notebook 12 shows how much the error rates differ between the worlds."
 )
 

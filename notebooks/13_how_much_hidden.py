@@ -114,8 +114,8 @@ show.save(covered.rename(columns={"fitted": "coverage"}), "shortfall_coverage")
 show.table(100 * covered.loc[[1, 6, 10, 20, 30]], "shortfall_coverage_by_world", decimals=0)
 say(
     "The limit allows for errors of slope as large as the fitted world's. Where they are larger it "
-    f"fails more often as the years pass: after 30 it holds in as few as {covered.loc[30].min():.0%}"
-    " of records. That is why its sentence has a condition."
+    "fails more often as the years pass: after 30 it holds in as few as "
+    f"{covered.loc[30].min():.0%} of records. That is why its sentence has a condition."
 )
 
 # %% [markdown]

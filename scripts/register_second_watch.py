@@ -25,26 +25,49 @@ CHANCES = [
     *(n / 1000 for n in range(19, 1, -1)),
     *(n / 10_000 for n in range(19, 0, -1)),
 ]
+DATA = [
+    "The data are the releases of the Global Carbon Project's Global Carbon Budget. Release n + 1 "
+    "holds the years 1959 to n; its projection for its own year does not count.",
+    "The imbalance y_t, in GtC/yr, is fossil emissions plus land-use emissions, less atmospheric "
+    "growth, the ocean sink, the land sink and cement carbonation. If the budget gains a flux, y_t "
+    "is its published imbalance, emissions less sinks.",
+    "A release's first final version counts, and until there is one, its newest preliminary one. "
+    "A term, and any alarm that rests on it, is provisional while its release is preliminary.",
+    "If a release is never published, the watch ends there, and its earlier alarms stand.",
+]
 DEFINITION = [
-    "For each watched year n, take the release that ends in n.",
-    "Fit an AR(1) by least squares, with no intercept, to its imbalance from 1959 to baseline_end "
-    "less the mean of those years. With N residuals, sigma^2 is their sum of squares over N - 1.",
-    "With that mean, phi and sigma, take the standardised innovations e_t of 1960 to n.",
-    "Regress those before n on x_t = (1, t/10), with the penalty P = diag(0, 1/slope_prior^2).",
-    "The term r_n is (e_n - x_n'b) / sqrt(1 + x_n'(X'X + P)^-1 x_n), clipped to [-cap, cap].",
+    "For each year n from first_year to last_year, take release n + 1.",
+    "Let u_t be its y_t less their mean over 1959 to baseline_end. Over those years, fit u_t = phi "
+    "u_(t-1) by least squares. With N residuals, sigma^2 is their sum of squares over N - 1.",
+    "The innovations are e_t = (u_t - phi u_(t-1)) / sigma, for t from 1960 to n.",
+    "For those before n, b = (X'X + P)^-1 X'e, with the rows x_t = (1, t/10) and the penalty "
+    "P = diag(0, 1/slope_prior^2).",
+    "The term r_n is (e_n - x_n'b) / sqrt(1 + x_n'(X'X + P)^-1 x_n), clipped to [-cap, cap]. "
+    "Later releases never change it.",
     "g(n, k) is the unclipped term of the ramp e_t = max(t - k + 1, 0).",
     "For each start k from first_year to n, S = -sum g(s, k) r_s and I = sum g(s, k)^2, over s "
-    "from k to n. Average exp(d S - d^2 I / 2) over a half-normal d of scale ramp_scale.",
+    "from k to n. Average exp(d S - d^2 I / 2) over d = ramp_scale |N(0, 1)|.",
     "The statistic is the natural log of the sum of these averages over k.",
-    "A test rejects, for good, in the first year whose statistic is at least its threshold.",
+    "A test rejects in the first year whose statistic is at least its threshold. No later year "
+    "undoes that.",
     "The p-value is linear in the highest statistic so far between the pairs (p-value, statistic) "
     "of p_values, and constant beyond them.",
 ]
+WORLD = (
+    "Each alpha is the chance of any alarm from first_year to last_year, averaged over honest "
+    "records of this Gaussian world. Release r gives year t as history_t + level_r + slope_r "
+    "(t - 1989) / 10 + noise_rt. The history is an AR(1) with the coefficient phi and shocks of "
+    "standard deviation sigma. level, slope and noise are stationary standard deviations. The "
+    "noise is an AR(1) over years, with noise_phi. Level, slope and noise are each an AR(1) over "
+    "releases, with memory."
+)
 LIMITS = [
     "No figure for 2026 or later was used, though some for 2026 were public by this date.",
-    "The designers had seen 2020-2025. They chose among about twenty variants, on simulated paths.",
+    "The design was chosen among about twenty variants, on simulated paths, with 2020-2025 known.",
     "A commit is no independent timestamp. The owner can deposit this file in a public archive.",
-    "A term is provisional while its release is preliminary: the final version replaces it.",
+    "False alarms exceed alpha if the imbalance has a steep downward trend, if its new years are "
+    "noisier than its baseline, or if they are first published too low.",
+    "An alarm does not date a fraud: one that began before first_year and goes on can raise it.",
 ]
 
 
@@ -61,9 +84,10 @@ def main() -> None:
         "title": "The second watch of gcbmonitor",
         "date": DATE,
         "limits": LIMITS,
+        "data": DATA,
         "definition": DEFINITION,
         "rule": asdict(RULE),
-        "calibration": {"world": asdict(OBSERVED), "paths": PATHS, "seed": SEED},
+        "calibration": {"meaning": WORLD, "world": asdict(OBSERVED), "paths": PATHS, "seed": SEED},
         "tests": [{"alpha": alpha, "threshold": table[alpha]} for alpha in ALPHAS],
     }
     pairs = ",\n".join(f"    {json.dumps(pair)}" for pair in table.items())

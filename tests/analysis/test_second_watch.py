@@ -30,7 +30,7 @@ def test_the_registration_never_changes():
     text = REGISTRATION.read_text(encoding="utf-8")
     assert (
         hashlib.sha256(text.encode()).hexdigest()
-        == "4f150347508ff3ba277da347615eaedb72c6a2f2d07c68900183601fadb8da52"
+        == "e7543be5f4e455fbc77ccfd0ea9ee7795b9b30be34a6cbe0c9b507cb673f20de"
     )
     document = json.loads(text)
     assert document["calibration"]["paths"] >= 1_000_000
@@ -119,6 +119,11 @@ def test_each_release_may_have_any_offset():
         assert ours == pytest.approx(theirs)
 
 
+def test_early_quiet_is_said_to_mean_little():
+    said = [second_verdict(monitor(year, releases=[*REAL, *FUTURE])) for year in (2029, 2030)]
+    assert ["before 2029" in each for each in said] == [True, False]
+
+
 def test_it_outlasts_the_papers_test_and_then_ends():
     result = monitor(releases=[*REAL, *FUTURE])
     assert (result.steps[-1].year, result.second_watch.steps[-1].year) == (2049, 2055)
@@ -141,6 +146,9 @@ def test_a_release_that_it_cannot_use_never_blocks_the_verdict():
     missing = monitor(releases=[*REAL, FUTURE[0], FUTURE[2]], horizon=6)
     assert (missing.second_watch, len(missing.steps)) == (None, 6)
     assert "since release 2028 is missing" in second_verdict(missing)
+    gap = monitor(releases=[*REAL, *CHEATING[:25], CHEATING[26]])
+    year = block(CHEATING)["tests"][0]["first_crossing"]
+    assert f"2052 is missing; its 5% alarm of {year} stands" in second_verdict(gap)
     flat = monitor(releases=[with_imbalance(np.zeros(68)), *FUTURE[1:4]], baseline_end=2027)
     assert "release 2027 cannot be used" in second_verdict(flat)
 

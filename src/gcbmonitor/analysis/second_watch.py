@@ -71,6 +71,14 @@ class SecondWatch:
         }
 
 
+def first_possible_alarm(alpha: float) -> int:
+    """The year in which even the lowest terms that the cap allows would first reach a level."""
+    registered = registration()
+    rule, threshold = registered.rule, registered.thresholds.at(alpha)
+    highest = rule.statistic(np.full(len(rule.years), -rule.cap))
+    return rule.years[int(np.argmax(highest >= threshold))]
+
+
 def second_watch(at_hand: Mapping[int, Release], release: int) -> SecondWatch | None:
     """None before it was registered. MonitorError if a release that it needs cannot be used."""
     registered = registration()
@@ -78,8 +86,16 @@ def second_watch(at_hand: Mapping[int, Release], release: int) -> SecondWatch | 
     if release < rule.first_year:
         return None
     years = range(rule.first_year, min(release, rule.last_year + 1))
-    terms = np.array([_term(at_hand, year + 1, rule) for year in years])
-    statistic = rule.statistic(terms)
+    terms = []
+    for year in years:
+        try:
+            terms.append(_term(at_hand, year + 1, rule))
+        except MonitorError as error:
+            before = second_watch(at_hand, year)
+            alarm = next((t for t in before.tests if t.rejected), None) if before else None
+            stands = alarm and f"; its {alarm.alpha:.0%} alarm of {alarm.first_crossing} stands"
+            raise MonitorError(f"{error}{stands or ''}") from None
+    statistic = rule.statistic(np.array(terms))
     tests = []
     for alpha in registered.alphas:
         threshold = registered.thresholds.at(alpha)

@@ -2,7 +2,7 @@
 
 from ..analysis.outlook import LEVEL, Outlook, Prospect
 from ..analysis.result import Result
-from ..analysis.second_watch import registration
+from ..analysis.second_watch import first_possible_alarm, registration
 from ..design import Design
 from .phrases import chance, fixed, listed, p_value_text, percent, sentence, span
 
@@ -10,10 +10,11 @@ from .phrases import chance, fixed, listed, p_value_text, percent, sentence, spa
 _FEW_NOTICE = 0.1
 
 PURPOSE = (
-    "The second watch looks for the same fall in the imbalance as the paper's test, but ignores "
-    "any offset, and does not need to know when a fraud starts. Its price is that it is slow, weak "
-    "against a sudden step, and blind to what was hidden by 2025, and that a steep trend in the "
-    "imbalance still brings more false alarms."
+    "Like the paper's test, it looks for a fall in the imbalance. But it ignores an offset that "
+    "all of a release's years share, and does not need to know when a fraud starts. The price is "
+    "that it is slow, is weak against a sudden step, and tests no year before 2026. It raises more "
+    "false alarms under a steep trend, or if new years are noisier than old ones or first come "
+    "out too low."
 )
 
 
@@ -35,10 +36,13 @@ def second_verdict(result: Result) -> str:
         found = f"no alarm at the {listed(quiet, 'or')} level"
     else:
         found = f"an alarm {listed(raised)}" + (f"; none at {listed(quiet, 'or')}" if quiet else "")
-    last = watch.steps[-1].year
+    last, earliest = watch.steps[-1].year, first_possible_alarm(LEVEL)
+    stage = " It has ended." * (last == watch.last_year)
+    if last < earliest:
+        stage = f" That says little yet: no figures could raise its 5% alarm before {earliest}."
     return (
         f"For {span(watch.first_year, last)}, the second watch gives {found} (sequential p-value "
-        f"{p_value_text(watch.p_value or 0)}).{' It has ended.' * (last == watch.last_year)} "
+        f"{p_value_text(watch.p_value or 0)}).{stage} "
         "The paper's test alone is the verdict of record."
     )
 
@@ -86,7 +90,7 @@ def outlook_sentences(result: Result, outlook: Outlook) -> list[str]:
         "world reports the steep cuts of the Paris goal, and a fifth of them are not made. By "
         f"noticing we mean an alarm at the {percent(LEVEL)} level.",
         "\n".join(f"- {line}" for line in lines),
-        f"{wolf}. These chances are simulated from where the record now stands, with no trend "
+        f"{wolf}. These chances keep the terms so far. All else is simulated afresh, with no trend "
         "and with revisions like the past ones. Other patterns of revision fit the past as well, "
         "so read them as rough.",
     ]
@@ -108,5 +112,9 @@ def _prospect(name: str, prospect: Prospect) -> str:
     return (
         f"For {name}, the chance of noticing by {prospect.last_year} is "
         f"**{chance(prospect.chance)}**"
-        + (f", and an alarm takes {wait} year{'s' * (wait > 1)} on average." if wait else ".")
+        + (
+            f". If the alarm comes, it takes {wait} year{'s' * (wait > 1)} on average."
+            if wait
+            else "."
+        )
     )
