@@ -5,10 +5,12 @@ from functools import cache
 
 import numpy as np
 import pytest
-from scipy import signal
+from scipy import optimize, signal
 from statsmodels.tsa.arima.model import ARIMA
+from statsmodels.tsa.statespace.tools import constrain_stationary_univariate
 from support import bundled
 
+from gcbmonitor import monitor
 from gcbmonitor.models import arma
 from gcbmonitor.models.model import best_order, bic_grid, fit_model
 
@@ -83,3 +85,63 @@ def test_arma_recovers_known_coefficients_and_shocks():
 )
 def test_a_degenerate_series_still_gets_finite_fits(series):
     assert np.isfinite(bic_grid(series, 2)).all()
+
+
+def best_of_many_starts(series, p, q):
+    """SciPy's search from random stationary and invertible starts, on the tested likelihood."""
+
+    def depth(free):
+        ar, ma = (constrain_stationary_univariate(x) if len(x) else x for x in (free[:p], free[p:]))
+        try:
+            return -arma.evaluate(series, ar, -ma).log_likelihood
+        except np.linalg.LinAlgError:
+            return 1e6
+
+    starts = np.random.default_rng(0).normal(0, 2, (6, p + q))
+    return -min(optimize.minimize(depth, s, method="L-BFGS-B", tol=1e-6).fun for s in starts)
+
+
+@pytest.mark.parametrize("year", YEARS)
+def test_up_to_four_terms_no_search_finds_a_higher_peak(year):
+    baseline = series_of(year)[:61]
+    fits = arma.fit_orders(baseline, 4, 4)
+    for p, q in ((p, q) for p, q in fits if q and 2 < p + q <= 4):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            theirs = ARIMA(baseline, order=(p, 0, q), trend="n").fit(cov_type="none").llf
+        rival = max(theirs, best_of_many_starts(baseline, p, q))
+        assert fits[p, q].log_likelihood >= rival - 0.1, (p, q)
+
+
+@pytest.mark.parametrize(
+    ("year", "poles", "zeros"),
+    [(2022, 0.8 + 0.58j, 0.78 + 0.625j), (2024, -0.01 + 0.79j, -0.12 + 0.99j)],
+)
+def test_the_narrow_peaks_of_a_complex_pair_are_found(year, poles, zeros):
+    baseline = series_of(year)[:61]
+    ar, ma = (np.poly([root, np.conj(root)])[1:] for root in (poles, zeros))
+    known = ARIMA(baseline, order=(2, 0, 2), trend="n", concentrate_scale=True).loglike([*-ar, *ma])
+    assert arma.fit_orders(baseline, 2, 2)[2, 2].log_likelihood >= known
+
+
+@pytest.mark.parametrize(
+    ("ar", "ma", "cause"),
+    [
+        ([0.5], [0.3], ""),
+        ([0.995, 0, 0, 0, 0], [], ""),
+        ([0.9], [-0.8], "nearly cancel"),
+        ([0.1], [1.0], "unit circle"),
+        ([], [0.1] * 5, "not searched widely"),
+    ],
+)
+def test_what_makes_a_fit_fragile(ar, ma, cause):
+    assert cause in arma.fragility(ar, ma)
+    assert bool(cause) == bool(arma.fragility(ar, ma))
+
+
+def test_a_fragile_fit_is_a_warning_on_the_verdict():
+    def warned(model):
+        return [w.release for w in monitor(2026, model=model).warnings if w.code == "fragile-model"]
+
+    assert warned("2,2") == list(range(2021, 2027))
+    assert warned("ar1") == warned("0,1") == []

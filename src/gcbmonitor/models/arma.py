@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
+from typing import Any
 
 import numpy as np
 from scipy.linalg import lapack
@@ -23,6 +24,10 @@ _INFEASIBLE = 1e6
 _MOST_STEPS = 200
 # Up to this p + q there are more starts, to find the peaks where two roots nearly cancel.
 _SEARCHED_WIDELY = 4
+# The angles at which a complex pair is tried, and how many of the best become starts.
+_ANGLES, _MOST_DIPS = np.linspace(0, np.pi, 66)[1:-1], 4
+# Of inverse roots: the distance between an AR and an MA one, and the modulus of any.
+_NEARLY_COMMON, _ON_THE_CIRCLE = 0.2, 0.99
 
 
 @dataclass(frozen=True)
@@ -61,13 +66,25 @@ def fit_orders(series: Floats, largest_p: int, largest_q: int) -> dict[tuple[int
         nested = [np.insert(free[p - 1, q], p - 1, 0.0)] if p else []
         nested += [np.append(free[p, q - 1], 0.0)] if q else []
         starts = [_best(unit, p, nested)] if nested else []
-        if p and q and p + q <= _SEARCHED_WIDELY:
-            starts = nested + [_with_common_root(fits[p - 1, q - 1], r) for r in (-0.9, 0.9)]
+        if q and 1 < p + q <= _SEARCHED_WIDELY:
+            starts = nested + _wide_starts(unit, p, q, fits)
         ends = [_descend(unit, p, start) for start in starts]
         free[p, q] = _best(unit, p, starts + ends) if starts else np.empty(0)
         ar = _stationary(free[p, q][None, :p])[0]
         fits[p, q] = evaluate(series, ar.tolist(), free[p, q][p:].tolist())
     return fits
+
+
+def fragility(ar: Sequence[float], ma: Sequence[float]) -> str:
+    """What is doubtful about a fit. One with no MA part is plain least squares, and never is."""
+    if not len(ma):
+        return ""
+    poles, zeros = np.roots([1, *-np.array(ar)]), np.roots([1, *ma])
+    if np.any(np.abs(poles[:, None] - zeros) < _NEARLY_COMMON):
+        return "has roots that nearly cancel"
+    if np.any(np.abs([*poles, *zeros]) > _ON_THE_CIRCLE):
+        return "has a root on the unit circle"
+    return "is of an order that is not searched widely" * (len(ar) + len(ma) > _SEARCHED_WIDELY)
 
 
 def _residuals(series: Floats, p: int, points: Floats) -> Floats:
@@ -100,7 +117,10 @@ def _descend(series: Floats, p: int, point: Floats) -> Floats:
     squares, slope, jacobian = measure(point)
     curvature, damping = jacobian @ jacobian.T, 1.0
     for _ in range(_MOST_STEPS):
-        step = -np.linalg.solve(curvature + damping * identity, slope)
+        try:
+            step = -np.linalg.solve(curvature + damping * identity, slope)
+        except np.linalg.LinAlgError:  # at the edge of what can be evaluated
+            break
         if -(step @ slope) < _TOLERANCE * squares:
             break
         new_squares, new_slope, _ = measure(point + step)
@@ -115,13 +135,39 @@ def _descend(series: Floats, p: int, point: Floats) -> Floats:
     return np.concatenate([point[:p], _invertible(point[p:])])
 
 
-def _with_common_root(fit: ArmaFit, root: float) -> Floats:
-    """The same model one order up on both sides, as a point to start from."""
-    ar = -np.convolve([1, *-np.array(fit.ar)], [1, -root])[1:]
+def _wide_starts(
+    series: Floats, p: int, q: int, fits: dict[tuple[int, int], ArmaFit]
+) -> list[Floats]:
+    """Smaller fits with a root, or a complex pair, added. Such peaks are narrow, and far apart."""
+    starts = []
+    if p:
+        common = [(r, r) for r in (-0.9, 0.9)] + [(0.8 * r, 0.98 * r) for r in (-1, 1)]
+        starts += [_with_roots(fits[p - 1, q - 1], [pole], [zero]) for pole, zero in common]
+    if q >= 2:
+        # With two AR terms to spare the pair nearly cancels, and otherwise it is the MA's alone.
+        poles = 2 * (p >= 2)
+        for pole_radius in (0.8, 0.97) if poles else (0.0,):
+            pairs = (np.exp([1j * angle, -1j * angle]) for angle in _ANGLES)
+            smaller = fits[p - poles, q - 2]
+            ring = [_with_roots(smaller, pole_radius * z[:poles], 0.99 * z) for z in pairs]
+            squares = np.sum(_residuals(series, p, np.array(ring)) ** 2, axis=1)
+            beside = np.pad(squares, 1, constant_values=np.inf)
+            dips = np.flatnonzero((squares <= beside[:-2]) & (squares <= beside[2:]))
+            starts += [ring[dip] for dip in sorted(dips, key=squares.__getitem__)[:_MOST_DIPS]]
+    return starts
+
+
+def _with_roots(fit: ArmaFit, poles: Any, zeros: Any) -> Floats:
+    """A fit with these inverse roots added to its AR and its MA part, as a point to start from."""
+    ar, ma = np.array([1, *-np.array(fit.ar)]), np.array([1, *fit.ma])
+    for pole in poles:
+        ar = np.convolve(ar, [1, -pole])
+    for zero in zeros:
+        ma = np.convolve(ma, [1, -zero])
+    ar = -ar[1:].real
     for lag in range(len(ar) - 1, 0, -1):  # Durbin-Levinson, backwards
         ar[:lag] = (ar[:lag] + ar[lag] * ar[lag - 1 :: -1]) / (1 - ar[lag] ** 2)
-    ma = np.convolve([1, *fit.ma], [1, -root])[1:]
-    return np.concatenate([np.arctanh(ar.clip(-_EDGE, _EDGE)), ma])
+    return np.concatenate([np.arctanh(ar.clip(-_EDGE, _EDGE)), ma[1:].real])
 
 
 def _stationary(free: Floats) -> Floats:

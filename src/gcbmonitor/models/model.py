@@ -35,6 +35,11 @@ class Model:
     def order(self) -> tuple[int, int]:
         return len(self.ar), len(self.ma)
 
+    @property
+    def fragility(self) -> str:
+        """Why another search or processor could end at another fit; empty if there is no reason."""
+        return arma.fragility(self.ar, self.ma)
+
     def innovations(self, series: Floats) -> Floats:
         """Observed minus fitted, over sigma. A pure AR(p) has none for the first p years."""
         centred = series - self.mean - self.slope * (np.arange(len(series)) - self.middle)
