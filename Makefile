@@ -6,7 +6,7 @@ PIP := $(BIN)/python -m pip install --quiet
 REPORT_READY := .venv/report-ready
 READY := .venv/ready
 
-.PHONY: report install test lint paper lab site refresh benchmark error-rates check-wheel check-site check-old-notebooks pins
+.PHONY: report install test lint paper lab site refresh benchmark error-rates check-wheel check-site check-old-notebooks check-old-readers pins
 
 report: $(REPORT_READY)  ## the newest report, in build/report; pass options as ARGS="--release 2024"
 	$(BIN)/gcb-monitor report $(ARGS)
@@ -65,6 +65,9 @@ check-site: site
 
 check-old-notebooks: $(READY)
 	$(BIN)/python scripts/check_old_notebooks.py
+
+check-old-readers: $(READY)
+	$(BIN)/python scripts/check_old_readers.py
 
 pins:  ## needs uv; pass ARGS=--upgrade to move to newer versions
 	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \

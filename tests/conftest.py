@@ -6,6 +6,8 @@ from hypothesis import settings
 from support import SHARED
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+# For a long search on new examples: pytest --hypothesis-profile long
+settings.register_profile("long", max_examples=10_000, deadline=None, database=None)
 settings.load_profile("seeded")
 
 

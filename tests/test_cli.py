@@ -6,7 +6,7 @@ import pytest
 from support import HEADER, bundled, following, rows_of, write
 
 import gcbmonitor
-from gcbmonitor import load_release, monitor
+from gcbmonitor import Release, load_release, monitor
 from gcbmonitor.design import ALL_METHOD_NAMES
 from gcbmonitor.sequential.methods import ALL_METHODS
 
@@ -58,9 +58,16 @@ def test_read_prints_the_table_and_keeps_notes_apart(command):
     assert "Dropped the row for 2024" in run.stderr
 
 
+def with_a_collapse(newest):
+    """The next release, with so much more carbon in the air that any record has an alarm."""
+    fluxes = following(newest, 0).fluxes
+    fluxes.loc[newest.year, ["fossil", "atmosphere"]] += [-3.5, 7]
+    return Release(newest.year + 1, fluxes)
+
+
 def test_the_yearly_routine(command):
     newest = load_release()
-    path = write("next.xlsx", [HEADER, *rows_of(following(newest, -20))])
+    path = write("next.xlsx", [HEADER, *rows_of(with_a_collapse(newest))])
     added = command("add", path, "--data-dir", "mine")
     assert f"Found release {newest.year + 1}" in added.stdout
     assert f"How it revises release {newest.year}" in added.stdout

@@ -164,12 +164,21 @@ def read(file: Path, release: int | None) -> None:
 @release_option
 @data_dir_option
 @click.option("--replace", is_flag=True, help="Store other figures for a known release.")
-def add(file: Path, release: int | None, data_dir: Path | None, replace: bool) -> None:
+@click.option(
+    "--version", metavar="X.Y", help="The data's version, if the name lacks it; 0.x is preliminary."
+)
+def add(
+    file: Path,
+    release: int | None,
+    data_dir: Path | None,
+    replace: bool,
+    version: str | None = None,
+) -> None:
     """Store a release from its workbook or CSV."""
     from .data.store import add_release, releases_beside
     from .display.receipt import doubts, receipt
 
-    added = add_release(file, release, data_dir, replace=replace)
+    added = add_release(file, release, data_dir, replace=replace, version=version)
     for note in added.release.provenance.notes:
         click.echo(f"Note: {note}", err=True)
     click.echo(receipt(added))

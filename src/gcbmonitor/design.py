@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from .errors import MonitorError
+from .errors import MonitorError, refuse_table
 
 FIRST_YEAR = 1959
 ALPHAS = (0.05, 0.10, 0.32)
@@ -54,6 +54,8 @@ class Design:
 
 def parse_design(alphas: Any, horizon: Any, baseline_end: Any, model: Any, method: Any) -> Design:
     """Check a design, given in any form that Python, a shell or papermill delivers."""
+    for name, value in (("horizon", horizon), ("model", model), ("method", method)):
+        refuse_table(value, f"the {name}")
     if method not in ALL_METHOD_NAMES:
         raise MonitorError(f"unknown method {method!r}; choose from {', '.join(ALL_METHOD_NAMES)}")
     design = Design(
@@ -96,6 +98,7 @@ def _number(value: Any) -> float:
 
 
 def whole_number(value: Any, name: str) -> int:
+    refuse_table(value, name)
     number = _number(value)
     if not number.is_integer():
         raise MonitorError(f"{name} must be a whole number, not {value!r}")

@@ -6,6 +6,7 @@ import pytest
 from support import bundled, following
 
 from gcbmonitor import Release, monitor
+from gcbmonitor.data.release import FLUXES
 from gcbmonitor.data.revisions import is_unrevised
 
 REAL = [bundled(year) for year in range(2017, 2027)]
@@ -63,3 +64,16 @@ def test_carbonation_that_goes_missing_stays_missing():
     assert raised("no-carbonation", base=chain) == [2025, 2026]
     assert "up to 0.2 GtC/yr too high" in " ".join(monitor(releases=chain).summary().split())
     assert raised("no-carbonation", baseline_end=2016) == []
+
+
+@pytest.mark.parametrize("copy", COPIES.values(), ids=COPIES)
+@pytest.mark.parametrize("flux", FLUXES)
+def test_a_copy_with_one_flux_edited_is_still_a_copy(copy, flux):
+    pasted = following(REAL[-1], 0.3).fluxes
+    assert is_unrevised(Release(2027, copy(pasted.assign(**{flux: 1.2 * pasted[flux]}))), REAL[-1])
+
+
+def test_so_is_one_with_both_sinks_edited():
+    pasted = following(REAL[-1], 0.3).fluxes
+    edited = pasted.assign(ocean=pasted.ocean + 0.2, land=pasted.land - 0.3)
+    assert raised("unrevised-release", Release(2027, edited)) == [2027]

@@ -1,12 +1,16 @@
 """Reading a workbook's individual estimates, and keeping them with the right figures."""
 
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 from support import HEADER, bundled, contents, following, rewrite, rows_of, shifted, write
 
 from gcbmonitor import add_release, examine, load_release, monitor, read_release
+from gcbmonitor.data.estimates import Estimate
 from gcbmonitor.display.sensitivity import limits
 
 NEXT = following(load_release(), 0.3)
@@ -88,10 +92,10 @@ def test_a_sheet_of_broken_xml_blocks_nothing():
 @pytest.mark.parametrize("release", [NEXT, load_release()], ids=["stored", "bundled"])
 def test_the_workbook_supplies_estimates_to_the_same_figures(release):
     add_release(plain(release))
-    before, replace = contents("data"), bool(release.estimates)
-    added = add_release(workbook(release), replace=replace)
+    before, has_some = contents("data"), bool(release.estimates)
+    added = add_release(workbook(release), replace=has_some)
     assert len(load_release().estimates) == 3
-    assert replace or contents("data") == before | {
+    assert has_some or contents("data") == before | {
         added.estimates_path: added.estimates_path.read_bytes()
     }
     for again in ("book.xlsx", "table.csv"):
@@ -139,3 +143,59 @@ def test_errors_on_a_flux_sheet_are_noted_and_the_examination_says_what_is_missi
     added = add_release(workbook(NEXT, Ocean=rows))
     assert "1 cells with errors" in " ".join(added.release.provenance.notes)
     assert f"For 1 with no figure for {NEXT.last_year}" in limits(examine(monitor()))
+
+
+def land_sheet(columns, subheadings=()):
+    table = pd.DataFrame({"GCB": NEXT.fluxes["land"], **columns}).reset_index()
+    return [["Year", *table.columns[1:]], list(subheadings), *table.to_numpy().tolist()]
+
+
+LAND = NEXT.fluxes["land"]
+WOBBLE = pd.Series(np.random.default_rng(0).normal(0, 0.3, len(LAND)), LAND.index)
+HELPERS = {
+    "a": 0.4 + 0 * LAND,
+    "b": 0.3 * LAND + WOBBLE.abs() / 3,
+    "c": -0.2 * LAND,
+    "d": WOBBLE,
+    "e": (LAND + 1).round(),
+    "f": 3.664 * LAND,
+    "g": -LAND - WOBBLE,
+}
+
+
+def test_a_helper_column_is_told_by_its_figures_and_noted():
+    read = read_release(workbook(NEXT, Land=land_sheet({"A": LAND + WOBBLE, **HELPERS})))
+    assert [each.name for each in read.estimates] == ["A"]
+    assert ", ".join(f"'{name}'" for name in HELPERS) in " ".join(read.provenance.notes)
+
+
+@pytest.mark.parametrize("subheading", ["Total", "PgC", "v2", "Net (incl. peat)", "S2 run"])
+def test_an_estimate_is_kept_under_any_subheading_but_a_parts(subheading):
+    columns = {"A": LAND + WOBBLE, "B": LAND - WOBBLE}
+    read = read_release(
+        workbook(NEXT, Land=land_sheet(columns, ["", "", subheading, "Gross sink"]))
+    )
+    assert [each.name for each in read.estimates] == ["A"]
+
+
+def test_examine_leaves_out_stored_helpers_and_names_the_fluxes_with_no_estimates():
+    columns = {"A": LAND + WOBBLE, "spread": HELPERS["b"]}
+    stored = tuple(
+        Estimate("land", "other", name, values, LAND) for name, values in columns.items()
+    )
+    chain = [*map(bundled, range(2020, NEXT.year)), replace(NEXT, estimates=stored)]
+    examined = examine(monitor(releases=chain))
+    assert [swap.name for swap in examined.swaps] == ["A"]
+    document = examined.to_dict()
+    assert document["without_estimates"] == ["fossil", "land_use", "atmosphere", "ocean"]
+    assert document["left_out"] == ["spread"]
+    assert "land-use emissions, atmospheric growth or ocean sink" in limits(examined)
+
+
+def test_a_renamed_flux_sheet_is_noted():
+    read = read_release(workbook(NEXT, Biosphere=land_sheet({"A": LAND + WOBBLE})))
+    assert "sheet 'Biosphere': its name is no flux's" in " ".join(read.provenance.notes)
+
+
+def test_every_real_estimate_resembles_its_flux():
+    assert all(e.resembles_the_flux for y in range(2017, 2026) for e in bundled(y).estimates)

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from support import HEADER, bundled, contents, following, rows_of, shifted, write
 
-from gcbmonitor import MonitorError, add_release, load_release, monitor
+from gcbmonitor import MonitorError, Release, add_release, load_release, monitor
 from gcbmonitor.data.store import StoredReleases
 from gcbmonitor.locations import BUNDLED_DATA
 
@@ -112,3 +112,40 @@ def test_stored_format_1_still_opens():
     release = load_release(2017)
     assert (release.origin, release.provenance.source_file) == ("data folder", "rounded_v1.3.csv")
     assert release.fluxes.to_numpy() == pytest.approx(bundled(2017).fluxes.to_numpy(), abs=0.0051)
+
+
+@pytest.mark.parametrize(
+    "copy",
+    [
+        lambda table: table,
+        lambda table: table.round(2),
+        lambda t: t.assign(fossil=t.fossil - t.carbonation, carbonation=0.0).round(3),
+    ],
+    ids=["renamed", "rounded", "net"],
+)
+def test_a_copy_of_a_preliminary_release_stays_preliminary(copy):
+    add_release(file_of(NEXT, "budget_v0.1.csv"))
+    added = add_release(file_of(Release(NEXT.year, copy(NEXT.fluxes)), "a.xlsx"), replace=True)
+    assert added.replaced
+    assert load_release().provenance.preliminary
+
+
+def test_an_unknown_version_is_said_and_can_be_told(command):
+    add_release(file_of(NEXT, "budget_v0.1.csv"))
+    other = file_of(shifted(NEXT, 0.1))
+    assert "The version is unknown" in command("add", other, "--replace").stderr
+    assert not load_release().provenance.preliminary
+    assert "unknown" not in command("add", other, "--replace", "--version", "v0.2").stderr
+    assert load_release().provenance.version == "0.2"
+    with pytest.raises(MonitorError, match=r"looks like 0\.1"):
+        add_release(other, version="final")
+
+
+@pytest.mark.parametrize(
+    ("label", "columns", "is_guess"),
+    [("E_FOS", 7, True), ("E_FOS", 8, False), (HEADER[1], 7, False)],
+)
+def test_a_guess_about_carbonation_stays_with_the_verdict(label, columns, is_guess):
+    rows = [["year", label, *HEADER[2:]], *rows_of(NEXT)]
+    add_release(write("a.csv", [row[:columns] for row in rows]))
+    assert ("carbonation-guessed" in {w.code for w in monitor().warnings}) == is_guess

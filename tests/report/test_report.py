@@ -165,7 +165,7 @@ def test_another_baseline_is_not_passed_off_as_the_papers_test():
 
 
 def test_the_users_profile_folder_and_plot_settings_do_not_reach_the_report(monkeypatch):
-    add_release(write("a.csv", [HEADER, *rows_of(following(bundled(2024), -9))]), replace=True)
+    add_release(write("a.csv", [HEADER, *rows_of(following(bundled(2024), -6))]), replace=True)
     startup = Path("ipython/profile_default/startup")
     startup.mkdir(parents=True)
     (startup / "move.py").write_text("import os; os.chdir('/')")

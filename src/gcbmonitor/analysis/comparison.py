@@ -15,7 +15,7 @@ from ..simulation.observed import MEAN_TREND, OBSERVED, observed_paths
 from ..simulation.releases import FittedPaths, NullPaths, Process, Stream, honest_paths
 from .calibration import affordable
 from .monitoring import run
-from .result import Result
+from .result import Result, expect_result
 
 POWER = 0.8
 REPLICATIONS = 20_000
@@ -46,6 +46,7 @@ def compare_methods(result: Result) -> pd.DataFrame:
 
     All methods use AR(1), and a horizon too long to calibrate is replaced by the paper's 30 years.
     """
+    expect_result(result)
     design, outcomes = comparable_design(result.design), _outcomes(result)
     table = _verdicts(outcomes)
     if not outcomes[0].steps:

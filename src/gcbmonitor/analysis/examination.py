@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from ..data.estimates import Estimate
-from ..data.release import SIGNS
+from ..data.release import FLUXES, SIGNS
 from ..errors import MonitorError
 from .monitoring import run
-from .result import Result
+from .result import Result, expect_result
 from .what_if import Outcome, what_if
 
 if TYPE_CHECKING:
@@ -23,7 +24,11 @@ SCHEMA = 1
 
 @dataclass(frozen=True)
 class Swap:
-    """One estimate in place of the budget's figure, aligned on `baseline_years` years."""
+    """One estimate in place of the budget's figure, aligned on `baseline_years` years.
+
+    The mean of a family has no `name`, and that of a whole flux no `family` either. `gap` is what
+    it adds to the flux, with NaN in the years that it lacks.
+    """
 
     flux: str
     family: str
@@ -31,6 +36,7 @@ class Swap:
     baseline_years: int
     outcome: Outcome
     has_last_year: bool
+    gap: pd.Series = field(default_factory=pd.Series, repr=False, compare=False)
 
     @property
     def statistic(self) -> float:
@@ -45,6 +51,7 @@ class Examination:
         release: The release that was asked for.
         of_record: The published :class:`Result` as it stood at the examined release.
         swaps: For each estimate: flux, family, name, baseline_years, statistic and outcome.
+        families: The same for the mean of each family, with no name.
         unaligned: The names of estimates that have no baseline year, and so cannot be swapped in.
         later_alarms: The years of first crossings that came after the examined release.
     """
@@ -54,6 +61,16 @@ class Examination:
     swaps: tuple[Swap, ...]
     unaligned: tuple[str, ...]
     later_alarms: tuple[int, ...]
+    families: tuple[Swap, ...] = ()
+    flux_means: tuple[Swap, ...] = ()
+    # Stored columns whose figures cannot be their flux's.
+    left_out: tuple[str, ...] = ()
+
+    @property
+    def without_estimates(self) -> list[str]:
+        """The main fluxes that could not be examined."""
+        examined = {"carbonation", *(swap.flux for swap in self.swaps)}
+        return [flux for flux in FLUXES if flux not in examined]
 
     @property
     def examined_release(self) -> int:
@@ -91,8 +108,11 @@ class Examination:
             "method": self.of_record.design.method,
             "year": self.of_record.steps[-1].year,
             "published_statistic": self.of_record.steps[-1].statistic,
+            "families": [_record(swap) for swap in self.families],
             "estimates": [_record(swap) for swap in self.swaps],
             "unaligned": list(self.unaligned),
+            "left_out": list(self.left_out),
+            "without_estimates": self.without_estimates,
         }
 
     def to_json(self) -> str:
@@ -108,9 +128,10 @@ def examine(result: Result) -> Examination:
 
     The estimates come from the newest of the result's releases that has any. An estimate's gap
     to the budget's figure, less its mean over the baseline, is added to that flux in every
-    release up to that one. The boundaries stay as they are. The counts that follow are no
-    probabilities, and they do not change the verdict.
+    release up to that one. The mean gap of each family is swapped in too. The boundaries stay as
+    they are. The counts that follow are no probabilities, and they do not change the verdict.
     """
+    expect_result(result)
     if not result.steps:
         raise MonitorError(f"release {result.release} has tested no year, so nothing is examined")
     years = [y for y, r in result.releases.items() if r.estimates and y >= result.steps[0].release]
@@ -122,18 +143,28 @@ def examine(result: Result) -> Examination:
     year = max(years)
     of_record = result if year == result.release else run(result.releases, year, result.design)
     baseline_end = result.design.baseline_end
-    swaps, unaligned = [], []
+    swaps, unaligned, left_out = [], [], []
     for each in result.releases[year].estimates:
-        if shared := int(each.values.loc[:baseline_end].count()):
-            outcome = what_if(of_record, SIGNS[each.flux] * aligned_gap(each, baseline_end))
-            is_current = bool(each.values.notna()[of_record.steps[-1].year])
-            swaps.append(Swap(each.flux, each.family, each.name, shared, outcome, is_current))
-        else:
+        if not each.values.loc[:baseline_end].count():
             unaligned.append(each.name)
+        elif not each.resembles_the_flux:
+            left_out.append(each.name)
+        else:
+            gap = aligned_gap(each, baseline_end).where(each.values.notna())
+            swaps.append(_swap(of_record, gap, each.flux, each.family, each.name))
     if not swaps:
         raise MonitorError(f"no estimate in release {year} covers a year up to {baseline_end}")
     later = sorted(y for y in {t.first_crossing or 0 for t in result.tests} if y >= year)
-    return Examination(result.release, of_record, tuple(swaps), tuple(unaligned), tuple(later))
+    return Examination(
+        result.release,
+        of_record,
+        tuple(swaps),
+        tuple(unaligned),
+        tuple(later),
+        _means(of_record, swaps, by_family=True),
+        _means(of_record, swaps, by_family=False),
+        tuple(left_out),
+    )
 
 
 def aligned_gap(estimate: Estimate, baseline_end: int) -> pd.Series:
@@ -142,11 +173,25 @@ def aligned_gap(estimate: Estimate, baseline_end: int) -> pd.Series:
     return (gap - gap.loc[:baseline_end].mean()).fillna(0.0)
 
 
+def _swap(record: Result, gap: pd.Series, flux: str, family: str, name: str = "") -> Swap:
+    outcome = what_if(record, SIGNS[flux] * gap.fillna(0.0))
+    shared = int(gap.loc[: record.design.baseline_end].count())
+    return Swap(flux, family, name, shared, outcome, bool(gap.notna()[record.steps[-1].year]), gap)
+
+
+def _means(record: Result, swaps: Sequence[Swap], by_family: bool) -> tuple[Swap, ...]:
+    """Each year's gap is averaged over the estimates that have that year."""
+    groups: dict[tuple[str, str], list[pd.Series]] = {}
+    for swap in swaps:
+        groups.setdefault((swap.flux, swap.family * by_family), []).append(swap.gap)
+    return tuple(_swap(record, pd.DataFrame(gaps).mean(), *key) for key, gaps in groups.items())
+
+
 def _record(swap: Swap) -> dict[str, Any]:
     return {
         "flux": swap.flux,
         "family": swap.family,
-        "name": swap.name,
+        **({"name": swap.name} if swap.name else {}),
         "baseline_years": swap.baseline_years,
         "statistic": swap.statistic,
         "p_value": swap.outcome.p_value,

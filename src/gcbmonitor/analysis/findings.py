@@ -1,8 +1,10 @@
 """What qualifies a verdict, as codes and releases. `display.cautions` puts it into words."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 
-from ..data.release import Release
+from ..data.plausibility import implausibility
+from ..data.release import GROSS_BY_GUESS, Release
 from ..data.revisions import is_unrevised, lost_carbonation
 from ..models.ar1 import BaselineSums
 from ..models.assumptions import ASSUMPTIONS, MEAN, TREND
@@ -11,11 +13,14 @@ from .result import Result
 
 PRELIMINARY, PAST_HORIZON = "preliminary-data", "past-horizon"
 UNREVISED, NO_CARBONATION = "unrevised-release", "no-carbonation"
+IMPLAUSIBLE, CARBONATION_GUESSED = "implausible-figures", "carbonation-guessed"
+FRAGILE = "fragile-model"
 # Faults that show only beside an earlier release.
 DOUBTS: dict[str, Callable[[Release, Release], bool]] = {
     UNREVISED: is_unrevised,
     NO_CARBONATION: lost_carbonation,
 }
+FAULTS_OF_DATA = (IMPLAUSIBLE, *DOUBTS, CARBONATION_GUESSED)
 
 
 def baseline_mean(result: Result, year: int) -> float:
@@ -49,13 +54,30 @@ def witness(code: str, new: Release, others: Iterable[Release]) -> Release | Non
     return next((old for old in earlier if DOUBTS[code](new, old)), None)
 
 
+def faults_of(release: Release, others: Sequence[Release]) -> list[str]:
+    """The codes that a release's figures raise, whatever the design."""
+    raised = {
+        IMPLAUSIBLE: implausibility(release, others),
+        **{code: witness(code, release, others) for code in DOUBTS},
+        CARBONATION_GUESSED: GROSS_BY_GUESS in release.provenance.notes,
+    }
+    return [code for code, cause in raised.items() if cause]
+
+
+@lru_cache(maxsize=8)  # a report asks many times
+def _faults(result: Result) -> dict[int, list[str]]:
+    known = result.known_releases
+    return {year: faults_of(release, known) for year, release in result.watched_releases.items()}
+
+
 def flagged(result: Result) -> dict[str, list[int]]:
     """Each warning code that applies to the verdict, with the releases that raise it."""
-    known, watched = result.known_releases, result.watched_releases
+    watched = result.watched_releases
     found = {
-        code: [year for year, new in watched.items() if witness(code, new, known)]
-        for code in DOUBTS
+        code: [year for year, codes in _faults(result).items() if code in codes]
+        for code in FAULTS_OF_DATA
     }
+    found[FRAGILE] = [step.release for step in result.steps if step.model.fragility]
     found |= {
         code: years
         for code, years in failed_assumptions(result).items()

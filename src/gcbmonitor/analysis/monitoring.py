@@ -10,7 +10,7 @@ from ..arrays import Floats
 from ..data.release import Release
 from ..data.store import StoredReleases, choose_year
 from ..design import Design, parse_design
-from ..errors import MonitorError
+from ..errors import MonitorError, refuse_table
 from ..models.assumptions import check_baseline
 from ..models.model import Model, fit_model
 from ..sequential.boundary import Boundary, SquareRootBoundary
@@ -54,8 +54,16 @@ def monitor(
 
 
 def _by_year(releases: Iterable[Release]) -> dict[int, Release]:
+    if isinstance(releases, Mapping) and all(isinstance(r, Release) for r in releases.values()):
+        raise MonitorError("releases must be a list, not a dict; pass its .values()")
+    refuse_table(releases, "the list of releases")
     by_year: dict[int, Release] = {}
-    for release in releases:
+    for release in releases if isinstance(releases, Iterable) else [releases]:
+        if not isinstance(release, Release):
+            refuse_table(release, "one of the releases")
+            raise MonitorError(
+                f"releases must be Release objects, such as load_release(2026), not {release!r:.60}"
+            )
         if by_year.setdefault(release.year, release) is not release:
             raise MonitorError(f"release {release.year} is given twice")
     return by_year

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from ..errors import MonitorError, refuse_table
 from .shortfall import Shortfall, shortfall_of
 
 if TYPE_CHECKING:
@@ -181,6 +182,12 @@ class Result:
         from ..display.verdict import headline
 
         return f"<Result, release {self.release}: {headline(self)}>"
+
+
+def expect_result(value: object) -> None:
+    if not isinstance(value, Result):
+        refuse_table(value, "the result of monitor()")
+        raise MonitorError(f"this needs the result of monitor(), not {value!r:.60}")
 
 
 def _step_record(step: Step) -> dict[str, Any]:

@@ -13,6 +13,7 @@ import pandas as pd
 from ..design import FIRST_YEAR
 
 FORMAT = 1
+_FEWEST_TO_JUDGE = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +28,22 @@ class Estimate:
     name: str
     values: pd.Series = field(repr=False)
     adopted: pd.Series = field(repr=False)
+
+    @property
+    def resembles_the_flux(self) -> bool:
+        """Whether its figures could be the flux's, unlike a spread, an adjustment or a count.
+
+        Every real estimate varies at least 0.6 times as much as the budget's figure. The few that
+        are under 0.4 times its size vary more than it does.
+        """
+        known = self.values.notna().to_numpy()
+        own, budgets = self.values.to_numpy()[known], self.adopted.to_numpy()[known]
+        if len(own) < _FEWEST_TO_JUDGE:
+            return len(own) > 0
+        size = own.mean() / budgets.mean()
+        least_spread = 0.4 if size >= 0.4 else 1.0
+        is_count = bool(np.all(own == own.round()))
+        return bool(-0.4 < size < 3 and own.std() >= least_spread * budgets.std() and not is_count)
 
 
 def estimates_path(folder: Path, year: int) -> Path:

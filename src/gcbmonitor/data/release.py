@@ -1,15 +1,20 @@
 """One release of the Global Carbon Budget: its fluxes, its imbalance and where it came from."""
 
 from dataclasses import dataclass, field
+from numbers import Integral
 
 import numpy as np
 import pandas as pd
 
 from ..design import FIRST_YEAR
-from ..errors import MonitorError
+from ..errors import MonitorError, refuse_table
 from .estimates import Estimate
 
 CO2_PER_CARBON = 3.664
+# How many of each unit make one GtC.
+UNITS = {"GtC": 1.0, "GtCO2": CO2_PER_CARBON, "MtC": 1000.0, "MtCO2": 1000 * CO2_PER_CARBON}
+# Stored releases hold this note word for word, and their verdicts' warning comes from it.
+GROSS_BY_GUESS = "The fossil column is taken to be before carbonation, which has its own."
 
 # The sign with which each flux enters the imbalance (equation 2.1).
 SIGNS = {
@@ -76,13 +81,27 @@ class Release:
     estimates: tuple[Estimate, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
+        refuse_table(self.year, "a release's year")
+        if not isinstance(self.fluxes, pd.DataFrame):
+            raise MonitorError(
+                f"a release's fluxes must be a DataFrame, not a {type(self.fluxes).__name__}; "
+                "for a dict of columns, use pandas.DataFrame(columns).set_index('year')"
+            )
+        if not isinstance(self.year, Integral):
+            raise MonitorError(f"a release's year must be a whole number, not {self.year!r}")
         if list(self.fluxes.index) != list(range(FIRST_YEAR, self.year)):
             raise MonitorError(
-                f"release {self.year} must hold each year from {FIRST_YEAR} to {self.last_year}"
+                f"release {self.year} must hold each year from {FIRST_YEAR} to {self.last_year}, "
+                "in order, as its index" + "; use set_index('year')" * ("year" in self.fluxes)
             )
         for flux in FLUXES:
-            if flux not in self.fluxes or not np.isfinite(self.fluxes[flux]).all():
-                raise MonitorError(f"release {self.year} needs a {flux} figure for every year")
+            column = self.fluxes.get(flux)
+            is_numeric = isinstance(column, pd.Series) and pd.api.types.is_numeric_dtype(column)
+            if not (is_numeric and np.isfinite(column.to_numpy(float, na_value=np.nan)).all()):
+                raise MonitorError(
+                    f"release {self.year} needs a {flux} figure for every year, in one column of "
+                    f"numbers; the columns are {', '.join(FLUXES)}, in GtC/yr"
+                )
 
     @property
     def last_year(self) -> int:

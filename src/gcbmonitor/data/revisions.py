@@ -8,6 +8,8 @@ from .release import CO2_PER_CARBON, FLUXES, SIGNS, Release
 _EFFECT_SIGNS = pd.Series(SIGNS | {"imbalance": 1})
 # A copy stays a copy if a few of its years were retyped. Real releases change nearly every year.
 _UNCHANGED_SHARE = 0.9
+_REVISED = ("land_use", "ocean", "land")
+_FINE_ROUNDING = 0.006
 
 
 def yearly_change(release: Release, year: int) -> pd.DataFrame:
@@ -45,26 +47,40 @@ def revision_summary(new: Release, old: Release) -> pd.DataFrame:
 
 
 def is_unrevised(new: Release, old: Release) -> bool:
-    """Whether `new` repeats the past of `old`, to the rounding of either. No real release does."""
-    ours, theirs = new.fluxes.loc[: old.last_year], old.fluxes
+    """Whether `new` repeats the past of `old` in a flux that every real release revises."""
+    return bool(unrevised_fluxes(new, old))
 
-    def repeats(figures: pd.Series, earlier: pd.Series, roundings: int = 1) -> bool:
-        slack = roundings * np.maximum(_rounding(figures), _rounding(earlier)) + 1e-5
-        slack += 0.002 * earlier.abs()  # people convert to CO2 with 44/12 or 3.67 too
-        return bool(np.mean((figures - earlier).abs() <= slack) >= _UNCHANGED_SHARE)
 
-    # The land sink comes first: it is always revised, so a real release is cleared at once.
-    if not all(repeats(ours[f], theirs[f]) for f in ("land", "ocean", "land_use", "atmosphere")):
-        return False
+def unrevised_fluxes(new: Release, old: Release) -> list[str]:
+    same = {f: _agreement(new.fluxes[f].loc[: old.last_year], old.fluxes[f]) for f in _REVISED}
+    repeated = [flux for flux, (share, _) in same.items() if share >= _UNCHANGED_SHARE]
+    # Coarse rounding can hide the real revision of one flux, though not that of two.
+    is_telling = len(repeated) > 1 or any(same[flux][1] < _FINE_ROUNDING for flux in repeated)
+    return repeated if is_telling else []
+
+
+def is_copy(new: Release, old: Release) -> bool:
+    """Whether two tables of one release agree in every figure, to the rounding of either."""
+    ours, theirs = new.fluxes, old.fluxes
     # Either table may have carbonation netted off, or added back from rounded figures.
     fossil = [(table["fossil"], table["fossil"] - table["carbonation"]) for table in (ours, theirs)]
-    return any(repeats(a, b, 2) for a in fossil[0] for b in fossil[1])
+    return all(_agreement(ours[f], theirs[f])[0] == 1 for f in (*_REVISED, "atmosphere")) and any(
+        _agreement(a, b, roundings=2)[0] == 1 for a in fossil[0] for b in fossil[1]
+    )
 
 
-def _rounding(figures: pd.Series) -> np.ndarray:
+def _agreement(figures: pd.Series, earlier: pd.Series, roundings: int = 1) -> tuple[float, float]:
+    """The share of years that are the same to the rounding of either, and the usual rounding."""
+    ours, theirs = figures.to_numpy(dtype=float), earlier.to_numpy(dtype=float)
+    rounding = roundings * np.maximum(_rounding(ours), _rounding(theirs))
+    slack = rounding + 1e-5 + 0.002 * np.abs(theirs)  # people convert with 44/12 or 3.67 too
+    return float(np.mean(np.abs(ours - theirs) <= slack)), float(np.median(rounding))
+
+
+def _rounding(figures: np.ndarray) -> np.ndarray:
     """Half the coarsest decimal step, of carbon or of CO2, that each figure is a multiple of."""
     steps = np.outer([1, 1 / CO2_PER_CARBON], 10.0 ** -np.arange(1, 6)).ravel()
-    multiples = figures.to_numpy(dtype=float)[:, None] / steps
+    multiples = figures[:, None] / steps
     return np.asarray(np.max(steps * (np.abs(multiples - multiples.round()) < 1e-6), axis=1) / 2)
 
 

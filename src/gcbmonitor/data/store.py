@@ -1,6 +1,9 @@
 """The releases at hand: a data folder laid over the bundled ones."""
 
+import dataclasses
+import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,15 +11,17 @@ import numpy as np
 
 from ..atomic import write_together
 from ..design import whole_number
-from ..errors import MonitorError
+from ..errors import MonitorError, refuse_table
 from ..locations import BUNDLED_DATA
 from . import estimates, stored_format
 from .release import Release
+from .revisions import is_copy
 
 DEFAULT_DATA_DIR = Path("data")
 
 
 def _data_folder(data_dir: str | Path | None) -> Path:
+    refuse_table(data_dir, "the data folder")
     return DEFAULT_DATA_DIR if data_dir is None else Path(data_dir).expanduser()
 
 
@@ -97,12 +102,16 @@ def add_release(
     data_dir: str | Path | None = None,
     *,
     replace: bool = False,
+    version: str | None = None,
 ) -> Addition:
     """Read a file as :func:`read_release` does, and store it in the data folder.
 
     Figures that are already at hand are left alone, but gain a workbook's individual estimates
     if they had none. Other figures for a known release need
     ``replace=True``; a table that they overwrite is kept in the subfolder ``replaced``.
+
+    ``version``, such as ``"0.1"``, overrides the one in the file's name; 0.x is preliminary. With
+    neither, a copy of a known release keeps that release's version.
 
     Returns:
         An object with ``release``, ``replaced``, and the ``path`` of the table and the
@@ -116,6 +125,7 @@ def add_release(
         raise MonitorError(f"{folder} is a file; the data folder must be a folder")
     at_hand = releases_beside(folder)
     known = new.year in at_hand
+    new = _with_version(new, version, at_hand)
     beside = estimates.estimates_path(folder, new.year)
     if known and _is_stored_already(new, at_hand, replace):
         old = at_hand[new.year]
@@ -135,6 +145,26 @@ def add_release(
     write_together(files)
     table = stored_format.table_path(folder, new.year)
     return Addition(new, table, known, new.provenance.version, beside if new.estimates else None)
+
+
+def _with_version(new: Release, given: str | None, at_hand: StoredReleases) -> Release:
+    version, notes = new.provenance.version, new.provenance.notes
+    if given is not None:
+        if not (found := re.fullmatch(r"v?(\d+\.\d+)", str(given).strip(), re.IGNORECASE)):
+            raise MonitorError(f"a version looks like 0.1 or 1.0, not {given!r}")
+        version = found[1]
+    elif version == "unknown":
+        with suppress(KeyError, MonitorError):
+            old = at_hand[new.year]
+            version = old.provenance.version if is_copy(new, old) else version
+        notes += (
+            "The version is unknown, so no verdict can warn if it is preliminary; "
+            "`add --version` records it."
+            if version == "unknown"
+            else f"Taken as version {version}, since its figures agree with that version's.",
+        )
+    provenance = dataclasses.replace(new.provenance, version=version, notes=notes)
+    return dataclasses.replace(new, provenance=provenance)
 
 
 def _is_stored_already(new: Release, at_hand: StoredReleases, replace: bool) -> bool:

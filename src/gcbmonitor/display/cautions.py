@@ -1,9 +1,13 @@
 """Failed assumptions and other caveats, with what each does to the verdict."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..analysis.findings import (
-    DOUBTS,
+    CARBONATION_GUESSED,
+    FAULTS_OF_DATA,
+    FRAGILE,
+    IMPLAUSIBLE,
     NO_CARBONATION,
     PAST_HORIZON,
     PRELIMINARY,
@@ -15,7 +19,9 @@ from ..analysis.findings import (
 )
 from ..analysis.findings import failed_assumptions as failed_assumptions  # its home in 1.0.0
 from ..analysis.result import Result
-from ..data.release import Release
+from ..data.plausibility import implausibility
+from ..data.release import FLUX_NAMES, Release
+from ..data.revisions import unrevised_fluxes
 from ..design import FIRST_YEAR
 from ..models.assumptions import ASSUMPTIONS, AUTOCORRELATION, MEAN, NORMALITY, STATIONARITY, TREND
 from .phrases import fixed, listed, named_releases, sentence, span
@@ -26,6 +32,9 @@ _TITLES = {code: f"Failed assumption: {name}" for code, name in ASSUMPTIONS.item
     PAST_HORIZON: "Past the horizon",
     UNREVISED: "Not a real release",
     NO_CARBONATION: "Carbonation is missing",
+    CARBONATION_GUESSED: "Carbonation is a guess",
+    IMPLAUSIBLE: "Implausible figures",
+    FRAGILE: "Fragile model",
 }
 _FINDINGS = {
     NORMALITY: "the model's errors over {years} are not Gaussian",
@@ -64,9 +73,10 @@ def doubt(code: str, new: Release, old: Release) -> str:
     """What is wrong with a release, as an earlier one shows."""
     if code == UNREVISED:
         return (
-            f"Release {new.year} repeats the figures of release {old.year} with "
-            f"{span(old.year, new.last_year)} added on, whereas every real release revises the "
-            "past. A verdict that uses it is a what-if; for a real one, add the published workbook."
+            f"Release {new.year} repeats the figures of release {old.year} for "
+            f"{listed(FLUX_NAMES[flux] for flux in unrevised_fluxes(new, old))}, which every real "
+            "release revises. A verdict that uses it is a what-if; for a real one, add the "
+            "published workbook."
         )
     return (
         f"Release {new.year} has no cement carbonation, though release {old.year} had. If its "
@@ -75,17 +85,41 @@ def doubt(code: str, new: Release, old: Release) -> str:
     )
 
 
+def fault_of_data(code: str, release: Release, others: Sequence[Release]) -> str:
+    """The words for one of `findings.faults_of`."""
+    if code == IMPLAUSIBLE:
+        fault = str(implausibility(release, others))
+        return (
+            f"In release {release.year}, {fault}{'.' * (not fault.endswith('?'))} "
+            "Do not trust a verdict that uses it."
+        )
+    if code == CARBONATION_GUESSED:
+        return (
+            f"The file of release {release.year} did not show whether its fossil emissions are "
+            "before carbonation, and they were taken to be. If not, its imbalance is up to "
+            f"{fixed(release.fluxes['carbonation'].max(), 1)} GtC/yr too low, which mimics "
+            "under-reporting. Label that column clearly, and add the file again with --replace."
+        )
+    old = witness(code, release, others)
+    return doubt(code, release, old) if old else ""
+
+
 def _message(result: Result, code: str, years: list[int]) -> str:
     releases = named_releases(years)
     second = result.second_watch.steps if result.second_watch else ()
     # The second watch ignores an offset, and shares every other caveat.
     in_second = code != MEAN and any(step.release in years for step in second)
     in_statistic = in_second or any(step.release in years for step in result.steps)
-    if code in DOUBTS:
-        new = result.watched_releases[years[0]]
-        old = witness(code, new, result.known_releases)
-        others = f" The same holds for {named_releases(years[1:])}." if years[1:] else ""
-        return f"{doubt(code, new, old)}{others}" if old else ""
+    if code in FAULTS_OF_DATA:
+        first_case = fault_of_data(code, result.watched_releases[years[0]], result.known_releases)
+        others = f" This warning also holds for {named_releases(years[1:])}." if years[1:] else ""
+        return first_case + others
+    if code == FRAGILE:
+        causes = dict.fromkeys(s.model.fragility for s in result.steps if s.release in years)
+        return (
+            f"In {releases} the ARMA fit {listed(causes, 'or')}. The verdict then hangs on which "
+            "peak of the likelihood is found, and may differ on another computer."
+        )
     if code == PAST_HORIZON:
         first, last = result.untested_years[0], result.untested_years[-1]
         verb = "is" if first == last else "are"

@@ -2,13 +2,13 @@
 
 from contextlib import suppress
 
-from ..analysis.findings import DOUBTS, witness
+from ..analysis.findings import faults_of
 from ..data.release import FLUX_NAMES, Release
 from ..data.revisions import revision_summary
 from ..data.store import Addition, StoredReleases
 from ..design import FIRST_YEAR
 from ..errors import MonitorError
-from .cautions import doubt
+from .cautions import fault_of_data
 from .phrases import fixed, named_releases, span
 
 
@@ -18,8 +18,10 @@ def doubts(release: Release, at_hand: StoredReleases) -> list[str]:
     for year in (year for year in at_hand if year < release.year):
         with suppress(MonitorError):
             earlier.append(at_hand[year])
-    found = ((code, witness(code, release, earlier)) for code in DOUBTS)
-    return [f"WARNING ({code}): {doubt(code, release, old)}" for code, old in found if old]
+    return [
+        f"WARNING ({code}): {fault_of_data(code, release, earlier)}"
+        for code in faults_of(release, earlier)
+    ]
 
 
 def receipt(added: Addition) -> str:

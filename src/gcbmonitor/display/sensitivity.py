@@ -86,6 +86,8 @@ def limits(examination: Examination, quote: Quote = str) -> str:
         "The estimates are not independent, and one model is noisier than an average of many, so "
         "swaps both raise alarms where there was none and lose ones that are real."
     ]
+    lacking = listed((FLUX_NAMES[flux] for flux in examination.without_estimates), "or")
+    parts.insert(0, f"There are no other estimates of {lacking} to swap in.")
     if behind := sum(not swap.has_last_year for swap in swaps):
         last = record.steps[-1].year
         parts.append(f"For {behind} with no figure for {last}, the budget's own is used there.")
@@ -105,6 +107,9 @@ def limits(examination: Examination, quote: Quote = str) -> str:
         parts.append(
             f"Left out, with no baseline year: {listed(map(quote, examination.unaligned))}."
         )
+    if examination.left_out:
+        names = listed(map(quote, examination.left_out))
+        parts.append(f"Left out, since their figures cannot be their flux's: {names}.")
     if record.design.model == "bic":
         parts.append("Each release keeps the ARMA order that its published figures gave.")
     return " ".join(parts)

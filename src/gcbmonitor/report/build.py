@@ -1,7 +1,6 @@
 """Run the report notebook, and put its three files in place together."""
 
 import pickle
-import re
 import tempfile
 from dataclasses import asdict
 from pathlib import Path
@@ -13,7 +12,7 @@ from ..analysis.result import Result
 from ..atomic import write_together
 from ..data.store import DEFAULT_DATA_DIR, StoredReleases, choose_year
 from ..design import Design, parse_design
-from ..errors import MonitorError
+from ..errors import MonitorError, refuse_table
 from ..locations import REPORT_NOTEBOOK
 from .execute import execute
 from .page import render_page
@@ -38,6 +37,12 @@ def write_report(
         data_dir: As for :func:`monitor`.
         **design: ``alphas``, ``horizon``, ``baseline_end``, ``model`` and ``method``, likewise.
     """
+    refuse_table(out, "the report's folder")
+    if unknown := sorted(design.keys() - asdict(Design()).keys()):
+        raise MonitorError(
+            f"a report has no option {unknown[0]}; for a release of your own, save its to_csv(), "
+            "store that with add_release, and pass the same data_dir"
+        )
     out = Path(out)
     if out.exists() and not out.is_dir():
         raise MonitorError(f"{out} is a file; the report needs a folder")
@@ -79,8 +84,9 @@ def _run_apart(parameters: dict[str, Any], data_dir: str | Path | None) -> tuple
         result = pickle.loads(handed_back.read_bytes())
     notebook.cells.pop()
     # The saved notebook names the data folder as the caller did, and not by this machine's path.
-    as_given = f"data_dir = {None if data_dir is None else str(data_dir)!r}"
+    as_given = parameters | {"data_dir": None if data_dir is None else str(data_dir)}
+    lines = "".join(f"{name} = {value!r}\n" for name, value in as_given.items())
     for cell in notebook.cells:
         if "injected-parameters" in cell.metadata.get("tags", []):
-            cell.source = re.sub(r"(?m)^data_dir = .*", lambda _: as_given, cell.source)
+            cell.source, cell.metadata = f"# Parameters\n{lines}", {"tags": cell.metadata.tags}
     return notebook, result

@@ -35,7 +35,7 @@ def scaled(factor, style="{}"):
     return [[year, *(style.format(factor * value) for value in row)] for year, *row in ROWS]
 
 
-@settings(max_examples=150)
+@settings(max_examples=max(settings().max_examples, 150))
 @given(
     suffix=st.sampled_from([".csv", ".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods"]),
     header=st.sampled_from(HEADERS),
@@ -200,7 +200,16 @@ def test_an_observed_year_that_rounds_to_zero_is_kept_when_the_release_is_known(
     assert_reads(write("gcb2025.csv", [HEADER, *rows]), "rounds to 0", release, 0.0051)
 
 
-@pytest.mark.parametrize("name", ["budget_1959-2023.csv", "saved 2025-01-15.csv", "GCB2024v1.csv"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "budget_1959-2023.csv",
+        "1750 to 2023.csv",
+        "1850–2023 gcb2024.csv",
+        "saved 2025-01-15.csv",
+        "GCB2024v1.csv",
+    ],
+)
 def test_spans_and_dates_in_a_name_are_no_release_year(name):
     assert_reads(write(name, [HEADER, *ROWS]))
 

@@ -90,11 +90,11 @@ def assert_clean_or_refused(path):
         read = read_release(path)
     except MonitorError as error:
         assert "\n" not in str(error)
+        assert len(str(error)) <= 400
     else:
         assert_clean(read)
 
 
-@settings(max_examples=60)
 @given(layouts, suffixes, st.sampled_from(",;\t"), st.sampled_from([HEADER, SHORT]), st.booleans())
 def test_every_layout_reads_the_same(layout, suffix, delimiter, header, projected):
     projection = [[2024, 10.4, 1.1, "", "", "", "", ""]] * projected
@@ -102,7 +102,7 @@ def test_every_layout_reads_the_same(layout, suffix, delimiter, header, projecte
     assert_clean(read_release(save(f"budget{suffix}", rows, delimiter)))
 
 
-@settings(max_examples=120)
+@settings(max_examples=max(settings().max_examples, 120))
 @given(
     layouts,
     st.sampled_from([".csv", ".csv", ".csv", ".xlsx"]),

@@ -33,6 +33,7 @@ def assert_refused(path, cause, **arguments):
     with pytest.raises(MonitorError, match=cause) as raised:
         read_release(path, **arguments)
     assert "\n" not in str(raised.value)
+    assert len(str(raised.value)) <= 400
 
 
 CASES = {
@@ -78,7 +79,7 @@ CASES = {
     "does not say clearly whether carbonation": first(7, changed(0, 1, "fossil_incl")),
     "not say clearly whether": first(7, changed(0, 1, "fossil with cement, carbonation apart")),
     "label does not say": first(6, changed(0, 1, "fossil excluding carbonation (global)")),
-    "year 2023.*-999 is implausible": first(7, changed(-1, 5, -999)),
+    "year 2023.*-999 GtC/yr, which is implausible": first(7, changed(-1, 5, -999)),
     "year 2023.*is implausible.*GtCO2": [*CLEAN[:-1], times(3.664)[-1]],
     r"year 2023.*'3\.3l' is not a number": first(7, changed(-1, 4, "3.3l")),
     "2023 has a mark or a remark.*--release": changed(-1, 0, "2023 (1)"),
@@ -189,3 +190,22 @@ def test_size_limits():
     with zipfile.ZipFile("big.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", bytes(LARGEST_UNPACKED + 1))
     assert_refused("big.xlsx", "unpacks to more than the limit of 100 MB")
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_unread_column_that_would_close_the_sum_is_named(sign):
+    extra = {row[0]: max(row[0] - 2010, 0) / 100 for row in CLEAN[1:]}
+    body = ([*r[:7], r[7] + sign * extra[r[0]], 0.3, extra[r[0]] or ""] for r in CLEAN[1:])
+    path = write("a.csv", [[*HEADER, "other", "weathering"], *body])
+    assert_refused(path, r"column J \('weathering'\) would close the sum")
+
+
+def test_a_long_table_with_merged_labels():
+    body = [[HEADER[c] * (r[0] == 1959), r[0], r[c]] for c in range(1, 8) for r in CLEAN[1:]]
+    assert_refused(write("a.xlsx", [["flux", "year", "value"], *body]), "column 1; unmerge")
+
+
+def test_no_message_is_long():
+    labels = [f"{flux} sink {'x' * 50}{n}" for flux in ("ocean", "land") for n in range(20)]
+    rows = [[*HEADER[:7], *labels], *([*row[:7], *range(40)] for row in CLEAN[1:])]
+    assert_refused(write(f"{'name' * 50}.xlsx", {"s" * 31: rows}), "same quantity.*keep one")

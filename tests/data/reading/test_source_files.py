@@ -140,3 +140,58 @@ def test_the_climate_indices_are_what_the_script_makes_of_their_sources(shared):
     september = next(n for n, month in enumerate(months) if month[:2] == ["2023", "9"])
     mean = sum(float(month[-1]) for month in months[september : september + 12]) / 12
     assert f"\n2024,{mean:.4f}," in made
+
+
+@pytest.mark.parametrize(
+    ("name", "note"),
+    [
+        ("side_sheet.xlsx", ""),
+        ("historical_1850-2026.csv", "historical budget"),
+        ("faulty_style.xlsx", ""),
+        ("r_reshape_row_names.csv", ""),
+        ("helper_columns.xlsx", "'±1σ'. Left out on sheet 'Terrestrial Sink'"),
+        ("renamed_flux_sheet.xlsx", "'CO2 Accumulation'"),
+    ],
+)
+def test_more_troubles_that_are_read(shared, name, note):
+    read = read_release(shared / "gcb/more-troubles" / name)
+    expected = pd.read_csv(shared / "gcb/more-troubles/expected.csv", index_col="year")
+    assert read.table().to_numpy() == pytest.approx(expected.to_numpy(), abs=1e-9)
+    assert note in " ".join(read.provenance.notes)
+    assert {each.name for each in read.estimates} <= {"A", "B"}
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("formula_stored_as_zero.xlsx", "row 68.*column B.*open and save"),
+        ("error_stored_as_zero.ods", "row 68.*column B.*#N/A"),
+        ("no_year_column.csv", "no column for the year"),
+        ("new_sink_column.csv", "'removal'"),
+        ("merged_flux_labels.xlsx", "unmerge"),
+    ],
+)
+def test_more_troubles_that_are_refused(shared, name, cause):
+    with pytest.raises(MonitorError, match=cause):
+        read_release(shared / "gcb/more-troubles" / name)
+
+
+def test_blank_formulas_below_an_xls(shared):
+    read = read_release(shared / "gcb/more-troubles/blank_formulas_below.xls")
+    assert read.fluxes.to_numpy() == pytest.approx(bundled(2026).fluxes.to_numpy())
+
+
+@pytest.mark.parametrize(
+    ("names", "code"),
+    [
+        (["gcb2027_v0.1.csv", "gcb2027_rounded.csv"], "preliminary-data"),
+        (["expected.csv", "pasted_land_shifted.csv"], "unrevised-release"),
+        (["net_fossil_no_imbalance.csv"], "carbonation-guessed"),
+    ],
+)
+def test_more_troubles_whose_warning_stays(shared, names, code):
+    for name in names:
+        year = add_release(shared / "gcb/more-troubles" / name, replace=True).release.year
+    raised = {w.code for w in monitor(year).warnings if w.release == year}
+    assert code in raised
+    assert "implausible-figures" not in raised

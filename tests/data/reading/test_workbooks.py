@@ -1,11 +1,13 @@
 """What only a workbook can hold: errors, formulas, hidden sheets, dates and empty space."""
 
 import datetime
+import struct
 import subprocess
 import sys
 
 import openpyxl
 import pytest
+import xlsxwriter
 import xlwt
 from support import HEADER, bundled, rewrite, rows_of, shifted, write
 
@@ -131,8 +133,81 @@ def test_empty_space_is_read_in_a_gigabyte():
         xls(PLAIN, lambda sheet: sheet.write(65535, 255, "x")),
     ]
     program = (
-        "import resource, sys; resource.setrlimit(resource.RLIMIT_DATA, (10**9, 10**9));"
+        # macOS refuses this limit, so there the peak is checked afterwards.
+        "import resource, sys; is_mac = sys.platform == 'darwin';"
+        "is_mac or resource.setrlimit(resource.RLIMIT_DATA, (10**9, 10**9));"
         "from gcbmonitor import read_release; print(*(read_release(p).year for p in sys.argv[1:]))"
+        ";peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss;"
+        "assert not is_mac or peak < 10**9"
     )
     run = subprocess.run([sys.executable, "-c", program, *paths], capture_output=True, text=True)
-    assert run.stdout.split() == ["2024"] * 4, run.stderr
+    assert (run.returncode, run.stdout.split()) == (0, ["2024"] * 4), run.stderr
+
+
+def by_xlsxwriter(rows):
+    with xlsxwriter.Workbook("a.xlsx") as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(rows):
+            for column, value in enumerate(row):
+                if isinstance(value, tuple):
+                    sheet.write_formula(number, column, value[0], None, value[1])
+                else:
+                    sheet.write(number, column, value)
+    return "a.xlsx"
+
+
+@pytest.mark.parametrize("column", range(1, 7))
+def test_a_zero_that_stands_for_a_formula_or_an_error_is_no_figure(column):
+    rows = [row[:7] for row in PLAIN]
+    rows[-1][column] = "=1+1"
+    with pytest.raises(MonitorError, match=rf"year 2023.*{HEADER[column]}.*open and save"):
+        read_release(by_xlsxwriter(rows))
+    rows[-1][column] = MARKER
+    for shown in ("#N/A", "#WERT!", "Err:502", "Fehler:502"):
+        zero = (f'office:value="{MARKER}"', 'table:formula="of:=NA()" office:value="0"')
+        with pytest.raises(MonitorError, match=rf"year 2023.*{HEADER[column]}.*not a number"):
+            read_release(rewrite(write("a.ods", rows), zero, (f">{MARKER}<", f">{shown}<")))
+
+
+def test_xlsxwriters_imbalance_is_left_out_unless_its_values_were_supplied():
+    assert_clean(by_xlsxwriter([HEADER, *([*r[:7], "=1"] for r in PLAIN[1:])]), "never calculated")
+    projection = [2024, 10.4, 1.1, 5.9, 3.0, 2.4, 0.2, 0]
+    supplied = [HEADER, *([*r[:7], ("=1", r[7])] for r in [*PLAIN[1:], projection])]
+    assert_clean(by_xlsxwriter(supplied), "0 by construction")
+
+
+@pytest.mark.parametrize("columns", [(0,), (0, 7), range(8)], ids=str)
+def test_formulas_that_are_filled_down_and_show_nothing(columns):
+    def below(cell):
+        return [*PLAIN, *[[cell if column in columns else "" for column in range(8)]] * 3]
+
+    formula = 'IF(A2>3000,A2,"")'
+    assert_clean(write("a.xls", below(xlwt.Formula(formula))))
+    assert_clean(write("a.xlsx", below(f"={formula}")))
+    assert_clean(by_xlsxwriter(below(f"={formula}")))
+
+
+def test_in_a_calculated_xls_any_formula_may_show_nothing():
+    path = write(
+        "a.xls",
+        [*PLAIN, [xlwt.Formula("Z1")] * 8, ["", "", "", "", "", "", "", "", xlwt.Formula("1")]],
+    )
+    before, _, after = path.read_bytes().rpartition(b"\x03\0\0\0\0\0\xff\xff")
+    path.write_bytes(before + struct.pack("<d", 1) + after)
+    assert_clean(path)
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [("<fill>", "<fill/><fill>"), ('<sz val="11"', '<sz val="big"'), ("<styleSheet", "<<")],
+)
+def test_faulty_styles_are_no_damage(fault):
+    assert_clean(rewrite(write("a.xlsx", PLAIN), fault))
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".xls", ".ods"])
+@pytest.mark.parametrize("corner", ["decade", "year", ""])
+def test_a_side_sheet_or_a_note_with_fluxes_and_no_years(suffix, corner):
+    decades = [[corner, *HEADER[1:]], *([f"{row[0]}s", *row[1:]] for row in PLAIN[2::10])]
+    note = ["See", "ocean sink", "land sink", "fossil emissions"]
+    assert_clean(write(f"a{suffix}", {"Decades": decades, "Mine": [note, *PLAIN], "Note": [note]}))

@@ -10,7 +10,7 @@ import re
 from pathlib import Path
 
 from ...design import whole_number
-from ...errors import MonitorError
+from ...errors import MonitorError, refuse_table
 from ..release import Provenance, Release
 from .budget import balanced_fluxes
 from .figures import read_figures
@@ -21,6 +21,8 @@ from .projection import without_projection
 from .rows import split_rows, stated_release
 
 __all__ = ["read_release"]
+
+_LONGEST_ERROR = 390  # the command puts a word before it
 
 
 def read_release(path: str | Path, release: int | None = None) -> Release:
@@ -33,6 +35,7 @@ def read_release(path: str | Path, release: int | None = None) -> Release:
         path: The file.
         release: The release's year. By default it comes from the file's name, title and last row.
     """
+    refuse_table(path, "a file's path")
     path = Path(path)
     name = printable(path.name or str(path))
     notes: list[str] = []
@@ -46,7 +49,7 @@ def read_release(path: str | Path, release: int | None = None) -> Release:
         year = rows[-1].year + 1
         fluxes = balanced_fluxes(read_figures(table, rows, notes), year, notes)
     except MonitorError as error:
-        raise MonitorError(f"{name}: {error}") from None
+        raise MonitorError(_shortened(f"{printable(name, 60)}: {error}")) from None
     estimates = tuple(read_estimates(sheets, fluxes, notes))
     version = re.search(r"(?<![a-z])v(\d+)[._](\d+)", path.stem, re.IGNORECASE)
     provenance = Provenance(
@@ -57,3 +60,13 @@ def read_release(path: str | Path, release: int | None = None) -> Release:
         notes=tuple(notes),
     )
     return Release(year, fluxes, provenance, estimates=estimates)
+
+
+def _shortened(message: str) -> str:
+    """Long labels go first, and then the middle, which leaves the place and the advice."""
+    if len(message) > _LONGEST_ERROR:
+        message = re.sub(r"\('([^']{12})[^']{4,}'\)", r"('\1...')", message)
+    tail = _LONGEST_ERROR // 3
+    if len(message) > _LONGEST_ERROR:
+        message = f"{message[: _LONGEST_ERROR - tail - 5]} ... {message[-tail:]}"
+    return message

@@ -1,11 +1,15 @@
 """Separate carbonation from fossil emissions, and check the fluxes against the published sum."""
 
+from itertools import product
+
+import numpy as np
 import pandas as pd
 
 from ...errors import MonitorError
-from ..release import FLUXES, imbalance_of
+from ..release import FLUXES, GROSS_BY_GUESS, imbalance_of
 from .figures import Figures
 from .labels import GROSS, NET, PLAIN, fossil_column
+from .numbers import half_units
 from .projection import NO_IMBALANCE
 from .table import MAIN_FLUXES
 
@@ -38,7 +42,9 @@ def balanced_fluxes(figures: Figures, release: int, notes: list[str]) -> pd.Data
     elif misfits := _misfits(figures, fluxes):
         year = misfits[0]
         others = f" ({len(misfits) - 1} more years differ)" if len(misfits) > 1 else ""
-        if "carbonation" not in values and len(misfits) > 1 and release >= FIRST_WITH_CARBONATION:
+        if closing := _closing_column(figures):
+            others += f"; {closing} would close the sum, but is no flux that this version knows"
+        elif "carbonation" not in values and len(misfits) > 1 and release >= FIRST_WITH_CARBONATION:
             others += "; is the carbonation column missing?"
         raise MonitorError(
             f"{figures.places[year]}: the fluxes of {year} add up to an imbalance of "
@@ -77,13 +83,24 @@ def _misfits(figures: Figures, fluxes: pd.DataFrame) -> list[int]:
     return list(gaps.index[gaps > figures.rounding.sum(axis=1) + _ARITHMETIC_ERROR])
 
 
+def _closing_column(figures: Figures) -> str | None:
+    """An unread column that is a further sink or source, with fossil emissions gross or net."""
+    budgets = [imbalance_of(_fluxes(figures.values, is_net)) for is_net in (False, True)]
+    for (name, column), budget, sign in product(figures.unread.items(), budgets, (1, -1)):
+        gaps = budget + sign * np.array(column, dtype=float) - figures.values["imbalance"]
+        slack = figures.rounding.sum(axis=1) + half_units(column) + _ARITHMETIC_ERROR
+        if any(column) and (gaps.abs() <= slack).all():
+            return name
+    return None
+
+
 def _carbonation_notes(values: pd.DataFrame, fossil: str, is_net: bool, release: int) -> list[str]:
     checked = "imbalance" in values
     if "carbonation" in values:
         if is_net:
             return ["The fossil column is net of carbonation, which was added back."]
         if fossil == PLAIN and not checked and NET not in values and values["carbonation"].any():
-            return ["The fossil column is taken to be before carbonation, which has its own."]
+            return [GROSS_BY_GUESS]
         return []
     if NET in values and not is_net:
         return ["Carbonation is taken as the difference between the two fossil columns."]

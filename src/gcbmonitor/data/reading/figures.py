@@ -1,31 +1,23 @@
 """The series in GtC/yr, with the rounding that each figure may carry, checked for their size."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from decimal import Decimal
-from itertools import compress
 
-import numpy as np
 import pandas as pd
 
 from ...errors import MonitorError
+from ...locations import BUNDLED_DATA
+from .. import plausibility, stored_format
+from ..release import Release
 from .grid import SPACED, printable
 from .labels import FOSSIL_KINDS, PLAIN, UNITS, hints_at_carbonation, meaning
 from .numbers import half_units, loose_number, most_decimals
 from .rows import YearRow, why_no_number
 from .table import Table
 
-# Rough means over 1959-2016 in GtC/yr. Releases differ from them by 30% at most, and units by a
-# factor of 3.664 at least.
-TYPICAL = {
-    **dict.fromkeys(FOSSIL_KINDS, 5.9),
-    "land_use": 1.5,
-    "atmosphere": 3.2,
-    "ocean": 1.8,
-    "land": 1.9,
-}
-_TYPICAL_UNTIL = 2016
+TYPICAL = dict.fromkeys(FOSSIL_KINDS, plausibility.TYPICAL["fossil"]) | plausibility.TYPICAL
 _COARSEST_ROUNDING = 0.05
-_LARGEST_FLUX, _LARGEST_CARBONATION, _LARGEST_FOSSIL_RISE = 30.0, 2.0, 8.0
 
 
 @dataclass(frozen=True)
@@ -36,6 +28,8 @@ class Figures:
     rounding: pd.DataFrame
     places: dict[int, str]
     fossil_label_is_unclear: bool
+    # The columns that name no flux, converted as the imbalance is, with 0 for what is no number.
+    unread: dict[str, list[Decimal]] = field(default_factory=dict)
 
 
 def in_gtc(table: Table, rows: list[YearRow]) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -54,13 +48,17 @@ def in_gtc(table: Table, rows: list[YearRow]) -> tuple[pd.DataFrame, pd.DataFram
 def read_figures(table: Table, rows: list[YearRow], notes: list[str]) -> Figures:
     units = {name: table.units[column] for name, column in table.columns.items()}
     values, rounding = in_gtc(table, rows)
-    _check_scale(table, values, units)
-    _check_each_year(table, rows, values)
+    _check_unit(values, units)
+    _check_plausible(table, rows, values)
     for unit in sorted({unit for unit in units.values() if unit and unit != "GtC"}):
         notes.append(f"Converted from {unit} to GtC, dividing by {UNITS[unit]:g}.")
     labels = enumerate(table.header.cells)
     others = (c for c, text in labels if text and c != table.year_column and not meaning(text))
-    unread = [table.column_name(column) for column in others]
+    per_gtc = Decimal(UNITS[units.get("imbalance") or "GtC"])
+    unread = {
+        table.column_name(c): [(loose_number(entry.row[c]) or 0) / per_gtc for entry in rows]
+        for c in others
+    }
     if unread and "imbalance" not in units:
         notes.append(f"Not read: {printable(', '.join(unread))}.")
     if (coarsest := rounding.median().median()) > 1e-3:
@@ -70,7 +68,7 @@ def read_figures(table: Table, rows: list[YearRow], notes: list[str]) -> Figures
         )
     places = {entry.year: table.place(entry.row) for entry in rows}
     is_unclear = PLAIN in units and hints_at_carbonation(table.header[table.columns[PLAIN]])
-    return Figures(values, rounding, places, is_unclear)
+    return Figures(values, rounding, places, is_unclear, unread)
 
 
 def _whole_row(table: Table, entry: YearRow) -> dict[str, Decimal]:
@@ -92,52 +90,38 @@ def _whole_row(table: Table, entry: YearRow) -> dict[str, Decimal]:
     return numbers
 
 
-def _check_scale(table: Table, values: pd.DataFrame, units: dict[str, str | None]) -> None:
-    means = values.loc[:_TYPICAL_UNTIL].mean()
+def _check_unit(values: pd.DataFrame, units: dict[str, str | None]) -> None:
+    """If all the columns are off together, the cure is to state their unit."""
+    means = values.loc[: plausibility.TYPICAL_UNTIL].mean()
     ratios = pd.Series({name: means[name] / TYPICAL[name] for name in values if name in TYPICAL})
-    overall = float(ratios.abs().median())
-    if not 0.55 < overall < 1.8:
+    overall, (low, high) = float(ratios.abs().median()), plausibility.USUAL
+    if not low < overall < high:
         declared = units[ratios.index[0]]
         said = f"the file says {declared}" if declared else "the file names no unit"
+        suspect = plausibility.suspected_unit(overall * UNITS[declared or "GtC"])
         raise MonitorError(
-            f"the figures look like {_suspect(overall, declared)}, but {said}; "
+            f"the figures look like {suspect}, but {said}; "
             "state the right unit above the header or in the labels, or convert to GtC"
         )
+
+
+def _check_plausible(table: Table, rows: list[YearRow], values: pd.DataFrame) -> None:
     # With a published imbalance, one odd column fails the sum. Without one, only its size tells.
-    closes_unchecked = "imbalance" not in values
-    for name, ratio in ratios.items():
-        suspect = _suspect(abs(ratio), units[name])
-        if not 0.55 < ratio < 1.8 and (closes_unchecked or ratio > 3 or ratio < -0.55):
-            fault = "has the wrong sign" if ratio < 0 else f"looks like {suspect}"
-            raise MonitorError(
-                f"{table.column_name(table.columns[name])} {fault}: it averages "
-                f"{means[name]:.3g} up to {_TYPICAL_UNTIL}, where about {TYPICAL[name]} GtC/yr "
-                "is usual"
-            )
-    if not 0 <= means.get("carbonation", 0) < 0.15:
-        raise MonitorError(
-            f"{table.column_name(table.columns['carbonation'])} is not the carbonation sink in "
-            f"GtC/yr: it averages {means['carbonation']:.3g} up to {_TYPICAL_UNTIL}"
-        )
-
-
-def _check_each_year(table: Table, rows: list[YearRow], values: pd.DataFrame) -> None:
-    """Catch a code for a missing value, or one row in another unit, which no mean would show."""
+    modelled = plausibility.MODELLED if "imbalance" in values else plausibility.USUAL
+    earlier = _bundled_before(rows[-1].year + 1)
     for name, column in table.columns.items():
-        series = values[name]
-        odd = series.abs() > (_LARGEST_CARBONATION if name == "carbonation" else _LARGEST_FLUX)
-        if name in FOSSIL_KINDS:
-            odd |= series.diff() > _LARGEST_FOSSIL_RISE
-        for entry in compress(rows, odd):
-            raise MonitorError(
-                f"{table.place(entry.row)} (year {entry.year}), {table.column_name(column)}: "
-                f"{printable(entry.row[column], 40)} is implausible beside the other years; "
-                "is it in another unit, such as GtCO2 or MtC?"
-            )
+        flux = "fossil" if name in FOSSIL_KINDS else name
+        if fault := plausibility.fault_in(values[name].to_frame(flux), earlier, modelled):
+            place = [
+                f"{table.place(e.row)} (year {e.year}), " for e in rows if e.year == fault.year
+            ]
+            raise MonitorError(f"{''.join(place)}{table.column_name(column)} {fault.cause}")
 
 
-def _suspect(ratio: float, declared: str | None) -> str:
-    per_gtc = max(ratio, 1e-12) * UNITS[declared or "GtC"]
-    known = UNITS | {"ppm": 1 / 2.124}
-    unit = min(known, key=lambda name: abs(np.log(per_gtc / known[name])))
-    return unit if abs(np.log(per_gtc / known[unit])) < 0.4 else "an unknown unit"
+def _bundled_before(release: int) -> Release | None:
+    for year in sorted(stored_format.stored_years(BUNDLED_DATA), reverse=True):
+        with suppress(MonitorError):
+            old = stored_format.load(BUNDLED_DATA, year, "bundled") if year < release else None
+            if old and not plausibility.fault_in(old.fluxes):
+                return old
+    return None

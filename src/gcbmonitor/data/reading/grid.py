@@ -16,7 +16,7 @@ from typing import Any
 from ...errors import MonitorError
 from . import workbooks
 from .labels import meaning
-from .numbers import Typed
+from .numbers import PERHAPS_BLANK, UNCALCULATED, Typed
 
 MEGABYTE = 1_000_000
 LARGEST_FILE = 20 * MEGABYTE
@@ -184,9 +184,10 @@ def _sheet(
     size = 0
     for number, values in numbered:
         cells = tuple(map(_text, islice(values, MOST_COLUMNS)))
-        if any(cells):
+        if any(cell not in ("", PERHAPS_BLANK) for cell in cells):
             if name:  # a text file's trailing delimiters show that its line is whole
                 cells = cells[: max(column for column, cell in enumerate(cells) if cell) + 1]
+            cells = tuple(UNCALCULATED if cell == PERHAPS_BLANK else cell for cell in cells)
             size += len(cells)
             if len(rows) == MOST_ROWS or size > _MOST_CELLS_IN_A_SHEET:
                 return Sheet(name, rows, cut_short=True)

@@ -39,6 +39,7 @@ def find_table(sheets: list[Sheet], notes: list[str]) -> Table:
     tables = [t for t in tables if not t.sheet.hidden] or tables
     tables = [t for t in tables if "historical" not in t.sheet.name.lower()] or tables
     complete = [table for table in tables if not table.missing]
+    complete = [table for table in complete if table.years] or complete
     if not complete:
         raise MonitorError(_why_none(sheets, tables))
     table, *others = sorted(complete, key=lambda t: _words(t.sheet.name) != _MAIN_SHEET)

@@ -5,10 +5,8 @@ import unicodedata
 from collections.abc import Container
 from functools import lru_cache
 
-from ..release import CO2_PER_CARBON
-
-# How many of each unit make one GtC.
-UNITS = {"GtC": 1.0, "GtCO2": CO2_PER_CARBON, "MtC": 1000.0, "MtCO2": 1000 * CO2_PER_CARBON}
+from ..release import CO2_PER_CARBON as CO2_PER_CARBON  # both had their home here
+from ..release import UNITS as UNITS
 
 GROSS, NET, PLAIN = "fossil_gross", "fossil_net", "fossil"
 # In the order of preference, where a file has several.

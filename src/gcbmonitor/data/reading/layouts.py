@@ -18,7 +18,9 @@ def reshaped(sheet: Sheet) -> Sheet | None:
     width = max((len(row.cells) for row in sheet.rows), default=0)
     columns = [[row[column] for row in sheet.rows] for column in range(min(width, 12))]
     named = [Counter(filter(None, map(meaning, column))) for column in columns]
-    labels = max(range(len(named)), key=lambda column: len(named[column]), default=None)
+    # Row names may repeat the labels, with the year added.
+    merit = [(len(n), -len({*filter(meaning, c)})) for n, c in zip(named, columns, strict=True)]
+    labels = max(range(len(named)), key=merit.__getitem__, default=None)
     if labels is None or len(named[labels]) < _FEWEST_QUANTITIES:
         return None
     for row in sheet.rows:
@@ -27,6 +29,11 @@ def reshaped(sheet: Sheet) -> Sheet | None:
     years = max(range(len(columns)), key=lambda column: _year_score(columns[column]))
     if max(named[labels].values()) >= _FEWEST_YEARS <= _count_years(columns[years]):
         return _from_long(sheet, labels, years, width)
+    if _year_score(columns[years]) >= (True, _FEWEST_YEARS * (_FEWEST_QUANTITIES - 1)):
+        raise MonitorError(
+            f"this long table names the flux in only some rows of column {labels + 1}; "
+            "unmerge or fill those cells"
+        )
     return None
 
 

@@ -8,6 +8,8 @@ from decimal import Decimal
 _MINUS = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d", "-"))
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?", re.ASCII)
 UNCALCULATED = "#UNCALCULATED!"
+# The same, of a formula that can give empty text, as those that are filled down below a table do.
+PERHAPS_BLANK = "#UNCALCULATED?"
 _FAULT = re.compile(r"#[A-Z¡][A-ZÉ/0_¡]*[!?]|#N/?[ADV]|Err:\d+|#{3,}")
 
 

@@ -14,7 +14,11 @@ _SUMMARY = re.compile(
     r"total|sum|mean|average|median|std|deviation|uncertaint|\bm(in|ax)|\d{4} ?[-–] ?\d{4}|\d{4}s",
     re.IGNORECASE,
 )
-_TITLE = re.compile(r"(?:global[ _]carbon[ _]budget|gcb)[ _(]*(20\d\d)(?![\d-])", re.IGNORECASE)
+_TITLE = re.compile(r"(?:global[ _]carbon[ _]budget|gcb)[ _(]*(20\d\d)(?![\d–-])", re.IGNORECASE)
+# A span of years or a date in a file's name is no release year.
+_SPAN_OR_DATE = re.compile(
+    r"(?<!\d)1\d{3}[\W_]*(to|through|thru|until)?[\W_]*20\d\d|20\d\d-\d\d-\d\d", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -41,8 +45,7 @@ def stated_release(
     summaries = [row for s in sheets if s.name.lower() == "summary" for row in s.rows[:1]]
     if title := _TITLE.search(" ".join(" ".join(row.cells) for row in summaries + table.above)):
         found.append(StatedRelease(int(title[1]), "the file's title"))
-    # A span of years or a date in the name is no release year.
-    name = re.sub(r"19\d\d[-_– ]*(to[-_ ]*)?20\d\d|20\d\d-\d\d-\d\d", "", file_stem)
+    name = _SPAN_OR_DATE.sub("", file_stem)
     years = _TITLE.findall(name) or re.findall(r"(?<![\da-f])20\d\d(?!\d)", name)
     if len(set(years)) == 1:
         found.append(StatedRelease(int(years[0]), "the file's name"))

@@ -58,8 +58,8 @@ class Table:
     @cached_property
     def years(self) -> dict[Row, tuple[int, str]]:
         """The rows that hold a year, with that year and whatever mark stands beside it."""
-        years = {}
-        for row in self.below:
+        years: dict[Row, tuple[int, str]] = {}
+        for row in self.below if "year" in self.matches else ():
             label = row[self.year_column]
             if "e+" in label.lower() and (number := loose_number(label)):
                 label = f"{number:f}"

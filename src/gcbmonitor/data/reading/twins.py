@@ -16,7 +16,7 @@ from .table import MAIN_FLUXES, Table
 # One column for each quantity.
 Choice = dict[str, int]
 
-_MOST_CHOICES = 20_000
+_MOST_CHOICES, _MOST_NAMED = 20_000, 3
 # Columns this close are one series, rounded twice or given in two units.
 _SAME = 0.0051
 _MOST_CARBONATION = 0.3
@@ -89,8 +89,8 @@ def without_twins(table: Table, notes: list[str]) -> Table:
     if doubts := [groups[n] for n in groups if columns.differ({each[n] for each in choices})]:
         raise _refusal(table, doubts, why)
     chosen = min(choices, key=columns.total_rounding)
-    others = [table.column_name(c) for found in twins for c in found if c not in chosen.values()]
-    notes.append(f"Not read, as other estimates or copies of a flux: {', '.join(others)}.")
+    others = [c for found in twins for c in found if c not in chosen.values()]
+    notes.append(f"Not read, as other estimates or copies of a flux: {_some(table, others, ', ')}.")
     kinds = {column: name for name, found in table.matches.items() for column in found}
     return replace(table, matches={"year": years} | {kinds[c]: [c] for c in chosen.values()})
 
@@ -116,7 +116,12 @@ def _candidates(columns: _Columns, groups: dict[str, list[int]]) -> tuple[list[C
 
 def _refusal(table: Table, groups: list[list[int]], advice: str) -> MonitorError:
     named = "; so could ".join(
-        " and ".join(map(table.column_name, found)) + " could be the same quantity" * (index == 0)
+        _some(table, found, " and ") + " could be the same quantity" * (index == 0)
         for index, found in enumerate(groups)
     )
     return MonitorError(f"{table.place(table.header)}: {named}; {advice}")
+
+
+def _some(table: Table, columns: list[int], joint: str) -> str:
+    names = [table.column_name(column) for column in columns[:_MOST_NAMED]]
+    return joint.join(names + [f"{len(columns) - _MOST_NAMED} more"] * (len(columns) > _MOST_NAMED))

@@ -2,6 +2,7 @@
 
 import io
 import re
+import struct
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
@@ -10,7 +11,7 @@ from typing import Any
 from xml.etree import ElementTree
 from xml.parsers import expat
 
-from .numbers import UNCALCULATED
+from .numbers import PERHAPS_BLANK, UNCALCULATED, is_fault
 
 # A sheet's name, whether it is hidden, and its rows with their numbers.
 RawSheet = tuple[str, bool, Iterable[tuple[int, Iterable[Any]]]]
@@ -27,42 +28,88 @@ _FAILS_WHEN_READ = (
 _EMPTY_ROW = re.compile(
     rb'<(?:\w+:)?row r="[^<>]*(?:/>|>(?:\s*<(?:\w+:)?c\b[^<>]*/>)*+\s*</(?:\w+:)?row>)'
 )
-_NO_VALUE = re.compile(
-    rb'<(\w+:|)c\b(?![^<>]*t="str")( r="\w+"|)[^<>]*>\s*<\1f\b[^<>]*(?:/>|>[^<]*</\1f>)\s*'
-    rb"(?:<\1v\s*/>|<\1v></\1v>)?\s*</\1c>"
+_FORMULA_CELL = re.compile(
+    rb'<(?P<prefix>\w+:|)c\b(?![^<>]*t="str")(?P<place> r="(?P<column>[A-Z]+)\d+"|)[^<>]*>\s*'
+    rb"<\1f\b[^<>]*(?:/>|>(?P<formula>[^<]*)</\1f>)\s*"
+    rb"(?:<\1v\s*/>|<\1v>(?P<value>[^<]*)</\1v>)?\s*</\1c>"
 )
+_LOOKS_ONLY = re.compile(r"xl/styles\.xml|docProps/core\.xml")
+_ODS_ERROR = re.compile(r"#+[^#].*|\w+: ?\d{3}")
+_XLS_FORMULA, _XLS_EMPTY_RESULT = 0x0006, re.compile(rb"\x03.{5}\xff\xff", re.DOTALL)
+_XLS_EMPTY_LITERAL = re.compile(rb"\x17\x00[\x00\x01]|^\x01")  # or a formula that is shared
 
 
 def xlsx_sheets(archive: zipfile.ZipFile, widest: int) -> Iterator[RawSheet]:
     """openpyxl reads a copy that is mended where it would be slow, blind or at a loss."""
-    import openpyxl
-
-    mended = io.BytesIO()
-    with zipfile.ZipFile(mended, "w") as copy:
-        for name in dict.fromkeys(archive.namelist()):
-            part = archive.read(name)
-            for strict, usual in _STRICT_TO_USUAL.items():
-                part = part.replace(strict, usual)
-            is_sheet = re.search(r"worksheets/[^/]+\.xml$", name)
-            copy.writestr(name, _mended_sheet(part) if is_sheet else part)
+    parts = {name: archive.read(name) for name in archive.namelist()}
+    # A program that cannot calculate asks the next one to, and may store 0 for the time being.
+    is_due = bool(re.search(rb'fullCalcOnLoad="(1|true)"', parts["xl/workbook.xml"]))
+    for name, part in parts.items():
+        for strict, usual in _STRICT_TO_USUAL.items():
+            part = part.replace(strict, usual)
+        is_sheet = re.search(r"worksheets/[^/]+\.xml$", name)
+        parts[name] = _mended_sheet(part, is_due) if is_sheet else part
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-        for sheet in openpyxl.load_workbook(mended, read_only=True, data_only=True).worksheets:
+        try:
+            book = _opened(parts)
+        except Exception:  # the styles only serve to tell dates from numbers
+            book = _opened({n: part for n, part in parts.items() if not _LOOKS_ONLY.fullmatch(n)})
+        for sheet in book.worksheets:
             sheet.reset_dimensions()
             rows = enumerate(islice(sheet.iter_rows(values_only=True), 2**20), start=1)
             yield sheet.title, sheet.sheet_state != "visible", ((n, r[:widest]) for n, r in rows)
 
 
-def _mended_sheet(part: bytes) -> bytes:
+def _opened(parts: dict[str, bytes]) -> Any:
+    import openpyxl
+
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as copy:
+        for name, part in parts.items():
+            copy.writestr(name, part)
+    return openpyxl.load_workbook(packed, read_only=True, data_only=True)
+
+
+def _mended_sheet(part: bytes, is_due: bool) -> bytes:
     part = _EMPTY_ROW.sub(b"", part)
     if re.search(rb"[<:]f[ >]", part):
-        marked = rb'<\1c\2 t="e"><\1v>' + UNCALCULATED.encode() + rb"</\1v></\1c>"
-        part = _NO_VALUE.sub(marked, part)
+        cells = _FORMULA_CELL.finditer(part)
+        calculated = {cell["column"] for cell in cells if cell["value"] not in (None, b"", b"0")}
+
+        def marked(cell: re.Match[bytes]) -> bytes:
+            if cell["value"] and (not is_due or cell["column"] in calculated):
+                return cell[0]
+            mark = _no_value((cell["formula"] or b"").decode(errors="replace")).encode()
+            return cell.expand(rb'<\1c\g<place> t="e"><\1v>' + mark + rb"</\1v></\1c>")
+
+        part = _FORMULA_CELL.sub(marked, part)
     try:
         expat.ParserCreate().Parse(part, True)
     except expat.ExpatError:
         return _FAILS_WHEN_READ
     return part
+
+
+def _no_value(formula: str) -> str:
+    return PERHAPS_BLANK if '""' in formula.replace("&quot;", '"') else UNCALCULATED
+
+
+def _is_uncalculated_xls(content: bytes) -> bool:
+    """No value looks like empty text in xls: are all results empty, even one that cannot be?"""
+    from xlrd.compdoc import CompDoc
+
+    stream = CompDoc(content, logfile=io.StringIO()).get_named_stream("Workbook") or b""
+    formulas, at = [], 0
+    while at + 4 <= len(stream):
+        kind, length = struct.unpack_from("<HH", stream, at)
+        if kind == _XLS_FORMULA:
+            formulas.append(stream[at + 4 : at + 4 + length])
+        at += 4 + length
+    # A record has the result in bytes 6 to 13, and the formula from byte 22 on.
+    return all(_XLS_EMPTY_RESULT.match(each, 6) for each in formulas) and not all(
+        _XLS_EMPTY_LITERAL.search(each[22:]) for each in formulas
+    )
 
 
 def xls_sheets(content: bytes) -> Iterator[RawSheet]:
@@ -75,9 +122,9 @@ def xls_sheets(content: bytes) -> Iterator[RawSheet]:
             return xlrd.xldate_as_datetime(cell.value, book.datemode)
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:
             return bool(cell.value)
-        # Programs that write xls without calculating it leave an empty text as the result.
-        return cell.value if cell.ctype != xlrd.XL_CELL_TEXT else cell.value or UNCALCULATED
+        return cell.value if cell.ctype != xlrd.XL_CELL_TEXT else cell.value or empty_text
 
+    empty_text = UNCALCULATED if _is_uncalculated_xls(content) else ""
     book = xlrd.open_workbook(
         file_contents=content, ragged_rows=True, on_demand=True, logfile=io.StringIO()
     )
@@ -113,12 +160,17 @@ def ods_sheets(archive: zipfile.ZipFile, widest: int, longest: int) -> Iterator[
 def _ods_cells(element: ElementTree.Element) -> Iterable[Any]:
     cell = _attributes(element)
     value: Any = " ".join(_ods_text(each) for each in element if _local(each.tag) == "p")
-    if "value" in cell and cell.get("value-type") != "error":
+    is_zero = "formula" in cell and float(cell.get("value", 1)) == 0
+    if is_zero and not len(element):
+        value = _no_value(cell["formula"])
+    elif is_zero and _ODS_ERROR.fullmatch(value):  # OpenOffice stores an error as 0
+        value = value if is_fault(value) else "#ERROR!"
+    elif "value" in cell and cell.get("value-type") != "error":
         value = float(cell["value"])
     elif "date-value" in cell:
         value = cell["date-value"].replace("T", " ")
     elif "formula" in cell and not value and "string-value" not in cell and not len(element):
-        value = UNCALCULATED
+        value = _no_value(cell["formula"])
     elif not value:
         value = "#ERROR!" if cell.get("value-type") == "error" else cell.get("string-value", "")
     return repeat(value, int(cell.get("number-columns-repeated", 1)))

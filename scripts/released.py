@@ -1,0 +1,15 @@
+"""The released versions, which later ones must keep working, from the repository's history."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+RELEASED = {"1.0.0": "9a8f2f6", "1.1.0": "7aa6c37"}
+
+
+def git(*arguments: str) -> bytes:
+    run = subprocess.run(["git", *arguments], cwd=ROOT, capture_output=True)
+    if run.returncode:
+        sys.exit(f"this check needs the repository's whole history: {run.stderr.decode().strip()}")
+    return run.stdout

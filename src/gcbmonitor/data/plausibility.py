@@ -1,0 +1,124 @@
+"""One check of the figures themselves, whichever way they came in: size, sign, jumps, revisions.
+
+The limits lie far beyond every real release, and leave room for the paper's fraud at any m, a sink
+that collapses for a year, and fossil emissions that fall to zero over decades.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..design import BASELINE_END
+from .release import FLUX_NAMES, FLUXES, UNITS, Release
+
+# Rough means in GtC/yr. Releases differ from them by 30% at most, and units by a factor of 3.664.
+TYPICAL = {"fossil": 5.9, "land_use": 1.5, "atmosphere": 3.2, "ocean": 1.8, "land": 1.9}
+TYPICAL_UNTIL = 2016
+# Ratios to those means. One model in place of the budget's average may need the wider range.
+USUAL, MODELLED = (0.55, 1.8), (0.2, 3.0)
+_MEASURED = ("fossil", "atmosphere")
+_LARGEST_MEAN_CARBONATION = 0.15
+_LARGEST_FLUX, _LARGEST_CARBONATION = 30.0, 2.0
+# How far a year may lie below and above the median of the five before it, in GtC/yr.
+_JUMPS = {
+    "fossil": (-4.0, 4.0),
+    "land_use": (-1.0, 3.0),
+    "atmosphere": (-4.5, 8.0),
+    "ocean": (-5.0, 3.0),
+    "land": (-8.0, 7.0),
+    "carbonation": (-0.5, 0.5),
+}
+# Of one year. The two noisy fluxes get more room, so that a made-up history passes too.
+_REVISIONS = dict.fromkeys(FLUXES, 2.5) | {"atmosphere": 5.0, "land": 5.0}
+_SINKS = ("ocean", "land")
+
+
+@dataclass(frozen=True)
+class Fault:
+    """`cause` goes on from the flux's name. The `year` is None if the whole series is at fault."""
+
+    flux: str
+    year: int | None
+    cause: str
+
+    def __str__(self) -> str:
+        when = "" if self.year is None else f" of {self.year}"
+        return f"the figure for {FLUX_NAMES[self.flux]}{when} {self.cause}"
+
+
+def fault_in(
+    fluxes: pd.DataFrame, earlier: Release | None = None, modelled: tuple[float, float] = MODELLED
+) -> Fault | None:
+    """The first thing that is wrong with some or all of the fluxes, in GtC/yr by year."""
+    columns = {flux: fluxes[flux].astype(float) for flux in FLUXES if flux in fluxes}
+    faults = (
+        *(_of_size(flux, series, modelled) for flux, series in columns.items()),
+        *(_of_one_year(flux, series) for flux, series in columns.items()),
+        *(_of_revision(flux, series, earlier) for flux, series in columns.items() if earlier),
+    )
+    return next(filter(None, faults), None)
+
+
+def implausibility(release: Release, others: Iterable[Release]) -> Fault | None:
+    """A release's fault, by itself or beside the latest earlier one that has none of its own."""
+    earlier = sorted((old for old in others if old.year < release.year), key=lambda old: -old.year)
+    return fault_in(
+        release.fluxes, next((old for old in earlier if not fault_in(old.fluxes)), None)
+    )
+
+
+def suspected_unit(ratio: float) -> str:
+    """The unit in which figures would be this many times their size in GtC."""
+    known = UNITS | {"ppm": 1 / 2.124}
+    distances = {name: abs(np.log(max(ratio, 1e-12) / size)) for name, size in known.items()}
+    unit = min(distances, key=distances.__getitem__)
+    return unit if distances[unit] < 0.4 else "an unknown unit"
+
+
+def _of_size(flux: str, series: pd.Series, modelled: tuple[float, float]) -> Fault | None:
+    mean = float(series.loc[:TYPICAL_UNTIL].mean())
+    average = f"it averages {mean:.3g} up to {TYPICAL_UNTIL}"
+    if flux == "carbonation":
+        if 0 <= mean < _LARGEST_MEAN_CARBONATION:
+            return None
+        return Fault(flux, None, f"is not the carbonation sink in GtC/yr: {average}")
+    ratio, (low, high) = mean / TYPICAL[flux], USUAL if flux in _MEASURED else modelled
+    if low < ratio < high:
+        return None
+    unit = suspected_unit(ratio)
+    what = f"looks like {unit}" if unit in ("GtCO2", "MtC", "MtCO2") else "has the wrong size"
+    if (flux, unit) == ("atmosphere", "ppm"):
+        what = "looks like ppm"
+    what = "has the wrong sign" if ratio < 0 else what
+    return Fault(flux, None, f"{what}: {average}, where about {TYPICAL[flux]} GtC/yr is usual")
+
+
+def _of_one_year(flux: str, series: pd.Series) -> Fault | None:
+    values = series.to_numpy()
+    before = np.concatenate([np.full(5, np.median(values[:5])), values[:-1]])
+    usual = np.median(np.lib.stride_tricks.sliding_window_view(before, 5), axis=1)
+    low, high = _JUMPS[flux]
+    largest = _LARGEST_CARBONATION if flux == "carbonation" else _LARGEST_FLUX
+    odd = np.flatnonzero((values < usual + low) | (values > usual + high) | (abs(values) > largest))
+    if not len(odd):
+        return None
+    cause = (
+        f"is {values[odd[0]]:.3g} GtC/yr, which is implausible after years of about "
+        f"{usual[odd[0]]:.2g}; is it missing, mistyped, or in another unit such as GtCO2 or MtC?"
+    )
+    return Fault(flux, int(series.index[odd[0]]), cause)
+
+
+def _of_revision(flux: str, series: pd.Series, earlier: Release) -> Fault | None:
+    # Later years are left to the check for jumps, since a what-if may put any fraud there.
+    sizes = (series - earlier.fluxes[flux]).loc[:BASELINE_END].abs()
+    large = sizes[sizes > _REVISIONS[flux]]
+    if len(large) <= (flux in _SINKS):
+        return None
+    cause = (
+        f"is {large.max():.2g} GtC/yr away from release {earlier.year}'s, far beyond any real "
+        "revision; are rows or columns out of place?"
+    )
+    return Fault(flux, int(large.idxmax()), cause)
