@@ -10,9 +10,9 @@
 # # 0. The problem, and the test
 #
 # Countries report their own CO₂ emissions, and nobody can measure them from outside. But emitted
-# carbon has to end up in the air, the ocean or the land. The air is measured, and the other two
-# are modelled, very largely without the reports (notebook 1 has the exception). So if the world
-# under-reports, more carbon turns up than was said to be emitted.
+# carbon has to end up in the air, the ocean or the land. The air is measured, and the other two are
+# modelled, very largely without the reports ([notebook 1](01_data.ipynb) has the exception). So if
+# the world under-reports, more carbon turns up than was said to be emitted.
 #
 # Bennedsen (2021) made a statistical test of this, to be repeated as each year's Global Carbon
 # Budget comes out. These notebooks teach that test, recompute the paper, and carry it through the
@@ -35,16 +35,45 @@ import pandas as pd
 
 from gcbmonitor import boundary_constant, load_release, monitor
 from gcbmonitor.display import verdict
+from gcbmonitor.display.lead import formal, lead
 from gcbmonitor.display.notebook import say, start
 from gcbmonitor.display.phrases import percent
 from gcbmonitor.display.theme import BLUE, INK, VERMILION, WIDTH
-from gcbmonitor.report import prose
 from gcbmonitor.simulation.abatement import Abatement
 from gcbmonitor.simulation.releases import Process, Stream, honest_paths
 
 show = start(output_dir)
 result = monitor(release, alphas=alphas, horizon=horizon)
 alpha = result.design.alphas[0]
+
+# %% [markdown]
+# ## The idea in one picture
+#
+# Each year we ask how much more carbon turned up than the reports led us to expect, and add that
+# surprise, with a minus sign, to a running score, $Z$. With honest reports the surprises go both
+# ways, and $Z$ wanders around zero. Under-reporting drags it down. We raise the alarm when it meets
+# a line, which is drawn so that few honest records ever do.
+#
+# Here are twenty simulated records. The fraud is the paper's: the world reports the cuts promised
+# in Paris, and a fifth of them are not made ([notebook 3](03_misreporting.ipynb)).
+
+# %% tags=["display"] jupyter={"source_hidden": true}
+c, roots = boundary_constant(alpha, horizon), np.sqrt(np.arange(1, horizon + 1))[:, None]
+[paths] = honest_paths(Process(phi=0.35, sigma=0.72), 61, horizon, 20, seed, Stream.DETECTION)
+fraud = Abatement.paris(load_release(2020)).misreporting(0.2, "exponential", horizon)
+figure, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.6), sharey=True)
+for ax, title, xi in zip(axes, ("Honest", "With the fraud"), (0 * fraud, fraud), strict=True):
+    walks = paths.fit().misreported(xi).cumsum(axis=0)
+    caught = (walks <= -c * roots).any(axis=0)
+    for walk, alarm in zip(walks.T, caught, strict=True):
+        ax.plot(np.r_[0, walk], color=VERMILION if alarm else BLUE, linewidth=0.8, alpha=0.8)
+    ax.plot(np.arange(1, horizon + 1), -c * roots, color=INK, linewidth=2.2, label="alarm line")
+    ax.set(title=f"{title}: {caught.sum()} of 20 raise an alarm", xlabel="Years monitored")
+axes[0].set_ylabel("Z")
+axes[0].legend(loc="lower left")
+figure.suptitle("The same twenty records, in orange if they raise an alarm")
+finding = " ".join(f"{ax.get_title('left')}." for ax in axes)
+show.figure(figure, "honest_and_fraudulent_paths", finding)
 
 # %% [markdown]
 # ## What we watch
@@ -73,14 +102,8 @@ alpha = result.design.alphas[0]
 # ## The hypotheses
 #
 # Number the years from 1959 as 1. In each year $n = K + 1, \dots, K + T$ we ask whether the
-# misreporting has begun (equation 3.3):
-#
-# $$
-# H_{0,n}: \tau > n \qquad \text{against} \qquad H_{1,n}: \tau \le n .
-# $$
-#
-# Together these make one test of the whole watch (equation 3.7, where the paper writes $T$ for
-# $K + T$):
+# misreporting has begun, $\tau \le n$ (equation 3.3). Together these make one test of the whole
+# watch (equation 3.7, where the paper writes $T$ for $K + T$):
 #
 # $$
 # H_0: \tau > K + T \qquad \text{against} \qquad H_1: \tau \le K + T .
@@ -123,13 +146,13 @@ alpha = result.design.alphas[0]
 # Z_n \le -c \sqrt{t} ,
 # $$
 #
-# with a constant $c$ that notebook 4 works out from $\alpha$ and $T$.
+# since an honest sum spreads like $\sqrt{t}$. That is the line in the picture, the *boundary*.
+# [Notebook 4](04_boundary.ipynb) works out $c$ from $\alpha$ and $T$.
 #
 # Here both are tried on simulated honest records. The ordinary CUSUM uses the $\omega$ of release
 # 2020, and the later releases turn out in four ways.
 
 # %%
-c, roots = boundary_constant(alpha, horizon), np.sqrt(np.arange(1, horizon + 1))[:, None]
 omega = 0.72 / (1 - 0.35)
 futures = {
     "like release 2020": Process(phi=0.35, sigma=0.72),
@@ -151,44 +174,17 @@ for name, process in futures.items():
     innovations = np.hstack([paths.fit().innovations for paths in runs])
     sizes[name] = {"ordinary CUSUM": alarms(imbalances / omega), "pivotal": alarms(innovations)}
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 sizes = pd.DataFrame(sizes).T.rename_axis("the later releases are")
 show.table(sizes.add_suffix(": false alarms (%)"), "ordinary_and_pivotal", decimals=1)
 low, high = sizes.min(), sizes.max()
 say(
     f"At a level of {percent(alpha)}, the ordinary CUSUM's size runs from {low.iloc[0]:.1f}% to "
-    f"{high.iloc[0]:.1f}%, by a future that we cannot know. (Even the first row misses, as "
-    "ω√t overstates the spread of a short sum.) Too many false alarms are bad. So "
-    "are too few, since a boundary that is too far away misses frauds too. The pivotal one's size "
+    f"{high.iloc[0]:.1f}%, by a future that we cannot know. Too few false alarms are bad too, "
+    "since a boundary that is too far away misses frauds. The pivotal one's size "
     f"stays between {low.iloc[1]:.1f}% and {high.iloc[1]:.1f}%. It is not the level itself because "
-    "φ and σ are estimated; notebook 5 returns to that."
+    "φ and σ are estimated; [notebook 5](05_simulations.ipynb) returns to that."
 )
-
-# %% [markdown]
-# ## Honest and fraudulent paths
-#
-# An honest $Z$ is a random walk, which spreads like $\sqrt{t}$. Under-reporting gives it a downward
-# drift, which grows at least like $t$, and so wins in the end. The fraud here is the paper's: the
-# world reports the cuts promised in Paris, and a fifth of them are not made (notebook 3).
-
-# %% tags=["display"]
-[paths] = honest_paths(futures["like release 2020"], 61, horizon, 20, seed, Stream.DETECTION)
-fraud = Abatement.paris(load_release(2020)).misreporting(0.2, "exponential", horizon)
-figure, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.6), sharey=True)
-for ax, title, xi in zip(axes, ("Honest", "With the fraud"), (0 * fraud, fraud), strict=True):
-    walks = paths.fit().misreported(xi).cumsum(axis=0)
-    caught = (walks <= -c * roots).any(axis=0)
-    for walk, alarm in zip(walks.T, caught, strict=True):
-        ax.plot(np.r_[0, walk], color=VERMILION if alarm else BLUE, linewidth=0.8, alpha=0.8)
-    ax.plot(np.arange(1, horizon + 1), -c * roots, color=INK, linewidth=2.2, label="boundary")
-    ax.set(
-        title=f"{title}: {caught.sum()} of {len(caught)} raise an alarm", xlabel="Years monitored"
-    )
-axes[0].set_ylabel("Z (standard deviations)")
-axes[0].legend(loc="lower left")
-figure.suptitle(f"The same twenty records against the {percent(alpha)} boundary")
-show.figure(figure, "honest_and_fraudulent_paths")
-say(f"Paths with an alarm are orange. Of twenty honest ones we expect about {20 * alpha:.0f}.")
 
 # %% [markdown]
 # ## The monitor from scratch
@@ -215,19 +211,21 @@ assert first_alarm == {test.alpha: test.first_crossing for test in result.tests}
 # %% [markdown]
 # ## The answer so far
 #
-# The paper proposes three levels. 32% is very loose, and is meant as an early warning. The
-# *sequential p-value* is the smallest level at which there would have been an alarm by now.
+# The paper proposes three levels. 32% is very loose, and is meant as an early warning.
 
-# %% tags=["display"]
-say(*prose.verdict_block(result))
-show.figure(result.plot().figure, "overview_monitor")
-say(*prose.caution_block(result, comparison=None), verdict.MEANING)
+# %% tags=["display"] jupyter={"source_hidden": true}
+say(f"**{lead(result)}.** {formal(result)}")
+show.figure(result.plot().figure, "overview_monitor", formal(result))
+say(
+    "An alarm is no proof of misreporting, nor silence of honesty. "
+    "[Notebook 6](06_monitoring.ipynb) has the warnings."
+)
 
 # %% [markdown]
 # ## The notebooks
 #
 # Each runs by itself: change the parameters in its first code cell, and run all cells. Sentences
-# that quote a result are written by the code, and change with it.
+# that quote a result change with it. Solutions and drawing code are folded; click to open them.
 #
 # | Notebook | In the paper | The question |
 # |---|---|---|
@@ -238,20 +236,21 @@ say(*prose.caution_block(result, comparison=None), verdict.MEANING)
 # | [5. Simulations](05_simulations.ipynb) | 3.2 | How often wrong, and how quick? |
 # | [6. Monitoring](06_monitoring.ipynb) | 4.1 | What has the test found? |
 # | [7. Mending the test](07_beyond_the_paper.ipynb) | | Can we repair its weak points? |
-# | [8. The ledger](08_ledger.ipynb) | All | Do we get the paper's numbers? |
 # | [9. After the alarm](09_after_the_alarm.ipynb) | 4 | Whose estimates raised it? |
 # | [10. Real revisions](10_real_revisions.ipynb) | | Is the simulated world the real one? |
 # | [11. A likelihood ratio](11_likelihood_ratio.ipynb) | 4 | How should years be weighted? |
 # | [12. Which method?](12_which_method.ipynb) | | Which answers which worry? |
 # | [13. How much is hidden?](13_how_much_hidden.ipynb) | | What amount can we rule out? |
 # | [14. What we know](14_what_we_know.ipynb) | 4 | What next? Notation and references |
+# | [15. A second watch](15_second_watch.ipynb) | | What can still see a fraud? |
+# | [Appendix: the ledger](08_ledger.ipynb) | All | Do we get the paper's numbers? |
 # | [The yearly report](yearly_report.ipynb) | 4.1 | The newest verdict, for an analyst |
 #
 # ## Exercises
 #
 # **1.** What was the verdict when release 2024 was the newest? Can a later release change it?
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 earlier = monitor(2024, alphas=alphas, horizon=horizon)
 shared = min(len(earlier.steps), len(result.steps))
 assert earlier.steps[:shared] == result.steps[:shared]
@@ -264,7 +263,7 @@ say(
 # **2.** Suppose that we had planned to watch for only ten years. Would the boundaries be nearer to
 # zero, or further?
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 short, long = (monitor(release, alphas=alphas, horizon=years) for years in (10, 30))
 say(
     f"Nearer: at {percent(alpha)}, c is {short.tests[0].constant:.2f} for ten years and "

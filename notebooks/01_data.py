@@ -72,7 +72,7 @@ show.table(flux.assign(imbalance=by_hand).tail(4), "budget_identity", decimals=3
 # The other three rest largely on averages of models, and that is where releases disagree.
 
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 def plot_fluxes(shown: list, title: str) -> Figure:
     figure, axes = plt.subplot_mosaic(
         [["emissions", "atmosphere"], ["ocean", "land"], ["imbalance", "imbalance"]],
@@ -94,7 +94,10 @@ def plot_fluxes(shown: list, title: str) -> Figure:
     return figure
 
 
-show.figure(plot_fluxes(paper, "Figure 1. The carbon budget in the paper's releases"), "figure1")
+SWINGS = "Fossil emissions rise smoothly; atmospheric growth, land sink and imbalance swing."
+show.figure(
+    plot_fluxes(paper, "Figure 1. The carbon budget in the paper's releases"), "figure1", SWINGS
+)
 
 # %% [markdown]
 # Fossil emissions rise smoothly. Atmospheric growth swings by several GtC from year to year, and
@@ -108,7 +111,7 @@ show.figure(plot_fluxes(paper, "Figure 1. The carbon budget in the paper's relea
 # imbalances to monitor, and the test has to be built around that. Below, each release is drawn
 # over all the others, with its mean over the years that the test uses as its baseline.
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 rows = -(-len(releases) // 2)
 figure, axes = plt.subplots(rows, 2, figsize=(WIDTH, 1.6 * rows + 0.8), sharex=True, sharey=True)
 for ax, release in zip(axes.flat, releases, strict=False):
@@ -121,15 +124,19 @@ for ax, release in zip(axes.flat, releases, strict=False):
 figure.suptitle("The imbalance in each release, over the others in grey")
 figure.supxlabel("Year")
 figure.supylabel("GtC/yr")
-show.figure(figure, "imbalance_by_release")
+means = [release.imbalance.loc[:BASELINE_END].mean() for release in releases]
+finding = (
+    f"They share their swings, but their means run from {min(means):+.2f} to {max(means):+.2f}."
+)
+show.figure(figure, "imbalance_by_release", finding)
 
 # %% [markdown]
-# Which fluxes move? The table gives each release's mean revision of the one before, in GtC/yr.
-# Its last column is the correlation between the two releases' AR(1) forecast errors, or
-# *residuals*, which the simulations of notebook 5 have to imitate.
+# Which fluxes move? The table gives each release's mean revision of the one before, in GtC/yr. Its
+# last column is the correlation between the two releases' AR(1) forecast errors, or *residuals*,
+# which the simulations of [notebook 5](05_simulations.ipynb) have to imitate.
 
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 def residuals(imbalance: pd.Series) -> np.ndarray:
     return fit_model(imbalance.to_numpy()).innovations(imbalance.to_numpy())
 
@@ -187,18 +194,17 @@ say(f"The amount hidden averages {hidden.tail(10).mean():.2f} GtC/yr.")
 # sinks, take fossil emissions as given and so share this flaw. The test must not be run on sinks
 # that come from them.
 #
-# The budget's sinks come from process models and ocean measurements instead. Even so, their
-# independence is not perfect. A model is admitted only if it matches the observed sink of the
-# 1990s, and for the land that benchmark leans on the reported emissions of that decade. This ties
-# down the level of the past, and cannot absorb a fraud that begins now.
+# The budget's sinks come from models and ocean measurements instead. A model must match the sink of
+# the 1990s, which for the land leans on that decade's reported emissions. That ties down the past,
+# and cannot absorb a fraud that begins now.
 #
 # ## Exercises
 #
 # **1.** Draw Figure 1 for the later releases. In which fluxes do they disagree?
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 later = releases[len(paper) :] or releases
-show.figure(plot_fluxes(later, "The carbon budget in the later releases"), "figure1_later")
+show.figure(plot_fluxes(later, "The carbon budget in the later releases"), "figure1_later", SWINGS)
 spread = pd.concat([each.fluxes for each in later]).groupby(level=0).std(ddof=0).mean()
 say(
     "The standard deviation across releases, in GtC/yr for an average year, is "
@@ -209,10 +215,10 @@ say(
 # %% [markdown]
 # **2.** How large is the fraud of the last section beside the imbalance's ordinary noise?
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 amount, noise = hidden.tail(10).mean(), by_hand.std()
 say(
     f"It hides {amount:.2f} GtC/yr, which is {amount / noise:.1f} standard deviations of one year. "
     f"If years were independent, a ten-year mean would show it at {amount / noise * 10**0.5:.1f}. "
-    "They are not, so the truth is less; notebook 2 says by how much."
+    "They are not, so the truth is less; [notebook 2](02_diagnostics.ipynb) says by how much."
 )

@@ -49,7 +49,7 @@ from statsmodels.tsa.stattools import acf, pacf
 from gcbmonitor import load_release
 from gcbmonitor.design import as_list
 from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.phrases import named_releases
+from gcbmonitor.display.phrases import fixed, named_releases
 from gcbmonitor.display.theme import GREY, INK, WIDTH, release_colour
 from gcbmonitor.models import diagnostics
 from gcbmonitor.models.model import best_order, bic_grid, fit_model
@@ -86,9 +86,8 @@ def among(flags: pd.Series) -> str:
 # | `q1`, `q5` | Ljung-Box at 1 and 5 lags | above 3.84, 11.07 |
 #
 # A series with the wrong centre or spread fails `ks` however Gaussian it is, so read that column
-# for the residuals only. One oddity: the published residual rows match ours only if we negate the
-# residuals, against the table's own caption. We do so in this table alone; it changes the signs of
-# `mean` and `skew`, and nothing else. The monitor needs the true sign, observed minus fitted.
+# for the residuals only. To match the paper, this table alone negates the residuals, which changes
+# the signs of `mean` and `skew`.
 
 
 # %%
@@ -101,15 +100,13 @@ def table_1(years: list[int]) -> pd.DataFrame:
 show.table(table_1(paper), "table1")
 
 # %% [markdown]
-# Compare `q1` in the two halves: in the paper's four releases the imbalance is correlated from year
-# to year, and one lag removes that. All their cells agree with the paper to its printed digits but
-# one: it prints 0.20 for the mean of the 2020 residuals, where we get 0.02.
-# The same table for the releases since:
+# Compare `q1` in the two halves: the imbalance is correlated from year to year, and one lag removes
+# that. The same table for the releases since:
 
-# %% tags=["folded"]
+# %% tags=["folded"] jupyter={"outputs_hidden": true, "source_hidden": true}
 show.table(table_1(later), "table1_later_releases")
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 fitted = table_1(paper + later).loc["residuals"]
 rejections = {
     "Jarque-Bera": fitted.jb > 5.99,
@@ -135,7 +132,7 @@ say(
 # a straight line.
 
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 def plot_correlograms(years: list[int], title: str) -> Figure:
     figure, axes = plt.subplots(2, 3, figsize=(WIDTH, 5.6))
     lags = np.arange(1, 11)
@@ -161,8 +158,15 @@ def plot_correlograms(years: list[int], title: str) -> Figure:
     return figure
 
 
-show.figure(plot_correlograms(paper, "Correlation and shape in the paper's releases"), "acf_paper")
-show.figure(plot_correlograms(later, "Correlation and shape in the releases since"), "acf_later")
+for name, which, years in (
+    ("paper", "the paper's releases", paper),
+    ("later", "those since", later),
+):
+    before, after = (np.mean([acf(data[y])[1] for y in years]) for data in (imbalance, residuals))
+    finding = f"The correlation at lag 1 is {before:.1f}, and {fixed(after, 1)} in the residuals."
+    show.figure(
+        plot_correlograms(years, f"Correlation and shape in {which}"), f"acf_{name}", finding
+    )
 
 # %% [markdown]
 # In the paper's releases the first lags look like an AR(1); releases 2025 and 2026 have a mean well
@@ -170,7 +174,7 @@ show.figure(plot_correlograms(later, "Correlation and shape in the releases sinc
 # leave the band at lag 7, and many at lag 10. That is beyond the reach of the paper's `q5`, so we
 # also test ten lags at once.
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 q10 = pd.Series({year: diagnostics.ljung_box(e, 10, 1).p_value for year, e in residuals.items()})
 q10 = q10.rename_axis("release")
 say(
@@ -184,14 +188,12 @@ say(
 #
 # ## Stationarity
 #
-# The opposite of a stationary series is one with a *unit root*, $\phi = 1$: a random walk, which
-# never has to return to its mean. We use two tests with opposite null hypotheses, each allowing for
-# correlation at lags 0 to 5. KPSS takes stationarity around a level as its null,
-# and rejects at 5% above 0.463. The augmented Dickey-Fuller test (ADF, with no constant) takes a
-# unit root as its null, and rejects at 5% below about −1.95. A stationary series should pass the
-# first and reject the second. KPSS at lag 0 ignores autocorrelation, and so rejects too readily.
+# The opposite of a stationary series is a random walk, $\phi = 1$, which never has to return to its
+# mean. We use two tests with opposite null hypotheses, each allowing for correlation at lags 0
+# to 5. A stationary series should pass KPSS, which rejects at 5% above 0.463. And the augmented
+# Dickey-Fuller test (ADF, with no constant) should reject the random walk, below about −1.95.
 
-# %% tags=["folded"]
+# %% tags=["folded"] jupyter={"outputs_hidden": true, "source_hidden": true}
 stationarity = pd.DataFrame(
     {"test": test, "series": name, "release": year, "lag": lag, **function(series, lag)._asdict()}
     for test, function in {"KPSS": diagnostics.kpss_level, "ADF": diagnostics.dickey_fuller}.items()
@@ -205,7 +207,7 @@ raw = stationarity.xs("imbalance", level="series")
 wide = raw["statistic"].unstack(["test", "lag"])
 show.table(wide, "stationarity_imbalance")
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 doubts = stationarity.reset_index("lag").query("test == 'ADF' or lag > 0").sort_index()
 doubts = (doubts.p_value < 0.05) ^ (doubts.index.get_level_values("test") == "ADF")
 say(
@@ -215,44 +217,6 @@ say(
         for name in ("imbalance", "residuals")
     )
 )
-
-# %% [markdown]
-# ## Which ARMA model?
-#
-# Would more lags do better? The general model, ARMA($p$, $q$), has $p$ autoregressive terms and $q$
-# *moving-average* ones, in which past shocks echo (equation 3.1):
-#
-# $$
-# B_t = \sum_{i=1}^{p} \phi_i B_{t-i} + \sigma \varepsilon_t
-#     + \sigma \sum_{j=1}^{q} \psi_j \varepsilon_{t-j} .
-# $$
-#
-# We fit each by exact maximum likelihood, with mean zero, and compare the Bayesian information
-# criterion, $BIC = -2 \log L + (p + q + 1) \log n$. It rewards the likelihood $L$ and charges for
-# each parameter, and the lowest wins. On some sixty years the likelihood of a large model has
-# several peaks, so the far corner of each grid is only approximate.
-
-# %%
-grids = {year: bic_grid(series, largest_order) for year, series in imbalance.items()}
-orders = pd.Series({year: best_order(grid) for year, grid in grids.items()}).rename_axis("release")
-
-# %% tags=["display"]
-excess = {year: pd.DataFrame(grid - np.nanmin(grid)) for year, grid in grids.items()}
-show.save(pd.concat(excess, names=["release", "p"]).add_prefix("q="), "bic_above_best")
-
-figure, axes = plt.subplots(-(-len(grids) // 4), 4, figsize=(WIDTH, 6.6), squeeze=False)
-for ax, (year, grid) in zip(axes.flat, excess.items(), strict=False):
-    labels = {"annot": True, "fmt": ".0f", "annot_kws": {"size": 7.5}}
-    sns.heatmap(grid, vmin=0, vmax=20, cmap="Blues_r", cbar=False, ax=ax, **labels)
-    ax.add_patch(plt.Rectangle(orders[year][::-1], 1, 1, fill=False, color="#E69F00", lw=2.5))
-    ax.set(title=f"{year}: ARMA{orders[year]}", xlabel="q", ylabel="p")
-    ax.tick_params(labelrotation=0, pad=-2)
-for ax in axes.flat[len(grids) :]:
-    ax.remove()
-figure.suptitle("BIC above that of the best model (boxed), by release")
-show.figure(figure, "bic_grid")
-is_ar1 = orders.map(lambda order: order == (1, 0))
-say(f"BIC chooses AR(1) in {among(is_ar1)}, and another model in {among(~is_ar1)}.")
 
 # %% [markdown]
 # ## Is the mean zero?
@@ -265,7 +229,7 @@ say(f"BIC chooses AR(1) in {among(is_ar1)}, and another model in {among(~is_ar1)
 #
 # Would the test have noticed cheating? The counterfactual columns hide a share $h$ of fossil
 # emissions in every year. (The supplement and the saved tables call it $m$. We keep that letter for
-# the share of promised *cuts* in notebook 3.)
+# the share of promised *cuts* in [notebook 3](03_misreporting.ipynb).)
 
 
 # %%
@@ -275,7 +239,7 @@ def counterfactual(year: int, h: float, tau: int = 0) -> np.ndarray:
     return imbalance[year] - h * fossil * (np.arange(len(fossil)) >= tau)
 
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 means = pd.DataFrame(
     {
         "release": year,
@@ -297,18 +261,62 @@ say(
 )
 
 # %% [markdown]
-# ## Was there a break in the past?
+# From release 2025 the mean is well above zero. A model with no intercept reads that offset as
+# persistence, so $\hat\phi$ jumps. And the offset can conceal under-reporting, which would bring
+# those releases *closer* to zero. [Notebook 7](07_beyond_the_paper.ipynb) measures what this costs
+# the monitor.
 #
-# The off-line CUSUM looks at the partial sums $z_k = (B_1 + \dots + B_k) / \sqrt{n \omega^2}$,
-# which behave like a finely stepped random walk, a *Brownian motion*, if the mean is zero.
-# Under-reporting drags them down, so we ask how low they get. By the reflection principle, a
-# Brownian motion reaches a depth $z < 0$ with probability $2\Phi(z)$, where $\Phi$ is the normal
-# distribution function, and that is the p-value. It looks for falls only, so a sum that climbs does
-# not reject. A late break is easier to see with time reversed, so that the sum starts in the
-# affected years. The counterfactuals hide a share $h$ after the first $\tau$ years. This test looks
-# back once at a finished series, which is what *off-line* means.
+# The next two sections go beyond a first course, and nothing later depends on them.
 
-# %% tags=["folded"]
+# %% [markdown]
+# ## Optional: which ARMA model?
+#
+# Would more lags do better? The general model, ARMA($p$, $q$), has $p$ autoregressive terms and $q$
+# *moving-average* ones, in which past shocks echo (equation 3.1):
+#
+# $$
+# B_t = \sum_{i=1}^{p} \phi_i B_{t-i} + \sigma \varepsilon_t
+#     + \sigma \sum_{j=1}^{q} \psi_j \varepsilon_{t-j} .
+# $$
+#
+# We fit each by exact maximum likelihood, with mean zero, and compare the Bayesian information
+# criterion, $BIC = -2 \log L + (p + q + 1) \log n$. It rewards the likelihood $L$ and charges for
+# each parameter, and the lowest wins. On some sixty years the likelihood of a large model has
+# several peaks, so the far corner of each grid is only approximate.
+
+# %% tags=["folded"] jupyter={"outputs_hidden": true, "source_hidden": true}
+grids = {year: bic_grid(series, largest_order) for year, series in imbalance.items()}
+orders = pd.Series({year: best_order(grid) for year, grid in grids.items()}).rename_axis("release")
+is_ar1 = orders.map(lambda order: order == (1, 0))
+finding = f"BIC chooses AR(1) in {among(is_ar1)}, and another model in {among(~is_ar1)}."
+excess = {year: pd.DataFrame(grid - np.nanmin(grid)) for year, grid in grids.items()}
+show.save(pd.concat(excess, names=["release", "p"]).add_prefix("q="), "bic_above_best")
+
+figure, axes = plt.subplots(-(-len(grids) // 4), 4, figsize=(WIDTH, 6.6), squeeze=False)
+for ax, (year, grid) in zip(axes.flat, excess.items(), strict=False):
+    labels = {"annot": True, "fmt": ".0f", "annot_kws": {"size": 7.5}}
+    sns.heatmap(grid, vmin=0, vmax=20, cmap="Blues_r", cbar=False, ax=ax, **labels)
+    ax.add_patch(plt.Rectangle(orders[year][::-1], 1, 1, fill=False, color="#E69F00", lw=2.5))
+    ax.set(title=f"{year}: ARMA{orders[year]}", xlabel="q", ylabel="p")
+    ax.tick_params(labelrotation=0, pad=-2)
+for ax in axes.flat[len(grids) :]:
+    ax.remove()
+figure.suptitle("BIC above that of the best model (boxed), by release")
+show.figure(figure, "bic_grid", finding)
+
+# %% tags=["display"] jupyter={"source_hidden": true}
+say(finding)
+
+# %% [markdown]
+# ## Optional: was there a break in the past?
+#
+# An *off-line* CUSUM looks back once at a finished series. If the mean is zero, the partial sums
+# $z_k = (B_1 + \dots + B_k) / \sqrt{n \omega^2}$ behave like a Brownian motion, which reaches a
+# depth $z < 0$ with probability $2\Phi(z)$; here $\Phi$ is the normal distribution function. That
+# is the p-value. A late break is easier to see with time reversed. The counterfactuals hide a share
+# $h$ after the first $\tau$ years.
+
+# %% tags=["folded"] jupyter={"outputs_hidden": true, "source_hidden": true}
 cases = [(0, 0), (0.05, 30), (0.05, 45), (0.10, 30), (0.10, 45)]
 cusum = pd.DataFrame(
     {"direction": direction, "release": year, "m": m, "tau": tau}
@@ -321,11 +329,8 @@ show.save(cusum, "offline_cusum")
 cusum["case"] = [f"h = {r.m:g}, τ = {r.tau}" if r.m else "as published" for r in cusum.itertuples()]
 p_values = cusum.pivot(index=["direction", "release"], columns="case", values="p_value")
 show.table(p_values, "offline_cusum_p_values", decimals=3)
+finding = f"As published, the test rejects in {among(p_values['as published'] < 0.05)}."
 
-# %% tags=["display"]
-say(f"On the data as published, the test rejects in {among(p_values['as published'] < 0.05)}.")
-
-# %%
 figure, axes = plt.subplots(2, 2, figsize=(WIDTH, 6), sharex="col", sharey="row")
 for column, direction in zip(axes.T, ("forward", "reversed"), strict=True):
     reverse = direction == "reversed"
@@ -345,25 +350,18 @@ for row in axes:
     row[0].set_ylabel("Scaled partial sum")
     row[1].legend(loc="center left", bbox_to_anchor=(1, 0.5))
 figure.suptitle("The off-line CUSUM rejects at 5% below the line at −1.96")
-show.figure(figure, "offline_cusum")
+show.figure(figure, "offline_cusum", finding)
+
+# %% tags=["display"] jupyter={"source_hidden": true}
+say(finding)
 
 # %% [markdown]
-# ## What has changed since the paper
-#
-# Up to release 2024 the picture is broadly the paper's, though KPSS begins to see a drift in that
-# release. (The report's check, on the baseline years at three lags, narrowly passes it.) From
-# release 2025 the mean is well above zero.
-#
-# A model with no intercept reads that offset as persistence, so $\hat\phi$ jumps, and the
-# offset can conceal under-reporting: the counterfactuals above bring those releases *closer* to
-# zero. Notebook 7 measures what this costs the monitor, and mends it.
-#
 # ## Exercises
 #
 # **1.** In release 2025, BIC prefers a model whose shocks last almost for ever. Remove the mean
 # first. Does it go back to AR(1)?
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 series = load_release(2025).imbalance.to_numpy()
 raw, centred = (best_order(bic_grid(y, 2)) for y in (series, series - series.mean()))
 say(
@@ -375,7 +373,7 @@ say(
 # %% [markdown]
 # **2.** Sixty correlated years are worth how many independent ones, for estimating a mean?
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 series = imbalance[paper[-1]]
 worth = len(series) * series.var(ddof=1) / diagnostics.long_run_variance(series)
 say(

@@ -95,7 +95,7 @@ drift = (((1 - phi) * xi.cumsum() + phi * xi) / sigma).loc[onset:]
 confirm("each innovation moves by the filtered misreporting", dirty, clean + passed)
 confirm("the statistic moves by the telescoped sum", dirty.cumsum() - clean.cumsum(), drift)
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 figure, (left, right) = plt.subplots(1, 2, figsize=(WIDTH, 3.4))
 left.plot(cheating.imbalance, color=VERMILION, label="with the fraud")
 left.plot(honest.imbalance, color=BLUE, label="as published")
@@ -115,7 +115,9 @@ right.set(title="The sum of its innovations", xlabel="Year", ylabel="Z")
 right.locator_params(axis="x", integer=True, nbins=5)
 figure.legend(loc="outside lower center", ncols=3)
 figure.suptitle("A growing fraud, in the imbalance and in the statistic")
-show.figure(figure, "break_through_the_filter")
+show.figure(
+    figure, "break_through_the_filter", f"The fraud lowers Z by {-drift.iloc[-1]:.1f} in all."
+)
 
 # %% [markdown]
 # The shaded gap is the formula's drift. It comes on top of whatever the honest sum does by chance.
@@ -174,7 +176,7 @@ confirm(
     [path - ((1 - m) * path + m * e_0) for path in reported.values()],
 )
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 real = load_release(latest_release).fluxes["fossil"].loc[honest.last_year :]
 years = honest.last_year + np.arange(horizon + 1)
 shares = (m / 2, m, min(2 * m, 1))
@@ -193,7 +195,7 @@ for row, shape in zip(axes, SHAPES, strict=True):
 plt.setp(axes[-1], xlabel="Year")
 figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=2)
 figure.suptitle("Figure 3. Reported and actual emissions when a share m of the cuts is not made")
-show.figure(figure, "figure3")
+show.figure(figure, "figure3", "The hidden amount starts at zero and opens slowly.")
 
 since = real.index[-1] - honest.last_year
 if since > 0:
@@ -210,17 +212,16 @@ if since > 0:
     )
 
 # %% [markdown]
-# This matters for how we read notebook 5. Its detection times, such as "12 years at $m = 0.2$",
-# count from the day when steep cuts begin to be *reported*. They are no countdown from 2020, and
-# the years with no strong alarm so far have not used any of them up. Indeed a later start is
-# slower, since the boundary has moved away by then (notebook 7). The test itself does not need the
-# scenario: it reacts to any $\xi_t$, and notebook 13 asks how large a one the record allows.
+# So detection times, such as [notebook 5](05_simulations.ipynb)'s "12 years at $m = 0.2$", count
+# from the day when steep cuts begin to be *reported*. They are no countdown from 2020. A later
+# start is slower, since the boundary has moved away by then
+# ([notebook 7](07_beyond_the_paper.ipynb)).
 #
 # ## Exercises
 #
 # **1.** Hide 1 GtC in a single year, and report honestly after. What is left of it in $Z$?
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 blip = np.where(fossil.index == onset, -1.0, 0.0)
 effect = model.innovations(np.append(blip, 0)).cumsum()
 confirm("the formula holds for a one-off too", effect[-1], -(1 - phi) / sigma)
@@ -233,12 +234,12 @@ say(
 # %% [markdown]
 # **2.** Ignore the noise. In which year would the scenario's drift alone reach the 5% boundary?
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 gap = paris.misreporting(m, "exponential", horizon)
 depth = -((1 - phi) * gap.cumsum() + phi * gap) / sigma
 reached = depth >= boundary_constant(0.05, horizon) * np.sqrt(np.arange(1, horizon + 1))
 say(
     (f"In year {reached.argmax() + 1}" if reached.any() else f"Not within {horizon} years")
     + f", with this notebook's φ = {phi:.2f} and σ = {sigma:.2f}. Noise brings some paths there "
-    "sooner and some later, which is what notebook 5 simulates."
+    "sooner and some later, which is what [notebook 5](05_simulations.ipynb) simulates."
 )

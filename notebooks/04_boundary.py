@@ -111,7 +111,7 @@ say(f"At {percent(alpha)} this gives c = {from_scratch:.3f}, and the package {pa
 # The package does the same with better-placed points, and errs by less than $10^{-5}$. Here it is
 # beside Monte Carlo, whose rows share their paths and so tend to err together.
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 rows = []
 for level in alphas:
     simulated = monte_carlo_constant(level, horizon, replications=replications, seed=seed)
@@ -127,7 +127,7 @@ exact = constants.set_index("alpha")["exact"]
 # The test rejects in the first year with $Z_t \le -C_t$. The paper's table came from Monte Carlo,
 # so its last digit differs from ours in places.
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 critical = pd.DataFrame(np.outer(exact, np.sqrt(years)), exact.index, BASELINE_END + years)
 figure, ax = plt.subplots()
 for rank, level in enumerate(alphas):
@@ -136,7 +136,9 @@ for rank, level in enumerate(alphas):
 ax.set(xlabel="Years monitored, t", ylabel="Critical value (standard deviations)", ylim=(0, None))
 ax.legend()
 figure.suptitle(f"Figure 2. Critical values for a watch of {horizon} years")
-show.figure(figure, "figure2")
+show.figure(
+    figure, "figure2", "They grow like the square root of time, and are higher at stricter levels."
+)
 show.table(critical.iloc[:, :10], "table2")
 
 # %% [markdown]
@@ -160,7 +162,7 @@ def boundary_for(function: Callable[[float], float]) -> np.ndarray:
 
 shapes = {name: boundary_for(function) for name, function in functions.items()}
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 figure, (left, right) = plt.subplots(1, 2, figsize=(WIDTH, 3.8))
 for name, values in shapes.items():
     left.plot(years, values, label=name)
@@ -169,11 +171,12 @@ left.set(title="The boundary", xlabel="Years monitored", ylabel="Critical value"
 right.set(title="False alarms so far", xlabel="Years monitored", ylabel="Probability (%)")
 figure.legend(loc="outside lower center", ncols=4)
 figure.suptitle(f"{len(shapes)} ways to spend a level of {percent(alpha)}")
-show.figure(figure, "boundary_functions")
+show.figure(figure, "boundary_functions", "The square root spends it early, and a flat one late.")
 
 # %% [markdown]
 # The paper says that the shape made little difference in its trials. We can test that, by running
-# each boundary on simulated records (notebook 5) with the fraud of notebook 3.
+# each boundary on simulated records ([notebook 5](05_simulations.ipynb)) with the fraud of
+# [notebook 3](03_misreporting.ipynb).
 
 # %%
 runs = honest_paths(DGPS[1], 61, horizon, min(replications, 20_000), seed, Stream.DETECTION)
@@ -196,7 +199,7 @@ def performance(boundary: np.ndarray) -> dict[str, float]:
 
 trial = pd.DataFrame({name: performance(values) for name, values in shapes.items()}).T
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 show.table(trial.rename_axis("shape"), "boundary_shapes", decimals={"size": 3})
 power, wait = trial.iloc[:, 1], trial.iloc[:, 2]
 say(
@@ -216,10 +219,10 @@ say(
 # not enough: it must keep up with $\sqrt{2 \log\log t}$.
 #
 # The paper suggests $T = 1000$ for an indefinite watch. That gives level $\alpha$ for a thousand
-# years and no longer. Robbins' mixture boundary, derived in notebook 11, grows a little faster and
-# holds for ever.
+# years and no longer. Robbins' mixture boundary, derived in
+# [notebook 11](11_likelihood_ratio.ipynb), grows a little faster and holds for ever.
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 lengths = pd.Index([1, 10, 30, 100, 1000], name="horizon")
 by_horizon = pd.DataFrame({"constant": [boundary_constant(alpha, t) for t in lengths]}, lengths)
 show.table(by_horizon, "constant_by_horizon", decimals=4)
@@ -240,14 +243,14 @@ for axis in (ax.xaxis, ax.yaxis):
     axis.set_major_formatter("{x:g}")
 ax.legend(loc="lower right")
 figure.suptitle("A square-root boundary holds its level only up to its horizon")
-show.figure(figure, "long_horizons")
+show.figure(figure, "long_horizons", "Only the mixture boundary stays below the level for ever.")
 
 # %% [markdown]
 # ## Exercises
 #
 # **1.** Try $f(t) = t^{1/4}$, halfway between the square root and a flat boundary.
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 trial.loc["fourth root"] = performance(boundary_for(lambda t: t**0.25))
 show.table(trial.rename_axis("shape"), "boundary_shapes_more", decimals={"size": 3})
 
@@ -255,7 +258,7 @@ show.table(trial.rename_axis("shape"), "boundary_shapes_more", decimals={"size":
 # **2.** A cruder way to hold the level is to test at $\alpha / T$ each year (Bonferroni's rule).
 # What does that waste?
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 crude = stats.norm.isf(alpha / horizon)
 say(
     f"It gives c = {crude:.3f} against the exact {packaged:.3f}, and a true level of "

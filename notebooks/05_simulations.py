@@ -98,7 +98,7 @@ say("Z over five honest years: " + ", ".join(f"{z:+.2f}" for z in statistic[1:])
 # %%
 size = size_table(replications, seed, alphas)
 
-# %% tags=["folded"]
+# %% tags=["folded"] jupyter={"outputs_hidden": true, "source_hidden": true}
 show.save(size.drop(columns="size_se"), "size")
 size = size.merge(published.size().rename(columns={"published": "author"}), how="left")
 show.save(size, "size_with_errors")
@@ -111,12 +111,11 @@ size["cell"] = [
 wide = size.pivot(index=["dgp", "baseline", "horizon"], columns="alpha", values="cell")
 show.table(wide.rename(columns=lambda alpha: f"nominal {percent(alpha)}"), "size_beside_author")
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 realistic = size.query("dgp == 1 and baseline == 60 and horizon == 30").iloc[0]
 say(
-    f"Closest to the real case (DGP 1, K = 60, T = 30), a nominal {percent(realistic.alpha)} is "
-    f"really {realistic['size']:.1%} ± {realistic.size_se:.1%}. That ± is one standard "
-    "error. Other notebooks draw other paths; the manual has a run of 500,000."
+    f"Closest to the real case (DGP 1, K = 60, T = 30), a nominal {percent(realistic.alpha)} "
+    f"gives {realistic['size']:.1%} false alarms, with a standard error of {realistic.size_se:.1%}."
 )
 
 # %% [markdown]
@@ -125,7 +124,7 @@ say(
 # reason is that a $\hat\sigma$ or $\hat\phi$ that happens to be too low makes $Z$ spread too fast,
 # and it stays too low in release after release.
 
-# %%
+# %% tags=["display"] jupyter={"source_hidden": true}
 figure, axes = plt.subplots(1, len(alphas), figsize=(WIDTH, 3.4), squeeze=False)
 for ax, (alpha, cells) in zip(axes[0], size.query("horizon == 30").groupby("alpha"), strict=True):
     for (dgp, line), colour in zip(cells.groupby("dgp"), PALETTE, strict=False):
@@ -138,25 +137,26 @@ for ax, (alpha, cells) in zip(axes[0], size.query("horizon == 30").groupby("alph
 axes[0, 0].set_ylabel("False alarms in 30 years (%)")
 figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=4)
 figure.suptitle(
-    "True size, with two standard errors"
+    "Simulated size, with two standard errors"
     + "; crosses are the author's" * bool(size.author.notna().any())
 )
-show.figure(figure, "size")
+show.figure(figure, "size", "False alarms exceed the level, and by less as the baseline grows.")
 
 # %% [markdown]
 # ## Power and detection time
 #
 # Now $K = 60$, the series start in their stationary distribution, and the misreporting of
-# notebook 3 begins in the first monitored year. We need not simulate it: that notebook showed that
-# it adds $(\xi_t - \hat\phi \xi_{t-1}) / \hat\sigma$ to the honest innovation, so we add that
-# afterwards, for each $m$ in turn. *Power* is the share of paths with an alarm within the horizon.
-# *Detection time* averages the years that those paths took; an alarm at the first test is one year.
+# [notebook 3](03_misreporting.ipynb) begins in the first monitored year. We need not simulate it:
+# that notebook showed that it adds $(\xi_t - \hat\phi \xi_{t-1}) / \hat\sigma$ to the honest
+# innovation, so we add that afterwards, for each $m$ in turn. *Power* is the share of paths with an
+# alarm within the horizon. *Detection time* averages the years that those paths took; an alarm at
+# the first test is one year.
 
 # %%
 paris = Abatement.paris(load_release(release))
 power = power_table(paris, replications, seed, alphas, horizon)
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 as_published = (release, horizon) == (BASELINE_END + 1, HORIZON)
 show.save(power.drop(columns=["power_se", "detection_time_se"]), "power")
 for measure in ("power", "detection_time"):
@@ -174,7 +174,7 @@ show.table(
 )
 
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 def plot_power(cells: pd.DataFrame, title: str) -> Figure:
     figure, axes = plt.subplots(
         2, len(alphas), figsize=(WIDTH, 5.6), sharex=True, sharey="row", squeeze=False
@@ -196,12 +196,13 @@ def plot_power(cells: pd.DataFrame, title: str) -> Figure:
     return figure
 
 
+finding = "A larger fraud is caught more often and sooner, and so is one in less noisy data."
 for shape in SHAPES:
     title = f"Detection when the reported cuts are {shape}"
     title += "; crosses are the author's" * bool(power.power_author.notna().any())
-    show.figure(plot_power(power[power.abatement == shape], title), f"power_{shape}")
+    show.figure(plot_power(power[power.abatement == shape], title), f"power_{shape}", finding)
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 base = power.query("abatement == 'exponential' and alpha == @alphas[0]").set_index(["m", "dgp"])
 chance, wait = base.power[0.2], base.detection_time[0.2]
 say(
@@ -211,11 +212,10 @@ say(
 )
 
 # %% [markdown]
-# Notebook 3 predicted that $\sigma$ is the stronger lever. In DGP 4 it is sometimes tiny, and one
-# precise release is enough. Always read a detection time with its power: when power is low, the
-# mean is over a few paths, many of them early chance alarms, so it can look *better* for a smaller
-# fraud. Notebook 8 compares every cell with the author's, and explains why his powers stop just
-# short of 1.
+# [Notebook 3](03_misreporting.ipynb) predicted that $\sigma$ is the stronger lever. In DGP 4 it is
+# sometimes tiny, and one precise release is enough. Always read a detection time with its power:
+# when power is low, the mean is over a few paths, many of them early chance alarms, so it can look
+# *better* for a smaller fraud. [The ledger](08_ledger.ipynb) compares every cell with the author's.
 #
 # ## In time for the stocktake?
 #
@@ -238,7 +238,7 @@ by_then = alarm_table(
     within=[*stocktakes.values(), 5, 10],
 ).set_index(["alpha", "m"])
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 chances = pd.DataFrame({year: by_then[f"within {years}"] for year, years in stocktakes.items()})
 show.save(chances, "stocktakes")
 if stocktakes:
@@ -251,7 +251,7 @@ if stocktakes:
         ax.tick_params(labelrotation=0, labelsize=8)
     axes[0, 0].set_ylabel("Misreporting m")
     figure.suptitle("The chance of an alarm by each stocktake (%); the top row is false alarms")
-    show.figure(figure, "stocktakes")
+    show.figure(figure, "stocktakes", "The chance grows with time and with the fraud's size.")
     first_few = chances.loc[alphas[0], 0.2].iloc[:3]
     say(
         f"At m = 0.2 and {percent(alphas[0])}, the chance is "
@@ -262,14 +262,15 @@ if stocktakes:
     )
 
 # %% [markdown]
-# These dates assume that the scenario began on time, and notebook 3 showed that it has not.
+# These dates assume that the scenario began on time, and [notebook 3](03_misreporting.ipynb) showed
+# that it has not.
 #
 # ## Exercises
 #
 # **1.** How large must $m$ be for 80% power within ten years? Does it help to plan for a ten-year
 # watch from the start?
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 short = power_table(paris, replications, seed, alphas[:1], horizon=10)
 planned = short.query("abatement == 'exponential' and dgp == 1").set_index("m").power
 for plan, curve in {10: planned, horizon: by_then.loc[alphas[0], "within 10"]}.items():
@@ -283,7 +284,7 @@ for plan, curve in {10: planned, horizon: by_then.loc[alphas[0], "within 10"]}.i
 # %% [markdown]
 # **2.** Are the standard errors honest? Repeat one size with twenty other seeds.
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 repeats = pd.concat(
     size_table(1000, seed + n, alphas[:1], baselines=[60], horizons=[30]).query("dgp == 1")
     for n in range(1, 21)

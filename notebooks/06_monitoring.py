@@ -57,7 +57,8 @@ year = worked_year if worked_year in record.index else record.index[-1]
 #
 # ## One year by hand
 #
-# Notebook 0 ran the whole loop. Here we slow down for one year, to see the numbers.
+# [Notebook 0](00_overview.ipynb) ran the whole loop. Here we slow down for one year, to see the
+# numbers.
 
 # %%
 source = result.releases[year + 1]
@@ -77,7 +78,7 @@ limits = {
     for alpha in result.design.alphas
 }
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 say(
     f"Year {year} first appears in release {source.year}, whose baseline gives φ = {phi:.4f} and "
     f"σ = {sigma:.4f}. The forecast is {forecast:+.4f} GtC/yr and the outcome "
@@ -97,9 +98,9 @@ say(
 # rejection it cannot be undone: the level is the chance of *ever* crossing, so a path that crosses
 # and comes back has still crossed.
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 show.table(record, "monitoring_record", decimals=4)
-show.figure(result.plot().figure, "monitoring_record")
+show.figure(result.plot().figure, "monitoring_record", f"{verdict.headline(result)}.")
 say(*prose.verdict_block(result)[:3], verdict.outlook(result))
 
 # %% [markdown]
@@ -131,25 +132,27 @@ say(f"Rewritten, Z {'crosses' if crosses else 'never reaches'} the {loosest} bou
 # - **Chance.** At the 32% level, about one honest watch in three ends in an alarm. The paper offers
 #   that level as an early warning, close to what the IPCC calls "unlikely".
 # - **The other fluxes.** Land use and both sinks rest on models, which can miss an unusual year or
-#   drift from reality.
+#   drift. Atmospheric growth comes from surface stations, which can run ahead of the whole air.
 # - **Under-reporting.** This is the reading only once the others have been examined and cleared.
 #
 # The first step is to see what moved. That cannot settle it, since hidden emissions and a weak sink
-# both show as atmospheric growth. Notebook 9 goes on from here.
+# both show as atmospheric growth. [Notebook 9](09_after_the_alarm.ipynb) goes on from here.
 
-# %%
+# %% tags=["display"] jupyter={"source_hidden": true}
 figure, ax = plt.subplots(figsize=(WIDTH, 3))
 plot_yearly_change(source, year, ax)
 figure.suptitle("What each flux did to the imbalance")
-show.figure(figure, "worked_year_fluxes")
+show.figure(figure, "worked_year_fluxes", prose.main_driver(source, year))
 say(prose.drivers(source, year))
 
 # %% [markdown]
-# Nor does silence prove honesty. Small frauds take decades to show (notebook 5), under-reporting
-# in one country can cancel over-reporting in another, and the test is only as good as its
-# assumptions:
+# ## The warnings
+#
+# Nor does silence prove honesty. Small frauds take decades to show
+# ([notebook 5](05_simulations.ipynb)), under-reporting in one country can cancel over-reporting in
+# another, and the test is only as good as its assumptions:
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 say(*prose.caution_block(result, comparison=None) or ["No check fails, up to this release."])
 
 # %% [markdown]
@@ -158,7 +161,7 @@ say(*prose.caution_block(result, comparison=None) or ["No check fails, up to thi
 # **1.** Recover the sequential p-value from the record. Find the largest constant $c$ whose
 # boundary the path has reached, and ask which level has that constant.
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 depths = -record.statistic / np.sqrt(np.arange(1, len(record) + 1))
 level = crossing_by_year(depths.max() * np.sqrt(np.arange(1, horizon + 1))).sum()
 np.testing.assert_allclose(min(level, 1), result.p_value)
@@ -171,8 +174,9 @@ say(
 # %% [markdown]
 # **2.** Does the verdict depend on the model? Try an AR(2), an ARMA(1, 1) and BIC's choice.
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 for model in ("ar1", "2,0", "1,1", "bic"):
     other = monitor(release, alphas=alphas, horizon=horizon, model=model)
-    say(f"`{model}`: {verdict.headline(other).lower()} (p = {other.p_value:.2f}).")
+    fragile = " The fit is fragile." * any(step.model.fragility for step in other.steps)
+    say(f"`{model}`: {verdict.headline(other).lower()} (p = {other.p_value:.2f}).{fragile}")
 say("This is a check on the verdict. Trying models until one rejects is a way to a false alarm.")

@@ -13,9 +13,9 @@
 # record they are a cross-check, and the paper's test remains the verdict.*
 #
 # The paper's test has three weaknesses, even in its own simulated world. Its false alarms exceed
-# its level, because the parameters are estimated (notebook 5). It assumes a zero mean, which
-# releases 2025 and 2026 do not have (notebook 2). And it is slow when misreporting starts late. We
-# mend them one at a time, and then ask how much better *any* test could be.
+# its level, because the parameters are estimated ([notebook 5](05_simulations.ipynb)). It assumes a
+# zero mean, which releases 2025 and 2026 do not have ([notebook 2](02_diagnostics.ipynb)). And it
+# is slow when misreporting starts late. We mend them one at a time.
 
 # %% tags=["parameters"]
 release = 2026
@@ -58,12 +58,12 @@ late_onset = min(late_onset, horizon)
 # %% [markdown]
 # ## Estimated parameters: `calibrated`
 #
-# Notebook 4 found the constant $c$ from sums of *true* shocks. The monitor adds up *estimated*
-# ones, and an error in $\hat\phi$ or $\hat\sigma$ is much the same from release to release, so it
-# does not average out. The cure is to find $c$ from what the monitor really sees. We simulate
-# honest records as in notebook 5, revisions and fits included. Each gets a score, the largest
-# $-Z_t / \sqrt{t}$ that it reaches, and $c$ is the score that only a share $\alpha$ exceed. That is
-# called *calibrating* the boundary.
+# [Notebook 4](04_boundary.ipynb) found the constant $c$ from sums of *true* shocks. The monitor
+# adds up *estimated* ones, and an error in $\hat\phi$ or $\hat\sigma$ is much the same from release
+# to release, so it does not average out. The cure is to find $c$ from what the monitor really sees.
+# We simulate honest records as in [notebook 5](05_simulations.ipynb), revisions and fits included.
+# Each gets a score, the largest $-Z_t / \sqrt{t}$ that it reaches, and $c$ is the score that only a
+# share $\alpha$ exceed. That is called *calibrating* the boundary.
 
 # %%
 runs = list(honest_paths(DGPS[1], K, horizon, replications, seed, Stream.DETECTION))
@@ -133,7 +133,7 @@ np.testing.assert_allclose(recursion, every_start, atol=1e-12)
 np.testing.assert_allclose(recursion, [step.statistic for step in results["page"].steps])
 say(f"With k = {page.allowance}, Z is: {', '.join(f'{z:.2f}' for z in recursion) or 'not begun'}.")
 
-# %% tags=["folded"]
+# %% tags=["folded"] jupyter={"outputs_hidden": true, "source_hidden": true}
 constants = pd.DataFrame(
     {percent(test.alpha): test.constant for test in result.tests} for result in results.values()
 )
@@ -142,9 +142,9 @@ show.table(constants.set_axis(pd.Index(results, name="method")), "method_constan
 # %% [markdown]
 # ## The comparison
 #
-# The fraud is the exponential one of notebook 3, starting from nothing in the year of *onset*.
-# Power and detection time are over the paths with no alarm before the onset, and time counts from
-# the onset. With $m = 0$ there is no fraud, and the power is the size.
+# The fraud is the exponential one of [notebook 3](03_misreporting.ipynb), starting from nothing in
+# the year of *onset*. Power and detection time are over the paths with no alarm before the onset,
+# and time counts from the onset. With $m = 0$ there is no fraud, and the power is the size.
 
 
 # %%
@@ -163,7 +163,7 @@ starts = list(product(levels, dict.fromkeys((1, late_onset))))
 shares = (0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5)
 frauds = simulate([fraud(0.0, x) for x in levels] + [fraud(m, *x) for x in starts for m in shares])
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 show.save(frauds.drop(columns=["power_se", "detection_time_se"]), "methods")
 show.save(frauds, "methods_with_errors")
 sizes = frauds[frauds.m == 0].pivot_table("power", ["offset", "method"], "alpha", sort=False)
@@ -189,40 +189,66 @@ show.table(
 )
 
 # %% [markdown]
-# ## How well could any test do?
+# ## A step instead of a ramp
 #
-# Suppose that we knew $\phi$, $\sigma$, the onset and the exact path of the fraud, and so the shift
-# $d_s$ that it gives to each innovation. By the Neyman-Pearson lemma, the most powerful test in
-# year $t$ is the likelihood ratio. For normal data its power is
+# A method that is tuned to one fraud should be tried on another. Here a fixed amount goes
+# unreported from the onset on. A large step from the first year is where `page`'s flat boundary
+# loses: the square root starts much closer to zero.
+
+# %% tags=["display"] jupyter={"source_hidden": true}
+steps = simulate(
+    [
+        Scenario({"GtC/yr": x, "offset": level, "onset": onset}, np.full(horizon, -x), onset, level)
+        for x in (0.5, 1.0, 2.0)
+        for level, onset in starts
+    ]
+).query("alpha == @alpha")
+show.save(steps, "methods_step")
+show.table(power_by_method(steps, ["GtC/yr", "offset", "onset"]), "methods_step_compact", 1)
+
+# %% [markdown]
+# ## When the calibration's assumptions are wrong
+#
+# The boundaries stay as they are, and the simulated world changes in one respect: another $\phi$,
+# another revision correlation $\rho$, or Student $t$ shocks, whose tails are heavy. With $\rho = 1$
+# nothing is ever revised, so the error in the baseline mean never averages out. The table gives
+# the size, in percent.
+
+# %% tags=["display"] jupyter={"source_hidden": true}
+settings = {"alphas": [alpha], "baseline": K, "horizon": horizon, "replications": replications}
+phis = {f"φ = {phi}": Process(phi, 0.72) for phi in (0.0, 0.175, 0.35, 0.5, 0.7)}
+others = {f"ρ = {value}": Shocks(correlation=value) for value in (0.8, 0.95, 1.0)}
+others |= {f"t, {df} degrees of freedom": Shocks(student_df=df) for df in (8, 5, 3)}
+worlds = [(phis, Shocks())] + [({name: DGPS[1]}, shocks) for name, shocks in others.items()]
+wrong = pd.concat(
+    detection_table(processes, boundaries, [fraud(0.0)], seed=seed, shocks=shocks, **settings)
+    for processes, shocks in worlds
+)
+robustness = 100 * wrong.pivot_table("power", "dgp", "method", sort=False)
+show.table(robustness.rename_axis("world"), "size_when_wrong", decimals=1)
+
+# %% [markdown]
+# All of these are still variants of the supplement's world. Real releases are revised in another
+# way, and the imbalance may have a trend, which matters far more. That is
+# [notebook 10](10_real_revisions.ipynb).
+
+# %% [markdown]
+# ## Optional: how well could any test do?
+#
+# Suppose that we knew the exact shift $d_s$ that the fraud gives to each innovation. By the
+# Neyman-Pearson lemma, no test of level $\alpha$ on first published innovations can have raised
+# the alarm by year $t$ with a higher probability than
 #
 # $$
 # \pi_t = \Phi\left( \sqrt{I_t} - z_{1-\alpha} \right), \qquad I_t = d_1^2 + \dots + d_t^2 ,
 # $$
 #
-# where $\Phi$ is the normal distribution function, $z_{1-\alpha}$ its quantile, and $I_t$ the
-# *information*. No test of level $\alpha$ *that uses only each year's first published innovation*,
-# as all of ours do, can have raised the alarm by year $t$ with a higher probability.
-#
-# Other tests can. In the supplement's world, each revision blends a year's shock with fresh noise
-# and leaves the fraud in place, so it is a further look at the same fraud. If $x$ is one release's
-# innovation for year $s$ and $x'$ the next one's, then $x' - \rho x$ has the mean $(1 - \rho) d_s$
-# and the variance $1 - \rho^2$, independently of all before. A look's information is its squared
-# mean over its variance, so each revision adds $d_s^2 (1 - \rho) / (1 + \rho)$, and the bound for
-# *all* tests has
-#
-# $$
-# I_t = \sum_{s=1}^{t} d_s^2 \left( 1 + (t - s)\,\frac{1 - \rho}{1 + \rho} \right) .
-# $$
-#
-# Do not hope for much from such looks. Real revisions scatter around one history and never redraw
-# its weather, as notebook 10 shows.
-#
-# Either bound limits the *wait* too. Unlike the detection time, which leaves misses out, the wait
-# counts a miss as all the $T$ years that were left at the onset. Its mean is at least
-# $1 + \sum_{t<T} (1 - \pi_t)$. No single test attains that, since each $\pi_t$ spends the whole
-# level on one year.
+# where $z_{1-\alpha}$ is the normal quantile. In the supplement's world each revision is a further
+# look at the same fraud, and adds $d_s^2 (1 - \rho) / (1 + \rho)$ to $I_t$; that gives the bound
+# for *any* test. If a miss counts as all the $T$ years that were left, the mean *wait* is at least
+# $1 + \sum_{t<T} (1 - \pi_t)$.
 
-# %%
+# %% tags=["display"] jupyter={"source_hidden": true}
 rho = Shocks().correlation
 
 
@@ -257,7 +283,7 @@ say(
     f"{bound(0.2, horizon, True)[1]:.1f} for any test."
 )
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 figure, axes = plt.subplots(
     2, len(starts), figsize=(WIDTH, 5.6), sharex=True, sharey="row", squeeze=False
 )
@@ -278,8 +304,8 @@ for column, (level, onset) in zip(axes.T, starts, strict=True):
 axes[0, 0].set_ylabel("Power")
 axes[1, 0].set(ylabel="Mean wait, misses included (years)", ylim=(0, None))
 figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=3)
-figure.suptitle(f"The methods, each calibrated to a true size of {percent(alpha)} at no offset")
-show.figure(figure, "methods")
+figure.suptitle(f"The methods, each calibrated to a size of {percent(alpha)} at no offset")
+show.figure(figure, "methods", "All stay short of the bounds, and an offset hurts only calibrated.")
 
 fair = strictest.query("m == 0.2 and offset == 0 and method != 'paper'").set_index("method")
 waits = horizon - fair.onset + 1 - fair.power * (horizon - fair.onset + 1 - fair.detection_time)
@@ -295,54 +321,12 @@ say(
 )
 
 # %% [markdown]
-# ## A step instead of a ramp
-#
-# A method that is tuned to one fraud should be tried on another. Here a fixed amount goes
-# unreported from the onset on. A large step from the first year is where `page`'s flat boundary
-# loses: the square root starts much closer to zero.
-
-# %% tags=["display"]
-steps = simulate(
-    [
-        Scenario({"GtC/yr": x, "offset": level, "onset": onset}, np.full(horizon, -x), onset, level)
-        for x in (0.5, 1.0, 2.0)
-        for level, onset in starts
-    ]
-).query("alpha == @alpha")
-show.save(steps, "methods_step")
-show.table(power_by_method(steps, ["GtC/yr", "offset", "onset"]), "methods_step_compact", 1)
-
-# %% [markdown]
-# ## When the calibration's assumptions are wrong
-#
-# The boundaries stay as they are, and the simulated world changes in one respect: another $\phi$,
-# another revision correlation $\rho$, or Student $t$ shocks, whose tails are heavy. With $\rho = 1$
-# nothing is ever revised, so the error in the baseline mean never averages out. The table gives
-# the true size, in percent.
-
-# %% tags=["display"]
-settings = {"alphas": [alpha], "baseline": K, "horizon": horizon, "replications": replications}
-phis = {f"φ = {phi}": Process(phi, 0.72) for phi in (0.0, 0.175, 0.35, 0.5, 0.7)}
-others = {f"ρ = {value}": Shocks(correlation=value) for value in (0.8, 0.95, 1.0)}
-others |= {f"t, {df} degrees of freedom": Shocks(student_df=df) for df in (8, 5, 3)}
-worlds = [(phis, Shocks())] + [({name: DGPS[1]}, shocks) for name, shocks in others.items()]
-wrong = pd.concat(
-    detection_table(processes, boundaries, [fraud(0.0)], seed=seed, shocks=shocks, **settings)
-    for processes, shocks in worlds
-)
-robustness = 100 * wrong.pivot_table("power", "dgp", "method", sort=False)
-show.table(robustness.rename_axis("world"), "size_when_wrong", decimals=1)
-
-# %% [markdown]
-# All of these are still variants of the supplement's world. Real releases are revised in another
-# way, and the imbalance may have a trend, which matters far more. That is notebook 10.
-#
 # ## Exercises
 #
 # **1.** A budget can lean the other way. What does an offset of −0.3 GtC/yr do to the size of each
 # method?
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 leaning = simulate([fraud(0.0, -0.3)]).query("alpha == @alpha")
 say(
     bullets(f"`{row.method}`: {row.power:.1%}" for row in leaning.itertuples()),
@@ -354,7 +338,7 @@ say(
 # **2.** A small allowance $k$ suits a faint, lasting drift, and a large one a sudden, strong one.
 # Try several, calibrating each afresh. Was 0.4 a fair choice?
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 variants = [replace(page, name=f"k = {k}", allowance=k) for k in (0.1, 0.25, 0.4, 0.6, 0.8)]
 trade_off = simulate(
     [fraud(0.2, onset=onset) for onset in {1, late_onset}],

@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # 8. The replication ledger
+# # Appendix: the replication ledger
 #
 # *The whole paper and its supplement.*
 #
@@ -84,7 +84,8 @@ size, power = size_table(replications, seed), power_table(paris, replications, s
 # %% [markdown]
 # One difference is no chance. The author's power loop retires a path once it crosses the two-sided
 # 5% boundary *upward*, so his powers level off just short of 1. A one-sided test has no reason to
-# do that, and notebook 5 does not. To compare like with like, we follow his rule here.
+# do that, and [notebook 5](05_simulations.ipynb) does not. To compare like with like, we follow his
+# rule here.
 
 # %%
 paper, watch = ALL_METHODS["paper"], SquareRootBoundary(HORIZON)
@@ -105,7 +106,7 @@ for generator, count in batches(replications, seed, Stream.DETECTION):
                 year[(retired > 0) & (retired < year)] = 0
                 alarms[shape, dgp, m, alpha] += np.bincount(year, minlength=HORIZON + 1)
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 simulated = sum(
     len(table()) for table in (published.size, published.power, published.detection_time)
 )
@@ -146,7 +147,7 @@ say(
 # A claim about several releases is entered as the number of releases for which it holds. We read
 # "close to unity" as within 0.05 of 1, and "correctly sized" as within a tenth of the level.
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 n = len(next(iter(imbalance.values())))
 for item, theirs, ours in (
     ("5% critical value of Jarque-Bera", 5.99, stats.chi2.isf(0.05, 2)),
@@ -198,7 +199,7 @@ enter("Text", "at most 5 years from m 0.35, alpha 0.32", 5, slowest, 0.6)
 # An explanation is attached only to a row that differs. A difference that we have not accounted for
 # says so.
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 author_size = published.size().set_index(["dgp", "baseline", "horizon", "alpha"])["published"]
 author_power, author_time = (
     table.query("dgp == 1").set_index(["abatement", "m", "alpha"])["published"]
@@ -246,19 +247,20 @@ show.table(ledger[differs].drop(columns="verdict"), "ledger_differences", decima
 # %% [markdown]
 # The claims of the text that hold:
 
-# %% tags=["folded"]
+# %% tags=["folded"] jupyter={"outputs_hidden": true, "source_hidden": true}
 agreeing = ledger[(ledger.source == "Text") & ~differs]
 show.table(agreeing[["item", "published", "ours", "tolerance"]], "ledger_claims", decimals=5)
 
 # %% [markdown]
-# The claim that the boundary's shape hardly matters has no number to compare; notebook 4 tests it.
+# The claim that the boundary's shape hardly matters has no number to compare;
+# [notebook 4](04_boundary.ipynb) tests it.
 #
 # ## Exercises
 #
 # **1.** Rows can each be within tolerance and still all lean one way. Measure the gaps in standard
 # errors. If both simulators are right, what should their mean and spread be?
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 random = ledger[ledger.source.isin(["Size", "Power", "Detection time"]) & (ledger.tolerance > 0)]
 z = allowed * (random.ours - random.published) / random.tolerance
 show.table(z.groupby(random.source, sort=False).agg(["mean", "std", "min", "max"]), "ledger_gaps")

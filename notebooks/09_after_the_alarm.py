@@ -11,13 +11,11 @@
 #
 # *Section 4 of the paper says what to do next. This notebook does it.*
 #
-# The test rejected at the 32% level in 2024. That says only that the budget did not close. Before
-# anyone speaks of under-reporting, each of the other fluxes has to be examined and found sound.
-#
-# Looking at which flux *moved* is not enough. In 2024 the imbalance fell because atmospheric growth
-# jumped, but that is where hidden emissions would turn up too, and so would a sink that was weaker
-# than its models say. We need second opinions on each flux, and the workbooks have them: every
-# budget figure is a choice from, or an average of, individual models and measurements.
+# An alarm says only that the budget did not close. Before anyone speaks of under-reporting, the
+# other fluxes have to be examined. Looking at which one *moved* is not enough: hidden emissions, a
+# weak sink and an error in measuring the air all show as atmospheric growth. We need second
+# opinions, and the workbooks have them: each budget figure stands beside the individual models and
+# measurements of that flux.
 
 # %% tags=["parameters"]
 release = 2026
@@ -34,16 +32,17 @@ from dataclasses import replace
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-import seaborn as sns
 
 from gcbmonitor import Release, examine, load_release, monitor
+from gcbmonitor.analysis.firmness import firmness_of
 from gcbmonitor.analysis.what_if import what_if
 from gcbmonitor.data.release import FLUX_NAMES, SIGNS
+from gcbmonitor.data.store import StoredReleases
 from gcbmonitor.design import BASELINE_END
 from gcbmonitor.display import sensitivity, verdict
 from gcbmonitor.display.notebook import say, start
 from gcbmonitor.display.phrases import bullets, fixed, listed, literal, percent
-from gcbmonitor.display.theme import BLUE, GREY, INK, VERMILION, WIDTH
+from gcbmonitor.display.theme import GREY, INK, VERMILION, WIDTH
 from gcbmonitor.locations import BUNDLED_DATA
 from gcbmonitor.models.diagnostics import long_run_variance
 
@@ -53,7 +52,11 @@ result = monitor(release, **design)
 examination = examine(result)
 record = examination.of_record
 source = record.releases[record.release]
-loosest = record.design.alphas[-1]
+level = (record.strictest_alarm or record.tests[-1]).alpha
+say(
+    f"With release {result.release}: {verdict.headline(result).lower()}.",
+    sensitivity.finding(examination, literal),
+)
 
 # %% [markdown]
 # ## One swap by hand
@@ -86,7 +89,7 @@ by_hand = monitor(releases=map(swapped, record.releases.values()), **design)
 swap = next(s for s in examination.swaps if (s.flux, s.name) == (estimate.flux, estimate.name))
 np.testing.assert_allclose(by_hand.table().statistic, swap.outcome.path, atol=1e-10)
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 before, after = record.table(), by_hand.table()
 worked = {
     "gap (GtC/yr)": gap,
@@ -107,77 +110,77 @@ say(
 # %% [markdown]
 # ## Every swap
 #
-# `examine` does this for each estimate in the workbook. The boundaries stay as they are. A swap
-# counts if it gives an alarm in *any* year, so a mark can lie on the safe side of the last year's
-# boundary.
+# `examine` does this for each estimate, and for the mean gap of each *family* of them. One model is
+# noisier than a mean of twenty, so the means say more than a count of single alarms.
 #
-# Most atmospheric estimates are inversions, which notebook 1 ruled out as *sinks*. Reported
-# emissions sway how an inversion splits carbon between sources and sinks. Their total, the growth
-# in the air, is held by the air samples, so it is far less at risk, though not wholly safe.
+# The budget takes atmospheric growth from stations at the surface. The other estimates are for the
+# whole atmosphere, and most are inversions, which [notebook 1](01_data.ipynb) ruled out as *sinks*.
+# Their total is held by the air samples, so it owes far less to reported emissions.
 
 # %%
-say(sensitivity.scope(examination))
-show.figure(examination.plot().figure, "examination")
+show.table(sensitivity.family_table(examination), "examination_families")
+show.figure(examination.plot().figure, "examination", sensitivity.finding(examination))
 say(bullets(sensitivity.by_flux(examination, literal)))
 
-# %% tags=["folded"]
-show.table(examination.table(), "examination", decimals=3)
+# %% tags=["folded"] jupyter={"outputs_hidden": true, "source_hidden": true}
+show.save(examination.table(), "examination")
+show.table(examination.table().drop(columns="baseline_years"), "examination_in_brief")
 
 # %% [markdown]
 # ## Two controls
 #
-# Is it much or little that an alarm survives some share of the swaps? A single model is noisier
-# than an average of twenty, so swapping moves $Z$ about even when nothing is wrong. It also raises
-# $\hat\sigma$, which shrinks $Z$ when something *is* wrong. So we need two controls: a release that
-# had no alarm, and the examined record with a real fraud of 0.5 GtC/yr put in.
+# Is it much or little that an alarm survives some of the swaps? We count alarms, all at one level,
+# in two more records: an earlier release, and the examined one with a fraud of 0.5 GtC/yr put in.
 
 # %%
-control = examine(monitor(control_release, **design))
-counts = pd.concat(
+cheating = [
+    replace(r, fluxes=r.fluxes.assign(fossil=r.fluxes.fossil - 0.5 * (r.fluxes.index > 2019)))
+    for r in record.releases.values()
+]
+cases = {
+    f"release {record.release}": examination,
+    "with a fraud put in": examine(monitor(releases=cheating, **design)),
+    f"control: release {control_release}": examine(monitor(control_release, **design)),
+}
+alarms = {
+    name: each.table().set_index("flux")[f"alarm {percent(level)}"].notna()
+    for name, each in cases.items()
+}
+
+# %% tags=["display"] jupyter={"source_hidden": true}
+counts = pd.DataFrame(
     {
-        f"release {each.examined_release}": each.table()
-        .groupby("flux")[f"alarm {percent(loosest)}"]
-        .agg(lambda years: f"{years.count()} of {len(years)}")
-        for each in (examination, control)
-    },
-    axis="columns",
+        name: {FLUX_NAMES[flux]: f"{a.sum()} of {len(a)}" for flux, a in found.groupby("flux")}
+        | {"all": f"{found.sum()} of {len(found)}"}
+        | {"as published": "alarm" if cases[name].of_record.p_value <= level else "none"}
+        for name, found in alarms.items()
+    }
 )
-show.table(counts.rename(index=FLUX_NAMES).fillna("none given"), "examination_control")
-
-# %% tags=["display"]
-raised = sum(s.outcome.crossings[loosest] is not None for s in control.swaps)
+show.table(
+    counts.fillna("none given").rename_axis(f"alarms at {percent(level)}"), "examination_control"
+)
+real, planted, _ = (found.mean() for found in alarms.values())
+conclusion = (
+    "The record itself has no alarm, so any that a swap raises is a property of that estimate."
+)
+if record.strictest_alarm and real < planted - 0.2:
+    conclusion = "So the real alarm is far more fragile than one that such a fraud would raise."
+elif record.strictest_alarm:
+    conclusion = "So the swaps cannot tell the real alarm from one that such a fraud would raise."
 say(
-    f"These are the swaps with an alarm at {percent(loosest)}. As published, release "
-    f"{control.examined_release} gave: {verdict.headline(control.of_record).lower()}. Under the "
-    f"swaps, {raised} of {len(control.swaps)} have an alarm.",
-)
-
-cheating = monitor(
-    releases=[
-        replace(r, fluxes=r.fluxes.assign(fossil=r.fluxes.fossil - 0.5 * (r.fluxes.index > 2019)))
-        for r in record.releases.values()
-    ],
-    **design,
-)
-level = next((test.alpha for test in cheating.tests if test.rejected), loosest)
-kept = [each.outcome.crossings[level] is not None for each in examine(cheating).swaps]
-say(
-    f"With the real fraud put in, the verdict is: {verdict.headline(cheating).lower()}. Then "
-    f"{sum(kept)} of {len(kept)} swaps have an alarm at {percent(level)}. So an alarm that "
-    "survives only some of the swaps may still be a true one.",
+    f"With the fraud, {planted:.0%} of the swaps have an alarm, against {real:.0%} without. "
+    + conclusion,
     sensitivity.limits(examination, literal),
 )
 
 # %% [markdown]
 # ## What the change of method did
 #
-# Release 2025 raised the ocean sink and cut the land sink by about a fifth, to correct known biases
-# in their models. Its workbook also gives both sinks as they were before that. The alarm came with
-# this very release, so did the change cause it? Here we undo the two adjustments in that release
-# alone, and do not align anything. The release also revised land-use emissions upward (notebook 1),
-# which stays, so the baseline mean does not return all the way to zero.
+# This section is about release 2025, whichever you chose above. It raised the ocean sink and cut
+# the land sink, to correct known biases, and the first alarm came with it. Did the change cause
+# that? We undo the two adjustments in that release alone, and align nothing.
 
-# %%
+# %% tags=["display"] jupyter={"source_hidden": true}
 changed = load_release(2025)
 unadjusted = {each.flux: each for each in changed.estimates if each.family == "unadjusted"}
 earlier = [load_release(year) for year in range(BASELINE_END + 1, changed.year)]
@@ -198,7 +201,6 @@ for undone in ([], ["ocean"], ["land"], ["ocean", "land"]):
 method_change = pd.DataFrame.from_dict(rows, orient="index").rename_axis("undone")
 show.table(method_change, "change_of_method")
 
-# %% tags=["display"]
 new, old = method_change.iloc[0], method_change.iloc[-1]
 effect = "weakened" if old["Z"] < new["Z"] else "strengthened"
 say(
@@ -213,11 +215,9 @@ say(
 #
 # In an El Niño year the tropics are hot and dry and the land takes up less carbon; after a great
 # eruption it takes up more. The land models know the weather, so only what they *miss* of this
-# reaches the imbalance. We regress the baseline imbalance on the Niño 3.4 index, lagged four
-# months, and on the stratosphere's aerosol depth, and ask what that predicts for 2024.
-#
-# The indices are NOAA's and those of the Indicators of Global Climate Change. The aerosol series is
-# spliced from three sources, and is far below NASA's around the eruption of 1963.
+# reaches the imbalance. We regress the baseline imbalance on NOAA's Niño 3.4 index, lagged four
+# months, and on the stratosphere's aerosol depth, from the Indicators of Global Climate Change.
+# Does that predict the lowest monitored year?
 
 # %%
 climate = pd.read_csv(BUNDLED_DATA / "climate/annual.csv", comment="#", index_col="year")
@@ -234,7 +234,7 @@ imbalance = result.releases[result.release].imbalance
 baseline = imbalance.loc[:BASELINE_END]
 fitted = prediction(baseline, list(regressors)).loc[: imbalance.index[-1]]
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 figure, ax = plt.subplots(figsize=(WIDTH, 3.4))
 ax.plot(imbalance, color=INK, linewidth=1.2, label=f"release {result.release}")
 ax.plot(fitted, color=VERMILION, label="predicted from El Niño and volcanoes")
@@ -242,34 +242,33 @@ ax.axvline(BASELINE_END + 0.5, color=GREY, linestyle=":", label="end of the base
 ax.set(xlabel="Year", ylabel="Imbalance (GtC/yr)")
 figure.legend(loc="outside lower center", ncols=3)
 figure.suptitle("The imbalance, and the part of it that two climate indices predict")
-show.figure(figure, "climate_regression")
 
 worst = imbalance.loc[BASELINE_END + 1 :].idxmin()
 fall, explained = (baseline.mean() - series[worst] for series in (imbalance, fitted))
 spread = [np.sqrt(long_run_variance(y.dropna().to_numpy())) for y in (baseline, baseline - fitted)]
+finding = (
+    f"The lowest monitored year, {worst}, lies {fixed(fall)} GtC/yr below the baseline mean, and "
+    f"the indices predict {fixed(explained)}"
+    + (", so they do not explain it." if explained < fall / 2 else ".")
+)
+show.figure(figure, "climate_regression", finding)
 say(
-    f"The lowest monitored year, {worst}, lies {fixed(fall)} GtC/yr below the baseline mean. The "
-    f"indices account for {fixed(explained)} of that"
-    + (", so they do not explain it." if explained < fall / 2 else "."),
+    finding,
     "Within the baseline they cut the long-run standard deviation, which sets the test's speed, "
     f"from {spread[0]:.2f} to {spread[1]:.2f}.",
 )
 
 # %% [markdown]
-# That is a statement about a straight-line effect of two indices, and it does not acquit El Niño:
-# the same line misses the dip of 1998, another strong El Niño year. The land models may fail in
-# extreme heat in ways that it cannot capture.
+# A straight line in two indices cannot acquit El Niño: it also misses the dip of 1998.
 #
-# ### Would the indices make the monitor quicker?
+# ### Optional: would the indices make the monitor quicker?
 #
-# A smaller error in the years on which we fitted proves nothing: any regressor gives one. So we
-# leave out a block of years, fit on the rest, and predict the block. Blocks and not single years,
-# because neighbouring years are correlated, and one would give away the next. We score the error
-# of one year, and the error of a block's *mean*. The second is what matters here: the test finds
-# a fraud by adding up a decade or more, where year-to-year noise has cancelled already.
+# Any regressor lowers the error in the years on which we fit. So we leave out a block of years, fit
+# on the rest, and predict the block. What matters is the error of the block's *mean*, since the
+# test adds up a decade or more.
 
 
-# %%
+# %% tags=["display"] jupyter={"source_hidden": true}
 def cross_validated(series: pd.Series, columns: list[str], years: int) -> dict[str, float]:
     blocks = np.array_split(series.index.to_numpy(), len(series) // years)
     errors = [series[out] - prediction(series.drop(out), columns)[out] for out in blocks]
@@ -286,18 +285,7 @@ scores = pd.DataFrame(
     for name, columns in models.items()
     for span, error in cross_validated(each.imbalance.loc[:BASELINE_END], columns, block).items()
 )
-
-# %% tags=["display"]
 show.save(scores, "climate_cross_validation")
-figure, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.2), sharey=True)
-for ax, (span, panel) in zip(axes, scores.groupby("error of", sort=False), strict=True):
-    colours = [BLUE, VERMILION]
-    sns.barplot(panel, x="release", y="error", hue="model", palette=colours, ax=ax)
-    ax.set(title=f"Error of {span}", xlabel="Release", ylabel="Root mean square (GtC/yr)")
-    ax.get_legend().remove()
-figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=2)
-figure.suptitle(f"Predicting blocks of {block} years that the fit has not seen")
-show.figure(figure, "climate_cross_validation")
 
 wide = scores.pivot(index=["error of", "release"], columns="model", values="error")[[*models]]
 single, means = wide.loc["one year"], wide.loc["a block's mean"]
@@ -316,28 +304,29 @@ say(
 )
 
 # %% [markdown]
-# ## The longest record
+# ## Two choices of ours
 #
-# The paper starts monitoring with 2020. Releases with an imbalance go back to 2017, so we can also
-# end the baseline in 2016 and follow every year since, each as it was first published.
+# The paper starts monitoring with 2020, and takes each year as first published. Releases with an
+# imbalance go back to 2017, so we can try other starts, and [notebook 6](06_monitoring.ipynb) tried
+# the revised figures.
 
-# %%
+# %% tags=["display"] jupyter={"source_hidden": true}
 longest = monitor(release, baseline_end=2016, **design)
 ax = longest.plot()
 ax.set_title("What if monitoring had begun in 2017?", fontweight="bold")
-show.figure(ax.figure, "longest_record")
-say(f"**{verdict.headline(longest)}.** {verdict.evidence(longest)}")
+show.figure(ax.figure, "longest_record", f"{verdict.headline(longest)}.")
+say(
+    f"From 2017: {verdict.headline(longest).lower()}.",
+    sensitivity.other_choices(result, firmness_of(result, StoredReleases())),
+)
 
 # %% [markdown]
-# This is no second verdict. The start was fixed in advance at 2020, and trying other starts until
-# one pleases us would void the level. It shows how much a marginal alarm owes to where we began.
-#
 # ## Exercises
 #
 # **1.** A calibration error is one reason for two estimates to differ by a constant. Skip the
 # alignment, and swap in each estimate as it stands. How far can $Z$ be pushed?
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 raw = [
     what_if(record, SIGNS[each.flux] * (each.values - each.adopted).fillna(0)).path[-1]
     for each in source.estimates
@@ -345,15 +334,14 @@ raw = [
 aligned = [each.statistic for each in examination.swaps]
 say(
     f"Z then runs from {fixed(min(raw))} to {fixed(max(raw), sign=True)}, against "
-    f"{fixed(min(aligned))} to {fixed(max(aligned), sign=True)} with the alignment. The range "
-    "need not widen, since the fit takes a constant gap for persistence, and that mutes Z. But a "
-    "swap would then answer a question about offsets, where we asked about changes."
+    f"{fixed(min(aligned))} to {fixed(max(aligned), sign=True)} with the alignment. Without "
+    "it, a swap answers a question about offsets, where we asked about changes."
 )
 
 # %% [markdown]
 # **2.** Does the answer depend on the length of the blocks? Try 1, 5, 10 and 15 years.
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 gains = pd.DataFrame(
     {
         years: {
@@ -367,7 +355,5 @@ show.table(gains, "climate_by_block")
 helps = gains.index[gains["with the indices"] < gains["the mean alone"]]
 say(
     f"The indices lower the error for blocks of {listed(helps) if len(helps) else 'no'} years. "
-    "El Niño and eruptions last a few years, so they can explain part of a short stretch, and "
-    "average out of a long one by themselves. A gain over short blocks would help against a large, "
-    "sudden fraud, and not against the slow one that takes the test a decade."
+    "El Niño and eruptions can explain part of a short stretch, and average out of a long one."
 )

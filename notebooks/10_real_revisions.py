@@ -71,7 +71,7 @@ if count < 3 or set(np.diff(baselines.columns)) != {1}:
 # supplement were right, that would be mostly year-to-year noise, and releases far apart would have
 # little in common.
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 figure, ax = plt.subplots(figsize=(WIDTH, 3.8))
 for year, error in baselines.sub(baselines.mean(axis=1), axis=0).items():
     known = error.dropna()
@@ -108,7 +108,7 @@ show.figure(figure, "release_errors", "Whole releases lie above, below or aslant
 # is the history's plus the errors', and the folded code writes that down and maximises.
 
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 def fading(coefficient: float, size: int = count) -> np.ndarray:
     """The correlation matrix of an AR(1)."""
     return linalg.toeplitz(coefficient ** np.arange(size))
@@ -156,7 +156,7 @@ show.table(world, "observed_world", decimals={"in the package": 3})
 # We compare four things that can be measured between any two releases. The bands show where nine
 # in ten simulated runs of as many releases fall.
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 shared = len(baselines.dropna())
 line = np.column_stack([np.ones(shared), decades[:shared]])
 
@@ -232,7 +232,7 @@ say(f"{finding} A match shows that a world can describe these releases, and not 
 #
 # We compare twice the log likelihood. As a rule of thumb, a gap of less than 4 is no evidence.
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 lasting, steps = WORLDS["lasting slope"], baselines.columns.to_numpy() - WALK_START
 walks = np.minimum.outer(steps, steps)
 walking = partial(minus_log_likelihood, levels=walks, slopes=walks)
@@ -249,7 +249,7 @@ rejected = gains.index[gains < -4]
 say(
     f"The walk's steps are {walk.x[3]:.3f} GtC/yr in the level and {walk.x[4]:.3f} a decade in the "
     f"slope. These releases speak against {listed(rejected) if len(rejected) else 'no row'}. "
-    "Notebook 12 shows how much the error rates differ between the worlds."
+    "[Notebook 12](12_which_method.ipynb) shows how much the error rates differ between the worlds."
 )
 
 # %% [markdown]
@@ -261,11 +261,12 @@ say(
 # lower for no bad reason. The middle of the watch is 45 years from the middle of the baseline, so
 # 0.06 GtC/yr a decade makes 0.27 GtC/yr.
 #
-# The monitor therefore checks each baseline for a slope $\hat b$. As for the mean in notebook 2,
-# its standard error uses the long-run $\omega$, here of the series less its line. For $K$ years
-# that error is $\omega \sqrt{12 / K^3}$, and the statistic `t` is the slope divided by it.
+# The monitor therefore checks each baseline for a slope $\hat b$. As for the mean in
+# [notebook 2](02_diagnostics.ipynb), its standard error uses the long-run $\omega$, here of the
+# series less its line. For $K$ years that error is $\omega \sqrt{12 / K^3}$, and the statistic `t`
+# is the slope divided by it.
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 slopes = pd.DataFrame(
     (year, 10 * np.polyfit(known.index, known, 1)[0], *no_trend(known.to_numpy()))
     for year, known in ((year, series.dropna()) for year, series in baselines.items())
@@ -299,7 +300,7 @@ t_values = np.array([no_trend(series).statistic for series in simulated.T])
 own_slopes = np.polyfit(decades, simulated, 1)[0]
 warned = pd.Series({b: np.mean(abs(t_values * (1 + b / own_slopes)) > 1.96) for b in trends})
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 figure, ax = plt.subplots(figsize=(WIDTH, 3.6))
 ax.plot(100 * false_alarms, color=VERMILION, label="the paper's test raises a false alarm")
 ax.plot(100 * warned, color=BLUE, label="one release's trend check fails")
@@ -319,7 +320,8 @@ say(
 
 # %% [markdown]
 # We cannot tell from sixty years whether there is a trend, and so cannot put the test right by
-# checking first. Notebook 11 builds a method that does not need to know.
+# checking first. [Notebook 11](11_likelihood_ratio.ipynb) builds a method that does not need to
+# know.
 #
 # ## Exercises
 #
@@ -327,7 +329,7 @@ say(
 # slope's variance is $12\,\omega^2 / K^3$ a year squared, and a two-sided 5% test has 80% power at
 # 2.8 standard errors. Ignore the releases' own errors.
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 omega = fitted.sigma / (1 - fitted.phi)
 needed = (12 * omega**2 * (2.8 / (MEAN_TREND / 10)) ** 2) ** (1 / 3)
 histories = signal.lfilter(

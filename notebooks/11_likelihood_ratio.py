@@ -43,7 +43,7 @@ from gcbmonitor.sequential.open_ended import PRECISION, MixtureBoundary
 from gcbmonitor.sequential.quadrature import crossing_by_year
 from gcbmonitor.simulation.abatement import Abatement
 from gcbmonitor.simulation.detection import Scenario, alarm_table
-from gcbmonitor.simulation.observed import OBSERVED, ObservedWorld, observed_paths
+from gcbmonitor.simulation.observed import OBSERVED, observed_paths
 from gcbmonitor.simulation.releases import Stream
 
 show = start(output_dir)
@@ -109,8 +109,9 @@ np.testing.assert_allclose(np.log(M).max(), ramp.score(Z.to_numpy()))
 show.table(pd.DataFrame({"innovation": terms, "Z": Z, "likelihood ratio M": M}), "ramp_by_hand")
 
 # %% [markdown]
-# That is the method **`ramp`**. Its constant is calibrated as in notebook 7, but on honest records
-# from the *observed* world of notebook 10, so its level allows for real revisions.
+# That is the method **`ramp`**. Its constant is calibrated as in
+# [notebook 7](07_beyond_the_paper.ipynb), but on honest records from the fitted world of
+# [notebook 10](10_real_revisions.ipynb), so its level allows for real revisions.
 #
 # ## No need to know the trend
 #
@@ -142,7 +143,7 @@ say(f"Z ends at {plain.steps[-1].statistic:.4f}; after tilting, {again.steps[-1]
 # a ramp, the very shape that we are looking for. The boundary must be wide enough to ignore it. A
 # fraud that had grown steadily since 1959 would be part of the line, and could never be seen.
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 figure, ax = plt.subplots(figsize=(WIDTH, 3.6))
 for name, result in results.items():
     weight = np.ones(horizon) if name == "level-robust" else years
@@ -151,7 +152,7 @@ for name, result in results.items():
 ax.set(xlabel="Years monitored", ylabel="Critical value over √V", ylim=(0, 9))
 ax.legend()
 figure.suptitle(f"The {percent(alpha)} boundaries, in standard deviations of an ideal Z")
-show.figure(figure, "ramp_boundaries")
+show.figure(figure, "ramp_boundaries", "Those for a ramp start far out, and close in.")
 
 # %% [markdown]
 # The square root is a flat line on this scale. The mixture spends almost none of its level on the
@@ -159,8 +160,8 @@ show.figure(figure, "ramp_boundaries")
 #
 # ## What the weights gain
 #
-# For a fair race we recalibrate `level-robust` in the observed world too, so that all have the same
-# true size. The cells give the power, and in brackets the mean years to detection.
+# For a fair race we recalibrate `level-robust` in the fitted world too, so that all have the same
+# size. The cells give the power, and in brackets the mean years to detection.
 
 # %%
 paris = Abatement.paris(plain.releases[design.baseline_release])
@@ -177,8 +178,8 @@ runs = list(
 )
 
 
-def race(methods: list, world: ObservedWorld = OBSERVED) -> pd.DataFrame:
-    tests = {method: replace(plain.boundary, method=method, world=world) for method in methods}
+def race(methods: list) -> pd.DataFrame:
+    tests = {method: replace(plain.boundary, method=method) for method in methods}
     table = alarm_table((("observed", run) for run in runs), tests, scenarios, [alpha], horizon)
     return power_by_method(table, ["fraud"])
 
@@ -186,8 +187,9 @@ def race(methods: list, world: ObservedWorld = OBSERVED) -> pd.DataFrame:
 show.table(race([ALL_METHODS[name] for name in names]), "ramp_race")
 
 # %% [markdown]
-# Over a 30-year watch, the weights gain about a year on a growing fraud, and more power after a
-# late start. They lose about two years on a step. Not needing to know the trend costs three years.
+# Over a 30-year watch at 5%, the weights gain about a year on a growing fraud, and more power after
+# a late start. They lose about two years on a step. Not needing to know the trend costs three
+# years.
 
 # %% [markdown]
 # ## Monitoring with no end
@@ -202,7 +204,7 @@ show.table(race([ALL_METHODS[name] for name in names]), "ramp_race")
 # `horizon=math.inf` gives. Like the paper's level, this one takes the parameters as known. It is
 # also conservative, since a yearly path overshoots its boundary.
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 open_ended = MixtureBoundary().critical(alpha, 1000)
 checkpoints = np.array([1, 5, 10, 30, 100, 1000])
 cost = {
@@ -221,7 +223,7 @@ say(f"Here η = {PRECISION**-0.5:g}. On the real record: {verdict.headline(unend
 # **1.** How much hangs on $\eta = 0.2$? Race `ramp` with half and with twice the value, each
 # calibrated afresh.
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 variants = [replace(ramp, name=f"η = {k * eta:g}", slope_scale=k * eta) for k in (0.5, 1, 2)]
 show.table(race(variants), "ramp_slope_scale")
 say(
@@ -232,27 +234,13 @@ say(
 # %% [markdown]
 # **2.** Why can `ramp` not simply use Ville's threshold, $c = \log(1/\alpha)$?
 
-# %% tags=["solution"]
-honest = np.hstack([run.fit_for(ramp).innovations for run in runs])
-crossed = np.mean(ramp.score(ramp.statistic(honest)) >= -math.log(alpha))
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
+scores = np.hstack([ramp.score(ramp.statistic(run.fit_for(ramp).innovations)) for run in runs])
+crossed = np.mean(scores >= -math.log(alpha))
 say(
     f"Ville's constant is {-math.log(alpha):.2f}, and the calibrated one is "
-    f"{results['ramp'].tests[0].constant:.2f}. With Ville's, the true size is {crossed:.1%}. The "
+    f"{results['ramp'].tests[0].constant:.2f}. With Ville's, the size is {crossed:.1%}. The "
     "inequality needs independent standard normals. Our innovations share the errors of the "
     "baseline's mean and of each release's slope, which raises the size; stopping at the horizon "
     "lowers it."
-)
-
-# %% [markdown]
-# **3.** The history's persistence is known only to about ±0.13. How quick would the methods be if
-# it were 0.25, and they were calibrated for that?
-
-# %% tags=["solution"]
-calmer = replace(OBSERVED, phi=0.25)
-settings = design.baseline_length, horizon, replications // 2, seed, Stream.DETECTION
-runs = list(observed_paths(calmer, *settings))
-show.table(race([ALL_METHODS[name] for name in names], calmer), "ramp_calmer_world")
-say(
-    "Compare this with the race above. The difference is what we do not know about the "
-    "world, so read all these times as rough."
 )

@@ -71,10 +71,10 @@ say(
 # ## Size and power in both worlds
 #
 # Each method keeps its own boundary, from the world in which it was calibrated. So their sizes
-# differ here, unlike in the race of notebook 11, and a method with a larger size looks quicker than
-# it deserves. We run them all on fresh paths of the supplement's world (DGP 1) and of the fitted
-# one, with no trend, with the past releases' average slope, and with their steepest. The trend runs
-# through the baseline and goes on.
+# differ here, unlike in the race of [notebook 11](11_likelihood_ratio.ipynb), and a method with a
+# larger size looks quicker than it deserves. We run them all on fresh paths of the supplement's
+# world (DGP 1) and of the fitted one, with no trend, with the past releases' average slope, and
+# with their steepest. The trend runs through the baseline and goes on.
 
 # %%
 paris = Abatement.paris(results["paper"].releases[design.baseline_release])
@@ -97,7 +97,7 @@ runs = chain(
 worlds = alarm_table(runs, boundaries, scenarios, design.alphas, horizon)
 worlds = worlds.rename(columns={"dgp": "world"})
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 keys = ["method", "world", "trend", "m", "onset", "alpha"]
 show.save(worlds[[*keys, "power", "detection_time"]], "worlds")
 show.save(worlds, "worlds_with_errors")
@@ -138,9 +138,10 @@ show.table(power_by_method(fraud, ["world", "trend", "onset"]), "power_by_world"
 # ## If the fitted world is itself off
 #
 # The boundaries stay as they are. We move the history's persistence by about one standard error
-# each way, and then try the two other worlds of notebook 10. The table gives the sizes, in percent.
+# each way, and then try the two other worlds of [notebook 10](10_real_revisions.ipynb). The table
+# gives the sizes, in percent.
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 others = {f"phi = {phi}": replace(OBSERVED, phi=phi) for phi in (0.23, 0.48)}
 others |= {name: world for name, world in WORLDS.items() if world is not OBSERVED}
 runs = (
@@ -154,7 +155,7 @@ show.table(off, "size_in_nearby_worlds", 1)
 say(
     f"In the last, sizes run from {off.iloc[-1].min():.1f}% (`{off.iloc[-1].idxmin()}`) to "
     f"{off.iloc[-1].max():.1f}%. Of these methods, only one that removes the trend is safe from "
-    "errors of slope. Notebook 15 finds a cheaper guard."
+    "errors of slope. [Notebook 15](15_second_watch.ipynb) finds a cheaper guard."
 )
 
 # %% [markdown]
@@ -163,7 +164,7 @@ say(
 # Had monitoring begun in 1990 or 2000, would the paper's test have cried wolf by 2019? Two trials
 # on one history could expose a gross fault, and no more.
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 history = results["paper"].releases[design.baseline_release].imbalance.to_numpy()
 found = []
 for length in (1990 - FIRST_YEAR, 2000 - FIRST_YEAR):
@@ -174,7 +175,7 @@ say(f"In release {design.baseline_release}, the sequential p-values are {' and '
 # %% [markdown]
 # ## The real record
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 rows = -(-len(results) // 2)
 figure, axes = plt.subplots(rows, 2, figsize=(WIDTH, 2.5 * rows + 0.8), sharex=True)
 for ax, (name, result) in zip(axes.flat, results.items(), strict=False):
@@ -201,7 +202,7 @@ if results["paper"].steps:
 # **1.** An analyst runs every method, and reports an alarm if any of them raises one. What is her
 # size in the fitted world, with no trend?
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 critical = {method: boundary.critical(alpha, horizon) for method, boundary in boundaries.items()}
 alarms = [
     [

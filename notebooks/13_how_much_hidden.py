@@ -50,8 +50,9 @@ series = result.releases[result.release].imbalance.to_numpy()[: K + N]
 # %% [markdown]
 # ## The shortfall
 #
-# Under-reporting lowers the imbalance one for one (notebook 3). So its average over the $N$
-# monitored years is estimated by how far they lie below the $K$ baseline years:
+# Under-reporting lowers the imbalance one for one ([notebook 3](03_misreporting.ipynb)). So its
+# average over the $N$ monitored years is estimated by how far they lie below the $K$ baseline
+# years:
 #
 # $$
 # D = \bar B_{\text{baseline}} - \bar B_{\text{monitored}} = \sum_t a_t B_t ,
@@ -62,8 +63,8 @@ series = result.releases[result.release].imbalance.to_numpy()[: K + N]
 #
 # $D$ has two sources of error. One is the imbalance's ordinary noise. For an AR(1), years $j$ apart
 # have the covariance $\sigma^2 \phi^j / (1 - \phi^2)$, and these make up a matrix $\Gamma$. The
-# other is the release's own error of slope (notebook 10), with standard deviation $s_b$ a decade,
-# over the $(K + N)/20$ decades between the middles of the two periods:
+# other is the release's own error of slope ([notebook 10](10_real_revisions.ipynb)), with standard
+# deviation $s_b$ a decade, over the $(K + N)/20$ decades between the middles of the two periods:
 #
 # $$
 # \operatorname{Var} D = a' \Gamma a + \left( s_b \, \frac{K + N}{20} \right)^2 .
@@ -89,17 +90,15 @@ say(
 )
 
 # %% [markdown]
-# That sentence has limits. It bounds the *average*, and a growing fraud would by now be larger. It
-# is about *this release*: quoted anew each year, some limit will in time be wrong, and nothing here
-# allows for that as the sequential test does. It sees only a *change* since the baseline, so
-# under-reporting that was always there is not in it. And it puts the whole change down to
-# emissions, though a sink that has drifted could add to it or mask it.
+# That bounds the *average*, and a growing fraud would by now be larger. It is about *this release*:
+# quoted anew each year, some limit will in time be wrong. And it sees only a *change* since the
+# baseline, so under-reporting that was always there is not in it.
 #
 # ## Does the limit hold?
 #
 # A 95% limit should lie above the truth in 95% of honest records. A fraud moves the estimate and
 # the truth alike, so honest records settle the matter for every fraud. Here is the percentage in
-# each of the three worlds of notebook 10.
+# each of the three worlds of [notebook 10](10_real_revisions.ipynb).
 
 # %%
 generator, rounds = np.random.default_rng(seed), range(max(replications // 1000, 1))
@@ -109,7 +108,7 @@ for (name, world), _ in product(WORLDS.items(), rounds):
     covered[name] += [np.mean(estimate_and_limit(each, K)[1] >= 0) for each in releases]
 covered /= len(rounds)
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 show.save(covered.rename(columns={"fitted": "coverage"}), "shortfall_coverage")
 show.table(100 * covered.loc[[1, 6, 10, 20, 30]], "shortfall_coverage_by_world", decimals=0)
 say(
@@ -121,7 +120,7 @@ say(
 # %% [markdown]
 # ## From release to release
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 history = tables.shortfalls(result)
 show.table(history, "shortfall_by_release")
 figure, ax = plt.subplots(figsize=(WIDTH, 3.4))
@@ -141,10 +140,10 @@ if N > 1:
 # ## A different question: what would have been caught?
 #
 # The limit uses the data that came. *Power* does not: it asks how large a fraud the test would
-# probably have caught by now, whatever the data turned out to be. Notebook 15 and the yearly
-# report ask the same of the future.
+# probably have caught by now, whatever the data turned out to be.
+# [Notebook 15](15_second_watch.ipynb) and the yearly report ask the same of the future.
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 comparison = compare_methods(result)
 finding, basis = prose.missed(result, comparison)
 say(finding)
@@ -157,7 +156,7 @@ say(basis)
 # **1.** Would waiting make the limit as tight as we like? Work out the standard error for $N$ = 6,
 # 30 and 100.
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 parts = {}
 for years in (6, 30, 100):
     a = np.r_[np.full(K, 1 / K), np.full(years, -1 / years)]
@@ -170,7 +169,7 @@ say("No. The noise shrinks, but a release's error of slope grows with the distan
 # %% [markdown]
 # **2.** What does a trend do to the estimate?
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 shift = estimate_and_limit(series + MEAN_TREND * np.arange(K + N) / 10, K)[0] - estimate
 say(
     f"A trend of {MEAN_TREND} a decade adds {fixed(shift)} GtC/yr to it, with nothing hidden. So a "

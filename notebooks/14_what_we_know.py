@@ -11,9 +11,7 @@
 #
 # *Section 4 of the paper, six releases later. Notation and references are at the end.*
 #
-# The paper offered its test as one cheap tool among several, and asked that it be run each year.
-# It has now been run. This notebook gathers what that has taught, says where the test belongs, and
-# asks what would make it better.
+# The paper offered its test as one cheap tool among several. What has running it taught us?
 
 # %% tags=["parameters"]
 release = 2026
@@ -29,7 +27,10 @@ import numpy as np
 import pandas as pd
 
 from gcbmonitor import examine, load_release, monitor
+from gcbmonitor.analysis.firmness import firmness_of
+from gcbmonitor.data.store import StoredReleases
 from gcbmonitor.display import sensitivity, verdict
+from gcbmonitor.display.lead import formal, lead
 from gcbmonitor.display.notebook import say, start
 from gcbmonitor.display.phrases import percent
 from gcbmonitor.sequential.boundary import SquareRootBoundary
@@ -46,10 +47,11 @@ fraud = Abatement.paris(load_release(2020)).misreporting(m, "exponential", horiz
 # %% [markdown]
 # ## The record
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 say(
-    f"**Release {result.release}. {verdict.headline(result)}.** {verdict.evidence(result)}",
+    f"**{lead(result)}.** {formal(result)}",
     sensitivity.in_one_sentence(result, examine(result) if result.steps else None),
+    sensitivity.other_choices(result, firmness_of(result, StoredReleases())),
     verdict.hidden_amount(result),
 )
 
@@ -57,15 +59,17 @@ say(
 # ## The method
 #
 # - **The paper replicates.** Its tables and simulations come out as printed, but for a misprint and
-#   a sign. A few of its sentences claim more than its numbers do (notebook 8).
+#   a sign. A few of its sentences claim more than its numbers do ([the ledger](08_ledger.ipynb)).
 # - **The pivotal statistic does its job.** It copes with releases that differ in noise and in
-#   persistence, which an ordinary CUSUM cannot (notebook 0).
+#   persistence, which an ordinary CUSUM cannot ([notebook 0](00_overview.ipynb)).
 # - **The mean is the weak point.** The test needs the honest imbalance to stay centred on zero for
-#   decades. One release moved it by more than half a GtC a year (notebooks 2 and 7), and a
-#   trend too small to detect would multiply the false alarms (notebook 10). Both can be guarded
-#   against, and each guard costs time (notebook 12).
-# - **An alarm opens an inquiry.** It can come and go with the choice among respectable estimates
-#   of one flux (notebook 9).
+#   decades. One release moved it by more than half a GtC a year (notebooks
+#   [2](02_diagnostics.ipynb) and [7](07_beyond_the_paper.ipynb)), and a trend too small to detect
+#   would multiply the false alarms ([notebook 10](10_real_revisions.ipynb)). Both can be guarded
+#   against, and each guard costs time ([notebook 12](12_which_method.ipynb)). Hence the second
+#   watch ([notebook 15](15_second_watch.ipynb)).
+# - **An alarm opens an inquiry.** It can come and go with the estimate of one flux, the start year,
+#   and the use of first releases ([notebook 9](09_after_the_alarm.ipynb)).
 #
 # ## Its place among the other checks
 #
@@ -76,23 +80,17 @@ say(
 # | Benford's law | The digits of reports | Invented numbers | Real numbers, scaled down |
 # | Inventory reviews | A country's own books | Errors of method | What is not in the books |
 #
-# Satellites can pick out the plumes of cities and industrial regions (Hakkarainen et al. 2016;
-# Schwandner et al. 2017), but must separate them from weather and from natural fluxes. Benford's
-# law (1938) says that in many real data the first digit is 1 far more often than 9; made-up figures
-# tend to forget that, and Cole et al. (2020) used it on claims of emission cuts. Expert reviews
-# under the UN climate convention examine national inventories line by line.
-#
-# The budget test is the bluntest of these. But it costs nothing, needs nobody's permission, and
+# Satellites can pick out the plumes of cities (Hakkarainen et al. 2016; Schwandner et al. 2017).
+# Made-up figures tend to break Benford's law (1938) of first digits, which Cole et al. (2020) used
+# on claims of emission cuts. The budget test is the bluntest of these. But it costs nothing, and
 # cannot be passed by keeping tidy books, since the carbon has to go somewhere. Peters et al. (2017)
 # made the case for such a check, and Chu et al. (1996) for monitoring with a controlled level.
 #
 # ## If the quality of the data shifts
 #
-# Better data can come in two ways. A new model that is run over the *whole* record changes
-# $\sigma$ in the baseline too. The fit follows it, and the test keeps its level. A new instrument
-# improves only the years *from now on*, and a lost one worsens them. Then the baseline's $\sigma$
-# is wrong for the monitored years, the innovations no longer have variance 1, and the boundary is
-# in the wrong place. We imitate that by scaling the honest innovations.
+# A new model that is run over the *whole* record changes $\sigma$ in the baseline too, and the test
+# keeps its level. But a new instrument improves only the years *from now on*, and a lost one
+# worsens them. We imitate that by scaling the honest innovations.
 
 # %%
 runs = honest_paths(DGPS[1], K, horizon, replications, seed, Stream.DETECTION)
@@ -124,16 +122,16 @@ shifts = {
 show.table(pd.DataFrame(shifts).T.rename_axis("the monitored years are"), "quality_shift")
 
 # %% [markdown]
-# Better data that go unnoticed are wasted: the test just becomes more cautious than we asked. Worse
-# data bring false alarms. The report's checks look at the baseline only, so neither would trip
-# them. The remedy is to give the monitored years their own $\sigma$, from outside knowledge, and to
-# announce it before those years are seen.
+# Better data that go unnoticed are wasted, and worse data bring false alarms. The report's checks
+# look at the baseline only, so neither would trip them. The remedy is to give the monitored years
+# their own $\sigma$, and to announce it before they are seen.
 #
 # ## What would it take to be quicker?
 #
-# Notebook 7 showed that even a test that knew the fraud in advance would save at most about a third
-# of the wait at $m = 0.2$. The stronger lever is the noise. How small would $\sigma$ have to be,
-# over the whole record, to catch the fraud within a five-year round of the Paris Agreement?
+# [Notebook 7](07_beyond_the_paper.ipynb) showed that even a test that knew the fraud in advance
+# would save at most about a third of the wait at $m = 0.2$. The stronger lever is the noise. How
+# small would $\sigma$ have to be, over the whole record, to catch the fraud within a five-year
+# round of the Paris Agreement?
 
 # %%
 sigmas = (0.72, 0.5, 0.36, 0.25, 0.18, 0.12, 0.08)
@@ -148,7 +146,7 @@ quicker = detection_table(
     seed=seed,
 ).set_index("dgp")[["power", "detection_time"]]
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 show.table(quicker.rename_axis("σ (GtC/yr)"), "quicker")
 enough = quicker.query("detection_time <= 5 and power >= 0.8").index
 say(
@@ -159,8 +157,8 @@ say(
         if len(enough)
         else "none of these gives a likely alarm within five years."
     )
-    + " Climate indices bring no such gain (notebook 9); better sink models might. The "
-    "other lever is a looser level, which is paid for in false alarms."
+    + " Climate indices bring no such gain ([notebook 9](09_after_the_alarm.ipynb)); better sink "
+    "models might. The other lever is a looser level, which is paid for in false alarms."
 )
 
 # %% [markdown]
@@ -169,7 +167,7 @@ say(
 # **1.** Halving $\sigma$ does not halve the wait. For a fraud that grows in proportion to $t$, how
 # should the wait depend on $\sigma$?
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 sure = quicker[quicker.power > 0.95]
 found = np.polyfit(np.log(sure.index), np.log(sure.detection_time), 1)[0] if len(sure) > 1 else None
 say(
@@ -201,6 +199,7 @@ say(
 # | $k$ | Page's allowance | 7 |
 # | $\delta$, $\eta$, $M_t$ | A fraud's size, its scale, and the averaged likelihood ratio | 11 |
 # | $D$ | The shortfall | 13 |
+# | $r_n$, $R_n$ | The second watch's term, and its statistic | 15 |
 # | $\Phi$, $\varphi$ | The standard normal distribution function, and its density | 2, 4 |
 #
 # A few letters, such as $t$, $s$, $N$ and $x$, are defined afresh where they are used. A star marks
@@ -213,6 +212,8 @@ say(
 #   Society* 78, 551-572.
 # - Bennedsen, M. (2021). Designing a statistical procedure for monitoring global carbon dioxide
 #   emissions. *Climatic Change*. <https://doi.org/10.1007/s10584-021-03123-y>
+# - Brown, R. L., Durbin, J. and Evans, J. M. (1975). Techniques for testing the constancy of
+#   regression relationships over time. *Journal of the Royal Statistical Society B* 37, 149-192.
 # - Chu, C.-S. J., Stinchcombe, M. and White, H. (1996). Monitoring structural change.
 #   *Econometrica* 64, 1045-1065. <https://doi.org/10.2307/2171955>
 # - Cole, M. A., Maddison, D. J. and Zhang, L. (2020). Testing the emission reduction claims of CDM
@@ -231,7 +232,9 @@ say(
 #   *Biometrika* 64, 191-199. <https://doi.org/10.1093/biomet/64.2.191>
 # - Robbins, H. (1970). Statistical methods related to the law of the iterated logarithm. *Annals of
 #   Mathematical Statistics* 41, 1397-1409. <https://doi.org/10.1214/aoms/1177696786>
+# - Roberts, S. W. (1966). A comparison of some control chart procedures. *Technometrics* 8,
+#   411-430.
 # - Schwandner, F. M. et al. (2017). Spaceborne detection of localized carbon dioxide sources.
 #   *Science* 358(6360).
-#
-# Entries without a DOI are as the paper's bibliography gives them.
+# - Shiryaev, A. N. (1963). On optimum methods in quickest detection problems. *Theory of
+#   Probability and Its Applications* 8, 22-46.

@@ -67,8 +67,8 @@ def fraud(first_year: int, share: float = m) -> np.ndarray:
 #
 # Since release 2025 the imbalance has averaged about +0.6 GtC/yr. That adds a little to every
 # innovation, so $Z$ climbs while its boundary sinks, and a fraud must first undo all that. We carry
-# the real $Z$ of release 2026 on through the fitted world of notebook 10, until the paper's watch
-# ends in 2049.
+# the real $Z$ of release 2026 on through the fitted world of
+# [notebook 10](10_real_revisions.ipynb), until the paper's watch ends in 2049.
 
 # %%
 today = monitor(2026, alphas=alpha)
@@ -85,7 +85,7 @@ for level in (0.0, offset):
         power[level, year] = alarm_summary(first_alarm(path, left), year - years[0] + 1)["power"]
 power = pd.Series(power)
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 figure, ax = plt.subplots(figsize=(WIDTH, 3.2))
 ax.plot(100 * power[0.0], "o-", color=BLUE, label="with no offset")
 ax.plot(100 * power[offset], "o-", color=VERMILION, label=f"if {offset:+.2f} GtC/yr stays")
@@ -159,11 +159,11 @@ np.testing.assert_allclose(term(honest[0] + 100), term(honest[0]), atol=1e-8)  #
 # %% [markdown]
 # ## The statistic
 #
-# Notebook 11 found that each year should be weighted by what the fraud does to it. Suppose that
-# from year $\tau$ on the innovations sink by $\delta$ more each year. Steps 2 and 3 are linear, so
-# the term $r_s$ sinks by $\delta\, g(s, \tau)$, where $g$ is what those steps make of the ramp
-# $\max(t - \tau + 1, 0)$. It is less than the ramp, since the line bends towards the fraud. The log
-# likelihood ratio is $\delta S - \delta^2 I / 2$, with
+# [Notebook 11](11_likelihood_ratio.ipynb) found that each year should be weighted by what the fraud
+# does to it. Suppose that from year $\tau$ on the innovations sink by $\delta$ more each year.
+# Steps 2 and 3 are linear, so the term $r_s$ sinks by $\delta\, g(s, \tau)$, where $g$ is what
+# those steps make of the ramp $\max(t - \tau + 1, 0)$. It is less than the ramp, since the line
+# bends towards the fraud. The log likelihood ratio is $\delta S - \delta^2 I / 2$, with
 #
 # $$
 # S = -\sum_{s=\tau}^{n} g(s, \tau)\, r_s, \qquad I = \sum_{s=\tau}^{n} g(s, \tau)^2 .
@@ -203,7 +203,7 @@ paths = {name: statistic(r) for name, r in terms.items()}
 for name, path in paths.items():
     np.testing.assert_allclose(path, rule.statistic(terms[name]), atol=1e-8)
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 figure, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.5))
 for name, colour in reversed([*zip(records, (BLUE, VERMILION), strict=True)]):
     axes[0].plot(years, terms[name], ".-", color=colour, linewidth=1)
@@ -261,7 +261,7 @@ limits = scores["fitted"].quantile(1 - alpha)
 limits["second watch"] = threshold
 sizes = pd.DataFrame({name: 100 * (each >= limits).mean() for name, each in scores.items()}).T
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 show.table(sizes.rename_axis("world"), "second_watch_sizes", decimals=1)
 worst = sizes.loc[[*WORLDS]].max()
 say(
@@ -291,7 +291,7 @@ for case, (year, xi) in frauds.items():
         rows.append({"fraud": case, "method": name} | alarm_summary(alarms, year - years[0] + 1))
 race = pd.DataFrame(rows)
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 show.table(power_by_method(race, ["fraud"]), "second_watch_race")
 own = race[race.method == "second watch"].set_index("fraud")
 lost = own.index[own.power < race.groupby("fraud", sort=False).power.max() - 0.01]
@@ -304,7 +304,7 @@ say(
 # %% [markdown]
 # ## The price
 
-# %% tags=["display"]
+# %% tags=["display"] jupyter={"source_hidden": true}
 growing, step = own.iloc[0], own.iloc[-1]
 either = [np.mean(first_watch[n] | (scores[n]["second watch"] >= threshold)) for n in WORLDS]
 say(
@@ -336,7 +336,7 @@ say(
 # **1.** Could one disastrous figure raise the alarm by itself? Give one year the lowest term there
 # is, and all the others 0.
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 peak = rule.statistic(-3 * np.eye(len(years))).max()
 say(
     f"Whichever year we pick, R reaches {peak:.1f} at most, and the {percent(alpha)} threshold is "
@@ -347,7 +347,7 @@ say(
 # %% [markdown]
 # **2.** How much of a ramp does the line absorb? Compare $g(n, 2026)$ with the ramp itself.
 
-# %% tags=["solution"]
+# %% tags=["solution"] jupyter={"outputs_hidden": true, "source_hidden": true}
 kept = g[:, 0] / np.arange(1, len(years) + 1)
 say(
     f"The term keeps {kept[0]:.0%} of it in the first year, {kept[14]:.0%} in the fifteenth and "

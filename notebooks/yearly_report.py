@@ -6,8 +6,10 @@
 #     name: python3
 # ---
 
-# %% [markdown]
-# # Does the Global Carbon Budget still add up? The yearly check for under-reported CO₂ emissions
+# %% [markdown] tags=["notebook-only"]
+# # The yearly report
+#
+# This notebook writes the page that `gcb-monitor report` saves.
 
 # %% tags=["parameters"]
 release = None  # the newest
@@ -19,39 +21,41 @@ method = "paper"
 data_dir = None  # the folder "data", if there is one
 output_dir = None  # where to save the tables and figures
 
-# %%
+# %% tags=["display"] jupyter={"source_hidden": true}
+from gcbmonitor.design import parse_design
+from gcbmonitor.report.background import start_cross_check
+
+design = parse_design(alphas, horizon, baseline_end, model, method)
+cross_check = start_cross_check(release, design, data_dir)  # it runs beside all that follows
+
+from contextlib import suppress
+from dataclasses import asdict
+
 import matplotlib.pyplot as plt
 
 from gcbmonitor import MonitorError, examine, monitor
-from gcbmonitor.analysis.comparison import cross_check
+from gcbmonitor.analysis.firmness import firmness_of
 from gcbmonitor.analysis.outlook import outlook_of
 from gcbmonitor.data.store import StoredReleases
-from gcbmonitor.display import sensitivity, verdict, watches
-from gcbmonitor.display.figures import plot_second_watch, plot_yearly_change
+from gcbmonitor.display import answers, sensitivity, verdict, watches
+from gcbmonitor.display.figures import plot_yearly_change
+from gcbmonitor.display.lead import formal, lead
 from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.phrases import bullets, literal
+from gcbmonitor.display.phrases import bullets, listed, literal, percent
+from gcbmonitor.display.plain_chart import plain_chart
+from gcbmonitor.display.theme import NARROW
 from gcbmonitor.report import prose, tables
 
 show = start(output_dir)
-result = monitor(
-    release,
-    alphas=alphas,
-    horizon=horizon,
-    baseline_end=baseline_end,
-    model=model,
-    method=method,
-    data_dir=data_dir,
-)
-newest = result.releases[result.release]
-previous = StoredReleases(data_dir).get(result.release - 1)
+result = monitor(release, data_dir=data_dir, **asdict(design))
+stored = StoredReleases(data_dir)
+newest, previous = result.releases[result.release], stored.get(result.release - 1)
 outlook = outlook_of(result)
 
-comparison, why_no_comparison = None, "Nothing has been monitored yet"
-if result.steps:
-    try:
-        comparison = cross_check(result)
-    except MonitorError as error:
-        why_no_comparison = f"The methods cannot be compared, since {error}"
+of_record = None
+if verdict.departures(result):
+    with suppress(MonitorError):
+        of_record = monitor(result.release, data_dir=data_dir)
 
 examination, why_no_examination = None, ""
 try:
@@ -59,32 +63,52 @@ try:
 except MonitorError as error:
     why_no_examination = f"This cannot be answered yet: {error}."
 
-# %% tags=["verdict"]
-say(*prose.verdict_block(result))
-
-# %% tags=["chart"]
-figure, ax = plt.subplots(figsize=(6.6, 3.2))
-result.plot(ax)
-show.figure(figure, "report_monitor")
-
-# %% tags=["findings"]
-findings = {
-    "How much could be hidden?": verdict.hidden_amount(result),
-    "How firm is the alarm?": sensitivity.in_one_sentence(result, examination),
-}
-say(*(f"**{question}** {answer}" for question, answer in findings.items() if answer))
-
-# %% tags=["cautions"]
-say(*prose.caution_block(result, comparison))
-
-# %% tags=["meaning"]
+# %% tags=["display", "verdict"] jupyter={"source_hidden": true}
 say(
-    f"**What an alarm means.** {verdict.MEANING}",
-    "**What is watched.** The *imbalance* is reported emissions minus the carbon that turns up in "
-    "the air, the ocean and the land, in billions of tonnes of carbon a year (GtC/yr). "
-    "Under-reporting makes it fall. The statistic Z is built from its yearly surprises. A "
-    "*release* is one year's edition of the budget.",
+    f"# {prose.title(result)}",
+    f"**{lead(result)}.**",
+    formal(result),
 )
+
+# %% tags=["display", "answers"] jupyter={"source_hidden": true}
+say(*(f"**{q}** {a}" for q, a in answers.answers(result, examination, outlook).items()))
+
+# %% tags=["display", "cautions"] jupyter={"source_hidden": true}
+say(f"{prose.other_design(result, of_record)} {answers.caution(result)}".strip())
+
+# %% tags=["display", "chart"] jupyter={"source_hidden": true}
+show.figure(plain_chart(result), "report_monitor", formal(result))
+
+# %% [markdown]
+# ## The verdict in full
+#
+# The *imbalance* is reported emissions minus the carbon that turns up in the air, the ocean and the
+# land, in billions of tonnes of carbon a year (GtC/yr). Under-reporting makes it fall. The main
+# test is the paper's (Bennedsen 2021), and its running score, Z, adds up the imbalance's yearly
+# surprises. A *release* is one year's edition of the budget.
+
+# %% tags=["display"] jupyter={"source_hidden": true}
+say(*prose.verdict_block(result)[1:], verdict.MEANING)
+if result.strictest_alarm:
+    firmness = sensitivity.other_choices(result, firmness_of(result, stored))
+    say(
+        "## How firm is the alarm?",
+        sensitivity.in_one_sentence(result, examination, literal),
+        firmness,
+    )
+
+# %% tags=["display"] jupyter={"source_hidden": true}
+say("## The outlook", *watches.outlook_sentences(result, outlook))
+if standing := watches.second_verdict(result):
+    say("## The second test, or *second watch*", standing, watches.PURPOSE, watches.registered())
+if result.second_watch and result.second_watch.steps:
+    limits = listed(f"{t.threshold:.2f} for {percent(t.alpha)}" for t in result.second_watch.tests)
+    say(f"Its statistic must rise to {limits}. The chart at the top shows it upside down.")
+    show.table(tables.second_watch(result.second_watch), "report_second_watch")
+
+# %% tags=["display", "cautions"] jupyter={"source_hidden": true}
+if warnings := prose.caution_block(result, comparison=None):
+    say("## Warnings", *warnings)
 
 # %% [markdown]
 # ## Year by year
@@ -92,10 +116,12 @@ say(
 # Each year is judged once, by the release that first held it. Its *surprise* is the gap between
 # the imbalance and the forecast of a model fitted on the baseline years, in standard deviations.
 
-# %%
+# %% tags=["display"] jupyter={"source_hidden": true}
 say(prose.record(result))
 if result.steps:
-    show.table(tables.record(result), "report_record")
+    record = tables.record(result)
+    key = [record.columns.get_loc(name) for name in ("Year", "Z")]
+    show.table(record, "report_record", on_a_phone=[*key, -len(result.tests), -1])
 say(verdict.outlook(result))
 
 # %% [markdown]
@@ -104,26 +130,32 @@ say(verdict.outlook(result))
 # This is arithmetic, and cannot tell hidden emissions from a weak sink. Both leave more carbon in
 # the air than the budget expects, so both show up here as atmospheric growth.
 
-# %%
+# %% tags=["display"] jupyter={"source_hidden": true}
 explained = prose.years_to_explain(result)
 say(*prose.movements(result))
-figure, axes = plt.subplots(
-    1, len(explained), figsize=(8, 3), sharex=True, sharey=True, squeeze=False
-)
-for ax, (source, year) in zip(axes[0], explained, strict=True):
+size = NARROW, 0.8 + 2 * len(explained)
+figure, axes = plt.subplots(len(explained), figsize=size, sharex=True, squeeze=False)
+for ax, (source, year) in zip(axes[:, 0], explained, strict=True):
     plot_yearly_change(source, year, ax)
+    ax.label_outer()
 figure.suptitle("What each flux did to the imbalance")
-show.figure(figure, "report_drivers")
+show.figure(figure, "report_drivers", " ".join(prose.main_driver(*each) for each in explained))
 
 # %% [markdown]
 # ## Does the verdict depend on whose estimates are used?
 
-# %%
+# %% tags=["display"] jupyter={"source_hidden": true}
 if examination is None:
     say(why_no_examination)
 else:
+    is_said = sensitivity.in_one_sentence(result, examination) == sensitivity.finding(examination)
+    say(
+        "" if is_said else sensitivity.finding(examination, literal),
+        f"Here is the test with each family's mean, from release {examination.examined_release}.",
+    )
+    show.table(sensitivity.family_table(examination), "report_families", on_a_phone=[0, 2, 4])
     say(sensitivity.scope(examination))
-    show.figure(examination.plot().figure, "report_examination")
+    show.figure(examination.plot().figure, "report_examination", sensitivity.finding(examination))
     show.save(examination.table(), "report_examination")
     say(bullets(sensitivity.by_flux(examination, literal)))
     say(sensitivity.limits(examination, literal))
@@ -131,36 +163,38 @@ else:
 # %% [markdown]
 # ## How this release revised the last
 
-# %%
+# %% tags=["display"] jupyter={"source_hidden": true}
 if previous is None:
     say("There is no earlier release to compare with.")
 else:
     say(prose.revisions(newest, previous))
-    show.table(tables.revisions(newest, previous), "report_revisions", decimals=3)
+    show.table(tables.revisions(newest, previous), "report_revisions", 3, on_a_phone=[0, 1, 2])
 
 # %% [markdown]
 # ## Do the test's assumptions hold?
 
-# %%
+# %% tags=["display"] jupyter={"source_hidden": true}
 say(prose.assumptions(result))
-show.table(tables.checks(result), "report_checks")
+show.table(tables.checks(result), "report_checks", on_a_phone=[0, 1, 2])
 say(f"Each test's statistic is in brackets. {prose.trend_caveat(result)}")
 
 # %% [markdown]
 # ## Other methods, as a cross-check
 
-# %% tags=["methods"]
-if comparison is None:
-    say(f"{why_no_comparison}.")
+# %% tags=["display", "methods"] jupyter={"source_hidden": true}
+try:
+    comparison = cross_check()
+except MonitorError as error:
+    say(f"The methods cannot be compared, since {error}.")
 else:
     say(prose.hindsight(result))
-    show.table(tables.verdicts(comparison), "report_methods")
+    show.table(tables.verdicts(comparison), "report_methods", on_a_phone=[0, 2, 3, 4])
     say(*prose.method_notes())
 
 # %% [markdown]
-# ## How much could be hidden?
+# ## The amount in full
 
-# %%
+# %% tags=["display"] jupyter={"source_hidden": true}
 if result.shortfall is None:
     say("Nothing has been monitored yet.")
 else:
@@ -168,22 +202,7 @@ else:
         "The *shortfall* is the baseline's average imbalance minus that of the monitored years. "
         f"{verdict.hidden_amount(result)} {verdict.SHORTFALL_LIMITS} Each release has given:"
     )
-    show.table(tables.shortfalls(result), "report_shortfall")
-
-# %% [markdown]
-# ## The outlook
-
-# %%
-say(*watches.outlook_sentences(result, outlook))
-
-# %%
-if standing := watches.second_verdict(result):
-    say("## The second watch", standing, f"{watches.PURPOSE} {watches.registered()}")
-if result.second_watch and result.second_watch.steps:
-    figure, ax = plt.subplots(figsize=(8, 3.8))
-    plot_second_watch(result.second_watch, ax)
-    show.figure(figure, "report_second_watch")
-    show.table(tables.second_watch(result.second_watch), "report_second_watch")
+    show.table(tables.shortfalls(result), "report_shortfall", on_a_phone=[0, 2, 3])
 
 # %% [markdown]
 # ## The method
@@ -203,15 +222,16 @@ if result.second_watch and result.second_watch.steps:
 # would have been an alarm by now; it can fall in later years, and never rises. After an alarm, all
 # the fluxes need examining: it points to under-reporting only if the others are judged sound.
 
-# %%
+# %% tags=["display"] jupyter={"source_hidden": true}
 say(prose.design_statement(result))
 
 # %% [markdown]
 # ## Data and software
 
-# %% tags=["wordy"]
+# %% tags=["display", "wordy"] jupyter={"source_hidden": true}
 sources = ({previous.year: previous} if previous else {}) | result.watched_releases
-show.table(tables.provenance(sources[year] for year in sorted(sources)), "report_provenance")
+provenance = tables.provenance(sources[year] for year in sorted(sources))
+show.table(provenance, "report_provenance", on_a_phone=[0, 1, 5])
 
-# %% tags=["nbval-ignore-output"]
+# %% tags=["display", "nbval-ignore-output"] jupyter={"source_hidden": true}
 say(tables.software())

@@ -3,6 +3,8 @@
 Set REPOSITORY to the project's address on GitHub to give each chapter a Binder button.
 """
 
+import base64
+import html
 import os
 import re
 import shutil
@@ -27,7 +29,7 @@ SOURCE, SITE = ROOT / "build/site-source", ROOT / "build/site"
 # A cell's tag in the notebook, what the book folds away for it, and what the fold is called.
 _FOLDS = {
     "solution": ("hide-cell", "the solution"),
-    "folded": ("hide-cell", "the table"),
+    "folded": ("hide-cell", "the details"),
     "display": ("hide-input", "the code"),
 }
 
@@ -64,6 +66,18 @@ def buttons(name: str, repository: str) -> str:
     return f'<p class="launch">{links}</p>'
 
 
+def adapt_output(output: nbformat.NotebookNode, name: str) -> None:
+    """The book resolves no link in an output, and has no alternative text for each figure."""
+    data = output.data
+    if "text/markdown" in data:
+        data["text/markdown"] = data["text/markdown"].replace(".ipynb)", ".html)")
+    if "image/png" in data:
+        (SOURCE / "extra/figures" / name).write_bytes(base64.b64decode(data.pop("image/png")))
+        shown = output.metadata.pop("image/png")
+        alt, width = html.escape(shown["alt"]), shown["width"]
+        data["text/html"] = f'<img src="../figures/{name}" alt="{alt}" width="{width}">'
+
+
 def copy_notebook(path: Path, repository: str) -> None:
     """Add the buttons, and fold away what a first reading can do without."""
     shutil.copy(path, SOURCE / "extra/downloads")
@@ -72,7 +86,9 @@ def copy_notebook(path: Path, repository: str) -> None:
     notebook.cells[0].source = f"{title}\n\n{buttons(path.name, repository)}\n{rest}"
     for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
         tags = cell.metadata.setdefault("tags", [])
-        is_routine = "from gcbmonitor" in cell.source or "plt.subplot" in cell.source
+        for number, output in enumerate(cell.outputs):
+            adapt_output(output, f"{path.stem}-{cell.id}-{number}.png")
+        is_routine = "from gcbmonitor" in cell.source
         if kind := next((tag for tag in tags if tag in _FOLDS), "display" * is_routine):
             fold, what = _FOLDS[kind]
             tags.append(fold)
@@ -89,7 +105,8 @@ def main() -> None:
     shutil.copytree(ROOT / "docs/site", SOURCE)
     shutil.copytree(ROOT / "docs", SOURCE / "docs", ignore=shutil.ignore_patterns("site"))
     (SOURCE / "notebooks").mkdir()
-    (SOURCE / "extra/downloads").mkdir(parents=True)
+    for folder in ("downloads", "figures"):
+        (SOURCE / "extra" / folder).mkdir(parents=True)
     for path in ROOT.glob("notebooks/*.ipynb"):
         copy_notebook(path, repository)
     (SOURCE / "static/plotly.min.js").write_text(get_plotlyjs(), encoding="utf-8")

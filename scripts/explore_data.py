@@ -9,7 +9,8 @@ from gcbmonitor import Result, load_release, monitor
 from gcbmonitor.analysis.what_if import what_if
 from gcbmonitor.design import BASELINE_END
 from gcbmonitor.display import cautions, verdict
-from gcbmonitor.display.phrases import p_value_text, percent, sentence, span
+from gcbmonitor.display.lead import formal, lead
+from gcbmonitor.display.phrases import fixed, p_value_text, percent, sentence, span
 from gcbmonitor.sequential.methods import ALL_METHODS
 
 AMOUNTS = [step / 10 for step in range(31)]
@@ -23,42 +24,63 @@ def case(result: Result, amount: float) -> dict[str, Any]:
         f"In this what-if, {amount:g} GtC more, or {share:.0%} of fossil emissions, goes "
         f"unreported in each year of {span(years[0], years[-1])}."
     )
-    lead = "What if: " if amount else ""
+    opening = "What if: " if amount else ""
+    status = "a cross-check on the published figures, and no verdict"
+    if not verdict.departures(result):
+        status = "the verdict of record"
     return {
         "path": [round(z, 4) for z in outcome.path],
         "crossings": list(outcome.crossings.values()),
         "verdicts": [
-            f"{lead}Alarm in {year} at the {percent(alpha)} level."
+            f"{opening}Alarm in {year} at the {percent(alpha)} level."
             if year
-            else f"{lead}No alarm at the {percent(alpha)} level."
+            else f"{opening}No alarm at the {percent(alpha)} level."
             for alpha, year in outcome.crossings.items()
         ],
         "detail": f"The sequential p-value is {p_value_text(outcome.p_value)}. "
-        + (added if amount else f"This is the real record. {verdict.headline(result)}."),
+        + (added if amount else f"This is {status}."),
     }
+
+
+def why_so_little(result: Result, cases: list[dict[str, Any]]) -> str:
+    """An amount that trips the alarm here may be far below what could be hidden."""
+    enough = next((a for a, each in zip(AMOUNTS, cases, strict=True) if each["crossings"][0]), 0)
+    if not (result.shortfall and 0 < enough < result.shortfall.upper):
+        return ""
+    return (
+        f"Why does {enough:g} GtC/yr trip the {percent(result.tests[0].alpha)} alarm here, when up "
+        f"to {fixed(result.shortfall.upper, 1)} could be hidden? The slider adds to a score that "
+        f"has already gone part of the way. The {fixed(result.shortfall.upper, 1)} is a total, and "
+        "allows for the chance that the budget's own errors have masked some of it."
+    )
 
 
 def record(result: Result) -> dict[str, Any]:
     method = ALL_METHODS[result.design.method]
-    notes = [f"{title}. {message}" for title, message in cautions.by_cause(result)]
+    cases = [case(result, amount) for amount in AMOUNTS]
+    titles = [title for title, _ in cautions.by_cause(result)]
+    notes = [why_so_little(result, cases), titles and f"Warnings. {'. '.join(titles)}."]
     return {
         "years": [step.year for step in result.steps],
         "axis": f"Z ({method.meaning})",
         "boundaries": [[round(limit, 4) for limit in test.boundary] for test in result.tests],
         "notes": [
             f"{sentence(method.name)}: {method.description}. {verdict.design_caveat(result)}",
-            *notes,
+            *filter(None, notes),
         ],
-        "cases": [case(result, amount) for amount in AMOUNTS],
+        "cases": cases,
     }
 
 
 def script() -> str:
     releases = range(load_release().year, BASELINE_END + 1, -1)
+    newest = monitor()
     document = {
+        "lead": f"{lead(newest)}.",
+        "formal": f"({newest.release} edition.) {formal(newest)}",
         "releases": list(releases),
         "methods": list(ALL_METHODS),
-        "levels": [percent(alpha) for alpha in monitor().design.alphas],
+        "levels": [percent(alpha) for alpha in newest.design.alphas],
         "amounts": AMOUNTS,
         "records": {
             year: {name: record(monitor(year, method=name)) for name in ALL_METHODS}

@@ -142,7 +142,7 @@ def made_up_future(last_release, hidden=lambda years: 0, offset=None, seed=0):
     mean = newest.imbalance.loc[:2019].mean()
     surprises = 0.6 * generator.standard_normal(last_release - 2026)
     history.loc[2026:, "atmosphere"] += newest.imbalance.iloc[-1] - mean + surprises
-    history["land_use"] += 0 if offset is None else offset - mean
+    history["land"] -= 0 if offset is None else offset - mean
     history["fossil"] -= hidden(history.index.to_numpy())
     for year in range(2027, last_release + 1):
         fluxes = history.loc[: year - 1].copy()

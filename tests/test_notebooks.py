@@ -8,9 +8,10 @@ from dataclasses import asdict
 import jupytext
 import nbformat
 import pytest
+from jupytext.config import load_config
 from support import ROOT
 
-from gcbmonitor.simulation.observed import OBSERVED
+from gcbmonitor.simulation.observed import OBSERVED, WORLDS
 
 NAMES = sorted(
     {path.stem for path in ROOT.glob("notebooks/*.*") if path.suffix in {".py", ".ipynb"}}
@@ -29,7 +30,9 @@ def code_cells(notebook):
 
 def is_in_step(name, notebook):
     def content(each):
-        return [(c.cell_type, c.source, c.metadata.get("tags")) for c in each.cells]
+        return [
+            (c.cell_type, c.source, *map(c.metadata.get, ("tags", "jupyter"))) for c in each.cells
+        ]
 
     return content(jupytext.read(ROOT / f"notebooks/{name}.py")) == content(notebook)
 
@@ -65,11 +68,39 @@ def test_parameters_come_first_and_each_exercise_has_its_solution(name):
     assert solved == [n + 1 for n in asked] != []
 
 
+@pytest.mark.parametrize("name", NAMES)
+def test_jupyterlab_folds_what_the_book_folds_also_after_a_trip_through_jupytext(name):
+    text = jupytext.writes(
+        executed(name), "py:percent", config=load_config(str(ROOT / "notebooks/a.py"))
+    )
+    for cell in code_cells(jupytext.reads(text, "py:percent")):
+        tags, folds = set(cell.metadata.get("tags", [])), cell.metadata.get("jupyter", {})
+        assert folds.get("source_hidden", False) == bool(tags & {"solution", "folded", "display"})
+        assert folds.get("outputs_hidden", False) == bool(tags & {"solution", "folded"})
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_other_notebooks_are_links_and_figures_state_their_finding(name):
+    cells = executed(name).cells
+    outputs = [output.data for cell in cells for output in cell.get("outputs", [])]
+    prose = [c.source for c in cells if c.cell_type == "markdown"]
+    text = " ".join(prose + [data.get("text/markdown", "") for data in outputs])
+    assert not re.search(r"(?<!\[)[Nn]otebooks?\s+\d", text)
+    for number, target in re.findall(r"\[(?:[Nn]otebook )?(\d+)\]\((\w+)\.ipynb\)", text):
+        assert target in NAMES
+        assert int(target[:2]) == int(number)
+    for data in (data for data in outputs if "image/png" in data):
+        assert re.fullmatch(r".+[.?] .+\.", data["text/plain"]), "pass show.figure a finding"
+
+
 def test_the_packages_world_is_the_one_that_notebook_10_fits():
     outputs = (o for cell in code_cells(executed("10_real_revisions")) for o in cell.outputs)
     table = next(o.data["text/plain"] for o in outputs if "in the package" in o.data["text/plain"])
     fitted = {row.split()[0]: float(row.split()[1]) for row in table.splitlines()[1:-1]}
     assert fitted == pytest.approx(asdict(OBSERVED), abs=0.006)
+    walk = WORLDS["random walk"]
+    steps = f"{walk.level} GtC/yr in the level and {walk.slope} a decade"
+    assert steps in nbformat.writes(executed("10_real_revisions"))
 
 
 def test_the_ledger_explains_every_difference():

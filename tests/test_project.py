@@ -30,8 +30,9 @@ def load(name):
 def test_the_readme_verdict_and_chart_are_true_to_the_data():
     updater = runpy.run_path(ROOT / "scripts/update_readme.py")
     result = gcbmonitor.monitor()
-    written = updater["BLOCK"].search(updater["README"].read_text(encoding="utf-8"))[0]
-    assert written == updater["verdict_text"](result), "run `make refresh`"
+    written = updater["README"].read_text(encoding="utf-8")
+    assert written == updater["updated"](written, result), "run `make refresh`"
+    assert "make report" in "".join(written.splitlines()[:18])
     with Image.open(updater["CHART"]) as chart:
         assert chart.text["Comment"] == updater["chart_stamp"](result), "run `make refresh`"
 

@@ -93,10 +93,57 @@ def test_each_chapter_fits_a_phone_folds_its_solutions_and_offers_its_notebook(p
 
 def test_the_reports_first_screen_is_one_screen_and_it_prints_on_a4(page):
     page.goto((SITE / f"reports/{NEWEST}/report.html").as_uri())
-    meaning = page.locator(".meaning").bounding_box()
-    assert meaning["y"] + meaning["height"] <= LAPTOP["height"]
+    assert page.locator("header").bounding_box()["height"] == LAPTOP["height"]
+    assert page.locator("header img").count() == 1
+    assert len(page.inner_text("header").split()) <= 200
     sheet = re.search(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)", page.pdf(prefer_css_page_size=True))
     assert [float(side) for side in sheet.groups()] == pytest.approx([595, 842], abs=1)
     page.emulate_media(media="print")
     page.set_viewport_size({"width": round(180 / 25.4 * 96), "height": 1000})  # less the margins
     assert not overflows(page)
+
+
+def clipped_tables(page):
+    page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
+    return page.evaluate(
+        """[...document.querySelectorAll('table')]
+            .filter(table => table.offsetWidth > table.parentElement.clientWidth + 1)
+            .map(table => table.rows[0].innerText)"""
+    )
+
+
+@pytest.mark.parametrize("source", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda p: p.stem)
+def test_each_chapter_has_whole_tables_described_figures_and_working_links(page, source):
+    page.goto((SITE / f"notebooks/{source.stem}.html").as_uri())
+    assert clipped_tables(page) == []
+    for image in page.locator("article img").all():
+        assert ". " in image.get_attribute("alt")
+        assert image.evaluate("image => image.naturalWidth") > 0
+    for link in page.locator("article a", has_text=re.compile(r"otebook \d")).all():
+        target = link.get_attribute("href").partition("#")[0]
+        assert target.endswith(".html")
+        assert (SITE / "notebooks" / target).exists()
+
+
+@pytest.mark.parametrize("viewport", [LAPTOP, PHONE], ids=["laptop", "phone"])
+def test_the_report_clips_no_table(page, viewport):
+    page.set_viewport_size(viewport)
+    page.goto((SITE / f"reports/{NEWEST}/report.html").as_uri())
+    assert clipped_tables(page) == []
+    assert not overflows(page)
+
+
+def test_every_front_page_leads_with_the_same_words(page, command):
+    words = command("status").stdout.splitlines()[0]
+    for path in ("index.html", "explore.html", f"reports/{NEWEST}/report.html"):
+        page.goto((SITE / path).as_uri())
+        assert page.locator("strong").first.inner_text() == words
+
+
+def test_explore_calls_only_the_papers_test_the_verdict(page):
+    page.goto((SITE / "explore.html").as_uri())
+    page.select_option("#explore-release", "2026")
+    assert "the verdict of record" in page.inner_text("#explore-detail")
+    assert "0.4 GtC/yr trip the 5% alarm here, when up to 1.1" in page.inner_text("#explore-notes")
+    page.select_option("#explore-method", "ramp")
+    assert "a cross-check" in page.inner_text("#explore-detail")

@@ -112,13 +112,17 @@ def examine(as_json: bool, **choices: Any) -> None:
 )
 def report(out: Path, **choices: Any) -> None:
     """Write report.html, report.ipynb and result.json."""
-    from .display.verdict import edition, headline
     from .report.build import write_report
 
     result = write_report(out, **choices)
-    click.echo(f"Release {edition(result)}. {headline(result)}.")
-    for warning in result.warnings:
-        click.echo(f"Warning ({warning.code}): {warning.message}")
+    from .analysis.findings import flagged
+    from .display.cautions import by_cause
+    from .display.lead import formal, lead
+    from .display.phrases import wrapped
+
+    click.echo(f"{lead(result)}.\n{wrapped(formal(result))}")
+    for code, (_, message) in zip(flagged(result), by_cause(result), strict=True):
+        click.echo(f"Warning ({code}): {message}")
     click.echo(f"Wrote {out / 'report.html'}, with report.ipynb and result.json beside it.")
 
 

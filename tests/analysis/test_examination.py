@@ -6,6 +6,8 @@ from markdown_it import MarkdownIt
 from support import bundled, following
 
 from gcbmonitor import MonitorError, Release, examine, monitor
+from gcbmonitor.analysis.firmness import firmness_of
+from gcbmonitor.data.store import StoredReleases
 from gcbmonitor.design import ALL_METHOD_NAMES
 from gcbmonitor.display import sensitivity
 from gcbmonitor.display.phrases import literal
@@ -102,3 +104,44 @@ def test_names_from_a_workbook_stay_text():
     page = MarkdownIt().render(sensitivity.by_flux(examination, literal)[0])
     assert r"$\bad{$ *a* &lt;b&gt; [c](d)" in page
     examination.plot().figure.savefig("chart.png")
+
+
+def test_family_means_agree_with_a_separate_prototype():
+    families = EXAMINED.to_dict()["families"]
+    found = {
+        (each["flux"], each["family"]): (each["statistic"], each["p_value"]) for each in families
+    }
+    for family, expected in {
+        ("atmosphere", "inversion"): (-2.70, 0.42),
+        ("atmosphere", "satellite"): (-1.32, 0.70),
+        ("land_use", "vegetation model"): (-3.02, 0.36),
+        ("ocean", "model"): (-3.01, 0.36),
+        ("ocean", "data product"): (-4.16, 0.17),
+        ("land", "vegetation model"): (-4.52, 0.13),
+    }.items():
+        assert found[family] == pytest.approx(expected, abs=0.005)
+    assert set(families[0]) == set(EXAMINED.to_dict()["estimates"][0]) - {"name"}
+    [air] = (mean for mean in EXAMINED.flux_means if mean.flux == "atmosphere")
+    assert (air.statistic, air.gap[2024], air.gap[2023]) == pytest.approx(
+        (-2.62, -0.86, 0.68), abs=0.005
+    )
+
+
+def test_the_summary_leads_with_the_finding_and_its_release():
+    opening = " ".join(EXAMINED.summary().split("\n\n")[0].split())
+    assert opening.startswith("Release 2025 has")
+    assert "All 15 for atmospheric growth put 2024 below" in opening
+    assert "with their mean there is no alarm" in opening
+
+
+def test_firmness_is_the_monitor_run_from_other_starts():
+    result = monitor(2026)
+    found = firmness_of(result, StoredReleases())
+    starts = (2017, 2018, 2019, 2021, 2022, 2023)
+    assert found.by_start == {
+        y: monitor(2026, baseline_end=y - 1).tests[-1].rejected for y in starts
+    }
+    revised = [Release(year, REAL[-1].fluxes.loc[: year - 1]) for year in range(2020, 2027)]
+    assert found.with_revisions == monitor(releases=revised).tests[-1].rejected is False
+    assert list(firmness_of(result, result.releases).by_start) == [2019, 2021, 2022, 2023]
+    assert firmness_of(monitor(2024), StoredReleases()) is None

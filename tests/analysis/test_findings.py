@@ -49,7 +49,7 @@ def test_no_real_release_is_taken_for_a_copy(copy):
 def test_the_warning_lasts_as_long_as_the_release_is_used():
     chain = [*REAL[:-2], following(REAL[-3], 0.3), REAL[-1]]
     assert raised("unrevised-release", base=chain) == [2025]
-    assert monitor(releases=chain).summary().startswith("Global Carbon Budget 2026 (a what-if).")
+    assert monitor(releases=chain).summary().startswith("A what-if, not a real result.")
     assert raised("unrevised-release", base=chain, baseline_end=2024) == [2025]
     assert raised("unrevised-release", base=chain, baseline_end=2025) == []
     assert raised("unrevised-release", base=chain, release=2024) == []

@@ -54,19 +54,24 @@ def test_the_2026_report(command):
     assert (
         Path("out/result.json").read_text() == command("status", "--release", 2026, "--json").stdout
     )
-    first_screen, rest = text_of("out/report.html").split("Year by year")
-    for statement in (
-        "none at 10% or 5%",
-        "alarm in 2024",
-        "zero mean",
-        "no proof of misreporting",
-        "up to 1.1 GtC/yr (4.2 GtCO2/yr, 11% of fossil emissions)",
-        "3 of 15 for atmospheric growth",
-    ):
+    first_screen, rest = text_of("out/report.html").split("The verdict in full")
+    for statement in ("No clear sign", "weak alarm in 2024", "11% of fossil", "26% (by 2049)"):
         assert statement in first_screen
-    for statement in ("chosen after seeing 2020-2025", "whose estimates", "-1.32 (GRESO)"):
+    assert "trend" not in first_screen
+    for statement in (
+        "no proof of misreporting",
+        "errors in atmospheric growth",
+        "All 15 for atmospheric growth put 2024 below",
+        "It depends on the start year",
+        "It depends on taking each year as first published",
+        "at least one of the two raises a false alarm",
+        "Failed assumption: zero mean",
+        "Possible trend",
+        "chosen after seeing 2020-2025",
+        "UoE in 2020",
+        "up to 1.1 GtC/yr (4.2 GtCO2/yr, 11% of fossil emissions)",
+    ):
         assert statement in rest
-    assert rest.index("1.3 GtC/yr (12%") < rest.index("2.0 GtC/yr")
     page = Path("out/report.html").read_text(encoding="utf-8")
     assert "<math" in page
     assert not re.search(r'<script|(src|href)="(?!data:)|url\(|import ', page)
@@ -74,13 +79,13 @@ def test_the_2026_report(command):
 
 @pytest.mark.parametrize(
     ("release", "headline"),
-    [(2020, "Nothing has been monitored yet"), (2023, "No alarm at the 32%, 10% or 5% level")],
+    [(2020, "Too early to say"), (2023, "no alarm at the 32%, 10% or 5% level")],
 )
 def test_an_earlier_report_knows_nothing_of_later_releases(release, headline):
     write_report("out", release)
     text = text_of("out/report.html")
     assert headline in text
-    assert "Failed assumption" not in text
+    assert "Failed assumption:" not in text
     years = {int(year) for year in re.findall(r"\b20\d\d\b", text)}
     assert max(years - {2049}) <= max(release, 2021)
 
@@ -104,8 +109,24 @@ def test_plain_papermill_takes_a_release_and_refuses_a_misspelt_one():
         return subprocess.run(run, capture_output=True, text=True, check=False)
 
     assert papermill("release").returncode == 0
-    assert "Release 2021. No alarm" in Path("out.ipynb").read_text(encoding="utf-8")
+    assert "2021 edition\\n" in Path("out.ipynb").read_text(encoding="utf-8")
     assert "unknown parameter relaese" in papermill("relaese").stderr
+
+
+def test_the_saved_parameters_survive_a_formatter_that_wraps_lines(monkeypatch):
+    # papermill passes them through black wherever that is installed. This stands in for it.
+    Path("site/black").mkdir(parents=True)
+    Path("site/black/__init__.py").write_text(
+        "import re\nFileMode = dict\n"
+        "def format_str(text, mode): return re.sub(r'= (.*)', r'= (\\n    \\1\\n)', text)"
+    )
+    monkeypatch.setenv("PYTHONPATH", "site")
+    Path("mine").mkdir()
+    write_report("out", 2020, data_dir="mine")
+    assert str(Path.cwd()) not in Path("out/report.ipynb").read_text(encoding="utf-8")
+    cells, names = nbformat.read("out/report.ipynb", 4).cells, {}
+    exec(next(c.source for c in cells if "injected-parameters" in c.metadata.tags), names)
+    assert (names["release"], names["data_dir"]) == (2020, "mine")
 
 
 def test_a_failed_report_leaves_the_earlier_one(earlier_report, monkeypatch):
@@ -183,8 +204,7 @@ def test_the_users_profile_folder_and_plot_settings_do_not_reach_the_report(monk
     monkeypatch.setattr("gcbmonitor.analysis.monitoring.run", None)  # only the kernel may fit
 
     result = write_report("out", 2025)
-    assert "Alarm at the 32%, 10% and 5% levels" in text_of("out/report.html")
-    assert "Not a real release" in text_of("out/report.html").split("Year by year")[0]
+    assert "A what-if, not a real result. Strong alarm" in text_of("out/report.html")
     assert Path("out/result.json").read_text() == result.to_json()
     assert all(test.rejected for test in result.tests)
     assert str(Path.cwd()) not in Path("out/report.ipynb").read_text(encoding="utf-8")

@@ -49,6 +49,8 @@ function draw() {
   Plotly.react(control("chart"), traces, layout, { responsive: true, displayModeBar: false });
 }
 
+control("lead").textContent = EXPLORE.lead;
+control("formal").textContent = EXPLORE.formal;
 fill("release", EXPLORE.releases);
 fill("method", EXPLORE.methods);
 fill("level", EXPLORE.levels);

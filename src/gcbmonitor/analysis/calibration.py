@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats
 from ..sequential.methods import Method
 from ..simulation.observed import ObservedWorld, observed_paths
-from ..simulation.releases import Process, Stream, honest_paths
+from ..simulation.releases import BATCH, Process, Stream, honest_paths
 
 SEED = 0
 MOST_PATHS = 50_000
@@ -50,7 +50,8 @@ class CalibratedBoundary:
         world = self.world or Process(round(self.phi, 2), 1.0)
         honest = _honest_innovations(world, self.baseline, self.horizon)
         terms = honest[self.method.removes_mean, self.method.removes_trend]
-        return np.sort(self.method.score(self.method.statistic(terms)))
+        pieces = np.array_split(terms, 10, axis=1)  # which keeps the temporary arrays small
+        return np.sort(np.hstack([self.method.score(self.method.statistic(p)) for p in pieces]))
 
 
 def affordable(replications: int, baseline: int, horizon: int) -> int:
@@ -62,19 +63,15 @@ def _honest_innovations(
     world: Process | ObservedWorld, baseline: int, horizon: int
 ) -> dict[tuple[bool, bool], Floats]:
     """Years by paths, by whether the mean and the trend are removed."""
-    settings = (
-        baseline,
-        horizon,
-        affordable(MOST_PATHS, baseline, horizon),
-        SEED,
-        Stream.CALIBRATION,
-    )
+    count = affordable(MOST_PATHS, baseline, horizon)
+    settings = baseline, horizon, count, SEED, Stream.CALIBRATION
     if isinstance(world, Process):
         runs = honest_paths(world, *settings)
     else:
         runs = observed_paths(world, *settings)
     removals = (False, False), (True, False), (True, True)
-    terms = [
-        [run.fit(mean, removes_trend=trend).innovations for mean, trend in removals] for run in runs
-    ]
-    return {each: np.hstack([run[n] for run in terms]) for n, each in enumerate(removals)}
+    terms = {each: np.empty((horizon, count)) for each in removals}
+    for done, run in zip(range(0, count, BATCH), runs, strict=True):
+        for (mean, trend), whole in terms.items():
+            whole[:, done : done + BATCH] = run.fit(mean, removes_trend=trend).innovations
+    return terms

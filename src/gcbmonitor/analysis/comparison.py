@@ -1,12 +1,15 @@
 """Every method on the real record, and how much under-reporting each could have missed."""
 
 import math
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
+from ..data.release import Release
 from ..design import HORIZON, LONGEST_CALIBRATED_HORIZON, MODEL, Design, parse_design
 from ..models.model import fit_model
 from ..sequential.methods import ALL_METHODS, Method
@@ -14,7 +17,7 @@ from ..simulation.detection import Scenario, alarm_table, first_alarm
 from ..simulation.observed import MEAN_TREND, OBSERVED, observed_paths
 from ..simulation.releases import FittedPaths, NullPaths, Process, Stream, honest_paths
 from .calibration import affordable
-from .monitoring import run
+from .monitoring import boundary_of, fit_baseline, run
 from .result import Result, expect_result
 
 POWER = 0.8
@@ -47,8 +50,8 @@ def compare_methods(result: Result) -> pd.DataFrame:
     All methods use AR(1), and a horizon too long to calibrate is replaced by the paper's 30 years.
     """
     expect_result(result)
-    design, outcomes = comparable_design(result.design), _outcomes(result)
-    table = _verdicts(outcomes)
+    design = comparable_design(result.design)
+    outcomes, table = _every_method(result.releases, result.release, design)
     if not outcomes[0].steps:
         return table.assign(
             detectable=math.nan,
@@ -77,21 +80,30 @@ def compare_methods(result: Result) -> pd.DataFrame:
     )
 
 
-def cross_check(result: Result) -> pd.DataFrame:
+def cross_check(at_hand: Mapping[int, Release], release: int, design: Design) -> pd.DataFrame:
     """The verdicts and the sizes of `compare_methods`, without its detectable amounts."""
-    return _verdicts(_outcomes(result))
+    return _every_method(at_hand, release, comparable_design(design))[1]
 
 
-def _outcomes(result: Result) -> list[Result]:
-    design = comparable_design(result.design)
-    designs = [
-        parse_design(design.alphas, design.horizon, design.baseline_end, design.model, name)
+def _every_method(
+    at_hand: Mapping[int, Release], release: int, design: Design
+) -> tuple[list[Result], pd.DataFrame]:
+    designs = {
+        name: parse_design(design.alphas, design.horizon, design.baseline_end, design.model, name)
         for name in ALL_METHODS
-    ]
-    return [run(result.releases, result.release, each) for each in designs]
-
-
-def _verdicts(outcomes: list[Result]) -> pd.DataFrame:
+    }
+    baseline, horizon = design.baseline_length, design.horizon or HORIZON
+    count = affordable(REPLICATIONS, baseline, horizon)
+    fresh = observed_paths(OBSERVED, baseline, horizon, count, SEED, Stream.TRUE_SIZE)
+    # Three simulations with streams of their own, so two threads change no result.
+    with ThreadPoolExecutor(2) as pool:
+        calibrations = [
+            pool.submit(_calibrate, at_hand, designs[n]) for n in ("ramp", "calibrated")
+        ]
+        runs = pool.submit(list, fresh).result()
+    for calibration in calibrations:
+        calibration.result()
+    outcomes = [run(at_hand, release, each, checked=False) for each in designs.values()]
     table = pd.DataFrame(
         {
             "method": outcome.design.method,
@@ -103,14 +115,20 @@ def _verdicts(outcomes: list[Result]) -> pd.DataFrame:
         for outcome in outcomes
         for test in outcome.tests
     ).astype({"first_crossing": "Int64", "p_value": float})
-    return table.join(_sizes(outcomes), on=["method", "alpha"])
+    return outcomes, table.join(_sizes(outcomes, runs), on=["method", "alpha"])
 
 
-def _sizes(outcomes: list[Result]) -> pd.DataFrame:
+def _calibrate(at_hand: Mapping[int, Release], design: Design) -> None:
+    """Simulate a method's world ahead of its use; the other methods of that world share it."""
+    year, models = design.baseline_release, {}
+    if year in at_hand:
+        models[year] = fit_baseline(year, at_hand[year].imbalance.to_numpy(), design)
+    boundary_of(design, models).constant(design.alphas[0])
+
+
+def _sizes(outcomes: list[Result], runs: list[NullPaths]) -> pd.DataFrame:
     design = outcomes[0].design
-    baseline, horizon = design.baseline_length, design.horizon or HORIZON
-    count = affordable(REPLICATIONS, baseline, horizon)
-    runs = observed_paths(OBSERVED, baseline, horizon, count, SEED, Stream.TRUE_SIZE)
+    horizon = design.horizon or HORIZON
     trends = {"true_size": 0.0, "true_size_with_trend": MEAN_TREND}
     table = alarm_table(
         (("observed", paths) for paths in runs),

@@ -1,6 +1,7 @@
 """The monitoring procedure (sections 3.1 and 4.1), run release by release."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -69,7 +70,8 @@ def _by_year(releases: Iterable[Release]) -> dict[int, Release]:
     return by_year
 
 
-def run(at_hand: Mapping[int, Release], year: int, design: Design) -> Result:
+def run(at_hand: Mapping[int, Release], year: int, design: Design, checked: bool = True) -> Result:
+    """`checked` can be turned off where the assumption checks would not be read."""
     method = ALL_METHODS[design.method]
     tested = _tested_releases(at_hand, year, design)
     used = {y: at_hand[y] for y in range(design.baseline_release, year + 1) if y in at_hand}
@@ -79,7 +81,7 @@ def run(at_hand: Mapping[int, Release], year: int, design: Design) -> Result:
 
     terms = np.array([models[y].innovations(series[y])[-1] for y in tested])
     statistic = method.statistic(terms)
-    boundary = _boundary(design, models)
+    boundary = boundary_of(design, models)
     continues = design.last_year is None or year <= design.last_year
 
     tests = []
@@ -95,6 +97,7 @@ def run(at_hand: Mapping[int, Release], year: int, design: Design) -> Result:
         first = first_crossing(statistic, passed, design)
         tests.append(LevelTest(alpha, boundary.constant(alpha), first, passed, threshold))
 
+    checks = [check_baseline(y, baselines[y], models[y]) for y in used if checked]
     try:
         second, fault = second_watch(at_hand, year), ""
     except MonitorError as error:
@@ -109,7 +112,7 @@ def run(at_hand: Mapping[int, Release], year: int, design: Design) -> Result:
             for y, term, level in zip(tested, terms, statistic, strict=True)
         ),
         tests=tuple(tests),
-        checks=tuple(check for y in used for check in check_baseline(y, baselines[y], models[y])),
+        checks=tuple(chain.from_iterable(checks)),
         releases=used,
         boundary=boundary,
         preceding=_if_sound(at_hand, min([*used, *(second.releases if second else ())]) - 1),
@@ -159,7 +162,7 @@ def fit_baseline(
         raise MonitorError(f"release {year}: {error}") from None
 
 
-def _boundary(design: Design, models: Mapping[int, Model]) -> Boundary:
+def boundary_of(design: Design, models: Mapping[int, Model]) -> Boundary:
     method = ALL_METHODS[design.method]
     if design.horizon is None:
         return MixtureBoundary()

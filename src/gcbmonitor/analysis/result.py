@@ -95,6 +95,11 @@ class Result:
     second_watch_fault: str = ""
 
     @property
+    def strictest_alarm(self) -> LevelTest | None:
+        """The test at the strictest level that has an alarm, if any has."""
+        return next((test for test in self.tests if test.rejected), None)
+
+    @property
     def next_year(self) -> int | None:
         """The year that the next release will test; None once the horizon is used up."""
         return None if self.tests[0].next_threshold is None else self.release

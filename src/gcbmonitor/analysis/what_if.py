@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..design import FIRST_YEAR
 from ..sequential.methods import ALL_METHODS
 from .monitoring import first_crossing, fit_baseline
 from .result import Result
@@ -28,10 +29,10 @@ def what_if(result: Result, change: pd.Series) -> Outcome:
 
     The boundaries stay those of record, and so does an order that BIC chose.
     """
-    terms = []
+    terms, added = [], change.reindex(range(FIRST_YEAR, result.release), fill_value=0.0).to_numpy()
     for step in result.steps:
-        imbalance = result.releases[step.release].imbalance
-        series = (imbalance + change.reindex(imbalance.index, fill_value=0.0)).to_numpy()
+        imbalance = result.releases[step.release].imbalance.to_numpy()
+        series = imbalance + added[: len(imbalance)]
         model = fit_baseline(step.release, series, result.design, step.model.order)
         terms.append(model.innovations(series)[-1])
     path = ALL_METHODS[result.design.method].statistic(np.array(terms))

@@ -38,7 +38,8 @@ FLUX_NAMES = {
 
 
 def imbalance_of(fluxes: pd.DataFrame) -> pd.Series:
-    return sum(sign * fluxes[flux] for flux, sign in SIGNS.items())
+    total = sum(sign * fluxes[flux].to_numpy(dtype=float) for flux, sign in SIGNS.items())
+    return pd.Series(total, fluxes.index)
 
 
 @dataclass(frozen=True)

@@ -13,11 +13,10 @@ from ..atomic import write_together
 from ..design import whole_number
 from ..errors import MonitorError, refuse_table
 from ..locations import BUNDLED_DATA
+from ..locations import DEFAULT_DATA_DIR as DEFAULT_DATA_DIR
 from . import estimates, stored_format
 from .release import Release
 from .revisions import is_copy
-
-DEFAULT_DATA_DIR = Path("data")
 
 
 def _data_folder(data_dir: str | Path | None) -> Path:

@@ -11,14 +11,21 @@ from matplotlib.ticker import MaxNLocator
 
 from ..analysis.examination import Examination
 from ..analysis.result import Result
-from ..analysis.second_watch import SecondWatch
+from ..arrays import Floats
 from ..data.release import FLUX_NAMES, Release
 from ..data.revisions import yearly_change
 from ..sequential.methods import ALL_METHODS
 from .phrases import fixed, percent, sentence
-from .theme import BLUE, GREY, INK, STYLE, VERMILION, WIDTH, level_style
+from .theme import BLUE, GREY, INK, NARROW, STYLE, VERMILION, WIDTH, level_style
 
 _YEARS_AHEAD = 4
+
+
+def years_shown(result: Result) -> Floats:
+    count = max(len(result.steps) + _YEARS_AHEAD, 8)
+    return result.design.baseline_end + np.arange(
+        1.0, min(count, result.design.horizon or count) + 1
+    )
 
 
 def plot_monitor(result: Result, ax: Axes | None = None) -> Axes:
@@ -26,10 +33,8 @@ def plot_monitor(result: Result, ax: Axes | None = None) -> Axes:
     with plt.rc_context(STYLE):
         if ax is None:
             _, ax = plt.subplots(figsize=(WIDTH, 3.8))
-        start = result.design.baseline_end
-        shown = max(len(result.steps) + _YEARS_AHEAD, 8)
-        shown = min(shown, result.design.horizon or shown)
-        years = start + np.arange(1, shown + 1)
+        start, years = result.design.baseline_end, years_shown(result)
+        shown = len(years)
         path = {step.year: step.statistic for step in result.steps}
 
         ax.axhline(0, color=GREY, linewidth=0.8)
@@ -40,7 +45,7 @@ def plot_monitor(result: Result, ax: Axes | None = None) -> Axes:
             label = f"{percent(test.alpha)} boundary"
             if test.first_crossing is not None:
                 label += f", crossed in {test.first_crossing}"
-                _ring(ax, test.first_crossing, path, rank, len(result.tests))
+                ring(ax, test.first_crossing, path, rank, len(result.tests))
             limits = -result.boundary.critical(test.alpha, shown)
             ax.plot(years, limits, marker="_" if shown == 1 else "", label=label, **style)
 
@@ -61,29 +66,10 @@ def plot_monitor(result: Result, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _ring(ax: Axes, year: int, path: dict[int, float], rank: int, levels: int) -> None:
+def ring(ax: Axes, year: int, path: dict[int, float], rank: int, levels: int) -> None:
     """Mark a first crossing. The rings of one year nest, with the strictest outside."""
     size, colour = 13 + 4 * (levels - 1 - rank), level_style(rank)["color"]
     ax.plot(year, path[year], "o", markersize=size, mfc="none", markeredgewidth=1.8, color=colour)
-
-
-def plot_second_watch(watch: SecondWatch, ax: Axes) -> None:
-    path = {step.year: step.statistic for step in watch.steps}
-    ax.plot([*path], [*path.values()], "o-", color=INK, zorder=3, label="Evidence")
-    for rank, test in reversed(list(enumerate(watch.tests))):
-        label = f"{percent(test.alpha)} threshold"
-        if test.first_crossing is not None:
-            label += f", reached in {test.first_crossing}"
-            _ring(ax, test.first_crossing, path, rank, len(watch.tests))
-        ax.axhline(test.threshold, label=label, **level_style(rank))
-    if max(path.values(), default=0) > 3 * watch.tests[0].threshold:
-        ax.set_yscale("symlog", linthresh=10, linscale=2)  # or the thresholds would merge
-        ax.yaxis.set_major_formatter("{x:g}")
-    ax.set_title("The second watch: an alarm when the evidence rises to a line", fontweight="bold")
-    ax.set(xlabel="Year", ylabel="Log of the summed likelihood ratio")
-    ax.set_xlim(watch.first_year - 0.5, watch.last_year + 0.5)
-    ax.margins(y=0.1)
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=2)
 
 
 def plot_yearly_change(release: Release, year: int, ax: Axes) -> None:
@@ -105,58 +91,52 @@ def plot_yearly_change(release: Release, year: int, ax: Axes) -> None:
 
 
 def plot_examination(examination: Examination, ax: Axes | None = None) -> Axes:
-    """Each estimate's last Z, by flux and family, coloured by its strictest alarm in any year."""
+    """Each estimate's last Z by family, with the family's mean, and their strictest alarms."""
     record = examination.of_record
     year, published = record.steps[-1].year, record.steps[-1].statistic
     alarms = {t.alpha: f"alarm at {percent(t.alpha)}" for t in record.tests}
     colours = {label: level_style(rank)["color"] for rank, label in enumerate(alarms.values())}
-    swaps = sorted(examination.swaps, key=lambda swap: list(FLUX_NAMES).index(swap.flux))
-    points = pd.DataFrame(
-        {
-            "row": f"{sentence(FLUX_NAMES[swap.flux])}: {swap.family}",
-            "name": swap.name.partition(" (")[0][:24],
-            "Z": swap.statistic,
-            "verdict": alarms.get(swap.outcome.strictest_alarm or 0, "no alarm"),
-        }
-        for swap in swaps
+    colours["no alarm"] = BLUE
+    points, means = (
+        pd.DataFrame(
+            {
+                "row": f"{sentence(FLUX_NAMES[swap.flux])}: {swap.family}",
+                "Z": swap.statistic,
+                "verdict": alarms.get(swap.outcome.strictest_alarm or 0, "no alarm"),
+            }
+            for swap in sorted(swaps, key=lambda swap: list(FLUX_NAMES).index(swap.flux))
+        )
+        for swaps in (examination.swaps, examination.families)
     )
     places, rows = pd.factorize(points["row"])
     # Neighbours take turns on three lines: unlike a jitter, that is the same in every run.
     turn = points.groupby("row")["Z"].rank(method="first") % 3
-    points["height"] = places + 0.17 * (turn - 1)
-    verdicts = [v for v in (*colours, "no alarm") if v in set(points["verdict"])]
+    points["height"] = places + 0.11 * (turn - 1)
+    verdicts = [verdict for verdict in colours if verdict in set(points["verdict"])]
 
     with plt.rc_context({**STYLE, "text.parse_math": False}):
         if ax is None:
-            _, ax = plt.subplots(figsize=(WIDTH, 1.9 + 0.38 * len(rows)))
-        sns.scatterplot(
-            points,
-            x="Z",
-            y="height",
-            hue="verdict",
-            style="verdict",
-            hue_order=verdicts,
-            style_order=verdicts[::-1],
-            palette=colours | {"no alarm": BLUE},
-            s=42,
-            zorder=3,
-            ax=ax,
+            _, ax = plt.subplots(figsize=(NARROW, 2.0 + 0.5 * len(rows)))
+        by_verdict = {"hue": "verdict", "hue_order": verdicts, "palette": colours}
+        by_verdict |= {"style": "verdict", "style_order": verdicts[::-1]}
+        sns.scatterplot(points, x="Z", y="height", s=30, zorder=3, ax=ax, **by_verdict)
+        diamond: Any = {"marker": "D", "s": 75, "c": "none", "edgecolors": INK, "linewidths": 1.6}
+        ax.scatter(
+            means["Z"], rows.get_indexer(means["row"]), zorder=4, label="family's mean", **diamond
         )
-        for _, row in points.groupby("row"):
-            ends = {row["Z"].idxmin(): (-6, "right"), row["Z"].idxmax(): (6, "left")}
-            for index, (offset, side) in ends.items():
-                at = tuple(row.loc[index, ["Z", "height"]])
-                text: Any = {"ha": side, "va": "center", "fontsize": 7, "color": INK, "zorder": 2.5}
-                text["bbox"] = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
-                ax.annotate(row["name"][index], at, (offset, 0), textcoords="offset points", **text)
-        ax.axvline(published, color=INK, linewidth=1.6, label="Z with the budget's figures")
+        backing = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+        for place, row in enumerate(rows):
+            ax.text(
+                0.01, place - 0.32, row, transform=ax.get_yaxis_transform(), bbox=backing, size=9
+            )
+        ax.axvline(published, color=INK, linewidth=1.6, label="the budget's own Z")
         for rank, test in enumerate(record.tests):
             label = f"{percent(test.alpha)} boundary"
             ax.axvline(test.boundary[-1], linewidth=1.1, label=label, **level_style(rank))
-        ax.set_yticks(range(len(rows)), rows)
-        ax.set(ylabel="", ylim=(len(rows) - 0.5, -0.5))
-        ax.set_xlabel(f"Z in {year}. A mark shows the strictest alarm in any year up to then.")
-        ax.margins(x=0.17)
-        ax.set_title(f"Release {record.release}: one estimate at a time", fontweight="bold")
-        ax.legend(loc="upper center", bbox_to_anchor=(0.3, -0.14), ncols=4)
+        ax.set(ylabel="", yticks=[], ylim=(len(rows) - 0.6, -0.7))
+        ax.set_xlabel(f"Z in {year}. A mark shows the strictest alarm in any year.")
+        ax.set_title(f"Release {record.release}: the test with other estimates", fontweight="bold")
+        ax.legend(
+            loc="upper center", bbox_to_anchor=(0.5, -0.55 / (0.5 * len(rows) + 0.5)), ncols=2
+        )
     return ax

@@ -3,8 +3,9 @@
 import base64
 import io
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from .phrases import fixed
 from .theme import STYLE
 
 _SCREEN_DPI, _PRINT_DPI = 150, 300
+_QUICK = {"compress_level": 2}
 _FEW_DETECT = 0.1  # below this power, the alarms are mostly false, and their mean time says little
 _ASSIGNED = re.compile(r"^(\w+) = ", re.MULTILINE)
 
@@ -36,15 +38,34 @@ class Exhibits:
 
     folder: Path | None = None
 
-    def table(self, table: pd.DataFrame, name: str, decimals: int | Mapping[Any, int] = 2) -> None:
-        """Show a table, and save it. `decimals` may be given by column."""
+    def table(
+        self,
+        table: pd.DataFrame,
+        name: str,
+        decimals: int | Mapping[Any, int] = 2,
+        on_a_phone: Collection[int] | None = None,
+    ) -> None:
+        """Show a table, and save it. `decimals` may be given by column.
+
+        `on_a_phone` are the places of the columns that a narrow page keeps; by default all.
+        """
         self.save(table, name)
         shown = _rounded(_flat(table), decimals)
+        places = range(shown.shape[1])
+        kept = places if on_a_phone is None else [places[place] for place in on_a_phone]
+        marks = ["" if place in kept else ' class="minor"' for place in places]
+
+        def row(tag: str, cells: Iterable[str]) -> str:
+            pairs = zip(marks, cells, strict=True)
+            return "".join(f"<{tag}{mark}>{escape(cell, False)}</{tag}>" for mark, cell in pairs)
+
+        body = "".join(f"<tr>{row('td', cells)}</tr>\n" for cells in shown.to_numpy())
         # MathJax would take a pair of dollar signs in a file's name for a formula.
-        html = shown.to_html(index=False, border=0, classes="tex2jax_ignore mathjax_ignore")
-        html = re.sub(r">\s+<", "><", html).replace("</tr>", "</tr>\n")
-        plain = shown.to_string(index=False)
-        display({"text/html": f'<div class="table">{html}</div>', "text/plain": plain}, raw=True)
+        html = (
+            '<div class="table"><table class="dataframe tex2jax_ignore mathjax_ignore">'
+            f"<thead><tr>{row('th', shown.columns)}</tr></thead><tbody>{body}</tbody></table></div>"
+        )
+        display({"text/html": html, "text/plain": shown.to_string(index=False)}, raw=True)
 
     def save(self, table: pd.DataFrame, name: str) -> None:
         """Save a table at full precision, without showing it."""
@@ -59,13 +80,13 @@ class Exhibits:
         figure.draw_without_rendering()
         figure.set_layout_engine("none")  # lay it out once, and not again for every format
         if self.folder:
-            figure.savefig(self._path("figures", f"{name}.png"), dpi=_PRINT_DPI)
+            figure.savefig(self._path("figures", f"{name}.png"), dpi=_PRINT_DPI, pil_kwargs=_QUICK)
             figure.savefig(self._path("figures", f"{name}.pdf"), metadata={"CreationDate": None})
         image = io.BytesIO()
         figure.savefig(image, format="png", dpi=_SCREEN_DPI, metadata={"Software": None})
         plt.close(figure)
         title = figure.get_suptitle() or figure.axes[0].get_title("left")
-        title = f"{title.rstrip('.')}. {finding}" if finding else title
+        title = f"{title}{'.' * (not title.endswith('?'))} {finding}" if finding else title
         display(
             {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": title},
             metadata={"image/png": {"width": round(96 * figure.get_figwidth()), "alt": title}},

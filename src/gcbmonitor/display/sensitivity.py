@@ -2,19 +2,22 @@
 
 from collections.abc import Callable, Sequence
 
+import pandas as pd
+
 from ..analysis.examination import Examination, Swap
+from ..analysis.firmness import Firmness
 from ..analysis.result import Result
 from ..data.release import FLUX_NAMES
 from . import verdict
-from .phrases import fixed, listed, percent, sentence, wrapped
+from .phrases import fixed, listed, p_value_text, percent, sentence, wrapped
 
 Quote = Callable[[str], str]
-_MOST_NAMED = 6
+_MOST_NAMED, _FEWEST_TO_AGREE = 6, 5
 
 
-def in_one_sentence(result: Result, examination: Examination | None) -> str:
-    """What goes beside the verdict after an alarm, and otherwise nothing."""
-    strictest = next((test for test in result.tests if test.rejected), None)
+def in_one_sentence(result: Result, examination: Examination | None, quote: Quote = str) -> str:
+    """What the examination says of an alarm, and otherwise nothing."""
+    strictest = result.strictest_alarm
     if strictest is None:
         return ""
     if examination is None or _level_of_record(examination) != strictest.alpha:
@@ -22,24 +25,102 @@ def in_one_sentence(result: Result, examination: Examination | None) -> str:
             f"The alarm of {strictest.first_crossing} has not been checked against the individual "
             "estimates of each flux: none are stored for the release that raised it."
         )
-    swaps = examination.swaps
-    kept = _alarming(swaps, strictest.alpha)
-    text = (
-        f"We ran the test again with {len(swaps)} other estimates of the budget's parts, one at a "
-        f"time: {len(kept)} give an alarm at the {percent(strictest.alpha)} level"
-    )
-    flux, group = min(
-        _by_flux(swaps).items(),
-        key=lambda item: len(_alarming(item[1], strictest.alpha)) / len(item[1]),
-    )
-    if len(kept) < len(swaps):
-        text += (
-            f" ({len(_alarming(group, strictest.alpha))} of {len(group)} for {FLUX_NAMES[flux]})"
+    return finding(examination, quote)
+
+
+def finding(examination: Examination, quote: Quote = str) -> str:
+    """Where the estimates of a flux agree against the budget, and what each family's mean gives."""
+    level, families = _level_of_record(examination), examination.families
+    differing = families_that_differ(examination)
+    swapped = "Swapping in the mean of each family of estimates"
+    if not differing:
+        effect = f"keeps the alarm at {percent(level)}" if level else "raises no alarm"
+        effect += f" in all {len(families)} cases" * (len(families) > 1)
+    else:
+        effect = f"removes the alarm at {percent(level)}" if level else "raises an alarm"
+        names = (
+            f"{FLUX_NAMES[flux]} ({', '.join(quote(each.family) for each in group)})"
+            for flux, group in _by_flux(differing).items()
         )
-    first = result.design.alphas[0]
-    if first < strictest.alpha and (raised := _alarming(swaps, first)):
-        text += f", and {len(raised)} at {percent(first)}"
-    return f"{text}; such counts are not probabilities, and the alarm stands."
+        effect += f" for {len(differing)} of {len(families)} families: {listed(names)}"
+    opening = f"Release {examination.examined_release} has other estimates of the budget's parts."
+    return " ".join([opening, *_agreements(examination), f"{swapped} {effect}."])
+
+
+def families_that_differ(examination: Examination) -> list[Swap]:
+    """Those whose mean loses the alarm of record, or raises one where there is none."""
+    level = _level_of_record(examination)
+    if level is None:
+        return [each for each in examination.families if each.outcome.strictest_alarm]
+    return [each for each in examination.families if each.outcome.crossings[level] is None]
+
+
+def _agreements(examination: Examination) -> list[str]:
+    record = examination.of_record
+    if record.strictest_alarm is None:
+        return []
+    alpha, year = record.strictest_alarm.alpha, record.strictest_alarm.first_crossing or 0
+    estimates = {(e.flux, e.name): e for e in record.releases[record.release].estimates}
+    lines = []
+    for mean in examination.flux_means:
+        swaps = [s for s in examination.swaps if s.flux == mean.flux and s.gap.notna()[year]]
+        raw = (estimates[swap.flux, swap.name] for swap in swaps)
+        gaps = [e.values[year] - e.adopted[year] for e in raw] + [s.gap[year] for s in swaps]
+        if len(swaps) >= _FEWEST_TO_AGREE and (max(gaps) < 0 or min(gaps) > 0):
+            strictest = mean.outcome.strictest_alarm
+            left = f"the alarm is at {percent(strictest)}" if strictest else "there is no alarm"
+            lines.append(
+                f"All {len(swaps)} for {FLUX_NAMES[mean.flux]} put {year} "
+                f"{'below' if gaps[0] < 0 else 'above'} the budget's figure, and with their mean "
+                f"{'the alarm stays' if strictest == alpha else left}."
+            )
+            if mean.gap[year - 1] / mean.gap[year] < -0.5:
+                lines.append(f"Much of that is timing, since {year - 1} differs the other way.")
+    return lines
+
+
+def other_choices(result: Result, firmness: Firmness | None) -> str:
+    """What an alarm owes to the start year and to the use of first releases."""
+    if firmness is None:
+        return ""
+    alarm, lost = (
+        f"alarm at {percent(firmness.alpha)}",
+        [y for y, a in firmness.by_start.items() if not a],
+    )
+    parts = []
+    if lost:
+        parts.append(
+            f"It depends on the start year: had monitoring begun in {listed(lost, 'or')} and not "
+            f"{result.steps[0].year}, there would be no {alarm}."
+        )
+    elif firmness.by_start:
+        parts.append(f"A start in {listed(firmness.by_start, 'or')} would give an {alarm} too.")
+    revised = f"with every year as release {result.release} gives it"
+    parts.append(
+        f"It also comes {revised}."
+        if firmness.with_revisions
+        else f"It depends on taking each year as first published: {revised}, there is no {alarm}."
+    )
+    if (lost or not firmness.with_revisions) and not verdict.departures(result):
+        parts.append("The alarm stands all the same, since the rule was fixed first.")
+    return " ".join(parts)
+
+
+def family_table(examination: Examination) -> pd.DataFrame:
+    year = examination.of_record.steps[-1].year
+    return pd.DataFrame(
+        {
+            "Mean of": f"{FLUX_NAMES[flux]}: {mean.family}",
+            "Estimates": sum((s.flux, s.family) == (flux, mean.family) for s in examination.swaps),
+            f"Z in {year}": fixed(mean.statistic),
+            "p-value": p_value_text(mean.outcome.p_value),
+            "Alarm": percent(mean.outcome.strictest_alarm)
+            if mean.outcome.strictest_alarm
+            else "none",
+        }
+        for flux, means in _by_flux(examination.families).items()
+        for mean in means
+    )
 
 
 def scope(examination: Examination) -> str:
@@ -66,10 +147,11 @@ def by_flux(examination: Examination, quote: Quote = str) -> list[str]:
         low, high = (pick(swaps, key=lambda swap: swap.statistic) for pick in (min, max))
         text = (
             f"{sentence(FLUX_NAMES[flux])}: {len(alarming)} of {len(swaps)} give an alarm at "
-            f"{percent(level)} in some year"
+            f"{percent(level)}"
         )
         if 0 < len(alarming) <= _MOST_NAMED:
-            text += f" ({_names(alarming, quote)})"
+            dated = (f"{quote(each.name)} in {each.outcome.crossings[level]}" for each in alarming)
+            text += f" ({', '.join(dated)})"
         if alphas[0] < level and (strict := _alarming(swaps, alphas[0])):
             text += f"; it reaches {percent(alphas[0])} with {_names(strict, quote)}"
         lines.append(
@@ -83,8 +165,7 @@ def limits(examination: Examination, quote: Quote = str) -> str:
     record, swaps = examination.of_record, examination.swaps
     parts = [
         "The counts are not probabilities, and the verdict of record stands whatever they show. "
-        "The estimates are not independent, and one model is noisier than an average of many, so "
-        "swaps both raise alarms where there was none and lose ones that are real."
+        "The estimates are not independent, and one model is noisier than an average of many."
     ]
     lacking = listed((FLUX_NAMES[flux] for flux in examination.without_estimates), "or")
     parts.insert(0, f"There are no other estimates of {lacking} to swap in.")
@@ -123,12 +204,14 @@ def summary(examination: Examination) -> str:
         index=False, float_format=lambda value: fixed(value, 3)
     )
     closing = filter(None, [limits(examination), verdict.design_caveat(examination.of_record)])
-    opening = [scope(examination), *by_flux(examination)]
-    return "\n\n".join([*map(wrapped, opening), rows, *map(wrapped, closing)])
+    opening = [wrapped(finding(examination)), family_table(examination).to_string(index=False)]
+    opening += map(wrapped, [scope(examination), *by_flux(examination)])
+    return "\n\n".join([*opening, rows, *map(wrapped, closing)])
 
 
 def _level_of_record(examination: Examination) -> float | None:
-    return next((test.alpha for test in examination.of_record.tests if test.rejected), None)
+    strictest = examination.of_record.strictest_alarm
+    return strictest.alpha if strictest else None
 
 
 def _by_flux(swaps: Sequence[Swap]) -> dict[str, list[Swap]]:

@@ -23,6 +23,7 @@ _FIRST_COLOURED_RELEASE = 2017
 _LEVEL_STYLES = [("#7A1F00", "-"), (VERMILION, "--"), ("#B07A00", "-."), (GREY, ":")]
 
 WIDTH = 8.0
+NARROW = 5.0  # still readable on a phone
 STYLE: Any = {
     **sns.axes_style("whitegrid"),
     **sns.plotting_context("notebook", font_scale=0.85),

@@ -6,11 +6,12 @@ from ..data.release import CO2_PER_CARBON
 from ..design import BASELINE_END, FIRST_YEAR, HORIZON, METHOD, MODEL
 from ..sequential.methods import ALL_METHODS
 from . import cautions, watches
+from .lead import formal, lead
 from .phrases import fixed, listed, p_value_text, percent, span, wrapped
 
 MEANING = (
     "An alarm is evidence that the carbon budget does not close. It is no proof of misreporting: "
-    "errors in the estimates of the land and ocean sinks, or chance, can raise one too."
+    "chance can raise one too, and so can errors in atmospheric growth, land use or the two sinks."
 )
 SHORTFALL_LIMITS = (
     "That is a statement about this release, and no sequential test. It sees only a change since "
@@ -146,8 +147,8 @@ def design_caveat(result: Result) -> str:
 def summary(result: Result) -> str:
     levels = [f"  {percent(t.alpha):>4} level: {level_verdict(result, t)}" for t in result.tests]
     blocks = [
-        f"Global Carbon Budget {edition(result)}. {headline(result)}.",
-        "\n".join(levels),
+        f"{lead(result)}.\n{wrapped(formal(result))}",
+        "\n".join([f"Global Carbon Budget {edition(result)}:", *levels]),
         wrapped(evidence(result)),
     ]
     if result.steps:

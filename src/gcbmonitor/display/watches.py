@@ -66,8 +66,8 @@ def outlook_sentences(result: Result, outlook: Outlook) -> list[str]:
     with_it, without = outlook.first.chance, outlook.first_without_offset.chance
     if with_it is not None and without is not None and abs(with_it - without) >= 0.05:
         first += (
-            f" That is with this release's offset of {fixed(outlook.offset, sign=True)} GtC/yr; "
-            f"with none it would be {chance(without)}."
+            f" Without this release's offset of {fixed(outlook.offset, sign=True)} GtC/yr, the "
+            f"chance would be {chance(without)}."
         )
     if outlook.design != result.design:
         first += (

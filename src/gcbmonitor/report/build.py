@@ -1,21 +1,26 @@
 """Run the report notebook, and put its three files in place together."""
 
+from __future__ import annotations
+
 import pickle
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import nbformat
 
-from ..analysis.result import Result
 from ..atomic import write_together
-from ..data.store import DEFAULT_DATA_DIR, StoredReleases, choose_year
 from ..design import Design, parse_design
 from ..errors import MonitorError, refuse_table
-from ..locations import REPORT_NOTEBOOK
+from ..locations import DEFAULT_DATA_DIR, REPORT_NOTEBOOK
 from .execute import execute
 from .page import render_page
+
+if TYPE_CHECKING:
+    from ..analysis.result import Result
 
 _HAND_BACK = "import pathlib, pickle; pathlib.Path({!r}).write_bytes(pickle.dumps(result));"
 
@@ -48,8 +53,12 @@ def write_report(
         raise MonitorError(f"{out} is a file; the report needs a folder")
     # Checked here, so that a bad option fails at once.
     chosen = parse_design(**asdict(Design()) | design)
+    if release is not None or data_dir is not None:
+        from ..data.store import StoredReleases, choose_year  # pandas would hold up the kernel
+
+        release = choose_year(StoredReleases(data_dir), release)
     parameters = {
-        "release": choose_year(StoredReleases(data_dir), release),
+        "release": release,
         "alphas": list(chosen.alphas),
         "horizon": chosen.horizon or "inf",
         "baseline_end": chosen.baseline_end,
@@ -80,11 +89,13 @@ def _run_apart(parameters: dict[str, Any], data_dir: str | Path | None) -> tuple
         notebook.cells.append(nbformat.v4.new_code_cell(_HAND_BACK.format(str(handed_back))))
         nbformat.write(notebook, source)
         located = parameters | {"data_dir": str(data) if data.is_dir() else None}
-        notebook = execute(source, located, Path(scratch))
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(import_module, "..display.lead", __package__)  # while the kernel starts
+            notebook = execute(source, located, Path(scratch))
         result = pickle.loads(handed_back.read_bytes())
     notebook.cells.pop()
     # The saved notebook names the data folder as the caller did, and not by this machine's path.
-    as_given = parameters | {"data_dir": None if data_dir is None else str(data_dir)}
+    as_given = parameters | {"release": result.release, "data_dir": data_dir and str(data_dir)}
     lines = "".join(f"{name} = {value!r}\n" for name, value in as_given.items())
     for cell in notebook.cells:
         if "injected-parameters" in cell.metadata.get("tags", []):

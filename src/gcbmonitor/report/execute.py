@@ -13,6 +13,7 @@ import nbformat
 from ..errors import MonitorError
 
 _LANGUAGE = {"name": "python", "pygments_lexer": "ipython3", "file_extension": ".py"}
+_KEPT = ("tags", "jupyter")  # the second tells JupyterLab what to fold
 _PERSONAL_SETTINGS = ("MPLBACKEND", "PYTHONSTARTUP", "PYTHONWARNINGS", "PYTHONINSPECT")
 
 
@@ -45,7 +46,7 @@ def execute(notebook: Path, parameters: dict[str, Any], folder: Path | None = No
         raise MonitorError(cause if cause != log[-1] else f"{notebook.name} failed: {cause}")
     executed.metadata = {"kernelspec": executed.metadata.kernelspec, "language_info": _LANGUAGE}
     for index, cell in enumerate(executed.cells):
-        cell.metadata = {"tags": cell.metadata.tags} if cell.metadata.get("tags") else {}
+        cell.metadata = {key: cell.metadata[key] for key in _KEPT if cell.metadata.get(key)}
         cell.id = f"cell-{index}"
     return nbformat.from_dict(executed)
 

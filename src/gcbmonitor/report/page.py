@@ -42,16 +42,21 @@ _MARKDOWN = MarkdownIt("commonmark", {"html": False}).use(dollarmath_plugin, ren
 
 
 def render_page(notebook: Any, title: str) -> str:
-    """Each cell that shows something becomes a section, with its tags as CSS classes."""
+    """Each cell that shows something becomes a section, with its tags as CSS classes.
+
+    The sections before the first subheading make up the first screen.
+    """
     sections = []
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             content = _MARKDOWN.render(cell.source)
         else:
             content = "".join(_output(output) for output in cell.get("outputs", []))
-        if content:
+        if content and "notebook-only" not in cell.metadata.get("tags", []):
             classes = escape(" ".join(cell.metadata.get("tags", [])))
             sections.append(f'<section class="{classes}">\n{content}</section>')
+    rest = next((n for n, section in enumerate(sections) if "<h2>" in section), len(sections))
+    sections = ["<header>", *sections[:rest], "</header>", *sections[rest:]]
     style = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
     return _PAGE.format(title=escape(title), style=style, body="\n".join(sections))
 
@@ -60,7 +65,9 @@ def _output(output: Any) -> str:
     data = output.get("data", {})
     if "image/png" in data:
         alt = escape(data["text/plain"])
-        return f'<img alt="{alt}" src="data:image/png;base64,{data["image/png"].strip()}">\n'
+        width = output.metadata.get("image/png", {}).get("width", 768)
+        source = f"data:image/png;base64,{data['image/png'].strip()}"
+        return f'<img alt="{alt}" style="max-width: {1.25 * width:.0f}px" src="{source}">\n'
     if "text/html" in data:
         return str(data["text/html"]) + "\n"
     return str(_MARKDOWN.render(data.get("text/markdown", "")))

@@ -9,6 +9,7 @@ from ..data.release import FLUX_NAMES, FLUXES, Release
 from ..data.revisions import revision_summary, yearly_change
 from ..design import BASELINE_END, FIRST_YEAR, HORIZON, METHOD
 from ..display import cautions, verdict
+from ..display.lead import grade
 from ..display.phrases import fixed, listed, named_releases, percent, span
 from ..models.assumptions import ASSUMPTIONS, MEAN, TREND
 from ..models.model import fit_model
@@ -17,6 +18,10 @@ from ..simulation.observed import MEAN_TREND
 
 # The record that had been seen when the other methods were designed. It does not move on.
 HINDSIGHT = (2020, 2025)
+
+
+def title(result: Result) -> str:
+    return f"Are CO₂ emissions under-reported? Global Carbon Budget, {result.release} edition"
 
 
 def verdict_block(result: Result) -> list[str]:
@@ -31,6 +36,15 @@ def verdict_block(result: Result) -> list[str]:
         f"The level is the chance of a false alarm that is accepted over {verdict.period(result)}, "
         "so an alarm at a higher level is weaker evidence.",
     ]
+
+
+def other_design(result: Result, of_record: Result | None) -> str:
+    """For the first screen: that the design is not the paper's, and what the paper's gives."""
+    if not verdict.departures(result):
+        return ""
+    papers = of_record and of_record.steps and of_record.strictest_alarm
+    gives = f"a {grade(papers.alpha)} alarm in {papers.first_crossing}" if papers else "no alarm"
+    return f"Not the paper's design{f', which gives {gives}' * bool(of_record)}."
 
 
 def caution_block(result: Result, comparison: pd.DataFrame | None) -> list[str]:
@@ -110,6 +124,11 @@ def movements(result: Result) -> list[str]:
     ]
 
 
+def main_driver(release: Release, year: int) -> str:
+    flux = yearly_change(release, year).loc[FLUXES, "effect"].abs().idxmax()
+    return f"In {year}, {FLUX_NAMES[flux]} moved it most."
+
+
 def _moved(change: float) -> str:
     return f"{'up' if change > 0 else 'down'} by {fixed(abs(change))}"
 
@@ -177,7 +196,7 @@ def method_notes() -> list[str]:
     return [
         "The false alarms are simulated over the whole watch, with no offset and with revisions "
         "like the past ones; near 5% their standard error is 0.2 points. Other patterns of "
-        "revision fit the past as well, and can more than double them. The last column adds the "
+        "revision fit the past as well, and can more than double them. *With a trend* adds the "
         f"average past trend ({MEAN_TREND} GtC/yr a decade), which may or may not be real.",
         f"Each has its price: {'; '.join(prices)}.",
     ]

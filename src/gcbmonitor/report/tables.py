@@ -6,7 +6,7 @@ from importlib.metadata import version
 
 import pandas as pd
 
-from ..analysis.findings import baseline_mean
+from ..analysis.findings import baseline_mean, failed_assumptions
 from ..analysis.result import Result
 from ..analysis.second_watch import SecondWatch
 from ..analysis.shortfall import shortfall_of
@@ -50,8 +50,15 @@ def revisions(new: Release, old: Release) -> pd.DataFrame:
 
 
 def checks(result: Result) -> pd.DataFrame:
+    failed = failed_assumptions(result)
     rows = {
-        year: {"Mean (GtC/yr)": fixed(baseline_mean(result, year), sign=True)}
+        year: {
+            "Mean (GtC/yr)": fixed(baseline_mean(result, year), sign=True),
+            "Failed assumption": ", ".join(
+                ASSUMPTIONS[code] for code in failed if year in failed[code]
+            )
+            or "-",
+        }
         for year in result.releases
     }
     for check in result.checks:

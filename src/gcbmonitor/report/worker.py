@@ -27,6 +27,7 @@ def main(source: str, target: str, parameters: str) -> None:
             progress_bar=False,
             request_save_on_cell_execute=False,
             kernel_manager_class=OwnKernel,
+            shutdown_kernel="immediate",  # a tidy exit takes most of a second, and saves nothing
         )
     except papermill.PapermillExecutionError as error:
         sys.exit(f"{error.ename}: {' '.join(error.evalue.split())}")

@@ -1,0 +1,142 @@
+"""An analyst's three questions, answered in a few plain words. The detail is elsewhere."""
+
+from ..analysis import findings
+from ..analysis.examination import Examination
+from ..analysis.outlook import Outlook, Prospect
+from ..analysis.result import Result
+from ..data.release import CO2_PER_CARBON
+from ..models.assumptions import ASSUMPTIONS, MEAN
+from .lead import MODERATE, STRONG, WEAK, second_is_louder, strength
+from .phrases import chance, fixed, listed, sentence, span
+from .sensitivity import families_that_differ
+from .watches import usual_wait
+
+_CARBON = "carbon in the air, ocean and land"
+# Implausible figures and a what-if are not among these, since the lead says so.
+_CAUTIONS = {
+    findings.FRAGILE: "the model's fit is fragile",
+    findings.NO_CARBONATION: "cement's uptake of carbon is missing",
+    findings.CARBONATION_GUESSED: "cement's uptake of carbon may count twice",
+    findings.PRELIMINARY: "some figures are preliminary",
+}
+
+
+def answers(result: Result, examination: Examination | None, outlook: Outlook) -> dict[str, str]:
+    return {
+        "Is there a sign?": _sign(result, examination),
+        "How much could be hidden?": _amount(result),
+        "Would we notice?": _notice(result, outlook),
+    }
+
+
+def _sign(result: Result, examination: Examination | None) -> str:
+    is_second = second_is_louder(result)
+    watch = result.second_watch if is_second and result.second_watch else result
+    level = strength(watch)
+    if not level:
+        if not result.steps:
+            return (
+                f"Not yet known. The first year to be tested is {result.design.baseline_end + 1}."
+            )
+        return f"No. The test has not found clearly more {_CARBON} than reported emissions explain."
+    year = next(test.first_crossing for test in watch.tests if test.rejected)
+    opening = {STRONG: "Yes", MODERATE: "A moderate one", WEAK: "Only a weak one"}[level]
+    found = (
+        f"{opening}{', in the second test' * is_second}. By {year} there was more {_CARBON} than "
+        "expected from reported emissions."
+    )
+    if level != WEAK:
+        return f"{found} That is not proof: errors in the data could also explain it."
+    is_examined = examination and not is_second and examination.examined_release > (year or 0)
+    if examination and is_examined and families_that_differ(examination):
+        return f"{found} That could be chance, and some other datasets disagree."
+    return f"{found} That could be chance."
+
+
+def _amount(result: Result) -> str:
+    found = result.shortfall
+    if found is None:
+        return "Not yet known."
+    scope = (
+        f"averaged over {span(found.first_year, found.last_year)}. That is on top of older gaps, "
+        "if other data errors are unchanged."
+    )
+    if found.upper <= 0:
+        return f"Probably nothing, {scope}"
+    share, best = found.share(found.upper), found.share(found.estimate)
+    most = f"{fixed(CO2_PER_CARBON * found.upper, 1)} billion tonnes of CO₂ a year"
+    estimate = f"{fixed(CO2_PER_CARBON * found.estimate, 1)} billion"
+    if share is not None and best is not None and share < 1:
+        most, estimate = f"{share:.0%} of fossil emissions ({most})", f"{best:.0%}"
+    is_loud = {strength(result), strength(result.second_watch)} & {STRONG, MODERATE}
+    if found.estimate < (0 if is_loud else found.upper - found.estimate):
+        return f"Probably between zero and {most}, {scope}"
+    return f"About {estimate}, and probably at most {most}, {scope}"
+
+
+def _notice(result: Result, outlook: Outlook) -> str:
+    tests = {
+        "the main test" if outlook.design == result.design else "a simpler test": outlook.first
+    }
+    if outlook.second:
+        is_new = not (result.second_watch and result.second_watch.steps)
+        tests["a new second test" if is_new else "the second test"] = outlook.second
+    if raised := [name for name, each in tests.items() if each.alarm_year]:
+        who = "both tests have" if raised[1:] else f"{raised[0]} has"
+        return f"{sentence(who)} already passed the line for a strong alarm."
+    parts = [_in_a_word(name, each) for name, each in tests.items()]
+    if odds := [
+        f"{chance(p.chance)} (by {p.last_year})" for p in tests.values() if p.chance is not None
+    ]:
+        parts.append(
+            f"If countries report steep cuts from {outlook.start} but make only four fifths, "
+            f"the {'chances are' if odds[1:] else 'chance is'} {listed(odds)}."
+        )
+    return " ".join(parts) + _offset(result, outlook)
+
+
+def _in_a_word(name: str, prospect: Prospect) -> str:
+    if prospect.chance is None:
+        return f"{sentence(name)} ended with {prospect.last_year}."
+    if prospect.chance < 0.4:
+        return f"Probably not with {name}."
+    wait = usual_wait(prospect) or 1
+    when = f"after about {wait} years" if wait > 1 else "at once"
+    return f"{'Probably' if prospect.chance >= 0.75 else 'Perhaps'} with {name}, {when}."
+
+
+def _offset(result: Result, outlook: Outlook) -> str:
+    """Not called an offset here, which readers take for carbon credits."""
+    is_off = result.release in findings.flagged(result).get(MEAN, ())
+    if not is_off or outlook.first.chance is None:
+        return ""
+    effect, side = (
+        ("surplus blunts", "more") if outlook.offset > 0 else ("deficit can trip", "less")
+    )
+    found = f"even past decades show {side} carbon emitted than found"
+    return f" A built-in {effect} the main test: {found}."
+
+
+def caution(result: Result) -> str:
+    """The gravest thing that bears on this year's reading. The warnings in full come later."""
+    raised = findings.flagged(result)
+    tested = {step.release for step in result.steps}
+    tested |= set(result.second_watch.releases) if result.second_watch else set()
+    bearing = {code: years for code, years in raised.items() if tested & set(years)}
+    said = [text for code, text in _CAUTIONS.items() if code in bearing]
+    if len(preliminary := bearing.get(findings.PRELIMINARY, [])) == 1:
+        is_new = preliminary == [result.release]
+        said[-1] = (
+            "this edition is preliminary"
+            if is_new
+            else f"{preliminary[0] - 1} still rests on preliminary data"
+        )
+    alarm = result.strictest_alarm and result.strictest_alarm.first_crossing
+    before = (year for year in bearing.get(MEAN, ()) if year - 1 <= (alarm or 0))
+    if any(findings.baseline_mean(result, year) < 0 for year in before):
+        said.insert(0, "a built-in deficit may have caused the alarm")
+    if any(result.release in bearing.get(code, ()) for code in ASSUMPTIONS if code != MEAN):
+        said.append("this edition fails a statistical check")
+    if result.second_watch_fault:
+        said.insert(0, "the second test cannot be run")
+    return f"Caution: {said[0]}{'; more below' * bool(said[1:])}." if said else ""

@@ -1,0 +1,73 @@
+"""The chart beside the lead: each watch's running score against its alarm lines, in plain words."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from ..analysis.result import LevelTest, Result
+from ..analysis.second_watch import WatchTest
+from ..arrays import Floats
+from .figures import ring, years_shown
+from .lead import grade
+from .phrases import percent
+from .theme import INK, NARROW, STYLE, level_style
+
+
+def plain_chart(result: Result) -> Figure:
+    second = result.second_watch if result.second_watch and result.second_watch.steps else None
+    with plt.rc_context(STYLE):
+        size = NARROW, 4.4 if second else 3.4
+        figure, axes = plt.subplots(1 + bool(second), figsize=size, sharex=True, squeeze=False)
+        start, years = result.design.baseline_end, years_shown(result)
+        path = {start: 0.0} | {step.year: step.statistic for step in result.steps}
+        lines = [-result.boundary.critical(test.alpha, len(years)) for test in result.tests]
+        _panel(axes[0, 0], "Main test", path, years, lines, result.tests)
+        if second:
+            # Drawn downwards too, so that both panels read the same way.
+            path = {step.year: -step.statistic for step in second.steps}
+            years = np.arange(second.first_year, min(max(path) + 4, second.last_year) + 1.0)
+            lines = [np.full(len(years), -test.threshold) for test in second.tests]
+            _panel(axes[1, 0], "Second test", path, years, lines, second.tests)
+    return figure
+
+
+def _panel(
+    ax: Axes,
+    name: str,
+    path: dict[int, float],
+    years: Floats,
+    lines: Sequence[Floats],
+    tests: Sequence[LevelTest | WatchTest],
+) -> None:
+    # A score that has run far past the lines would squeeze them together, so it leaves the chart.
+    deepest = min(line.min() for line in lines)
+    bottom = max(min(deepest, *path.values()), 1.7 * deepest) + 0.12 * deepest
+    top = min(max(0, *path.values()), -2 * deepest) - 0.12 * deepest
+    ax.plot([*path], [*path.values()], "o-", color=INK, markersize=4, linewidth=2, zorder=3)
+    names, height = [grade(test.alpha) for test in tests], -np.inf
+    for rank, (test, line) in enumerate(zip(tests, lines, strict=True)):
+        style = level_style(rank)
+        ax.plot(years, line, marker="_" if len(years) == 1 else "", **style)
+        label = names[rank] if names.count(names[rank]) == 1 else percent(test.alpha)
+        height = max(line[-1], height + (top - bottom) * 0.09)  # so that labels do not overlap
+        place: Any = {"xytext": (4, 0), "textcoords": "offset points", "va": "center"}
+        ax.annotate(
+            f"{label} alarm",
+            (1, height),
+            xycoords=ax.get_yaxis_transform(),
+            color=style["color"],
+            **place,
+        )
+        if test.first_crossing is not None:
+            ring(ax, test.first_crossing, path, rank, len(tests))
+    ax.set_title(f"{name}: an alarm when the score falls to a line", fontweight="bold", size=9.5)
+    ax.set(ylabel="Score (lower is worse)", yticks=[], ylim=(bottom, top))
+    ax.margins(x=0.02)
+    ax.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+    ax.ticklabel_format(axis="x", useOffset=False)
+    ax.grid(False)

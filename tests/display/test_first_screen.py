@@ -1,0 +1,120 @@
+"""The first screen's words, on the real record and on made-up ones to 2060."""
+
+import re
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+from support import bundled, following, made_up_future
+
+from gcbmonitor import Release, examine, monitor
+from gcbmonitor.analysis.outlook import outlook_of
+from gcbmonitor.data.release import GROSS_BY_GUESS, Provenance
+from gcbmonitor.display.answers import answers, caution
+from gcbmonitor.display.lead import formal, lead
+from gcbmonitor.report.prose import other_design, title
+
+REAL = [bundled(year) for year in range(2019, 2027)]
+DOUBTFUL = Provenance(version="0.1", notes=(GROSS_BY_GUESS,))
+FUTURES = {
+    "real": [],
+    "neither": list(made_up_future(2060)),
+    "first": list(made_up_future(2060, lambda years: 0.02 * (years - 1959), offset=0)),
+    "second": list(made_up_future(2060, lambda years: 0.2 * np.clip(years - 2036, 0, 15))),
+    "both": list(made_up_future(2060, lambda years: 0.45 * np.clip(years - 2025, 0, 12))),
+    "what-if": [replace(following(REAL[-1], -5), provenance=DOUBTFUL)],
+    "GtCO2": [Release(2027, 3.664 * following(REAL[-1], 0).fluxes, DOUBTFUL)],
+}
+
+
+@cache
+def screen(future="real", release=None, **design):
+    releases = [*REAL, *FUTURES[future]]
+    result = monitor(release, releases=releases, **design)
+    outlook = outlook_of(result, 2000)
+    said = answers(result, examine(result) if result.steps else None, outlook)
+    return {
+        "title": title(result),
+        "lead": lead(result),
+        "formal": formal(result),
+        **{question.split()[0]: f"{question} {answer}" for question, answer in said.items()},
+        "design": other_design(result, monitor(release, releases=releases)),
+        "caution": caution(result),
+    }
+
+
+@pytest.mark.parametrize(
+    ("future", "release", "design"),
+    [
+        *(("real", release, {}) for release in (2020, 2024, 2025, 2026)),
+        *(
+            (name, year, {})
+            for name in list(FUTURES)[1:5]
+            for year in (2027, 2033, 2048, 2052, 2060)
+        ),
+        *((name, 2027, d) for name in ("what-if", "GtCO2") for d in ({}, {"horizon": 40})),
+        *(("real", 2026, d) for d in ({"method": "calibrated"}, {"model": "1,1"}, {"horizon": 3})),
+    ],
+    ids=str,
+)
+def test_it_has_at_most_200_words_and_12_numbers(future, release, design):
+    text = " ".join(screen(future, release, **design).values())
+    assert len(text.split()) <= 200
+    assert len(re.findall(r"\d[\d.]*", re.sub(r"\b(19|20)\d\d\b", "", text))) <= 12
+
+
+def test_todays():
+    today = screen("real", 2026)
+    assert today["lead"] == "No clear sign of under-reporting"
+    assert "weak alarm in 2024, at the 32% level; none at the stricter 10% or 5%" in today["formal"]
+    assert "11% of fossil emissions (4.2 billion tonnes" in today["How"]
+    assert [part for part, text in today.items() if "surplus" in text] == ["Would"]
+    assert today["caution"] == "Caution: this edition is preliminary."
+
+
+def test_a_failed_check_is_shown_only_for_the_newest_release():
+    assert "fails a statistical check" in screen("real", 2024)["caution"]
+    assert screen("real", 2025)["caution"] == ""
+
+
+@pytest.mark.parametrize(
+    ("future", "start", "first", "second"),
+    [
+        ("neither", "No clear sign of under-reporting up to 2055", "a weak", "no alarm"),
+        ("first", "Strong alarm: ", "a strong", "no alarm"),
+        ("second", "Strong alarm in the second test: ", "a weak", "a strong"),
+        ("both", "Strong alarm in both tests: ", "a strong", "a strong"),
+    ],
+)
+def test_each_watchs_alarm_is_in_the_lead_and_the_verdict(future, start, first, second):
+    said = screen(future, 2060)
+    assert said["lead"].startswith(start)
+    assert re.match(f"Formal verdict: {first}.* Second test: {second}", said["formal"])
+    assert ("? Yes" in said["Is"]) == ("Strong" in start)
+    assert "chance" not in said["Would"]
+
+
+def test_a_watch_is_not_said_to_have_ended_before_it_has():
+    assert "second test has already passed" in screen("second", 2052)["Would"]
+    assert "ended with 2049. Probably not with the second" in screen("neither", 2052)["Would"]
+    assert "A simpler test ended" in screen("neither", 2052, horizon="inf")["Would"]
+
+
+def test_an_alarm_under_a_negative_offset_says_so():
+    assert "deficit may have caused" in screen("first", 2052)["caution"]
+
+
+def test_a_what_if_and_wrong_figures_are_in_the_lead():
+    assert screen("what-if", 2027)["lead"].startswith("A what-if, not a real result. Strong alarm")
+    assert screen("GtCO2", 2027)["lead"].startswith("Unreliable: implausible figures")
+
+
+def test_other_levels_never_make_the_lead_contradict_the_verdict():
+    assert screen("real", 2026, alphas=0.05)["lead"] == "No clear sign of under-reporting"
+    assert screen("real", 2024)["lead"] == "No sign of under-reporting"
+    assert screen("both", 2048, alphas=0.32)["lead"].startswith("Strong alarm")
+
+
+def test_another_design_comes_with_the_papers_verdict():
+    assert "gives a weak alarm in 2024" in screen("real", 2026, horizon=3)["design"]
