@@ -56,6 +56,8 @@ from gcbmonitor.models.model import best_order, bic_grid, fit_model
 
 show = start(output_dir)
 paper, later = ([int(year) for year in as_list(y)] for y in (paper_releases, later_releases))
+if not (paper and later):
+    raise ValueError("give at least one release in each list")
 releases = {year: load_release(year) for year in paper + later}
 imbalance = {year: release.imbalance.to_numpy() for year, release in releases.items()}
 residuals = {year: fit_model(series).innovations(series) for year, series in imbalance.items()}

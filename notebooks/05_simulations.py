@@ -165,12 +165,13 @@ for measure in ("power", "detection_time"):
 show.save(power, "power_with_errors")
 
 columns = [f"{a}{b}" for a in ("power", "detection_time") for b in ("", "_se", "_author")]
-say("An excerpt for DGP 1 and exponential cuts. Each `_se` is a standard error.")
+spaced = {name: name.replace("_", " ") for name in columns}
+say("An excerpt for DGP 1 and exponential cuts. Each `se` is a standard error.")
 excerpt = power.query("abatement == 'exponential' and dgp == 1 and m in (0.05, 0.1, 0.2, 0.3)")
 show.table(
-    excerpt[["m", "alpha", *columns]].dropna(axis="columns", how="all"),
+    excerpt[["m", "alpha", *columns]].dropna(axis="columns", how="all").rename(columns=spaced),
     "power_excerpt",
-    dict.fromkeys(columns[:3], 3),
+    dict.fromkeys(map(spaced.get, columns[:3]), 3),
 )
 
 

@@ -305,7 +305,11 @@ axes[0, 0].set_ylabel("Power")
 axes[1, 0].set(ylabel="Mean wait, misses included (years)", ylim=(0, None))
 figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=3)
 figure.suptitle(f"The methods, each calibrated to a size of {percent(alpha)} at no offset")
-show.figure(figure, "methods", "All stay short of the bounds, and an offset hurts only calibrated.")
+show.figure(
+    figure,
+    "methods",
+    "With no offset all stay short of the bounds; an offset changes only calibrated.",
+)
 
 fair = strictest.query("m == 0.2 and offset == 0 and method != 'paper'").set_index("method")
 waits = horizon - fair.onset + 1 - fair.power * (horizon - fair.onset + 1 - fair.detection_time)

@@ -148,7 +148,7 @@ say(
 # "close to unity" as within 0.05 of 1, and "correctly sized" as within a tenth of the level.
 
 # %% tags=["display"] jupyter={"source_hidden": true}
-n = len(next(iter(imbalance.values())))
+n = len(load_release(2017).imbalance)  # the paper quotes its values for the shortest release
 for item, theirs, ours in (
     ("5% critical value of Jarque-Bera", 5.99, stats.chi2.isf(0.05, 2)),
     ("5% critical value of Q(1)", 3.84, stats.chi2.isf(0.05, 1)),

@@ -137,10 +137,11 @@ cheating = [
     replace(r, fluxes=r.fluxes.assign(fossil=r.fluxes.fossil - 0.5 * (r.fluxes.index > 2019)))
     for r in record.releases.values()
 ]
+control = examine(monitor(control_release, **design))
 cases = {
     f"release {record.release}": examination,
     "with a fraud put in": examine(monitor(releases=cheating, **design)),
-    f"control: release {control_release}": examine(monitor(control_release, **design)),
+    f"control: release {control.examined_release}": control,
 }
 alarms = {
     name: each.table().set_index("flux")[f"alarm {percent(level)}"].notna()
@@ -161,7 +162,7 @@ show.table(
 )
 real, planted, _ = (found.mean() for found in alarms.values())
 conclusion = (
-    "The record itself has no alarm, so any that a swap raises is a property of that estimate."
+    "The record itself has no alarm, so this shows how many alarms swapping alone can raise."
 )
 if record.strictest_alarm and real < planted - 0.2:
     conclusion = "So the real alarm is far more fragile than one that such a fraud would raise."
@@ -248,7 +249,7 @@ fall, explained = (baseline.mean() - series[worst] for series in (imbalance, fit
 spread = [np.sqrt(long_run_variance(y.dropna().to_numpy())) for y in (baseline, baseline - fitted)]
 finding = (
     f"The lowest monitored year, {worst}, lies {fixed(fall)} GtC/yr below the baseline mean, and "
-    f"the indices predict {fixed(explained)}"
+    f"the indices account for {fixed(explained) if explained > 0 else 'none'} of that"
     + (", so they do not explain it." if explained < fall / 2 else ".")
 )
 show.figure(figure, "climate_regression", finding)
@@ -355,5 +356,5 @@ show.table(gains, "climate_by_block")
 helps = gains.index[gains["with the indices"] < gains["the mean alone"]]
 say(
     f"The indices lower the error for blocks of {listed(helps) if len(helps) else 'no'} years. "
-    "El Niño and eruptions can explain part of a short stretch, and average out of a long one."
+    "A long block leaves only a few to score, so its figure is itself very uncertain."
 )

@@ -174,8 +174,7 @@ say(
     "The drift of Z grows like t²/σ, and the boundary like √t. They meet where t is proportional "
     "to σ to the power 2/3, so halving σ cuts the wait by 37%."
     + ("" if found is None else f" The table above gives an exponent of {found:.2f}.")
-    + " The paper's fraud levels off, and a fraud that grows more slowly has a larger exponent: "
-    "for a constant one it is 2."
+    + " A fraud that levels off, as the paper's does, raises it; a short watch lowers it."
 )
 
 # %% [markdown]

@@ -14,7 +14,7 @@
 # The paper's test can be believed because it was fixed before its data came. But an offset has left
 # it nearly blind, and the methods that can still see were chosen in hindsight. The way out is to do
 # as the paper did: fix a new rule today, and apply it only to years that are yet to be published.
-# We therefore never run it on 2020-2025. Every record in this notebook is simulated.
+# We therefore never run it on 2020-2025. Here it sees only simulated records.
 
 # %% tags=["parameters"]
 alpha = 0.05

@@ -38,7 +38,7 @@ def case(result: Result, amount: float) -> dict[str, Any]:
             for alpha, year in outcome.crossings.items()
         ],
         "detail": f"The sequential p-value is {p_value_text(outcome.p_value)}. "
-        + (added if amount else f"This is {status}."),
+        + (added if amount else f"This is {status}: {verdict.headline(result).lower()}."),
     }
 
 

@@ -35,7 +35,9 @@ def finding(examination: Examination, quote: Quote = str) -> str:
     swapped = "Swapping in the mean of each family of estimates"
     if not differing:
         effect = f"keeps the alarm at {percent(level)}" if level else "raises no alarm"
-        effect += f" in all {len(families)} cases" * (len(families) > 1)
+        effect += f" in {'all' if level else 'any of the'} {len(families)} cases" * (
+            len(families) > 1
+        )
     else:
         effect = f"removes the alarm at {percent(level)}" if level else "raises an alarm"
         names = (
