@@ -27,7 +27,9 @@ def note(draw):
 def side_table(draw):
     """Never a whole budget, which would be a rival to the right one."""
     header = list(draw.choice([HEADER, SHORT, SYMBOLS]))
-    kind = draw.choice(["decades", "no year", "few fluxes", "legend", "turned", "notes", "recent"])
+    kind = draw.choice(
+        ["decades", "no year", "few fluxes", "legend", "turned", "notes", "recent", "long"]
+    )
     if kind == "notes":
         return [note(draw) for _ in range(draw.randint(1, 6))]
     if kind == "legend":
@@ -38,7 +40,10 @@ def side_table(draw):
         kept = [0, *sorted(draw.sample(range(1, 8), draw.randint(1, 4)))]
         return [[row[column] for column in kept] for row in [header, *ROWS]]
     if kind == "recent":
-        return [header, *ROWS[-draw.randint(1, 10) :]]
+        table = [header, *ROWS[-draw.randint(1, 30) :]]
+        return draw.choice([table, [list(row) for row in zip(*table, strict=True)]])
+    if kind == "long":
+        return [[row[0], header[c], row[c]] for c in range(1, 8) for row in ROWS[-22:]]
     header[0] = draw.choice(["decade", "", "period", "year"])
     style = draw.choice(["{}s", "{0}-{1}"])
     means = [

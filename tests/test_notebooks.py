@@ -8,7 +8,7 @@ from dataclasses import asdict
 import jupytext
 import nbformat
 import pytest
-from jupytext.config import load_config
+from jupytext.config import load_jupytext_config
 from support import ROOT
 
 from gcbmonitor.simulation.observed import OBSERVED, WORLDS
@@ -71,7 +71,7 @@ def test_parameters_come_first_and_each_exercise_has_its_solution(name):
 @pytest.mark.parametrize("name", NAMES)
 def test_jupyterlab_folds_what_the_book_folds_also_after_a_trip_through_jupytext(name):
     text = jupytext.writes(
-        executed(name), "py:percent", config=load_config(str(ROOT / "notebooks/a.py"))
+        executed(name), "py:percent", config=load_jupytext_config(str(ROOT / "notebooks/a.py"))
     )
     for cell in code_cells(jupytext.reads(text, "py:percent")):
         tags, folds = set(cell.metadata.get("tags", [])), cell.metadata.get("jupyter", {})

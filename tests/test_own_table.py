@@ -2,6 +2,7 @@
 
 import re
 
+import pandas as pd
 import pytest
 from support import ROOT, bundled
 
@@ -34,6 +35,7 @@ def test_the_api_pages_example():
         lambda table: g.monitor(method=table),
         lambda table: g.write_report("out", table),
         lambda table: g.Release(table, 2026),
+        lambda table: g.boundary_constant(table, 30),
     ],
 )
 def test_a_table_in_the_wrong_place(call, table):
@@ -61,4 +63,5 @@ def test_other_slips(call, advice):
 
 def test_forms_that_earlier_versions_took():
     assert g.Release(2026, FRAME.astype("Float64")).last_year == 2025
+    assert g.monitor(releases=pd.Series([bundled(2020)])).release == 2020
     assert g.monitor(2020, releases=iter([bundled(2020)])).release == 2020

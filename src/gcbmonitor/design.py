@@ -54,8 +54,7 @@ class Design:
 
 def parse_design(alphas: Any, horizon: Any, baseline_end: Any, model: Any, method: Any) -> Design:
     """Check a design, given in any form that Python, a shell or papermill delivers."""
-    for name, value in (("horizon", horizon), ("model", model), ("method", method)):
-        refuse_table(value, f"the {name}")
+    refuse_table(method, "the method")
     if method not in ALL_METHOD_NAMES:
         raise MonitorError(f"unknown method {method!r}; choose from {', '.join(ALL_METHOD_NAMES)}")
     design = Design(
@@ -113,6 +112,7 @@ def as_list(value: Any) -> list[Any]:
 
 
 def parse_alpha(value: Any) -> float:
+    refuse_table(value, "alpha")
     alpha = _number(value)
     if not 0 < alpha <= 0.5:
         raise MonitorError(f"alpha must be above 0 and at most 0.5 (0.05 means 5%), not {value}")
@@ -128,6 +128,7 @@ def parse_alphas(values: Any) -> tuple[float, ...]:
 
 def parse_horizon(value: Any) -> int | None:
     """Years of monitoring, or None for `inf`."""
+    refuse_table(value, "the horizon")
     number = _number(value)
     if value is None or number == math.inf:
         return None
@@ -139,6 +140,7 @@ def parse_horizon(value: Any) -> int | None:
 
 
 def _parse_model(value: Any) -> str:
+    refuse_table(value, "the model")
     model = ",".join(str(part) for part in as_list(value)).lower()
     digit = f"[0-{LARGEST_ORDER}]"
     if not re.fullmatch(f"ar1|bic|{digit},{digit}", model):

@@ -85,7 +85,7 @@ def test_the_baseline_release_has_tested_nothing():
     result = monitor(2020)
     assert (result.steps, result.p_value, result.next_year) == ((), None, 2020)
     assert result.table().empty
-    assert "Nothing has been monitored yet" in result.summary()
+    assert "no year has been tested yet" in result.summary()
 
 
 def test_the_p_value_is_the_level_whose_constant_was_reached():

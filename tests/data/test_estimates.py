@@ -169,7 +169,7 @@ def test_a_helper_column_is_told_by_its_figures_and_noted():
     assert ", ".join(f"'{name}'" for name in HELPERS) in " ".join(read.provenance.notes)
 
 
-@pytest.mark.parametrize("subheading", ["Total", "PgC", "v2", "Net (incl. peat)", "S2 run"])
+@pytest.mark.parametrize("subheading", ["Total", "PgC", "v2", "ELUC net (incl. peat)", "S2 run"])
 def test_an_estimate_is_kept_under_any_subheading_but_a_parts(subheading):
     columns = {"A": LAND + WOBBLE, "B": LAND - WOBBLE}
     read = read_release(

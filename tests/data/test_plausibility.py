@@ -29,12 +29,14 @@ WRONG = {
     "wrong sign": GOOD.assign(ocean=-GOOD.ocean, land=-GOOD.land),
     "not the carbonation sink": GOOD.assign(carbonation=-GOOD.carbonation),
     "wrong size": GOOD.assign(land=0.0),
-    "is 0 GtC/yr.*years of about 10": with_figure("fossil", 2025, 0),
+    "is 0 GtC/yr.*years of about 11": with_figure("fossil", 2025, 0),
     "is 0 GtC/yr.*years of about 5": with_figure("atmosphere", 2025, 0),
     "is 0 GtC/yr.*years of about 1.": with_figure("land_use", 2025, 0),
     "is 11.7 GtC/yr": with_figure("ocean", 2025, 3.664 * GOOD.ocean[2025]),
     "is -3.19 GtC/yr": with_figure("ocean", 2025, -GOOD.ocean[2025]),
     "is 36.3 GtC/yr": with_figure("land", 2025, 36.3),
+    "a year late": GOOD.assign(atmosphere=GOOD.atmosphere.shift(1).bfill()),
+    "looks like the ocean sink": GOOD.assign(land_use=GOOD.ocean, ocean=GOOD.land_use),
     "any real revision": GOOD.assign(fossil=1.3 * GOOD.fossil),
     "away from release 2025": with_figure("fossil", 1962, 0),
 }
@@ -101,4 +103,10 @@ def test_nor_emissions_that_fall_to_zero(years):
     left = np.clip(1 - (fluxes.index.to_numpy() - 2025) / years, 0, 1)
     fluxes["atmosphere"] -= (1 - left) * (fluxes.fossil + fluxes.land_use)
     fluxes[["fossil", "land_use"]] *= left[:, None]
+    assert fault_in(fluxes, REAL[-1]) is None
+
+
+def test_nor_a_late_dash_for_the_paris_goal():
+    fluxes = FUTURE[8].fluxes.copy()
+    fluxes.loc[2026:, "fossil"] = Abatement.paris(REAL[-1]).reported("exponential", 9)
     assert fault_in(fluxes, REAL[-1]) is None

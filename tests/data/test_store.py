@@ -149,3 +149,11 @@ def test_a_guess_about_carbonation_stays_with_the_verdict(label, columns, is_gue
     rows = [["year", label, *HEADER[2:]], *rows_of(NEXT)]
     add_release(write("a.csv", [row[:columns] for row in rows]))
     assert ("carbonation-guessed" in {w.code for w in monitor().warnings}) == is_guess
+
+
+@pytest.mark.parametrize("release", [NEXT, bundled(2026)], ids=["stored", "bundled"])
+def test_the_mark_comes_back_with_the_figures(release):
+    add_release(file_of(release, "budget_v0.1.csv"), replace=True)
+    for figures, is_marked in ((shifted(release, 0.1), False), (release, True)):
+        add_release(file_of(figures), replace=True)
+        assert load_release(release.year).provenance.preliminary == is_marked

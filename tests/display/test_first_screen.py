@@ -97,7 +97,7 @@ def test_each_watchs_alarm_is_in_the_lead_and_the_verdict(future, start, first, 
 
 def test_a_watch_is_not_said_to_have_ended_before_it_has():
     assert "second test has already passed" in screen("second", 2052)["Would"]
-    assert "ended with 2049. Probably not with the second" in screen("neither", 2052)["Would"]
+    assert "ended with 2049. The second test would probably not" in screen("neither", 2052)["Would"]
     assert "A simpler test ended" in screen("neither", 2052, horizon="inf")["Would"]
 
 

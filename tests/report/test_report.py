@@ -55,7 +55,7 @@ def test_the_2026_report(command):
         Path("out/result.json").read_text() == command("status", "--release", 2026, "--json").stdout
     )
     first_screen, rest = text_of("out/report.html").split("The verdict in full")
-    for statement in ("No clear sign", "weak alarm in 2024", "11% of fossil", "26% (by 2049)"):
+    for statement in ("No clear sign", "weak alarm in 2024", "11% of fossil", "26% chance by 2049"):
         assert statement in first_screen
     assert "trend" not in first_screen
     for statement in (
@@ -98,7 +98,7 @@ def test_names_stay_text_and_the_data_folder_is_named_as_the_source():
     write_report("{out}", data_dir=folder, horizon="inf")
     page = Path("{out}/report.html").read_text(encoding="utf-8")
     assert "&lt;img src=x onerror=alert(1)&gt; *a* $b$ [c](d) {e}.csv" in page
-    assert "<td>data folder</td>" in page
+    assert ">data folder</td>" in page
     assert json.loads(Path("{out}/result.json").read_text())["release"] == newest.year + 1
 
 

@@ -57,7 +57,8 @@ def monitor(
 def _by_year(releases: Iterable[Release]) -> dict[int, Release]:
     if isinstance(releases, Mapping) and all(isinstance(r, Release) for r in releases.values()):
         raise MonitorError("releases must be a list, not a dict; pass its .values()")
-    refuse_table(releases, "the list of releases")
+    if getattr(releases, "ndim", 0) != 1:  # a Series of releases will do
+        refuse_table(releases, "the list of releases")
     by_year: dict[int, Release] = {}
     for release in releases if isinstance(releases, Iterable) else [releases]:
         if not isinstance(release, Release):

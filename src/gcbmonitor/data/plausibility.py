@@ -21,7 +21,9 @@ USUAL, MODELLED = (0.55, 1.8), (0.2, 3.0)
 _MEASURED = ("fossil", "atmosphere")
 _LARGEST_MEAN_CARBONATION = 0.15
 _LARGEST_FLUX, _LARGEST_CARBONATION = 30.0, 2.0
-# How far a year may lie below and above the median of the five before it, in GtC/yr.
+# How far a year may lie below and above the median of the five before it, in GtC/yr. Emissions are
+# smooth and may be cut steeply, so they are set against the year before.
+_EMISSIONS = ("fossil", "land_use")
 _JUMPS = {
     "fossil": (-4.0, 4.0),
     "land_use": (-1.0, 3.0),
@@ -33,6 +35,7 @@ _JUMPS = {
 # Of one year. The two noisy fluxes get more room, so that a made-up history passes too.
 _REVISIONS = dict.fromkeys(FLUXES, 2.5) | {"atmosphere": 5.0, "land": 5.0}
 _SINKS = ("ocean", "land")
+_OUT_OF_PLACE = 0.3
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,9 @@ class Fault:
 
     def __str__(self) -> str:
         when = "" if self.year is None else f" of {self.year}"
-        return f"the figure for {FLUX_NAMES[self.flux]}{when} {self.cause}"
+        return (
+            f"the {'figure' if when else 'series'} for {FLUX_NAMES[self.flux]}{when} {self.cause}"
+        )
 
 
 def fault_in(
@@ -56,6 +61,7 @@ def fault_in(
     faults = (
         *(_of_size(flux, series, modelled) for flux, series in columns.items()),
         *(_of_one_year(flux, series) for flux, series in columns.items()),
+        *(_of_place(flux, series, earlier) for flux, series in columns.items() if earlier),
         *(_of_revision(flux, series, earlier) for flux, series in columns.items() if earlier),
     )
     return next(filter(None, faults), None)
@@ -99,6 +105,7 @@ def _of_one_year(flux: str, series: pd.Series) -> Fault | None:
     values = series.to_numpy()
     before = np.concatenate([np.full(5, np.median(values[:5])), values[:-1]])
     usual = np.median(np.lib.stride_tricks.sliding_window_view(before, 5), axis=1)
+    usual = before[4:] if flux in _EMISSIONS else usual
     low, high = _JUMPS[flux]
     largest = _LARGEST_CARBONATION if flux == "carbonation" else _LARGEST_FLUX
     odd = np.flatnonzero((values < usual + low) | (values > usual + high) | (abs(values) > largest))
@@ -109,6 +116,27 @@ def _of_one_year(flux: str, series: pd.Series) -> Fault | None:
         f"{usual[odd[0]]:.2g}; is it missing, mistyped, or in another unit such as GtCO2 or MtC?"
     )
     return Fault(flux, int(series.index[odd[0]]), cause)
+
+
+def _of_place(flux: str, series: pd.Series, earlier: Release) -> Fault | None:
+    """A column that is far more like another of the earlier release, or like its own a year off."""
+    ours = series.loc[: min(BASELINE_END, earlier.last_year)].to_numpy()
+    theirs = {name: earlier.fluxes[name].to_numpy(dtype=float)[: len(ours)] for name in TYPICAL}
+    if flux not in theirs or len(theirs[flux]) != len(ours):
+        return None
+    own = theirs.pop(flux)
+    rivals = {FLUX_NAMES[name]: values for name, values in theirs.items()}
+    rivals |= {
+        "a year early": np.roll(own, -1),
+        "a year late": np.roll(own, 1),
+        "upside down": own[::-1],
+    }
+    distances = {name: np.median(np.abs(ours - values)) for name, values in rivals.items()}
+    nearest, revision = min(distances, key=distances.__getitem__), np.median(np.abs(ours - own))
+    if revision < _OUT_OF_PLACE or distances[nearest] > revision / 3:
+        return None
+    what = f"the {nearest}" if nearest in FLUX_NAMES.values() else f"its own figures, {nearest},"
+    return Fault(flux, None, f"looks like {what} in release {earlier.year}; is it out of place?")
 
 
 def _of_revision(flux: str, series: pd.Series, earlier: Release) -> Fault | None:

@@ -90,6 +90,8 @@ class Release:
             )
         if not isinstance(self.year, Integral):
             raise MonitorError(f"a release's year must be a whole number, not {self.year!r}")
+        if not isinstance(self.provenance, Provenance):
+            raise MonitorError("give the provenance as gcbmonitor.data.release.Provenance(...)")
         if list(self.fluxes.index) != list(range(FIRST_YEAR, self.year)):
             raise MonitorError(
                 f"release {self.year} must hold each year from {FIRST_YEAR} to {self.last_year}, "

@@ -73,7 +73,8 @@ def _agreement(figures: pd.Series, earlier: pd.Series, roundings: int = 1) -> tu
     """The share of years that are the same to the rounding of either, and the usual rounding."""
     ours, theirs = figures.to_numpy(dtype=float), earlier.to_numpy(dtype=float)
     rounding = roundings * np.maximum(_rounding(ours), _rounding(theirs))
-    slack = rounding + 1e-5 + 0.002 * np.abs(theirs)  # people convert with 44/12 or 3.67 too
+    # People round twice, and convert to CO2 with 44/12 or 3.67 too.
+    slack = 1.1 * rounding + 1e-5 + 0.002 * np.abs(theirs)
     return float(np.mean(np.abs(ours - theirs) <= slack)), float(np.median(rounding))
 
 

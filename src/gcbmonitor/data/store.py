@@ -124,7 +124,7 @@ def add_release(
         raise MonitorError(f"{folder} is a file; the data folder must be a folder")
     at_hand = releases_beside(folder)
     known = new.year in at_hand
-    new = _with_version(new, version, at_hand)
+    new = _with_version(new, version, folder)
     beside = estimates.estimates_path(folder, new.year)
     if known and _is_stored_already(new, at_hand, replace):
         old = at_hand[new.year]
@@ -146,16 +146,14 @@ def add_release(
     return Addition(new, table, known, new.provenance.version, beside if new.estimates else None)
 
 
-def _with_version(new: Release, given: str | None, at_hand: StoredReleases) -> Release:
+def _with_version(new: Release, given: str | None, folder: Path) -> Release:
     version, notes = new.provenance.version, new.provenance.notes
     if given is not None:
         if not (found := re.fullmatch(r"v?(\d+\.\d+)", str(given).strip(), re.IGNORECASE)):
             raise MonitorError(f"a version looks like 0.1 or 1.0, not {given!r}")
         version = found[1]
     elif version == "unknown":
-        with suppress(KeyError, MonitorError):
-            old = at_hand[new.year]
-            version = old.provenance.version if is_copy(new, old) else version
+        version = _version_of_a_copy(new, folder)
         notes += (
             "The version is unknown, so no verdict can warn if it is preliminary; "
             "`add --version` records it."
@@ -164,6 +162,18 @@ def _with_version(new: Release, given: str | None, at_hand: StoredReleases) -> R
         )
     provenance = dataclasses.replace(new.provenance, version=version, notes=notes)
     return dataclasses.replace(new, provenance=provenance)
+
+
+def _version_of_a_copy(new: Release, folder: Path) -> str:
+    """That of the stored or bundled table whose figures it has, or of one that was replaced."""
+    versions = []
+    for place in (folder, BUNDLED_DATA):
+        with suppress(MonitorError):
+            old = stored_format.load(place, new.year, "")
+            versions += [old.provenance.version] * is_copy(new, old)
+    with suppress(MonitorError):
+        versions.append(stored_format.recorded_version(new, folder))
+    return next((version for version in versions if version != "unknown"), "unknown")
 
 
 def _is_stored_already(new: Release, at_hand: StoredReleases, replace: bool) -> bool:

@@ -54,6 +54,13 @@ def load(folder: Path, year: int, origin: str) -> Release:
         ) from None
 
 
+def recorded_version(release: Release, folder: Path) -> str:
+    """The version under which these very figures were once stored."""
+    records = _records(table_path(folder, release.year).with_suffix(".json"))
+    record = records.get(fingerprint(release.fluxes))
+    return str(record.get("version", "unknown")) if isinstance(record, dict) else "unknown"
+
+
 def with_estimates(release: Release, folders: list[Path]) -> Release:
     """The release with the first estimates file that belongs to its figures."""
     for path in (estimates.estimates_path(folder, release.year) for folder in folders):

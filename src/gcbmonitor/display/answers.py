@@ -4,10 +4,11 @@ from ..analysis import findings
 from ..analysis.examination import Examination
 from ..analysis.outlook import Outlook, Prospect
 from ..analysis.result import Result
+from ..analysis.shortfall import Shortfall
 from ..data.release import CO2_PER_CARBON
 from ..models.assumptions import ASSUMPTIONS, MEAN
 from .lead import MODERATE, STRONG, WEAK, second_is_louder, strength
-from .phrases import chance, fixed, listed, sentence, span
+from .phrases import chance, fixed, sentence, span
 from .sensitivity import families_that_differ
 from .watches import usual_wait
 
@@ -63,15 +64,18 @@ def _amount(result: Result) -> str:
     )
     if found.upper <= 0:
         return f"Probably nothing, {scope}"
-    share, best = found.share(found.upper), found.share(found.estimate)
-    most = f"{fixed(CO2_PER_CARBON * found.upper, 1)} billion tonnes of CO₂ a year"
-    estimate = f"{fixed(CO2_PER_CARBON * found.estimate, 1)} billion"
-    if share is not None and best is not None and share < 1:
-        most, estimate = f"{share:.0%} of fossil emissions ({most})", f"{best:.0%}"
     is_loud = {strength(result), strength(result.second_watch)} & {STRONG, MODERATE}
     if found.estimate < (0 if is_loud else found.upper - found.estimate):
-        return f"Probably between zero and {most}, {scope}"
-    return f"About {estimate}, and probably at most {most}, {scope}"
+        return f"Probably between zero and {_in_full(found, found.upper)}, {scope}"
+    most = _in_full(found, found.upper).partition(" of ")[0]
+    return f"About {_in_full(found, found.estimate)}, and probably at most {most}, {scope}"
+
+
+def _in_full(found: Shortfall, amount: float) -> str:
+    tonnes = f"{fixed(CO2_PER_CARBON * amount, 1)} billion tonnes of CO₂ a year"
+    # A share says little once reported emissions are near zero.
+    is_share = found.fossil > found.upper
+    return f"{amount / found.fossil:.0%} of fossil emissions ({tonnes})" if is_share else tonnes
 
 
 def _notice(result: Result, outlook: Outlook) -> str:
@@ -84,25 +88,26 @@ def _notice(result: Result, outlook: Outlook) -> str:
     if raised := [name for name, each in tests.items() if each.alarm_year]:
         who = "both tests have" if raised[1:] else f"{raised[0]} has"
         return f"{sentence(who)} already passed the line for a strong alarm."
-    parts = [_in_a_word(name, each) for name, each in tests.items()]
-    if odds := [
-        f"{chance(p.chance)} (by {p.last_year})" for p in tests.values() if p.chance is not None
-    ]:
-        parts.append(
-            f"If countries report steep cuts from {outlook.start} but make only four fifths, "
-            f"the {'chances are' if odds[1:] else 'chance is'} {listed(odds)}."
+    parts = [_in_a_word(sentence(name), each) for name, each in tests.items()]
+    if any(each.chance is not None for each in tests.values()):
+        fraud = (
+            f"Suppose countries report steep cuts from {outlook.start} but make only four fifths."
         )
+        parts.insert(0, fraud)
     return " ".join(parts) + _offset(result, outlook)
 
 
 def _in_a_word(name: str, prospect: Prospect) -> str:
     if prospect.chance is None:
-        return f"{sentence(name)} ended with {prospect.last_year}."
+        return f"{name} ended with {prospect.last_year}."
+    odds = f"({chance(prospect.chance)} chance by {prospect.last_year})"
     if prospect.chance < 0.4:
-        return f"Probably not with {name}."
+        return f"{name} would probably not notice {odds}."
     wait = usual_wait(prospect) or 1
-    when = f"after about {wait} years" if wait > 1 else "at once"
-    return f"{'Probably' if prospect.chance >= 0.75 else 'Perhaps'} with {name}, {when}."
+    when = f"typically after {wait} years" if wait > 1 else "typically at once"
+    return (
+        f"{name} {'would probably' if prospect.chance >= 0.75 else 'might'} notice {odds}, {when}."
+    )
 
 
 def _offset(result: Result, outlook: Outlook) -> str:
@@ -129,7 +134,7 @@ def caution(result: Result) -> str:
         said[-1] = (
             "this edition is preliminary"
             if is_new
-            else f"{preliminary[0] - 1} still rests on preliminary data"
+            else f"an earlier edition ({preliminary[0]}) is preliminary"
         )
     alarm = result.strictest_alarm and result.strictest_alarm.first_crossing
     before = (year for year in bearing.get(MEAN, ()) if year - 1 <= (alarm or 0))

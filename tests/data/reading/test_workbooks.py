@@ -144,8 +144,9 @@ def test_empty_space_is_read_in_a_gigabyte():
     assert (run.returncode, run.stdout.split()) == (0, ["2024"] * 4), run.stderr
 
 
-def by_xlsxwriter(rows):
+def by_xlsxwriter(rows, mode="auto"):
     with xlsxwriter.Workbook("a.xlsx") as book:
+        book.set_calc_mode(mode)
         sheet = book.add_worksheet()
         for number, row in enumerate(rows):
             for column, value in enumerate(row):
@@ -211,3 +212,22 @@ def test_a_side_sheet_or_a_note_with_fluxes_and_no_years(suffix, corner):
     decades = [[corner, *HEADER[1:]], *([f"{row[0]}s", *row[1:]] for row in PLAIN[2::10])]
     note = ["See", "ocean sink", "land sink", "fossil emissions"]
     assert_clean(write(f"a{suffix}", {"Decades": decades, "Mine": [note, *PLAIN], "Note": [note]}))
+
+
+@pytest.mark.parametrize("mode", ["auto", "manual"])
+def test_a_stand_in_zero_among_formulas_that_have_values(mode):
+    rows = [HEADER[:7], *([*r[:5], ("=1", r[5]), r[6]] for r in PLAIN[1:])]
+    rows[-1][5] = "=1"
+    with pytest.raises(MonitorError, match=r"year 2023.*land sink.*open and save"):
+        read_release(by_xlsxwriter(rows, mode))
+
+
+def test_a_formula_in_a_footer():
+    assert_clean(by_xlsxwriter([*PLAIN, ["=TODAY()", "Source: the project"]]))
+
+
+def test_a_side_sheet_that_repeats_the_budget_is_no_rival():
+    long = [[row[0], HEADER[c], row[c]] for c in range(1, 8) for row in PLAIN[1:]]
+    turned = [list(row) for row in zip(HEADER, *PLAIN[-25:], strict=True)]
+    sheets = {"long": long, "Sheet1": PLAIN, "turned": turned, "recent": [HEADER, *PLAIN[-5:]]}
+    assert_clean(write("a.xlsx", sheets))

@@ -7,6 +7,7 @@ flux_sheets then adds a workbook's individual estimates.
 
 import hashlib
 import re
+from os import PathLike
 from pathlib import Path
 
 from ...design import whole_number
@@ -36,6 +37,8 @@ def read_release(path: str | Path, release: int | None = None) -> Release:
         release: The release's year. By default it comes from the file's name, title and last row.
     """
     refuse_table(path, "a file's path")
+    if not isinstance(path, str | PathLike):
+        raise MonitorError(f"this needs a file's path, not a {type(path).__name__}")
     path = Path(path)
     name = printable(path.name or str(path))
     notes: list[str] = []

@@ -17,11 +17,13 @@ _ADOPTED = re.compile(r"gcb( adjusted| ?\(.*\))?", re.IGNORECASE)
 _NO_ESTIMATE = re.compile(
     r"\b(means?|averages?|median|mm[me]|spread|sd|std|stdev|deviation|sigma|uncertaint\w*|peat|"
     r"min|max|year|minus|diff\w*|adjustments?|corrections?|count|number)\b|[±σ]|"
-    r"^gcb(?! unadjusted)",
+    r"\b(range|upper|lower|bounds?|anomal\w+|cumulative|land and ocean)\b|^gcb(?! unadjusted)",
     re.IGNORECASE,
 )
 # A subheading that marks one part of a net flux.
-_PART = re.compile(r"(?!net\b).*\b(gross|deforest|regrowth|transition|harvest|peat)", re.IGNORECASE)
+_PART = re.compile(
+    r"(?!.*\b(net|total|incl)).*\b(gross|deforest|regrowth|transition|harvest|peat)", re.IGNORECASE
+)
 _FAMILIES = {
     "bookkeep": "bookkeeping",
     "inversion": "inversion",

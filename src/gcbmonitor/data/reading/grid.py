@@ -16,7 +16,7 @@ from typing import Any
 from ...errors import MonitorError
 from . import workbooks
 from .labels import meaning
-from .numbers import PERHAPS_BLANK, UNCALCULATED, Typed
+from .numbers import PERHAPS_BLANK, PERHAPS_ZERO, UNCALCULATED, DoubtfulZero, Typed
 
 MEGABYTE = 1_000_000
 LARGEST_FILE = 20 * MEGABYTE
@@ -27,6 +27,7 @@ _MOST_CELLS_IN_A_SHEET, _MOST_CELLS = 150_000, 1_000_000
 
 SPACED = "between spaces, no cell may be empty and a label of several words needs quotation marks"
 
+_NO_VALUE = {PERHAPS_BLANK: UNCALCULATED, PERHAPS_ZERO: DoubtfulZero(UNCALCULATED)}
 _DELIMITERS = ",;\t|"
 _ZIP, _OLE = b"PK", b"\xd0\xcf\x11\xe0"
 _MARKS = (
@@ -187,7 +188,7 @@ def _sheet(
         if any(cell not in ("", PERHAPS_BLANK) for cell in cells):
             if name:  # a text file's trailing delimiters show that its line is whole
                 cells = cells[: max(column for column, cell in enumerate(cells) if cell) + 1]
-            cells = tuple(UNCALCULATED if cell == PERHAPS_BLANK else cell for cell in cells)
+            cells = tuple(_NO_VALUE.get(cell, cell) for cell in cells)
             size += len(cells)
             if len(rows) == MOST_ROWS or size > _MOST_CELLS_IN_A_SHEET:
                 return Sheet(name, rows, cut_short=True)

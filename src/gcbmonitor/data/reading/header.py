@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import product
 
 from ...errors import MonitorError
 from ..release import FLUXES
@@ -13,6 +14,7 @@ from .table import MAIN_FLUXES, Table
 from .twins import without_twins
 
 _BLANK = {"", "na", "nan", "null"}
+_ROUNDING = 0.051
 _MAIN_SHEET = "global carbon budget"
 NEEDED_FILE = (
     "the file needed is the global workbook, Global_Carbon_Budget_YYYY.xlsx, "
@@ -40,6 +42,7 @@ def find_table(sheets: list[Sheet], notes: list[str]) -> Table:
     tables = [t for t in tables if "historical" not in t.sheet.name.lower()] or tables
     complete = [table for table in tables if not table.missing]
     complete = [table for table in complete if table.years] or complete
+    complete = [t for t in complete if not any(_is_drawn_from(t, other) for other in complete)]
     if not complete:
         raise MonitorError(_why_none(sheets, tables))
     table, *others = sorted(complete, key=lambda t: _words(t.sheet.name) != _MAIN_SHEET)
@@ -58,6 +61,22 @@ def find_table(sheets: list[Sheet], notes: list[str]) -> Table:
         outcome = "was read" if name == table.sheet.name else "was not read"
         notes.append(f"Sheet '{name}' is hidden, and its budget {outcome}.")
     return without_twins(_without_blank_columns(table, notes), notes)
+
+
+def _is_drawn_from(side: Table, main: Table) -> bool:
+    """Whether a side table only repeats a plain one, in another layout or for fewer years."""
+    is_lesser = bool(side.header.origin) or len(side.years) < len(main.years)
+    if main.header.origin or not is_lesser or not main.sheet.name:
+        return False
+    known = {year: main.numbers[row] for row, (year, _) in main.years.items()}
+    for (row, (year, _)), flux in product(side.years.items(), MAIN_FLUXES):
+        ours, theirs = (
+            side.numbers[row][side.columns[flux]],
+            known.get(year, {}).get(main.columns[flux]),
+        )
+        if ours is not None and (theirs is None or abs(ours - theirs) > _ROUNDING):
+            return False
+    return _words(side.sheet.name) != _MAIN_SHEET
 
 
 def _without_blank_columns(table: Table, notes: list[str]) -> Table:

@@ -10,11 +10,17 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?", re.ASCII)
 UNCALCULATED = "#UNCALCULATED!"
 # The same, of a formula that can give empty text, as those that are filled down below a table do.
 PERHAPS_BLANK = "#UNCALCULATED?"
+# And of one that holds 0, in a workbook that asks to be calculated.
+PERHAPS_ZERO = "#UNCALCULATED0"
 _FAULT = re.compile(r"#[A-Z¡][A-ZÉ/0_¡]*[!?]|#N/?[ADV]|Err:\d+|#{3,}")
 
 
 class Typed(str):
     """A number that a workbook stores as one. It has a point, whatever the text cells use."""
+
+
+class DoubtfulZero(str):
+    """Stands for no value, except in the imbalance, where the sum shows whether 0 is right."""
 
 
 def is_fault(cell: str) -> bool:

@@ -71,7 +71,7 @@ def split_rows(table: Table, notes: list[str]) -> list[YearRow]:
     for row in (row for row in table.below if row not in table.years):
         label, cells = row[table.year_column], [row[column] for column in table.columns.values()]
         figures = sum(loose_number(cell) is not None or is_fault(cell) for cell in cells)
-        if is_fault(label) and any(cells):
+        if is_fault(label) and figures:
             raise MonitorError(f"{table.place(row)}, the year: {why_no_number(label)}")
         if figures and (row[0].startswith("#") or _SUMMARY.search(label)):
             notes.append(f"Ignored {table.place(row)} ('{printable(label, 40)}'): it is no year.")

@@ -10,7 +10,7 @@ from openpyxl.utils import get_column_letter
 from ..release import FLUX_NAMES
 from .grid import Row, Sheet, printable
 from .labels import FOSSIL_KINDS, UNITS, YEAR, declared_unit, unit_in
-from .numbers import Typed, decimal_mark, loose_number, parse_number
+from .numbers import DoubtfulZero, Typed, decimal_mark, loose_number, parse_number
 
 MAIN_FLUXES = ("land_use", "atmosphere", "ocean", "land")
 
@@ -100,7 +100,10 @@ class Table:
         grouped = any(self.per_gtc(column) >= UNITS["MtC"] for column in self.units)
         cells = [row[column] for row in self.years for column in self.units]
         mark = decimal_mark([cell for cell in cells if not isinstance(cell, Typed)], grouped)
-        return {
-            row: {column: parse_number(row[column], mark, grouped) for column in self.units}
-            for row in self.years
-        }
+        checked = self.matches.get("imbalance", [])
+
+        def number(row: Row, column: int) -> Decimal | None:
+            is_zero = column in checked and isinstance(row[column], DoubtfulZero)
+            return Decimal(0) if is_zero else parse_number(row[column], mark, grouped)
+
+        return {row: {column: number(row, column) for column in self.units} for row in self.years}

@@ -11,7 +11,7 @@ from typing import Any
 from xml.etree import ElementTree
 from xml.parsers import expat
 
-from .numbers import PERHAPS_BLANK, UNCALCULATED, is_fault
+from .numbers import PERHAPS_BLANK, PERHAPS_ZERO, UNCALCULATED, is_fault
 
 # A sheet's name, whether it is hidden, and its rows with their numbers.
 RawSheet = tuple[str, bool, Iterable[tuple[int, Iterable[Any]]]]
@@ -29,10 +29,11 @@ _EMPTY_ROW = re.compile(
     rb'<(?:\w+:)?row r="[^<>]*(?:/>|>(?:\s*<(?:\w+:)?c\b[^<>]*/>)*+\s*</(?:\w+:)?row>)'
 )
 _FORMULA_CELL = re.compile(
-    rb'<(?P<prefix>\w+:|)c\b(?![^<>]*t="str")(?P<place> r="(?P<column>[A-Z]+)\d+"|)[^<>]*>\s*'
+    rb'<(?P<prefix>\w+:|)c\b(?![^<>]*t="str")(?P<place> r="\w+"|)[^<>]*>\s*'
     rb"<\1f\b[^<>]*(?:/>|>(?P<formula>[^<]*)</\1f>)\s*"
     rb"(?:<\1v\s*/>|<\1v>(?P<value>[^<]*)</\1v>)?\s*</\1c>"
 )
+_CALCULATION_IS_DUE = re.compile(rb'fullCalcOnLoad="(1|true)"|calcOnSave="(0|false)"')
 _LOOKS_ONLY = re.compile(r"xl/styles\.xml|docProps/core\.xml")
 _ODS_ERROR = re.compile(r"#+[^#].*|\w+: ?\d{3}")
 _XLS_FORMULA, _XLS_EMPTY_RESULT = 0x0006, re.compile(rb"\x03.{5}\xff\xff", re.DOTALL)
@@ -43,7 +44,7 @@ def xlsx_sheets(archive: zipfile.ZipFile, widest: int) -> Iterator[RawSheet]:
     """openpyxl reads a copy that is mended where it would be slow, blind or at a loss."""
     parts = {name: archive.read(name) for name in archive.namelist()}
     # A program that cannot calculate asks the next one to, and may store 0 for the time being.
-    is_due = bool(re.search(rb'fullCalcOnLoad="(1|true)"', parts["xl/workbook.xml"]))
+    is_due = bool(_CALCULATION_IS_DUE.search(parts["xl/workbook.xml"]))
     for name, part in parts.items():
         for strict, usual in _STRICT_TO_USUAL.items():
             part = part.replace(strict, usual)
@@ -74,21 +75,21 @@ def _opened(parts: dict[str, bytes]) -> Any:
 def _mended_sheet(part: bytes, is_due: bool) -> bytes:
     part = _EMPTY_ROW.sub(b"", part)
     if re.search(rb"[<:]f[ >]", part):
-        cells = _FORMULA_CELL.finditer(part)
-        calculated = {cell["column"] for cell in cells if cell["value"] not in (None, b"", b"0")}
-
-        def marked(cell: re.Match[bytes]) -> bytes:
-            if cell["value"] and (not is_due or cell["column"] in calculated):
-                return cell[0]
-            mark = _no_value((cell["formula"] or b"").decode(errors="replace")).encode()
-            return cell.expand(rb'<\1c\g<place> t="e"><\1v>' + mark + rb"</\1v></\1c>")
-
-        part = _FORMULA_CELL.sub(marked, part)
+        part = _FORMULA_CELL.sub(lambda cell: _marked(cell, is_due), part)
     try:
         expat.ParserCreate().Parse(part, True)
     except expat.ExpatError:
         return _FAILS_WHEN_READ
     return part
+
+
+def _marked(cell: re.Match[bytes], is_due: bool) -> bytes:
+    """A formula's cell, as an error if it has no value that can be trusted."""
+    if cell["value"] and not (is_due and cell["value"] == b"0"):
+        return cell[0]
+    mark = _no_value((cell["formula"] or b"").decode(errors="replace"))
+    mark = PERHAPS_ZERO if cell["value"] and mark == UNCALCULATED else mark
+    return cell.expand(rb'<\1c\g<place> t="e"><\1v>' + mark.encode() + rb"</\1v></\1c>")
 
 
 def _no_value(formula: str) -> str:
