@@ -46,7 +46,7 @@ lab: $(READY)
 site: $(READY)  ## the book, in build/site; REPOSITORY=OWNER/NAME adds Binder buttons
 	$(BIN)/python scripts/build_site.py
 
-refresh: $(READY)  ## rewrite the committed notebooks from their .py twins, and the README's verdict
+refresh: $(READY)  ## rewrite the committed notebooks from their .py twins, and the top of the README
 	$(BIN)/python scripts/run_notebooks.py --in-place $(ARGS)
 	$(BIN)/python scripts/update_readme.py
 

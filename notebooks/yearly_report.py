@@ -39,7 +39,7 @@ from gcbmonitor.analysis.outlook import outlook_of
 from gcbmonitor.data.store import StoredReleases
 from gcbmonitor.display import answers, sensitivity, verdict, watches
 from gcbmonitor.display.figures import plot_yearly_change
-from gcbmonitor.display.lead import formal, lead
+from gcbmonitor.display.lead import formal, lead, second_is_louder
 from gcbmonitor.display.notebook import say, start
 from gcbmonitor.display.phrases import bullets, listed, literal, percent
 from gcbmonitor.display.plain_chart import plain_chart
@@ -88,19 +88,26 @@ show.figure(plain_chart(result), "report_monitor", formal(result))
 # surprises. A *release* is one year's edition of the budget.
 
 # %% tags=["display"] jupyter={"source_hidden": true}
-say(*prose.verdict_block(result)[1:], verdict.MEANING)
+standing = watches.second_verdict(result)
+is_second_first = second_is_louder(result)
+say(*prose.verdict_block(result)[1:], standing * is_second_first, verdict.MEANING)
 if result.strictest_alarm:
-    firmness = sensitivity.other_choices(result, firmness_of(result, stored))
     say(
         "## How firm is the alarm?",
+        "This is about the main test's alarm, and not the second test's." * is_second_first,
         sensitivity.in_one_sentence(result, examination, literal),
-        firmness,
+        sensitivity.other_choices(result, firmness_of(result, stored)),
     )
 
 # %% tags=["display"] jupyter={"source_hidden": true}
 say("## The outlook", *watches.outlook_sentences(result, outlook))
-if standing := watches.second_verdict(result):
-    say("## The second test, or *second watch*", standing, watches.PURPOSE, watches.registered())
+if standing:
+    say(
+        "## The second test, or *second watch*",
+        standing * (not is_second_first),
+        watches.PURPOSE,
+        watches.registered(),
+    )
 if result.second_watch and result.second_watch.steps:
     limits = listed(f"{t.threshold:.2f} for {percent(t.alpha)}" for t in result.second_watch.tests)
     say(f"Its statistic must rise to {limits}. The chart at the top shows it upside down.")

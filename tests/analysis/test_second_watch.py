@@ -129,7 +129,7 @@ def test_it_outlasts_the_papers_test_and_then_ends():
     assert (result.steps[-1].year, result.second_watch.steps[-1].year) == (2049, 2055)
     assert block(FUTURE, 2056) == block(FUTURE)
     assert "It has ended." in second_verdict(result)
-    assert "other than by the second watch" in " ".join(result.summary().split())
+    assert "The second watch has tested 2050-2055" in " ".join(result.summary().split())
 
 
 def test_the_p_value_and_the_alarms_agree_in_every_year():

@@ -94,6 +94,8 @@ def _notice(result: Result, outlook: Outlook) -> str:
             f"Suppose countries report steep cuts from {outlook.start} but make only four fifths."
         )
         parts.insert(0, fraud)
+    else:
+        parts.insert(0, "Not any more.")
     return " ".join(parts) + _offset(result, outlook)
 
 

@@ -123,8 +123,10 @@ def _message(result: Result, code: str, years: list[int]) -> str:
     if code == PAST_HORIZON:
         first, last = result.untested_years[0], result.untested_years[-1]
         verb = "is" if first == last else "are"
-        but = ", other than by the second watch" * (bool(second) and second[-1].year >= first)
-        return f"The horizon ended with {first - 1}, so {span(first, last)} {verb} not tested{but}."
+        text = f"The horizon ended with {first - 1}, so {span(first, last)} {verb} not tested"
+        if later := [step.year for step in second if step.year >= first]:
+            text += f" for the verdict. The second watch has tested {span(later[0], later[-1])}"
+        return f"{text}."
     if code == PRELIMINARY:
         effect = ", and final figures can change the result" if in_statistic else ""
         return f"{sentence(releases)} {'is' if len(years) == 1 else 'are'} preliminary{effect}."

@@ -46,7 +46,8 @@ def _panel(
 ) -> None:
     # A score that has run far past the lines would squeeze them together, so it leaves the chart.
     deepest = min(line.min() for line in lines)
-    bottom = max(min(deepest, *path.values()), 1.7 * deepest) + 0.12 * deepest
+    crossings = [path[test.first_crossing] for test in tests if test.first_crossing]
+    bottom = max(min(deepest, *path.values()), min([1.7 * deepest, *crossings])) + 0.12 * deepest
     top = min(max(0, *path.values()), -2 * deepest) - 0.12 * deepest
     ax.plot([*path], [*path.values()], "o-", color=INK, markersize=4, linewidth=2, zorder=3)
     names, height = [grade(test.alpha) for test in tests], -np.inf

@@ -99,7 +99,7 @@ def other_choices(result: Result, firmness: Firmness | None) -> str:
         parts.append(f"A start in {listed(firmness.by_start, 'or')} would give an {alarm} too.")
     revised = f"with every year as release {result.release} gives it"
     parts.append(
-        f"It also comes {revised}."
+        f"It does not depend on first releases: {revised}, there is an {alarm} too."
         if firmness.with_revisions
         else f"It depends on taking each year as first published: {revised}, there is no {alarm}."
     )
