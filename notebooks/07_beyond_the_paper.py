@@ -217,8 +217,8 @@ show.table(power_by_method(steps, ["GtC/yr", "offset", "onset"]), "methods_step_
 # %% tags=["display"] jupyter={"source_hidden": true}
 settings = {"alphas": [alpha], "baseline": K, "horizon": horizon, "replications": replications}
 phis = {f"φ = {phi}": Process(phi, 0.72) for phi in (0.0, 0.175, 0.35, 0.5, 0.7)}
-others = {f"ρ = {value}": Shocks(correlation=value) for value in (0.8, 0.95, 1.0)}
-others |= {f"t, {df} degrees of freedom": Shocks(student_df=df) for df in (8, 5, 3)}
+others = {f"ρ = {value}": Shocks(correlation=value) for value in (0.8, 1.0)}
+others["t, 5 degrees of freedom"] = Shocks(student_df=5)
 worlds = [(phis, Shocks())] + [({name: DGPS[1]}, shocks) for name, shocks in others.items()]
 wrong = pd.concat(
     detection_table(processes, boundaries, [fraud(0.0)], seed=seed, shocks=shocks, **settings)

@@ -25,7 +25,7 @@ seed = 2021
 output_dir = None  # where to save the tables and figures
 
 # %%
-from dataclasses import asdict
+from dataclasses import asdict, astuple
 from functools import partial
 
 import matplotlib.pyplot as plt
@@ -137,7 +137,9 @@ def minus_log_likelihood(
 guess, limits = [0.3, 0.7, 0.5, 0.2, 0.05, 0.2, 0.3, 0.0], [(0.001, 0.95)] * 7 + [(-1, 1)]
 fit = optimize.minimize(minus_log_likelihood, guess, bounds=limits, options={"ftol": 1e-12})
 variances = np.diag(np.linalg.inv(approx_hess3(fit.x, minus_log_likelihood)))
-fitted = ObservedWorld(*fit.x[:-1].round(3))
+# The last digits of a search differ between computers, so they must not reach the simulations.
+is_packaged = np.allclose(fit.x[:-1], astuple(OBSERVED), atol=0.001)
+fitted = OBSERVED if is_packaged else ObservedWorld(*fit.x[:-1].round(3))
 
 names = pd.Index([*asdict(OBSERVED), "trend"], name="parameter")
 errors = np.sqrt(np.where(variances > 0, variances, np.nan))
@@ -237,7 +239,9 @@ lasting, steps = WORLDS["lasting slope"], baselines.columns.to_numpy() - WALK_ST
 walks = np.minimum.outer(steps, steps)
 walking = partial(minus_log_likelihood, levels=walks, slopes=walks)
 walk = optimize.minimize(walking, fit.x, bounds=limits)
-larger = pd.Series(fit.x, names).mask(names == "slope", lasting.slope)
+larger = pd.Series([*astuple(fitted), fit.x[-1].round(2)], names).mask(
+    names == "slope", lasting.slope
+)
 rivals = {
     "lasting slope": minus_log_likelihood(larger, slopes=fading(lasting.slope_memory)),
     "random walk": walk.fun,
@@ -247,7 +251,7 @@ gains = (2 * (fit.fun - pd.Series(rivals))).rename_axis("world")
 show.table(gains.to_frame("better than the fitted world by"), "three_worlds", decimals=1)
 rejected = gains.index[gains < -4]
 say(
-    f"The walk's steps are {walk.x[3]:.3f} GtC/yr in the level and {walk.x[4]:.3f} a decade in the "
+    f"The walk's steps are {walk.x[3]:.2f} GtC/yr in the level and {walk.x[4]:.2f} a decade in the "
     f"slope. These releases speak against {listed(rejected) if len(rejected) else 'no row'}. "
     "[Notebook 12](12_which_method.ipynb) shows how much the error rates differ between the worlds."
 )

@@ -26,7 +26,6 @@ seed = 2021
 output_dir = None  # where to save the tables and figures
 
 # %%
-from dataclasses import replace
 from itertools import chain
 
 import matplotlib.pyplot as plt
@@ -135,15 +134,13 @@ fraud = strictest.query("m == 0.2 and trend > @STEEPEST_TREND")
 show.table(power_by_method(fraud, ["world", "trend", "onset"]), "power_by_world")
 
 # %% [markdown]
-# ## If the fitted world is itself off
+# ## In the other worlds
 #
-# The boundaries stay as they are. We move the history's persistence by about one standard error
-# each way, and then try the two other worlds of [notebook 10](10_real_revisions.ipynb). The table
-# gives the sizes, in percent.
+# The boundaries stay as they are, and we move to the two other worlds of
+# [notebook 10](10_real_revisions.ipynb). The table gives the sizes, in percent.
 
 # %% tags=["display"] jupyter={"source_hidden": true}
-others = {f"phi = {phi}": replace(OBSERVED, phi=phi) for phi in (0.23, 0.48)}
-others |= {name: world for name, world in WORLDS.items() if world is not OBSERVED}
+others = {name: world for name, world in WORLDS.items() if world is not OBSERVED}
 runs = (
     (name, paths)
     for name, world in others.items()

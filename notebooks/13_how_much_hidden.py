@@ -17,7 +17,7 @@
 
 # %% tags=["parameters"]
 release = 2026
-alpha = 0.05  # the level of the tests in the last section
+alpha = 0.05  # the level of the test in the last section
 replications = 20_000
 seed = 2021
 output_dir = None  # where to save the tables and figures
@@ -30,15 +30,19 @@ import numpy as np
 import pandas as pd
 from scipy import linalg, stats
 
-from gcbmonitor import compare_methods, monitor
+from gcbmonitor import monitor
+from gcbmonitor.analysis.comparison import detectable_amount
+from gcbmonitor.analysis.findings import baseline_mean
 from gcbmonitor.analysis.shortfall import estimate_and_limit
 from gcbmonitor.display import verdict
 from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.phrases import fixed
+from gcbmonitor.display.phrases import fixed, percent
 from gcbmonitor.display.theme import BLUE, GREY, VERMILION, WIDTH
 from gcbmonitor.models.model import fit_model
-from gcbmonitor.report import prose, tables
+from gcbmonitor.report import tables
+from gcbmonitor.sequential.methods import ALL_METHODS
 from gcbmonitor.simulation.observed import MEAN_TREND, OBSERVED, WORLDS, observed_releases
+from gcbmonitor.simulation.releases import FittedPaths, Process, Stream, honest_paths
 
 show = start(output_dir)
 result = monitor(release, alphas=alpha)
@@ -144,11 +148,14 @@ if N > 1:
 # [Notebook 15](15_second_watch.ipynb) and the yearly report ask the same of the future.
 
 # %% tags=["display"] jupyter={"source_hidden": true}
-comparison = compare_methods(result)
-finding, basis = prose.missed(result, comparison)
-say(finding)
-show.table(tables.detectable(comparison), "detectable_amounts")
-say(basis)
+offsets = np.array([[baseline_mean(result, step.release)] for step in result.steps])
+runs = honest_paths(Process(model.phi, model.sigma), K, N, replications, seed, Stream.DETECTION)
+paths = FittedPaths.joined([each.fit(offset=offsets) for each in runs])
+amount = detectable_amount(paths, ALL_METHODS["paper"], -np.array(result.tests[0].boundary))
+say(
+    f"To be caught four times in five at {percent(alpha)}, a constant fraud would have had to hide "
+    f"{amount:.1f} GtC/yr. That is in the supplement's world, with each release's own offset."
+)
 
 # %% [markdown]
 # ## Exercises

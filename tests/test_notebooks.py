@@ -99,7 +99,7 @@ def test_the_packages_world_is_the_one_that_notebook_10_fits():
     fitted = {row.split()[0]: float(row.split()[1]) for row in table.splitlines()[1:-1]}
     assert fitted == pytest.approx(asdict(OBSERVED), abs=0.006)
     walk = WORLDS["random walk"]
-    steps = f"{walk.level} GtC/yr in the level and {walk.slope} a decade"
+    steps = f"{walk.level:.2f} GtC/yr in the level and {walk.slope:.2f} a decade"
     assert steps in nbformat.writes(executed("10_real_revisions"))
 
 
