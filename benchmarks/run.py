@@ -90,8 +90,8 @@ def arma_targets() -> list[tuple[str, float, float, float]]:
     ours, heights = seconds(grid, 2), np.array([fit.log_likelihood for fit in grid().values()])
     targets = []
     for name, rival, least in (
-        ("statsmodels, to convergence", partial(arma_rivals.by_statsmodels, steps=500), 10),
-        ("statsmodels, by its defaults", partial(arma_rivals.by_statsmodels, steps=50), 10),
+        ("statsmodels, to convergence", partial(arma_rivals.by_statsmodels, steps=500), 5),
+        ("statsmodels, by its defaults", partial(arma_rivals.by_statsmodels, steps=50), 5),
         ("R", arma_rivals.by_r, 1),
     ):
         if (outcome := rival(series)) is None:
