@@ -105,6 +105,11 @@ def test_an_alarm_under_a_negative_offset_says_so():
     assert "deficit may have caused" in screen("first", 2052)["caution"]
 
 
+def test_a_gap_does_not_hide_the_second_tests_alarm():
+    releases = [*REAL, *(each for each in FUTURES["second"] if each.year != 2053)]
+    assert "but its 5% alarm of 2045 stands" in caution(monitor(releases=releases))
+
+
 def test_a_what_if_and_wrong_figures_are_in_the_lead():
     assert screen("what-if", 2027)["lead"].startswith("A what-if, not a real result. Strong alarm")
     assert screen("GtCO2", 2027)["lead"].startswith("Unreliable: implausible figures")

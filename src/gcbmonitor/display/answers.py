@@ -145,5 +145,8 @@ def caution(result: Result) -> str:
     if any(result.release in bearing.get(code, ()) for code in ASSUMPTIONS if code != MEAN):
         said.append("this edition fails a statistical check")
     if result.second_watch_fault:
-        said.insert(0, "the second test cannot be run")
+        _, has_one, earlier_alarm = result.second_watch_fault.rpartition("; its ")
+        said.insert(
+            0, "the second test cannot be run" + f", but its {earlier_alarm}" * bool(has_one)
+        )
     return f"Caution: {said[0]}{'; more below' * bool(said[1:])}." if said else ""
