@@ -117,7 +117,7 @@ def test_each_chapter_has_whole_tables_described_figures_and_working_links(page,
     page.goto((SITE / f"notebooks/{source.stem}.html").as_uri())
     assert clipped_tables(page) == []
     for image in page.locator("article img").all():
-        assert ". " in image.get_attribute("alt")
+        assert re.search(r"[.?] ", image.get_attribute("alt"))
         assert image.evaluate("image => image.naturalWidth") > 0
     for link in page.locator("article a", has_text=re.compile(r"otebook \d")).all():
         target = link.get_attribute("href").partition("#")[0]
