@@ -1,10 +1,10 @@
 """Releases and files for the tests, made from the project's own data."""
 
 import csv
-import io
 import re
 import zipfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import odf.opendocument
@@ -60,9 +60,10 @@ def following(release, imbalance):
 
 
 def as_text(rows, delimiter=",", newline="\n"):
-    buffer = io.StringIO()
-    csv.writer(buffer, delimiter=delimiter, lineterminator=newline).writerows(rows)
-    return buffer.getvalue()
+    # csv quotes only the line breaks that its own terminator has, so that one must have both.
+    lines = []
+    csv.writer(SimpleNamespace(write=lines.append), delimiter=delimiter).writerows(rows)
+    return "".join(line.removesuffix("\r\n") + newline for line in lines)
 
 
 def write(name, rows, delimiter=",", encoding="utf-8", newline="\n"):
