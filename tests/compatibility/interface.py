@@ -98,7 +98,7 @@ if __name__ == "__main__":
             module.__name__: dict(
                 pair for name in defined_in(module) for pair in members(name, getattr(module, name))
             )
-            for module in map(import_module, ["gcbmonitor", *paths[1:]])  # not __main__
+            for module in map(import_module, ["gcbmonitor", *(p for p in paths if "._" not in p)])
         },
     }
     text = json.dumps(record, indent=1)
