@@ -13,16 +13,25 @@ report: $(REPORT_READY)  ## the newest report, in build/report; pass options as 
 
 install: $(READY)
 
-# A .venv holds the path of its checkout. In a copy it would run the original's code and data.
+CHECK_PYTHON := import sys; (3, 11) <= sys.version_info[:2] <= (3, 14) or sys.exit("The pinned packages need Python 3.11 to 3.14, and this is %d.%d; name another with make PYTHON=python3.13" % sys.version_info[:2])
+# PYTHON may be the very .venv that is about to go, so build with the interpreter behind it.
+FIND_BASE := $(CHECK_PYTHON); import os; print(os.path.realpath(sys._base_executable))
+CHECK_BASE := $(CHECK_PYTHON); import ensurepip, os; sys.executable.startswith(os.path.realpath(".venv") + os.sep) and sys.exit("This Python lives in .venv; name another with make PYTHON=...")
+
+# The stamp names the checkout that .venv was finished in. In a copy it would run the original's
+# code and data, and after a failed install it may hold anything.
+IS_SOUND := $(BIN)/python -c '$(CHECK_PYTHON); import pip' 2>/dev/null
 ifneq ($(shell cat $(REPORT_READY) 2>/dev/null || pwd -P),$(shell pwd -P))
 .PHONY: $(REPORT_READY)
-CLEAR := @echo "Rebuilding .venv, which may have been made in another folder"; rm -rf .venv
+IS_SOUND := false
 endif
 
+.PRECIOUS: $(REPORT_READY)
 $(REPORT_READY): $(PINS) pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(None if (3, 11) <= sys.version_info[:2] <= (3, 14) else "The pinned packages need Python 3.11 to 3.14, and this is %d.%d; name another with make PYTHON=python3.13" % sys.version_info[:2])'
-	$(CLEAR)
-	$(PYTHON) -m venv .venv
+	@$(IS_SOUND) || { \
+		python=$$($(PYTHON) -c '$(FIND_BASE)') && "$$python" -c '$(CHECK_BASE)' && \
+		echo "Building .venv afresh with $$python" && rm -rf .venv && "$$python" -m venv .venv; }
+	@echo unfinished > $@
 	$(PIP) --constraint $(PINS) hatchling editables
 	$(PIP) --constraint $(PINS) --no-build-isolation --editable .
 	@# Build the font cache now: its message would count as a notebook's output.

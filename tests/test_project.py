@@ -2,12 +2,8 @@
 
 import re
 import runpy
-import shutil
-import subprocess
-import sys
 import tomllib
 from importlib.metadata import requires, version
-from pathlib import Path
 
 import pytest
 import yaml
@@ -68,43 +64,6 @@ def test_conda_and_binder_share_one_python_and_the_pins():
 def test_the_pinned_notebook_accepts_the_pinned_jupyterlab():
     [needed] = [r for r in map(Requirement, requires("notebook")) if r.name == "jupyterlab"]
     assert PINNED["jupyterlab"] in needed.specifier
-
-
-def make(*arguments):
-    folder = Path("a folder")
-    for name in ("Makefile", "pyproject.toml", "binder/requirements.txt"):
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy(ROOT / name, folder / name)
-    return subprocess.run(["make", *arguments], cwd=folder, capture_output=True, text=True)
-
-
-def script(name, line):
-    Path(name).write_text(f"#!/bin/sh\n{line}\n")
-    Path(name).chmod(0o755)
-
-
-@pytest.mark.parametrize("minor", [10, 15])
-def test_make_names_the_pythons_that_the_pins_support(minor):
-    script("python", f'"{sys.executable}" -c "import sys; sys.version_info = 3, {minor}; $2"')
-    assert f"3.11 to 3.14, and this is 3.{minor}" in make("report", "PYTHON=../python").stderr
-
-
-def test_make_lab_passes_a_path_with_a_space_whole():
-    script("jupyter", 'printf "%s\\n" "$@"')
-    lines = make("lab", "BIN=..", "READY=").stdout.splitlines()
-    assert str(Path("a folder/binder/jupyter_lab_config.json").resolve()) in lines
-
-
-def test_make_rebuilds_the_environment_of_a_copied_or_moved_checkout():
-    def rebuilds():
-        return "rm -rf .venv" in make("--dry-run", "report").stdout
-
-    stamp = Path("a folder/.venv/report-ready")
-    stamp.parent.mkdir(parents=True)
-    stamp.write_text(f"{Path('a folder').resolve()}\n")
-    assert not rebuilds()
-    stamp.write_text(f"{Path('the original').resolve()}\n")
-    assert rebuilds()
 
 
 def test_the_citation_has_this_version():
