@@ -2,6 +2,7 @@
 
 import csv
 import re
+import shutil
 import zipfile
 from pathlib import Path
 from types import SimpleNamespace
@@ -36,6 +37,12 @@ HEADER = [
 def bundled(year):
     """In the version that the tests' figures come from, whichever has been added since."""
     return load_release(year, BUNDLED_DATA, version=FITTED_VERSIONS.get(year))
+
+
+def bundled_up_to_2026():
+    """A copy of the bundled data, in which no real release meets a made-up one."""
+    later = shutil.ignore_patterns("release-202[7-9]*", "release-20[3-9]*", "replaced")
+    return Path(shutil.copytree(BUNDLED_DATA, "bundled", ignore=later)).resolve()
 
 
 def rows_of(release):

@@ -2,10 +2,46 @@
 
 import os
 import secrets
-from contextlib import suppress
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from .errors import MonitorError
+
+_PATIENCE = 30  # seconds; storing a release takes well under one
+
+
+@contextmanager
+def _only_writer(folder: Path) -> Iterator[None]:
+    """Wait for any other writer. No file is left behind, and a kill frees the lock."""
+    deadline = time.monotonic() + _PATIENCE
+    with ExitStack() as held:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            while not _try_to_lock(folder, held):
+                if time.monotonic() > deadline:
+                    raise MonitorError(f"another `add` is at work in {folder}; try again")
+                time.sleep(0.05)
+        except OSError as error:
+            raise MonitorError(f"cannot write in {folder}: {error.strerror or error}") from None
+        yield
+
+
+def _try_to_lock(folder: Path, held: ExitStack) -> bool:
+    with suppress(BlockingIOError, FileExistsError), ExitStack() as attempt:
+        if sys.platform == "win32":
+            flags = os.O_CREAT | os.O_EXCL | os.O_TEMPORARY
+            attempt.callback(os.close, os.open(folder / ".add.lock", flags))
+        else:
+            import fcntl
+
+            attempt.callback(os.close, descriptor := os.open(folder, os.O_RDONLY))
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        held.push(attempt.pop_all())
+        return True
+    return False
 
 
 def write_together(contents: dict[Path, bytes]) -> None:

@@ -201,7 +201,7 @@ def add(
 ) -> None:
     """Store a release from its workbook or CSV."""
     from .data.store import _data_folder, add_release, releases_beside
-    from .display.receipt import _before_and_after, doubts, receipt
+    from .display.receipt import _before_and_after, _doubts_of_version, doubts, receipt
 
     folder = _data_folder(data_dir)
     is_new_folder = not folder.exists()
@@ -214,7 +214,8 @@ def add(
         click.echo(f"Made a new data folder, {folder.resolve()}. Commands find it {where}.")
     if before is not None and added.replaced:
         click.echo(_before_and_after(before, _verdict_or_fault(data_dir)))
-    _warn(doubts(added.release, releases_beside(data_dir)))
+    at_hand = releases_beside(data_dir)
+    _warn(doubts(added.release, at_hand) + _doubts_of_version(added.release.year, at_hand))
 
 
 def _verdict_or_fault(data_dir: Path | None) -> Any:

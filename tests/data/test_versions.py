@@ -2,19 +2,33 @@
 
 import os
 import shutil
+import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import permutations
 from pathlib import Path
 
 import pytest
-from support import HEADER, bundled, file_of, following, revised, rows_of, with_figure, write
+from support import (
+    HEADER,
+    bundled,
+    contents,
+    file_of,
+    following,
+    revised,
+    rows_of,
+    with_figure,
+    write,
+)
 
-from gcbmonitor import MonitorError, Release, add_release, load_release, monitor
+from gcbmonitor import MonitorError, Release, add_release, load_release, monitor, read_release
 from gcbmonitor.analysis.second_watch import registration
-from gcbmonitor.atomic import write_together
+from gcbmonitor.atomic import _only_writer, write_together
 from gcbmonitor.data.estimates import records
 from gcbmonitor.data.release import Provenance
 from gcbmonitor.data.stored_format import files_for
+from gcbmonitor.display.answers import caution
+from gcbmonitor.display.receipt import receipt
 from gcbmonitor.locations import BUNDLED_DATA
 
 NEWEST = load_release(data_dir=BUNDLED_DATA)
@@ -219,29 +233,164 @@ def test_the_manuals_way_with_a_new_flux():
     assert list(stored.imbalance) == pytest.approx([row[8] for row in table])
 
 
-class TestAFolderOf120:
-    """Frozen files: 1.2.0 stored a made-up release 2027 as version 1.0, and then as 1.1."""
-
-    @pytest.fixture(autouse=True)
-    def folder(self, empty_folder):
-        shutil.copytree(Path(__file__).parents[1] / "stored-by-1.2.0", "data")
-
-    def test_it_opens_and_its_first_final_version_is_found_and_then_kept(self):
-        first, last = load_release(2027, version="1.0"), load_release(2027)
-        assert [each.imbalance[2026] for each in (first, last)] == pytest.approx(
-            [-1, 0.5], abs=0.01
-        )
-        assert "other-version" in assert_uses(last, first, 2027)
-        add("1.2", revised(last))
-        shutil.rmtree("data/replaced")
-        assert "lost-version" not in assert_uses(revised(last), first, 2027)
-
-    def test_a_version_that_is_gone_is_said_to_be(self, monkeypatch):
-        monkeypatch.setattr("gcbmonitor.data.store.BUNDLED_DATA", without_2027())
-        shutil.rmtree("data/replaced")
-        said = assert_uses(load_release(2027), load_release(2027), 2027)
-        assert "should count version 1.0 of release 2027" in said["lost-version"]
+@pytest.mark.parametrize(
+    ("added", "is_doubted"),
+    [
+        (["1.1"], True),
+        (["0.1", "1.0.1"], True),
+        (["1.1", "1.0"], False),
+        (["1.0", "1.1"], False),
+        (["0.2"], False),
+    ],
+    ids=str,
+)
+def test_a_version_above_1_0_is_doubted_but_not_on_the_first_screen(added, is_doubted):
+    for version in added:
+        add(version)
+    result = monitor()
+    said = [w.message for w in result.warnings if (w.code, w.release) == ("missing-version", YEAR)]
+    assert ["add FILE --replace --version 1.0" in each for each in said] == [True] * is_doubted
+    if is_doubted:
+        assert "version" not in caution(result)
 
 
-def without_2027():
-    return Path(shutil.copytree(BUNDLED_DATA, "bundled", ignore=shutil.ignore_patterns("*2027*")))
+@pytest.mark.slow
+def test_a_table_of_unknown_version_is_kept_and_can_be_made_version_1_0(command):
+    add(None, TABLES["1.0"])
+    run = command("add", file_of(TABLES["1.1"], "budget_v1.1.csv"), "--replace")
+    shutil.rmtree("data/replaced")
+    [kept] = Path("data").glob("*.kept-*.csv")
+    assert (str(kept) in run.stdout, "WARNING (missing-version)" in run.stderr) == (True, True)
+    assert "missing-version" in assert_uses(TABLES["1.1"], TABLES["1.1"])
+    assert "WARNING" not in command("add", kept, "--replace", "--version", "1.0").stderr
+    add("1.1")
+    assert "missing-version" not in assert_uses(TABLES["1.1"], TABLES["1.0"])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        (b"the official", b'the "official"', "not valid JSON at line 12"),
+        (b'download.",', b'download."', "not valid JSON at line 13"),
+        (b"official", "offici\u00eble".encode("cp1252"), "UTF-8, as line 12"),
+        (b'"licence"', b'"license"', 'lacks "licence"'),
+        (b'"tables"', b'"table"', 'its "tables"'),
+    ],
+)
+def test_a_slip_in_the_provenance_is_named_and_costs_no_version(old, new, cause):
+    sidecar = add("1.0").path.with_suffix(".json")
+    sound = sidecar.read_bytes()
+    sidecar.write_bytes(sound.replace(old, new))
+    before = contents("data")
+    for attempt in (monitor, lambda: load_release(version="1.0"), lambda: add("1.1")):
+        with pytest.raises(MonitorError, match=rf"{sidecar.name} .*{cause}.*Mend it"):
+            attempt()
+    assert contents("data") == before
+    sidecar.write_bytes(sound)
+    add("1.1")
+    assert_uses(TABLES["1.1"], TABLES["1.0"])
+
+
+@pytest.mark.parametrize("spoil", [Path.unlink, lambda path: path.write_text("{")])
+def test_the_same_source_restores_its_provenance_and_corrections_still_count(spoil):
+    corrected = revised(bundled(2025))
+    add("1.0", corrected)
+    spoil(add("9.0", revised(corrected)).path.with_suffix(".json"))
+    add("9.0", revised(corrected))
+    assert load_release(2025, version="1.0").to_csv() == corrected.to_csv()
+    assert load_release(2025).provenance.version == "9.0"
+
+
+def test_a_table_that_does_not_open_is_kept_as_it_is():
+    table = add("1.0").path
+    table.with_suffix(".json").unlink()
+    add("1.1")
+    [kept] = Path("data").glob("*.kept-*.csv")
+    assert kept.read_text() == TABLES["1.0"].to_csv()
+    assert "missing-version" in assert_uses(TABLES["1.1"], TABLES["1.1"])
+
+
+def test_a_verification_comes_back_with_its_file():
+    sidecar = add("1.1").path.with_suffix(".json")
+    sidecar.write_text(sidecar.read_text().replace("Not compared", "Compared"))
+    assert add("1.0").release.provenance.verification.startswith("Not compared")
+    assert add("1.1").release.provenance.verification.startswith("Compared")
+
+
+def test_a_guess_about_carbonation_is_mended_by_the_step_that_its_warning_advises():
+    gross = TABLES["1.0"]
+    rows = [[y, fossil - rest[4], *rest[:5]] for y, fossil, *rest in rows_of(gross)]
+    unclear = write("unclear.csv", [["year", "fossil emissions", *HEADER[2:7]], *rows])
+    net = write(
+        "net.csv", [["year", "fossil emissions including carbonation", *HEADER[2:7]], *rows]
+    )
+    faulty = add_release(unclear, version="1.0").release
+    add_release(net, replace=True)
+    assert "--replace --version 1.0" in assert_uses(gross, faulty)["carbonation-guessed"]
+    assert "--replace makes them that version" in receipt(add_release(net, version="1.0"))
+    add_release(net, replace=True, version="1.0")
+    assert not {"carbonation-guessed", "other-version"} & set(assert_uses(gross, gross))
+    assert add_release(net, replace=True, version="1.0").path is None
+
+
+def test_two_adds_at_once_keep_both_versions(monkeypatch):
+    def slowly(files):
+        time.sleep(0.3)  # so that the other has time to plan
+        write_together(files)
+
+    monkeypatch.setattr("gcbmonitor.data.store.write_together", slowly)
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(add, ["1.0", "1.1"]))
+    for version in ("1.0", "1.1"):
+        assert load_release(version=version).to_csv() == TABLES[version].to_csv()
+
+
+def test_an_add_gives_up_on_one_that_hangs(monkeypatch):
+    monkeypatch.setattr("gcbmonitor.atomic._PATIENCE", 0)
+    with _only_writer(Path("data")), pytest.raises(MonitorError, match="another `add` is at work"):
+        add("1.0")
+    assert contents("data") == {}
+
+
+@pytest.mark.parametrize(
+    ("ending", "version"),
+    [
+        *((f"v1.0{rest}", "1.0") for rest in ("", "_main", "a", " (1)", "_1", "_1959-2025")),
+        *((f"v1.0.{date}", "1.0") for date in ("2026", "20261115", "15.11.2026", "15Nov2026")),
+        *((f"V1_0_{rest}", "1.0") for rest in ("2026-11-15", "15_Nov_2026", "5-11-2026", "2dp")),
+        *((f"v1.10{rest}", "1.10") for rest in ("_Nov_2026", "_15_11_2026", "-2026")),
+        *((f"v{each}_main", each) for each in ("1.0.1", "1.0.10", "1.0.1.2", "1.01", "0.6")),
+        ("v1.0.1_Nov_2026", "1.0.1"),
+        ("v1_0_1", "1.0.1"),
+        ("v11_1959-2025_v1.1", "1.1"),
+        *((each, "unknown") for each in ("v11_1959-2025", "v2026.1", "v15", "Nov1.2", "v1_2026")),
+        *((f"v1_{date}", "unknown") for date in ("15-11-2026", "26-11-15", "15Nov2026")),
+    ],
+)
+def test_the_version_in_a_name(ending, version):
+    path = file_of(bundled(2026), f"GCB2026{ending}.csv")
+    assert read_release(path).provenance.version == version
+
+
+def digits(count):
+    return lambda table: table.map(lambda value: float(f"{value:.{count}g}"))
+
+
+@pytest.mark.parametrize(
+    "rounded",
+    [
+        *map(digits, (2, 3, 4, 6)),
+        lambda table: digits(3)(3.664 * table) / 3.664,
+        lambda t: digits(3)(t).pipe(
+            lambda r: r.assign(fossil=digits(3)(t.fossil - t.carbonation) + r.carbonation)
+        ),
+    ],
+    ids=["2", "3", "4", "6", "as CO2", "net"],
+)
+def test_significant_digits_are_a_rounding_and_hide_no_slip(rounded):
+    add("1.0")
+    copy = Release(YEAR, rounded(TABLES["1.0"].fluxes))
+    said = receipt(add(None, copy))
+    assert "Version 1.0 replaces version 1.0. No figure differs by more than rounding." in said
+    slip = with_figure(TABLES["1.0"], "ocean", 2000, TABLES["1.0"].fluxes.ocean[2000] + 0.15)
+    assert "1 figure differs" in receipt(add("1.0", slip))

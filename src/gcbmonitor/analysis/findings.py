@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 
 from ..data._slips import slips_in
+from ..data._versions import is_above_one
 from ..data.plausibility import implausibility
 from ..data.release import GROSS_BY_GUESS, Release
 from ..data.revisions import is_unrevised, lost_carbonation
@@ -18,6 +19,7 @@ UNREVISED, NO_CARBONATION = "unrevised-release", "no-carbonation"
 IMPLAUSIBLE, CARBONATION_GUESSED = "implausible-figures", "carbonation-guessed"
 FRAGILE = "fragile-model"
 _DOUBTFUL, _OTHER_VERSION, _LOST_VERSION = "doubtful-figure", "other-version", "lost-version"
+_MISSING_VERSION = "missing-version"
 # Faults that show only beside an earlier release.
 DOUBTS: dict[str, Callable[[Release, Release], bool]] = {
     UNREVISED: is_unrevised,
@@ -86,6 +88,11 @@ def _other_versions(result: Result) -> dict[int, Release]:
     return {y: each for y, each in counted.items() if result.watched_releases[y] is not each}
 
 
+def _may_not_be_first(counted: Release) -> bool:
+    """Whether the second watch, in counting this table, has probably missed a lower version."""
+    return counted.origin != "given" and is_above_one(counted.provenance.version)
+
+
 @lru_cache(maxsize=8)  # a report asks many times
 def _faulty(result: Result) -> dict[str, list[Release]]:
     """By code, the tables that have that fault, oldest first, whichever test uses them."""
@@ -102,6 +109,8 @@ def flagged(result: Result) -> dict[str, list[int]]:
     watched = result.watched_releases
     found = {code: sorted({r.year for r in tables}) for code, tables in _faulty(result).items()}
     found[_LOST_VERSION] = list(result._second._lost_versions) if result._second else []
+    counted = result._second.releases if result._second else {}
+    found[_MISSING_VERSION] = [year for year, each in counted.items() if _may_not_be_first(each)]
     found[_OTHER_VERSION] = list(_other_versions(result))
     found[FRAGILE] = [step.release for step in result.steps if step.model.fragility]
     found |= {

@@ -1,24 +1,24 @@
-"""Every version that a release has had, and the one that the second watch counts.
-
-A version that `add --replace` displaces moves to release-YYYY.vX.Y.csv, with the same companion
-files as any table. Such a file outranks the release's own table as the copy of its version.
-"""
+"""Version numbers: how they are written, found in a file's name, and ordered."""
 
 import re
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from dataclasses import replace
-from functools import partial
-from pathlib import Path
+from collections.abc import Iterable
 
 from ..errors import MonitorError
-from . import stored_format
-from .release import Provenance, Release
+from .release import Provenance
 
 UNKNOWN = "unknown"
-_NUMBER = r"\d+\.\d+(?:\.\d+)?"
-# Each version, with what opens it. A damaged one is then in the way only if it is needed.
-Versions = dict[str, Callable[[], Release]]
+_NUMBER = r"\d+(?:\.\d+)+"
+_MONTH = r"(?:st|nd|rd|th)?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[\W_]?[\d\#]"
+_YEAR_OR_DATE = rf"""(?<!\d) (?:
+    \d{{4,}}                                        # 2027, 20271115, and the start of 2027-11-15
+    | \d\d([._-])\d\d\1(?:\d{{4}}|\d\d(?![._-]?\d)) # 15.11.2027 and 27-11-15
+    | (?<=_)[1-9]\d?([.-])\d\d?\2\d{{4}}            # 5-11-2027
+    | \d\d(?={_MONTH})                              # 15Nov2027
+)"""
+_IN_A_NAME = rf"""(?<![a-z]) v (
+    \d+_\d+_\d+(?![a-z\d]|[\W_]{_MONTH})            # 1_0_1, though 1.0_1 is a second download
+    | \d+[._]\d+ (?:\.\d+(?!\d|[.-]?{_MONTH}))*
+)"""
 
 
 def parse_version(given: object) -> str:
@@ -27,80 +27,24 @@ def parse_version(given: object) -> str:
     return found[1]
 
 
-def in_order(versions: Sequence[str] | Versions) -> list[str]:
+def version_in(file_name: str) -> str:
+    undated = re.sub(_YEAR_OR_DATE, "#", file_name, flags=re.VERBOSE | re.IGNORECASE)
+    found = re.search(_IN_A_NAME, undated, re.VERBOSE | re.IGNORECASE)
+    return found[1].replace("_", ".") if found else UNKNOWN
+
+
+def in_order(versions: Iterable[str]) -> list[str]:
     """Those that are numbers, lowest first: 1.0, 1.0.1, 1.01, 1.1, 1.9, 1.10."""
-    numbered = [version for version in versions if re.fullmatch(_NUMBER, version)]
-    return sorted(numbered, key=_rank)
+    return sorted((version for version in versions if re.fullmatch(_NUMBER, version)), key=_rank)
 
 
 def _rank(version: str) -> list[float]:
     return [float(f"0.{part}" if part[0] == "0" else part) for part in version.split(".")]
 
 
-def finals(versions: Sequence[str] | Versions) -> list[str]:
-    return [each for each in in_order(versions) if not Provenance(each).preliminary]
+def first_final(versions: Iterable[str]) -> str | None:
+    return next((each for each in in_order(versions) if not Provenance(each).preliminary), None)
 
 
-def versions_in(folder: Path, year: int) -> Versions:
-    table = stored_format.table_path(folder, year)
-    releases = _left_in_replaced(table, year)
-    with suppress(MonitorError):
-        releases.append(stored_format._load_whole(table, year))
-    found: Versions = {each.provenance.version: partial(replace, each) for each in releases}
-    for path in folder.glob(f"{table.stem}.v*.csv"):
-        found[path.stem.partition(".v")[2]] = partial(stored_format._load_whole, path, year)
-    return {version: found[version] for version in in_order(found)}
-
-
-def _left_in_replaced(table: Path, year: int) -> list[Release]:
-    """Up to 1.2.0, a displaced version went to replaced/ alone. Those displaced last come last."""
-
-    def age(path: Path) -> tuple[int, float]:
-        return len(_records(path)), path.stat().st_mtime  # the provenance only ever grows
-
-    found = {}
-    for path in sorted((table.parent / "replaced").glob(f"{table.stem}-*.csv"), key=age):
-        with suppress(MonitorError):
-            old = stored_format._load(path, table.with_suffix(".json"), year)
-            found[stored_format.fingerprint(old.fluxes)] = old
-    # A copy that was corrected must not stand in for its correction, should that be gone.
-    last_copies = {record.get("version"): key for key, record in _records(table).items()}
-    return [old for old in found.values() if last_copies.get(old.provenance.version) in found]
-
-
-def recorded_in(folder: Path, year: int) -> list[str]:
-    """The versions that the provenance names, whether or not their tables are still there."""
-    records = _records(stored_format.table_path(folder, year)).values()
-    return [str(record.get("version")) for record in records]
-
-
-def counted(versions: Versions, current: Release) -> Release:
-    """The registration's rule: the first final version, and until then the newest there is."""
-    if first := finals(versions)[:1]:
-        return versions[first[0]]()
-    if current.provenance.version in versions:
-        return versions[in_order(versions)[-1]]()
-    return current
-
-
-def files_to_keep(
-    versions: Versions, new: Release, is_stated: bool, folder: Path
-) -> dict[Path, bytes]:
-    """What to write before `new` takes the release's place, so that no version is lost.
-
-    Only a copy whose version `is_stated`, by its name or by the user, corrects that version.
-    """
-    files: dict[Path, bytes] = {}
-    for version, load in versions.items():
-        path = folder / f"release-{new.year}.v{version}.csv"
-        if is_stated and version == new.provenance.version:
-            if path.exists():
-                files |= stored_format._files_whole(new, path)
-        elif not path.exists():
-            files |= stored_format._files_whole(load(), path)
-    return files
-
-
-def _records(table: Path) -> dict[str, dict[str, object]]:
-    records = stored_format._records(table.with_suffix(".json"))
-    return {key: record for key, record in records.items() if isinstance(record, dict)}
+def is_above_one(version: str) -> bool:
+    return first_final([version]) is not None and _rank(version) > [1, 0, 0]

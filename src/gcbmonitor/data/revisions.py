@@ -1,5 +1,7 @@
 """What moved the imbalance: from one year to the next, and from one release to the next."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 
@@ -61,6 +63,8 @@ def unrevised_fluxes(new: Release, old: Release) -> list[str]:
 
 def is_copy(new: Release, old: Release) -> bool:
     """Whether two tables of one release agree in every figure, to the rounding of either."""
+    if not _changed_figures(new, old):
+        return True
     ours, theirs = new.fluxes, old.fluxes
     # Either table may have carbonation netted off, or added back from rounded figures.
     fossil = [(table["fossil"], table["fossil"] - table["carbonation"]) for table in (ours, theirs)]
@@ -73,12 +77,25 @@ def _changed_figures(new: Release, old: Release) -> list[tuple[str, int]]:
     """Each flux and year in which two tables of one release differ by more than rounding."""
     changed = []
     for flux in FLUXES:
-        ours, theirs = (each.fluxes[flux].to_numpy(dtype=float) for each in (new, old))
-        # A column's finest step is its rounding: 2.6 may stand for 2.60.
-        rounding = max(_rounding(ours).min(), _rounding(theirs).min())
-        differs = np.abs(ours - theirs) > 1.1 * rounding + 1e-9
-        changed += [(flux, int(year)) for year in new.fluxes.index[differs]]
+        columns = [each.fluxes[flux] for each in (new, old)]
+        gaps = (columns[0] - columns[1]).abs().to_numpy(dtype=float)
+        if flux == "fossil":  # it may have been rounded net of carbonation
+            columns += [each.fluxes[flux] - each.fluxes["carbonation"] for each in (new, old)]
+        rounding = np.max([_rounding_of_column(each.to_numpy(float)) for each in columns], axis=0)
+        changed += [(flux, int(year)) for year in new.fluxes.index[gaps > 1.1 * rounding + 1e-9]]
     return changed
+
+
+def _rounding_of_column(figures: np.ndarray) -> np.ndarray:
+    """Half the step of each figure, by the decimals or the significant digits that all share."""
+    # The finest step is the column's: 2.6 may stand for 2.60.
+    rounding = np.full(len(figures), _rounding(figures).min())
+    for unit, digits in product((1, CO2_PER_CARBON), range(2, 7)):
+        sizes = np.abs(unit * figures)
+        steps = 10.0 ** (np.floor(np.log10(sizes + 1e-12)) + 1 - digits)
+        if np.allclose(sizes / steps, np.round(sizes / steps), rtol=0, atol=1e-6):
+            rounding = np.maximum(rounding, steps / unit / 2)
+    return rounding
 
 
 def _agreement(figures: pd.Series, earlier: pd.Series, roundings: int = 1) -> tuple[float, float]:

@@ -1,27 +1,27 @@
 """The releases at hand: a data folder laid over the bundled ones."""
 
-import dataclasses
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
-from ..atomic import write_together
+from ..atomic import _only_writer, write_together
 from ..design import whole_number
 from ..errors import MonitorError, refuse_table
 from ..locations import BUNDLED_DATA
 from ..locations import DEFAULT_DATA_DIR as DEFAULT_DATA_DIR
-from . import _versions, estimates, stored_format
-from ._versions import UNKNOWN
+from . import _adding, estimates, stored_format
+from ._tables import Tables, by_version, tables_of
+from ._versions import parse_version
 from .release import Release
-from .revisions import is_copy
 
 
 def _data_folder(data_dir: str | Path | None) -> Path:
     refuse_table(data_dir, "the data folder")
     return DEFAULT_DATA_DIR if data_dir is None else Path(data_dir).expanduser()
+
+
+def _laid_over_the_bundled(folder: Path) -> list[Path]:
+    return [folder] if folder.resolve() == BUNDLED_DATA else [folder, BUNDLED_DATA]
 
 
 class StoredReleases(Mapping[int, Release]):
@@ -31,39 +31,36 @@ class StoredReleases(Mapping[int, Release]):
         folder = _data_folder(data_dir)
         if data_dir is not None and not folder.is_dir():
             raise MonitorError(f"there is no data folder {folder}")
-        self._folders = dict.fromkeys(stored_format.stored_years(folder), folder)
-        for year in stored_format.stored_years(BUNDLED_DATA):
-            self._folders.setdefault(year, BUNDLED_DATA)
-        self._folder = folder
-        self._loaded: dict[int, Release] = {}
+        self._folders = _laid_over_the_bundled(folder)
+        self._years = {year for each in self._folders for year in stored_format.stored_years(each)}
+        self._read: dict[int, Tables] = {}
 
     def __getitem__(self, year: int) -> Release:
-        if year not in self._loaded:
-            folder = self._folders[year]
-            release = stored_format.load(folder, year, stored_format._origin(folder))
-            self._loaded[year] = stored_format.with_estimates(release, [self._folder, BUNDLED_DATA])
-        return self._loaded[year]
+        if year not in self or (table := self._tables(year).last_added) is None:
+            raise KeyError(year)
+        return table.open()
 
     def __contains__(self, year: object) -> bool:
-        return year in self._folders
+        return year in self._years
 
     def __iter__(self) -> Iterator[int]:
-        return iter(sorted(self._folders))
+        return iter(sorted(self._years))
 
     def __len__(self) -> int:
-        return len(self._folders)
+        return len(self._years)
 
-    def _versions(self, year: int) -> _versions.Versions:
-        return _versions.versions_in(BUNDLED_DATA, year) | _versions.versions_in(self._folder, year)
+    def _tables(self, year: int) -> Tables:
+        if year not in self._read:
+            self._read[year] = tables_of(int(year), self._folders)
+        return self._read[year]
 
     def _counted(self, year: int) -> tuple[Release, str | None]:
-        """The second watch's version, and one that it should have had, if that table is gone."""
-        versions = self._versions(year)
-        first = _versions.finals([*versions, *_versions.recorded_in(self._folders[year], year)])
-        lost = first[0] if first and first[0] not in versions else None
-        counted, current = _versions.counted(versions, self[year]), self[year]
-        is_current = counted.provenance.version == current.provenance.version
-        return current if is_current and counted.fluxes.equals(current.fluxes) else counted, lost
+        """The second watch's table, and a version that it should have had, if that is gone."""
+        last, tables = self[year], self._tables(year)
+        counted = table.open() if (table := tables.counted()) else last
+        is_last = counted.provenance.version == last.provenance.version
+        is_last &= counted.fluxes.equals(last.fluxes)
+        return last if is_last else counted, tables.lost_version()
 
 
 def releases_beside(data_dir: str | Path | None) -> StoredReleases:
@@ -98,11 +95,12 @@ def load_release(
     year = choose_year(releases, release)
     if version is None:
         return releases[year]
-    versions, wanted = releases._versions(year), _versions.parse_version(version)
-    if wanted not in versions:
-        known = ", ".join(_versions.in_order(versions)) or "none with a number"
-        raise MonitorError(f"release {year} has no version {wanted}; it has {known}")
-    return versions[wanted]()
+    versions, wanted = by_version(releases._tables(year).ranked), parse_version(version)
+    if wanted in versions:
+        return versions[wanted].open()
+    last = releases[year]  # if it is damaged, that may be the cause
+    known = ", ".join(versions) or "none with a number"
+    raise MonitorError(f"release {last.year} has no version {wanted}; it has {known}")
 
 
 @dataclass(frozen=True)
@@ -115,6 +113,9 @@ class Addition:
     stored_version: str
     estimates_path: Path | None = None
     _displaced: Release | None = None
+    _set_aside: tuple[Path, ...] = ()
+    # The figures were at hand, but only `replace` would record the version that was stated.
+    _is_version_pending: bool = False
 
 
 def add_release(
@@ -128,9 +129,9 @@ def add_release(
     """Read a file as :func:`read_release` does, and store it in the data folder.
 
     Figures that are already at hand are left alone, but gain a workbook's individual estimates
-    if they had none. Other figures for a known release need ``replace=True``. The version that
-    they displace stays in the data folder, where the second watch finds the first final one, and
-    hands on its citation and licence. Any table that is overwritten is kept in ``replaced``.
+    if they had none. Other figures for a known release need ``replace=True``. The table that
+    they displace is kept, so that the second watch finds the first final version, and hands on its
+    citation and licence. If another process is adding to the folder, this one waits for it.
 
     ``version``, such as ``"0.1"``, overrides the one in the file's name; 0.x is preliminary. With
     neither, a copy of a known release keeps that release's version.
@@ -145,94 +146,47 @@ def add_release(
     folder = _data_folder(data_dir)
     if folder.exists() and not folder.is_dir():
         raise MonitorError(f"{folder} is a file; the data folder must be a folder")
-    at_hand = releases_beside(folder)
-    old = _known(at_hand, new.year, replace)
-    is_stated = version is not None or new.provenance.version != UNKNOWN
-    new = _with_version(new, version, folder)
+    addition, files = _plan(new, folder, replace, version)
+    if files:  # so a refusal, or an idle add, needs no write access
+        with _only_writer(folder):
+            addition, files = _plan(new, folder, replace, version)
+            write_together(files)
+    return addition
+
+
+def _plan(
+    new: Release, folder: Path, replace: bool, version: str | None
+) -> tuple[Addition, dict[Path, bytes]]:
+    tables = tables_of(new.year, _laid_over_the_bundled(folder))
+    last, old = tables.last_added, None
+    if last and (isinstance(last.content, Release) or not replace):  # replacing mends a damaged one
+        old = last.open()
+    new = _adding.with_version(new, version, tables)
     beside = estimates.estimates_path(folder, new.year)
-    if old and _is_stored_already(new, old, replace):
-        is_news = estimates.records(new.estimates) != estimates.records(old.estimates)
-        supplies = bool(new.estimates) and is_news and (replace or not old.estimates)
-        if supplies:
-            write_together(stored_format.estimate_files(new, old, folder))
-        return Addition(new, None, False, old.provenance.version, beside if supplies else None)
-    new = _with_credit(new, old) if old else new
-    known, files = new.year in at_hand, {}
-    if known:
-        files = _versions.files_to_keep(at_hand._versions(new.year), new, is_stated, folder)
-    files |= stored_format.files_for(new, folder)
-    # Written even if empty, so that the estimates of a replaced release go with it.
-    if (
-        new.estimates
-        or beside.exists()
-        or estimates.estimates_path(BUNDLED_DATA, new.year).exists()
-    ):
-        files |= stored_format.estimate_files(new, new, folder)
-    write_together(files)
-    table = stored_format.table_path(folder, new.year)
-    written = beside if new.estimates else None
-    return Addition(new, table, known, new.provenance.version, written, old)
-
-
-def _known(at_hand: StoredReleases, year: int, replace: bool) -> Release | None:
-    try:
-        return at_hand.get(year)
-    except MonitorError:
-        if replace:
-            return None  # replacing is how a damaged copy is mended
-        raise
-
-
-def _with_version(new: Release, given: str | None, folder: Path) -> Release:
-    version, notes = new.provenance.version, new.provenance.notes
-    if given is not None:
-        version = _versions.parse_version(given)
-    elif version == UNKNOWN:
-        version = _version_of_a_copy(new, folder)
-        notes += (
-            "The version is unknown, so no verdict can warn if it is preliminary; "
-            "`add --version` records it."
-            if version == UNKNOWN
-            else f"Taken as version {version}, since its figures agree with that version's.",
-        )
-    provenance = dataclasses.replace(new.provenance, version=version, notes=notes)
-    return dataclasses.replace(new, provenance=provenance)
-
-
-def _with_credit(new: Release, old: Release) -> Release:
-    """Citation and licence belong to the release. A verification is of one file alone."""
-    earlier = old.provenance
-    kept = dataclasses.replace(new.provenance, citation=earlier.citation, licence=earlier.licence)
-    if earlier.source_sha256 == kept.source_sha256:
-        kept = dataclasses.replace(kept, verification=earlier.verification)
-    return dataclasses.replace(new, provenance=kept)
-
-
-def _version_of_a_copy(new: Release, folder: Path) -> str:
-    """That of the stored or bundled table whose figures it has, or of one that was replaced."""
-    versions = []
-    for place in (folder, BUNDLED_DATA):
-        with suppress(MonitorError):
-            old = stored_format.load(place, new.year, "")
-            if is_copy(new, old):
-                versions.append(old.provenance.version)
-    with suppress(MonitorError):
-        versions.append(stored_format.recorded_version(new, folder))
-    return next((version for version in versions if version != UNKNOWN), UNKNOWN)
-
-
-def _is_stored_already(new: Release, old: Release, replace: bool) -> bool:
-    gaps = (new.table() - old.table()).abs()
-    if np.all(gaps.to_numpy() < 1e-9):
+    if old and _adding.has_same_figures(new, old):
+        is_pending = _adding.states_a_new_version(new, tables)
         same_source = new.provenance.source_sha256 == old.provenance.source_sha256
-        same_version = new.provenance.version in (UNKNOWN, old.provenance.version)
-        return not replace or (same_source and same_version)
-    if replace:
-        return False
-    year = gaps.max(axis=1).idxmax()
-    raise MonitorError(
-        f"release {new.year} is already known (version {old.provenance.version}) with other "
-        f"figures (by up to {gaps.loc[year].max():.2g} GtC/yr, in {year}); pass --replace to store "
-        "these instead, which can change past terms of the statistic. If you meant another "
-        "release, `gcb-monitor read` shows how the file was read"
-    )
+        if not replace or (same_source and not is_pending):
+            is_news = estimates.records(new.estimates) != estimates.records(old.estimates)
+            supplies = bool(new.estimates) and is_news and (replace or not old.estimates)
+            files = stored_format.estimate_files(new, old, folder) if supplies else {}
+            found = new, None, False, old.provenance.version, beside if supplies else None
+            return Addition(*found, _is_version_pending=is_pending), files
+    elif old and not replace:
+        raise _adding.refusal(new, old)
+
+    new = _adding.with_credit(new, tables)
+    files = _adding.files_to_store(new, tables, folder)
+    # Written even if empty, so that the estimates of a replaced release go with it.
+    bundled = estimates.estimates_path(BUNDLED_DATA, new.year)
+    if new.estimates or beside.exists() or bundled.exists():
+        files |= stored_format.estimate_files(new, new, folder)
+    return Addition(
+        new,
+        stored_format.table_path(folder, new.year),
+        replaced=last is not None,
+        stored_version=new.provenance.version,
+        estimates_path=beside if new.estimates else None,
+        _displaced=old,
+        _set_aside=tuple(path for path in files if path.match("*.kept-*.csv")),
+    ), files

@@ -8,6 +8,7 @@ The optional release-YYYY.estimates.json names that fingerprint too, and counts 
 import hashlib
 import json
 import re
+from collections.abc import Iterable
 from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
@@ -17,9 +18,21 @@ import pandas as pd
 from ..errors import MonitorError
 from ..locations import BUNDLED_DATA
 from . import estimates
+from ._versions import UNKNOWN
 from .release import FLUXES, Provenance, Release
 
 FORMAT = 1
+
+
+class _BrokenProvenance(MonitorError):
+    """A JSON file that an edit has spoilt. Its table may be perfectly good."""
+
+    @classmethod
+    def of(cls, path: Path, cause: str) -> "_BrokenProvenance":
+        return cls(
+            f"{path} {cause}. Mend it in a text editor; failing that, delete it and add the "
+            "source again with --replace"
+        )
 
 
 def table_path(folder: Path, year: int) -> Path:
@@ -42,23 +55,21 @@ def load(folder: Path, year: int, origin: str) -> Release:
     return replace(_load(path, path.with_suffix(".json"), year), origin=origin)
 
 
-def _load_whole(path: Path, year: int) -> Release:
-    """A table under any name, with the provenance and the estimates beside it."""
-    release = _load(path, path.with_suffix(".json"), year)
-    return _with_estimates(release, [path.with_suffix(".estimates.json")])
-
-
 def _load(path: Path, sidecar: Path, year: int) -> Release:
-    records = _records(sidecar)
+    records = _records(sidecar, strict=True)
     origin = _origin(sidecar.parent)
     try:
         # Python's own float() gives back exactly the number that was written.
         table = pd.read_csv(path, index_col="year", converters=dict.fromkeys(FLUXES, float))
         record = records[fingerprint(table)]
+        if lacking := [field.name for field in fields(Provenance) if field.name not in record]:
+            raise _BrokenProvenance.of(sidecar, f'lacks "{lacking[0]}" in the record of its table')
         provenance = {field.name: record[field.name] for field in fields(Provenance)}
         notes = tuple(map(str, provenance.pop("notes")))
         text = {name: str(value) for name, value in provenance.items()}
         return Release(year, table[FLUXES].astype(float), Provenance(**text, notes=notes), origin)
+    except _BrokenProvenance:
+        raise
     except (OSError, ValueError, KeyError, TypeError):
         raise MonitorError(
             f"{path} does not match its provenance in {sidecar.name}: one of them is edited, "
@@ -72,9 +83,17 @@ def _origin(folder: Path) -> str:
 
 def recorded_version(release: Release, folder: Path) -> str:
     """The version under which these very figures were once stored."""
-    records = _records(table_path(folder, release.year).with_suffix(".json"))
-    record = records.get(fingerprint(release.fluxes))
-    return str(record.get("version", "unknown")) if isinstance(record, dict) else "unknown"
+    versions = _recorded_versions(table_path(folder, release.year))
+    return versions.get(fingerprint(release.fluxes), UNKNOWN)
+
+
+def _recorded_versions(table: Path) -> dict[str, str]:
+    """By fingerprint, whether or not those tables are still there."""
+    try:
+        records = _records(table.with_suffix(".json")).items()
+    except MonitorError:
+        return {}  # opening the table says why
+    return {key: str(each.get("version", UNKNOWN)) for key, each in records if type(each) is dict}
 
 
 def with_estimates(release: Release, folders: list[Path]) -> Release:
@@ -123,13 +142,26 @@ def _files_whole(release: Release, path: Path) -> dict[Path, bytes]:
     return beside | _files(release, path)
 
 
-def _files(release: Release, path: Path) -> dict[Path, bytes]:
+def _files_as_they_are(table: Path, path: Path) -> dict[Path, bytes]:
+    """The same for a table that does not open."""
+    return {
+        path.with_suffix(suffix): table.with_suffix(suffix).read_bytes()
+        for suffix in (".estimates.json", ".json", ".csv")
+        if table.with_suffix(suffix).is_file()
+    }
+
+
+def _files(release: Release, path: Path, earlier: Iterable[Release] = ()) -> dict[Path, bytes]:
+    """The `earlier` tables get their records back, should the provenance have lost them."""
     sidecar = path.with_suffix(".json")
     files = {}
     if path.is_file():
         for old in filter(Path.is_file, (path, sidecar)):
             files[path.parent / "replaced" / f"{_stamped(path)}{old.suffix}"] = old.read_bytes()
-    records = _records(sidecar) | {fingerprint(release.fluxes): asdict(release.provenance)}
+    records = _records(sidecar)
+    for each in earlier:
+        records.setdefault(fingerprint(each.fluxes), asdict(each.provenance))
+    records[fingerprint(release.fluxes)] = asdict(release.provenance)
     document = {"format": FORMAT, "release": release.year, "unit": "GtC/yr", "tables": records}
     files[sidecar] = (json.dumps(document, indent=2, ensure_ascii=False) + "\n").encode()
     files[path] = release.to_csv().encode()
@@ -137,18 +169,39 @@ def _files(release: Release, path: Path) -> dict[Path, bytes]:
 
 
 def _stamped(path: Path) -> str:
-    return f"{path.stem}-{hashlib.sha256(path.read_bytes()).hexdigest()[:8]}"
+    return f"{path.stem}-{_short_hash(path)}"
 
 
-def _records(path: Path) -> dict[str, Any]:
+def _short_hash(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()[:8]
+
+
+def _records(path: Path, strict: bool = False) -> dict[str, Any]:
+    """None if the file is missing. A broken one is an error only if `strict`."""
     try:
         document = json.loads(path.read_text(encoding="utf-8-sig"))
         version = document["format"]
         if version == FORMAT:
             return dict(document["tables"])
-    except (OSError, ValueError, KeyError, TypeError):
+    except OSError:
+        return {}
+    except (ValueError, KeyError, TypeError) as error:
+        if strict:
+            raise _BrokenProvenance.of(path, _what_is_broken(error)) from None
         return {}
     raise MonitorError(
         f"{path} is in stored format {version}, and this gcbmonitor reads format {FORMAT}; "
         "upgrade gcbmonitor"
     )
+
+
+def _what_is_broken(error: Exception) -> str:
+    if isinstance(error, json.JSONDecodeError):
+        return (
+            f"is not valid JSON at line {error.lineno}, column {error.colno}; look there for a "
+            "stray or missing quote, comma or line break"
+        )
+    if isinstance(error, UnicodeDecodeError):
+        line = error.object.count(b"\n", 0, error.start) + 1
+        return f"is not saved as UTF-8, as line {line} shows"
+    return 'lacks its "format" or its "tables"'

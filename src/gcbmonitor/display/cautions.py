@@ -29,6 +29,7 @@ _TITLES = {code: f"Failed assumption: {name}" for code, name in ASSUMPTIONS.item
     findings._DOUBTFUL: "A figure to check",
     findings._OTHER_VERSION: "Two versions of one release",
     findings._LOST_VERSION: "A version is lost",
+    findings._MISSING_VERSION: "An earlier version may be missing",
     findings.FRAGILE: "Fragile model",
 }
 _FINDINGS = {
@@ -90,11 +91,13 @@ def fault_of_data(code: str, release: Release, others: Sequence[Release]) -> str
     if code == findings._DOUBTFUL:
         return " ".join(_slip(release, slip) for slip in slips_in(release, others))
     if code == findings.CARBONATION_GUESSED:
+        version = release.provenance.version
+        options = "--replace" if version == UNKNOWN else f"--replace --version {version}"
         return (
             f"The file of release {release.year} did not show whether its fossil emissions are "
             "before carbonation, and they were taken to be. If not, its imbalance is up to "
             f"{fixed(release.fluxes['carbonation'].max(), 1)} GtC/yr too low, which mimics "
-            "under-reporting. Label that column clearly, and add the file again with --replace."
+            f"under-reporting. Label that column clearly, and add the file again with {options}."
         )
     old = findings.witness(code, release, others)
     return doubt(code, release, old) if old else ""
@@ -123,6 +126,7 @@ def _message(result: Result, code: str, years: list[int]) -> str:
         return _of_assumption(result, code, years)
     words = {
         findings._LOST_VERSION: _lost_version,
+        findings._MISSING_VERSION: _missing_version,
         findings._OTHER_VERSION: _other_version,
         findings.FRAGILE: _fragile,
         PAST_HORIZON: _past_horizon,
@@ -177,6 +181,20 @@ def _lost_version(result: Result, years: list[int]) -> str:
         f"The second watch should count {versions}, whose figures are no longer stored, and uses "
         "what is left. To restore the registered result, add that version again with --replace, "
         "and then the newest."
+    )
+
+
+def _missing_version(result: Result, years: list[int]) -> str:
+    counted = result._second.releases if result._second else {}
+    return _add_a_lower_version([counted[year] for year in years])
+
+
+def _add_a_lower_version(counted: Sequence[Release]) -> str:
+    versions = listed(f"{_version(each)} of release {each.year}" for each in counted)
+    return (
+        f"The second watch counts {versions}, but a lower final version was probably published, "
+        "and the lowest should count. Get version 1.0, run `gcb-monitor add FILE --replace "
+        "--version 1.0`, and then add the newest again. If no lower one can be had, this stands."
     )
 
 

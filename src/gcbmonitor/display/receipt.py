@@ -2,15 +2,22 @@
 
 from contextlib import suppress
 
-from ..analysis.findings import _DOUBTFUL, _other_versions, faults_of
+from ..analysis.findings import (
+    _DOUBTFUL,
+    _MISSING_VERSION,
+    _may_not_be_first,
+    _other_versions,
+    faults_of,
+)
 from ..analysis.result import Result
+from ..analysis.second_watch import registration
 from ..data.release import FLUX_NAMES, Release
 from ..data.revisions import _changed_figures, revision_summary
 from ..data.store import Addition, StoredReleases
 from ..design import FIRST_YEAR
 from ..errors import MonitorError
 from ._alarms import standing
-from .cautions import _other_version, _version, fault_of_data
+from .cautions import _add_a_lower_version, _other_version, _version, fault_of_data
 from .phrases import _joined, fixed, named_releases, sentence, span, wrapped
 
 _MOST_LISTED = 8
@@ -31,6 +38,15 @@ def doubts(release: Release, at_hand: StoredReleases) -> list[str]:
     return [f"WARNING ({code}): {fault_of_data(code, each, others)}" for code, each in found]
 
 
+def _doubts_of_version(year: int, at_hand: StoredReleases) -> list[str]:
+    with suppress(MonitorError):
+        if year - 1 in registration().rule.years:
+            counted, _ = at_hand._counted(year)
+            if _may_not_be_first(counted):
+                return [f"WARNING ({_MISSING_VERSION}): {_add_a_lower_version([counted])}"]
+    return []
+
+
 def receipt(added: Addition) -> str:
     release = added.release
     lines = [
@@ -47,6 +63,11 @@ def receipt(added: Addition) -> str:
                 f"They are on record as version {added.stored_version}. --replace stores this "
                 "version, and keeps that one too."
             )
+        elif added._is_version_pending:
+            lines.append(
+                f"They are on record only as a copy of version {added.stored_version}. --replace "
+                "makes them that version."
+            )
         return "\n".join(lines)
     lines.append(f"Stored it as {added.path}, with its provenance beside it.")
     lines.append(
@@ -56,6 +77,7 @@ def receipt(added: Addition) -> str:
     )
     if added.replaced:
         lines.append(_replacement(release, added._displaced))
+    lines += [f"An earlier table that no longer counts is kept as {p}." for p in added._set_aside]
     at_hand = StoredReleases(added.path.parent)
     if gaps := [year for year in range(min(at_hand), release.year) if year not in at_hand]:
         lines.append(f"The monitor also needs {named_releases(gaps)}, not yet added.")

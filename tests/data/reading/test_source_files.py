@@ -1,10 +1,12 @@
 """The real workbooks, where they are at hand."""
 
+import re
 import runpy
+import shutil
 
 import pandas as pd
 import pytest
-from support import ROOT, bundled, write
+from support import ROOT, bundled, bundled_up_to_2026, write
 
 from gcbmonitor import MonitorError, add_release, monitor, read_release
 from gcbmonitor.data import published
@@ -218,3 +220,34 @@ def test_slips(shared, name, lead, figure):
     said = [w.message for w in result.warnings if w.code == "doubtful-figure"]
     assert result.summary().startswith(lead)
     assert [figure in message for message in said] == ([True] if figure else [])
+
+
+@pytest.mark.parametrize(
+    ("adds", "term", "codes"),
+    [
+        ([("slips/gcb2027_v1.1", "v1.1")], -1.326, {"missing-version"}),
+        ([("slips/gcb2027_v1.0", ""), ("slips/gcb2027_v1.1", "v1.1")], -1.326, {"missing-version"}),
+        (
+            [("slips/gcb2027_v1.0", "v1.0"), ("slips/gcb2027_v1.1", "v1.0.1_main")],
+            -0.494,
+            {"other-version"},
+        ),
+        (
+            [
+                ("versions/fossil_unclear_2027", "v1.0"),
+                ("versions/fossil_net_2027", ""),
+                ("versions/fossil_net_2027", "v1.0"),
+            ],
+            -2.058,
+            set(),
+        ),
+    ],
+)
+def test_versions(shared, monkeypatch, adds, term, codes):
+    monkeypatch.setattr("gcbmonitor.data.store.BUNDLED_DATA", bundled_up_to_2026())
+    for source, ending in adds:
+        name = shutil.copyfile(shared / f"gcb/{source}.csv", f"gcb2027_{ending}.csv")
+        add_release(name, replace=True)
+    result = monitor(2027)
+    assert result.second_watch.steps[-1].term == pytest.approx(term, abs=5e-4)
+    assert {w.code for w in result.warnings if re.search("version|guess", w.code)} == codes

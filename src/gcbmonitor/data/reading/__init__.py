@@ -12,6 +12,7 @@ from pathlib import Path
 
 from ...design import whole_number
 from ...errors import MonitorError, refuse_table
+from .._versions import version_in
 from ..release import Provenance, Release
 from .budget import balanced_fluxes
 from .figures import read_figures
@@ -54,9 +55,8 @@ def read_release(path: str | Path, release: int | None = None) -> Release:
     except MonitorError as error:
         raise MonitorError(_shortened(f"{printable(name, 60)}: {error}")) from None
     estimates = tuple(read_estimates(sheets, fluxes, notes))
-    version = re.search(r"(?<![a-z])v(\d+)[._](\d+(?:\.\d\b)?)", path.stem, re.IGNORECASE)
     provenance = Provenance(
-        version=f"{version[1]}.{version[2]}" if version else "unknown",
+        version=version_in(path.name),
         source_file=name,
         source_sha256=hashlib.sha256(content).hexdigest(),
         citation=f"Global Carbon Project, Global Carbon Budget {year}.",

@@ -1,0 +1,125 @@
+"""What adding a release writes, so that it takes its place among the tables and none is lost."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import MonitorError
+from . import stored_format
+from ._tables import TAKEN_AS, Standing, Table, Tables, by_version
+from ._versions import UNKNOWN, parse_version
+from .release import Release
+from .revisions import is_copy
+
+
+def with_version(new: Release, given: str | None, tables: Tables) -> Release:
+    version, notes = new.provenance.version, new.provenance.notes
+    if given is not None:
+        version = parse_version(given)
+    elif version == UNKNOWN:
+        version = _version_of_a_copy(new, tables)
+        notes += (
+            "The version is unknown, so no verdict can warn if it is preliminary; "
+            "`add --version` records it."
+            if version == UNKNOWN
+            else f"{TAKEN_AS} {version}, since it looks like a copy of that version.",
+        )
+    return replace(new, provenance=replace(new.provenance, version=version, notes=notes))
+
+
+def _version_of_a_copy(new: Release, tables: Tables) -> str:
+    """That of a table with its very figures, even one that is gone, or else of one it resembles."""
+    sound = tables.sound()
+    versions = [old.provenance.version for old in sound if old.fluxes.equals(new.fluxes)]
+    versions.append(tables.recorded.get(stored_format.fingerprint(new.fluxes), UNKNOWN))
+    versions += [old.provenance.version for old in sound if is_copy(new, old)]
+    return next((version for version in versions if version != UNKNOWN), UNKNOWN)
+
+
+def with_credit(new: Release, tables: Tables) -> Release:
+    """Citation and licence belong to the release. A verification is of one file alone."""
+    kept, earlier = new.provenance, [old.provenance for old in tables.sound()]
+    if earlier:
+        kept = replace(kept, citation=earlier[0].citation, licence=earlier[0].licence)
+    if same := [old for old in earlier if old.source_sha256 == kept.source_sha256]:
+        kept = replace(kept, verification=same[0].verification)
+    return replace(new, provenance=kept)
+
+
+def states_a_new_version(new: Release, tables: Tables) -> bool:
+    """Whether it states a version for which the table added last does not already stand."""
+    if new.provenance.version == UNKNOWN or Table.of(Path(), new).standing is Standing.INFERRED:
+        return False
+    table = by_version(tables.ranked).get(new.provenance.version)
+    return not (table and table is tables.last_added and table.standing is Standing.STATED)
+
+
+def has_same_figures(new: Release, old: Release) -> bool:
+    return bool(np.all((new.table() - old.table()).abs().to_numpy() < 1e-9))
+
+
+def refusal(new: Release, old: Release) -> MonitorError:
+    gaps = (new.table() - old.table()).abs().max(axis=1)
+    return MonitorError(
+        f"release {new.year} is already known (version {old.provenance.version}) with other "
+        f"figures (by up to {gaps.max():.2g} GtC/yr, in {gaps.idxmax()}); pass --replace to store "
+        "these instead, which can change past terms of the statistic. If you meant another "
+        "release, `gcb-monitor read` shows how the file was read"
+    )
+
+
+def files_to_store(new: Release, tables: Tables, folder: Path) -> dict[Path, bytes]:
+    """In an order that a kill can cut anywhere. Bundled tables stay where they are."""
+    added = Table.of(stored_format.table_path(folder, new.year), new)
+    own = [table for table in tables.ranked if table.path.parent in (folder, folder / "replaced")]
+    is_stated = added.standing is Standing.STATED
+    places = {added.path: added}
+    for version, table in by_version(
+        [added, *tables.ranked] if is_stated else [*tables.ranked, added]
+    ).items():
+        path = added.path.with_suffix(f".v{version}.csv")
+        if table in own or (table is added and path.exists()):
+            places[path] = table
+
+    files = _files_to_set_aside(own, places, added)
+    for path, table in places.items():
+        if table is not added and table.path != path:
+            files |= stored_format._files_whole(table.open(), path)
+    on_record = [t.content for t in own if t.standing is Standing.STATED]
+    files |= stored_format._files(new, added.path, [r for r in on_record if isinstance(r, Release)])
+    for path, table in places.items():
+        if table is added and path != added.path:
+            files |= stored_format._files_whole(new, path)
+    return files
+
+
+def _files_to_set_aside(
+    own: list[Table], places: dict[Path, Table], added: Table
+) -> dict[Path, bytes]:
+    """Keep each table whose figures would otherwise be in replaced/ alone, which git ignores."""
+    folder = added.path.parent
+    staying = [t for t in own if t.path.parent == folder and t.path not in places]
+    staying += places.values()
+    held = {_figures(table) for table in staying}
+    files: dict[Path, bytes] = {}
+    for table in (table for table in own if table not in staying):
+        figures, fault = _figures(table), table.content
+        # Its version is unreadable, and may be the one that counts.
+        if isinstance(fault, stored_format._BrokenProvenance) and figures != _figures(added):
+            raise fault
+        path = added.path.with_suffix(f".kept-{stored_format._short_hash(table.path)}.csv")
+        if figures not in held and not path.exists():
+            held.add(figures)
+            files |= (
+                stored_format._files_whole(table.content, path)
+                if isinstance(table.content, Release)
+                else stored_format._files_as_they_are(table.path, path)
+            )
+    return files
+
+
+def _figures(table: Table) -> str:
+    if isinstance(table.content, Release):
+        return table.content.to_csv()
+    return table.path.read_text(encoding="utf-8", errors="replace")

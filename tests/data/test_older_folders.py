@@ -1,0 +1,62 @@
+"""Frozen data folders, as users of earlier versions have them. Their figures are made up."""
+
+import shutil
+
+import pytest
+from support import ROOT, bundled, bundled_up_to_2026, file_of, revised, with_figure
+
+from gcbmonitor import add_release, load_release, monitor
+
+
+@pytest.fixture(autouse=True)
+def below(empty_folder, monkeypatch):
+    folder = bundled_up_to_2026()
+    monkeypatch.setattr("gcbmonitor.data.store.BUNDLED_DATA", folder)
+    return folder
+
+
+def copy_folder_of(version):
+    shutil.copytree(ROOT / f"tests/stored-by-{version}", "data")
+
+
+def counted():
+    result = monitor(2027)
+    codes = {each.code for each in result.warnings if each.code.endswith("-version")}
+    return round(result.second_watch.releases[2027].imbalance[2026], 1), codes
+
+
+@pytest.mark.parametrize("version", ["1.2.0", "1.3.0"])
+def test_both_versions_open_and_the_first_stays_after_an_add_and_a_clone(version):
+    copy_folder_of(version)
+    first, last = load_release(2027, version="1.0"), load_release(2027)
+    assert [each.imbalance[2026] for each in (first, last)] == pytest.approx([-1, 0.5], abs=0.011)
+    assert counted() == (-1, {"other-version"})
+    add_release(file_of(revised(last)), replace=True, version="1.2")
+    shutil.rmtree("data/replaced")
+    assert counted() == (-1, {"other-version"})
+    assert load_release(2027, version="1.1").provenance == last.provenance
+
+
+def test_a_version_that_is_gone_is_said_to_be():
+    copy_folder_of("1.2.0")
+    shutil.rmtree("data/replaced")
+    assert counted() == (0.5, {"lost-version", "missing-version"})
+    [said] = (each.message for each in monitor(2027).warnings if each.code == "lost-version")
+    assert "should count version 1.0 of release 2027" in said
+
+
+def test_a_displaced_version_of_130_has_its_estimates():
+    copy_folder_of("1.3.0")
+    assert [len(load_release(2027, version=v).estimates) for v in ("1.0", "1.1")] == [3, 0]
+
+
+def test_a_mended_bundled_table_wins_over_the_copy_that_130_made_but_not_over_the_users(below):
+    copy_folder_of("1.3.0")
+    own = load_release(2026)
+    mended = with_figure(bundled(2026), "ocean", 2000, 2.0)
+    for version in ("0.1", "1.0"):
+        add_release(file_of(mended), data_dir=below, replace=True, version=version)
+    for _ in range(2):
+        assert load_release(2026, version="0.1").to_csv() == mended.to_csv()
+        assert load_release(2026, version="1.0").to_csv() == own.to_csv()
+        add_release(file_of(revised(own)), replace=True, version="1.1")
