@@ -48,6 +48,17 @@ def test_nor_does_its_addendum():
     assert json.loads(text)["adds_to"]["sha256"] == hashlib.sha256(registered).hexdigest()
 
 
+def test_nor_does_its_amendment():
+    def sha256(name):
+        text = REGISTRATION.with_name(name).read_text(encoding="utf-8")
+        return hashlib.sha256(text.encode()).hexdigest()
+
+    name = "second-watch-amendment.json"
+    assert sha256(name) == "1e2e063b410d364069278986ff551511e0a4ede0ff2f00071389772873a80ad8"
+    earlier = json.loads(REGISTRATION.with_name(name).read_text(encoding="utf-8"))["adds_to"]
+    assert [each["sha256"] == sha256(each["file"]) for each in earlier] == [True, True]
+
+
 @pytest.mark.slow
 def test_the_thresholds_come_out_again_on_other_paths():
     script = runpy.run_path(ROOT / "scripts/register_second_watch.py")
