@@ -7,12 +7,12 @@
 # ---
 
 # %% [markdown]
-# # 0. The problem, and the test
+# # The problem, and the test
 #
 # Countries report their own CO₂ emissions, and nobody can measure them from outside. But emitted
 # carbon has to end up in the air, the ocean or the land. The air is measured, and the other two are
-# modelled, very largely without the reports ([notebook 1](01_data.ipynb) has the exception). So if
-# the world under-reports, more carbon turns up than was said to be emitted.
+# modelled, very largely without the reports (for the exception, see [*The data*](01_data.ipynb)).
+# So if the world under-reports, more carbon turns up than was said to be emitted.
 #
 # Bennedsen (2021) made a statistical test of this, to be repeated as each year's Global Carbon
 # Budget comes out. These notebooks teach it, recompute the paper, and carry it through the years
@@ -20,31 +20,31 @@
 #
 # ## Contents
 #
-# **Chapters 0 to 6 are one evening, and enough** to understand the test and its verdict. The rest
-# is optional, and is best read in this order.
+# **The chapters up to *Monitoring* are one evening, and enough** to understand the test and its
+# verdict. The rest is optional, and is best read in this order.
 #
-# | Notebook | The question |
+# | Chapter | The question |
 # |---|---|
 # | **The paper** | |
-# | 0. The problem, and the test | What is the whole idea? |
-# | [1. The data](01_data.ipynb) | What is in the budget? |
-# | [2. Diagnostics](02_diagnostics.ipynb) | What does an honest record look like? |
-# | [3. The algebra of misreporting](03_misreporting.ipynb) | What does a fraud do to it? |
-# | [4. The boundary](04_boundary.ipynb) | How low is too low? |
-# | [5. Simulations](05_simulations.ipynb) | How often wrong, and how quick? |
-# | [6. Monitoring](06_monitoring.ipynb) | What has the test found? |
-# | [8. The replication ledger](08_ledger.ipynb) | Do we get the paper's numbers? |
+# | The problem, and the test | What is the whole idea? |
+# | [The data](01_data.ipynb) | What is in the budget? |
+# | [Diagnostics](02_diagnostics.ipynb) | What does an honest record look like? |
+# | [The algebra of misreporting](03_misreporting.ipynb) | What does a fraud do to it? |
+# | [The boundary](04_boundary.ipynb) | How low is too low? |
+# | [Simulations](05_simulations.ipynb) | How often wrong, and how quick? |
+# | [Monitoring](06_monitoring.ipynb) | What has the test found? |
+# | [The replication ledger](08_ledger.ipynb) | Do we get the paper's numbers? |
 # | **The record since** | |
-# | [9. After the alarm](09_after_the_alarm.ipynb) | Whose estimates raised it? |
-# | [13. How much could be hidden?](13_how_much_hidden.ipynb) | What amount can we rule out? |
+# | [After the alarm](09_after_the_alarm.ipynb) | Whose estimates raised it? |
+# | [How much could be hidden?](13_how_much_hidden.ipynb) | What amount can we rule out? |
 # | **Better tests** | |
-# | [7. Mending the test](07_beyond_the_paper.ipynb) | Can we repair its weak points? |
-# | [10. How releases are really revised](10_real_revisions.ipynb) | Is the simulated world real? |
-# | [11. A likelihood ratio](11_likelihood_ratio.ipynb) | How should years be weighted? |
-# | [12. Which method answers which worry?](12_which_method.ipynb) | What does each cost? |
-# | [15. The second watch](15_second_watch.ipynb) | What can still see a fraud? |
+# | [Mending the test](07_beyond_the_paper.ipynb) | Can we repair its weak points? |
+# | [How releases are really revised](10_real_revisions.ipynb) | Is the simulated world real? |
+# | [A likelihood ratio](11_likelihood_ratio.ipynb) | How should years be weighted? |
+# | [Which method answers which worry?](12_which_method.ipynb) | What does each cost? |
+# | [The second watch](15_second_watch.ipynb) | What can still see a fraud? |
 # | **The conclusion** | |
-# | [14. What we know](14_what_we_know.ipynb) | And what can we not know? |
+# | [What we know](14_what_we_know.ipynb) | And what can we not know? |
 #
 # [Notation and references](../docs/notation.md) have their own page, and
 # [the yearly report](yearly_report.ipynb) has the newest verdict. Section and equation numbers
@@ -89,7 +89,7 @@ alpha = result.design.alphas[0]
 # a line, which is drawn so that few honest records ever do.
 #
 # Here are 200 simulated records. The fraud is the paper's: the world reports the cuts promised in
-# Paris, and a fifth of them are not made ([notebook 3](03_misreporting.ipynb)).
+# Paris, and a fifth of them are not made ([*The algebra of misreporting*](03_misreporting.ipynb)).
 
 # %% tags=["display"] jupyter={"source_hidden": true}
 c, roots = boundary_constant(alpha, horizon), np.sqrt(np.arange(1, horizon + 1))[:, None]
@@ -181,7 +181,7 @@ show.figure(figure, "honest_and_fraudulent_paths", finding)
 # $$
 #
 # since an honest sum spreads like $\sqrt{t}$. That is the line in the picture, the *boundary*.
-# [Notebook 4](04_boundary.ipynb) works out $c$ from $\alpha$ and $T$.
+# The chapter [*The boundary*](04_boundary.ipynb) works out $c$ from $\alpha$ and $T$.
 #
 # Here both are tried on simulated honest records. The ordinary CUSUM uses the $\omega$ of release
 # 2020, and the later releases turn out in four ways.
@@ -217,7 +217,7 @@ say(
     f"{high.iloc[0]:.1f}%, by a future that we cannot know. Too few false alarms are bad too, "
     "since a boundary that is too far away misses frauds. The pivotal one's size "
     f"stays between {low.iloc[1]:.1f}% and {high.iloc[1]:.1f}%. It is not the level itself because "
-    "φ and σ are estimated; [notebook 5](05_simulations.ipynb) returns to that."
+    "φ and σ are estimated; we return to that in [*Simulations*](05_simulations.ipynb)."
 )
 
 # %% [markdown]
@@ -253,7 +253,7 @@ say(f"**{lead(result)}.** {formal(result)}")
 show.figure(result.plot().figure, "overview_monitor", formal(result))
 say(
     "An alarm is no proof of misreporting, nor silence of honesty. "
-    "[Notebook 6](06_monitoring.ipynb) has the warnings."
+    "The warnings are in [*Monitoring*](06_monitoring.ipynb)."
 )
 
 # %% [markdown]
@@ -288,4 +288,4 @@ say(
 #
 # The test is only as good as the budget that it watches, so we look at that first.
 #
-# Go on to [1. The data](01_data.ipynb).
+# Go on to [The data](01_data.ipynb).

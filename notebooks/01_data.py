@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # 1. The data
+# # The data
 #
 # *Sections 2.1 and 2.4 of the paper.*
 #
@@ -133,7 +133,7 @@ show.figure(figure, "imbalance_by_release", finding)
 # %% [markdown]
 # Which fluxes move? The table gives each release's mean revision of the one before, in GtC/yr. Its
 # last column is the correlation between the two releases' AR(1) forecast errors, or *residuals*,
-# which the simulations of [notebook 5](05_simulations.ipynb) have to imitate.
+# which we shall have to imitate in [*Simulations*](05_simulations.ipynb).
 
 
 # %% tags=["display"] jupyter={"source_hidden": true}
@@ -220,7 +220,7 @@ amount, noise = hidden.tail(10).mean(), by_hand.std()
 say(
     f"It hides {amount:.2f} GtC/yr, which is {amount / noise:.1f} standard deviations of one year. "
     f"If years were independent, a ten-year mean would show it at {amount / noise * 10**0.5:.1f}. "
-    "They are not, so the truth is less; [notebook 2](02_diagnostics.ipynb) says by how much."
+    "They are not, so the truth is less; see [*Diagnostics*](02_diagnostics.ipynb) for how much."
 )
 
 # %% [markdown]
@@ -228,4 +228,4 @@ say(
 #
 # To call a year unusual, we need a model of the usual.
 #
-# Go on to [2. Diagnostics](02_diagnostics.ipynb).
+# Go on to [Diagnostics](02_diagnostics.ipynb).

@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # 2. Diagnostics
+# # Diagnostics
 #
 # *Section 2.2 of the paper, and the tests on the history in its online supplement.*
 #
@@ -233,7 +233,7 @@ say(f"Of KPSS (lags 1 to 5) and ADF, on the imbalance and the residuals, {object
 #
 # Would the test have noticed cheating? The counterfactual columns hide a share $h$ of fossil
 # emissions in every year. (The supplement and the saved tables call it $m$. We keep that letter for
-# the share of promised *cuts* in [notebook 3](03_misreporting.ipynb).)
+# the share of promised *cuts* in [*The algebra of misreporting*](03_misreporting.ipynb).)
 
 
 # %%
@@ -267,8 +267,8 @@ say(
 # %% [markdown]
 # From release 2025 the mean is well above zero. A model with no intercept reads that offset as
 # persistence, so $\hat\phi$ jumps. And the offset can conceal under-reporting, which would bring
-# those releases *closer* to zero. [Notebook 7](07_beyond_the_paper.ipynb) measures what this costs
-# the monitor.
+# those releases *closer* to zero. In [*Mending the test*](07_beyond_the_paper.ipynb) we measure
+# what this costs the monitor.
 #
 # The next two sections go beyond a first course, and nothing later depends on them.
 
@@ -393,4 +393,4 @@ say(
 #
 # With a model of honest years, we can work out what a fraud would do to them.
 #
-# Go on to [3. The algebra of misreporting](03_misreporting.ipynb).
+# Go on to [The algebra of misreporting](03_misreporting.ipynb).

@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # 3. The algebra of misreporting
+# # The algebra of misreporting
 #
 # *Sections 2.3, 3 and 3.2 of the paper.*
 #
@@ -212,10 +212,10 @@ if since > 0:
     )
 
 # %% [markdown]
-# So detection times, such as [notebook 5](05_simulations.ipynb)'s "12 years at $m = 0.2$", count
-# from the day when steep cuts begin to be *reported*. They are no countdown from 2020. A later
-# start is slower, since the boundary has moved away by then
-# ([notebook 7](07_beyond_the_paper.ipynb)).
+# So detection times, such as the "12 years at $m = 0.2$" of [*Simulations*](05_simulations.ipynb),
+# count from the day when steep cuts begin to be *reported*. They are no countdown from 2020. A
+# later start is slower, since the boundary has moved away by then
+# ([*Mending the test*](07_beyond_the_paper.ipynb)).
 #
 # ## Exercises
 #
@@ -241,7 +241,7 @@ reached = depth >= boundary_constant(0.05, horizon) * np.sqrt(np.arange(1, horiz
 say(
     (f"In year {reached.argmax() + 1}" if reached.any() else f"Not within {horizon} years")
     + f", with this notebook's φ = {phi:.2f} and σ = {sigma:.2f}. Noise brings some paths there "
-    "sooner and some later, which is what [notebook 5](05_simulations.ipynb) simulates."
+    "sooner and some later, as we shall see in [*Simulations*](05_simulations.ipynb)."
 )
 
 # %% [markdown]
@@ -249,4 +249,4 @@ say(
 #
 # A fraud drags $Z$ down. How far must it fall before we believe it?
 #
-# Go on to [4. The boundary](04_boundary.ipynb).
+# Go on to [The boundary](04_boundary.ipynb).

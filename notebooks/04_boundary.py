@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # 4. The boundary
+# # The boundary
 #
 # *Section 3 of the paper.*
 #
@@ -175,8 +175,8 @@ show.figure(figure, "boundary_functions", "The square root spends it early, and 
 
 # %% [markdown]
 # The paper says that the shape made little difference in its trials. We can test that, by running
-# each boundary on simulated records ([notebook 5](05_simulations.ipynb)) with the fraud of
-# [notebook 3](03_misreporting.ipynb).
+# each boundary on simulated records ([*Simulations*](05_simulations.ipynb)) with the fraud of
+# [*The algebra of misreporting*](03_misreporting.ipynb).
 
 # %%
 runs = honest_paths(DGPS[1], 61, horizon, min(replications, 20_000), seed, Stream.DETECTION)
@@ -220,7 +220,7 @@ say(
 #
 # The paper suggests $T = 1000$ for an indefinite watch. That gives level $\alpha$ for a thousand
 # years and no longer. Robbins' mixture boundary, derived in
-# [notebook 11](11_likelihood_ratio.ipynb), grows a little faster and holds for ever.
+# [*A likelihood ratio*](11_likelihood_ratio.ipynb), grows a little faster and holds for ever.
 
 # %% tags=["display"] jupyter={"source_hidden": true}
 lengths = pd.Index([1, 10, 30, 100, 1000], name="horizon")
@@ -271,4 +271,4 @@ say(
 #
 # That boundary takes the model as known. We now try it where the model is estimated.
 #
-# Go on to [5. Simulations](05_simulations.ipynb).
+# Go on to [Simulations](05_simulations.ipynb).

@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # 5. Simulations
+# # Simulations
 #
 # *Section 3.2 of the paper, and the supplement's simulation study.*
 #
@@ -144,11 +144,11 @@ show.figure(figure, "size", "False alarms exceed the level, and by less as the b
 # ## Power and detection time
 #
 # Now $K = 60$, the series start in their stationary distribution, and the misreporting of
-# [notebook 3](03_misreporting.ipynb) begins in the first monitored year. We need not simulate it:
-# that notebook showed that it adds $(\xi_t - \hat\phi \xi_{t-1}) / \hat\sigma$ to the honest
-# innovation, so we add that afterwards, for each $m$ in turn. *Power* is the share of paths with an
-# alarm within the horizon. *Detection time* averages the years that those paths took; an alarm at
-# the first test is one year.
+# [*The algebra of misreporting*](03_misreporting.ipynb) begins in the first monitored year. We need
+# not simulate it: that chapter showed that it adds $(\xi_t - \hat\phi \xi_{t-1}) / \hat\sigma$ to
+# the honest innovation, so we add that afterwards, for each $m$ in turn. *Power* is the share of
+# paths with an alarm within the horizon. *Detection time* averages the years that those paths took;
+# an alarm at the first test is one year.
 
 # %%
 paris = Abatement.paris(load_release(release))
@@ -212,10 +212,11 @@ say(
 )
 
 # %% [markdown]
-# [Notebook 3](03_misreporting.ipynb) predicted that $\sigma$ is the stronger lever. In DGP 4 it is
-# sometimes tiny, and one precise release is enough. Always read a detection time with its power:
-# when power is low, the mean is over a few paths, many of them early chance alarms, so it can look
-# *better* for a smaller fraud. [The ledger](08_ledger.ipynb) compares every cell with the author's.
+# In [*The algebra of misreporting*](03_misreporting.ipynb) we predicted that $\sigma$ is the
+# stronger lever. In DGP 4 it is sometimes tiny, and one precise release is enough. Always read a
+# detection time with its power: when power is low, the mean is over a few paths, many of them early
+# chance alarms, so it can look *better* for a smaller fraud. [The ledger](08_ledger.ipynb) compares
+# every cell with the author's.
 #
 # ## In time for the stocktake?
 #
@@ -260,8 +261,8 @@ if stocktakes:
     say(finding)
 
 # %% [markdown]
-# These dates assume that the scenario began on time, and [notebook 3](03_misreporting.ipynb) showed
-# that it has not.
+# These dates assume that the scenario began on time, and in
+# [*The algebra of misreporting*](03_misreporting.ipynb) we saw that it has not.
 #
 # ## Exercises
 #
@@ -297,4 +298,4 @@ say(
 #
 # We know what the test can do, and turn to the real record.
 #
-# Go on to [6. Monitoring](06_monitoring.ipynb).
+# Go on to [Monitoring](06_monitoring.ipynb).

@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # 6. Monitoring
+# # Monitoring
 #
 # *Sections 3.1, 4 and 4.1 of the paper.*
 #
@@ -32,7 +32,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from scipy import stats
 
-from gcbmonitor import boundary_constant, monitor
+from gcbmonitor import MonitorError, boundary_constant, monitor
 from gcbmonitor.design import BASELINE_END
 from gcbmonitor.display import cautions, verdict
 from gcbmonitor.display.figures import plot_yearly_change
@@ -57,8 +57,8 @@ year = worked_year if worked_year in record.index else record.index[-1]
 #
 # ## One year by hand
 #
-# [Notebook 0](00_overview.ipynb) ran the whole loop. Here we slow down for one year, to see the
-# numbers.
+# In [*The problem, and the test*](00_overview.ipynb) we ran the whole loop. Here we slow down for
+# one year, to see the numbers.
 
 # %%
 source = result.releases[year + 1]
@@ -120,14 +120,39 @@ for name, removes_mean in (
     terms = fit_model(newest[: len(baseline)], removes_mean=removes_mean).innovations(newest)
     paths[f"Z, {name}"] = terms[len(baseline) - 1 :][: len(record)].cumsum()
 show.table(paths, "rewritten_statistic")
+loosest = result.tests[-1]
 _, rewritten, centred = (
-    "crosses" if np.any(path <= result.tests[-1].boundary) else "never reaches"
+    "crosses" if np.any(path <= loosest.boundary) else "never reaches"
     for path in paths.to_numpy().T
 )
 say(
-    f"Rewritten, Z {rewritten} the {percent(result.tests[-1].alpha)} boundary. With that release's "
-    f"offset removed, it {centred} it."
+    f"Rewritten, Z {rewritten} the {percent(loosest.alpha)} boundary. With that release's offset "
+    f"removed, it {centred} it."
 )
+
+# %% [markdown]
+# But that boundary is for a *known* mean. The offset that we removed is an estimate, and its error
+# enters every term alike, so an honest $Z$ strays further. The method `level-robust`, which we
+# build in [*Mending the test*](07_beyond_the_paper.ipynb), has a boundary that allows for this.
+
+# %%
+try:
+    robust = monitor(release, alphas=loosest.alpha, horizon=horizon, method="level-robust")
+except MonitorError as error:
+    say(f"This design has no such boundary: {error}.")
+else:
+    lines = paths.iloc[:, [-1]].copy()
+    lines["boundary, known mean"] = loosest.boundary
+    lines["boundary, estimated mean"] = robust.tests[0].boundary
+    show.table(lines, "rewritten_boundaries")
+    path, *boundaries = lines.to_numpy().T
+    crossed = sum(np.any(path <= each) for each in boundaries)
+    reading = (
+        "cross neither line",
+        "cross one line and not the other, so they come out about on the boundary",
+        "cross both lines",
+    )[crossed]
+    say(f"With the offset removed, the revised figures {reading}.")
 
 # %% [markdown]
 # ## What a rejection does and does not mean
@@ -141,11 +166,12 @@ say(
 # - **The other fluxes.** Land use and both sinks rest on models, which can miss an unusual year or
 #   drift. Atmospheric growth comes from surface stations, which can run ahead of the whole air.
 # - **Honest cuts.** If emissions were always overstated by some share, that error shrinks when they
-#   really fall, and the imbalance falls with it ([notebook 15](15_second_watch.ipynb)).
+#   really fall, and the imbalance falls with it ([*The second watch*](15_second_watch.ipynb)).
 # - **Under-reporting.** This is the reading only once the others have been examined and cleared.
 #
 # The first step is to see what moved. That cannot settle it, since hidden emissions and a weak sink
-# both show as atmospheric growth. [Notebook 9](09_after_the_alarm.ipynb) goes on from here.
+# both show as atmospheric growth. We go on from here in
+# [*After the alarm*](09_after_the_alarm.ipynb).
 
 # %% tags=["display"] jupyter={"source_hidden": true}
 figure, ax = plt.subplots(figsize=(WIDTH, 3))
@@ -158,8 +184,8 @@ say(prose.drivers(source, year))
 # ## The warnings
 #
 # Nor does silence prove honesty. Small frauds take decades to show
-# ([notebook 5](05_simulations.ipynb)), under-reporting in one country can cancel over-reporting in
-# another, and the test is only as good as its assumptions:
+# ([*Simulations*](05_simulations.ipynb)), under-reporting in one country can cancel over-reporting
+# in another, and the test is only as good as its assumptions:
 
 # %% tags=["display"] jupyter={"source_hidden": true}
 warnings = [f"**{title}.** {message}" for title, message in cautions.by_cause(result)]
@@ -196,4 +222,4 @@ say("This is a check on the verdict. Trying models until one rejects is a way to
 #
 # That is the paper, and a good place to stop. To check our numbers against its own, read on.
 #
-# Go on to [8. The replication ledger](08_ledger.ipynb).
+# Go on to [The replication ledger](08_ledger.ipynb).

@@ -7,15 +7,16 @@
 # ---
 
 # %% [markdown]
-# # 7. Mending the test
+# # Mending the test
 #
 # *Not in the paper. These methods were chosen after seeing the record of 2020-2025, so on that
 # record they are a cross-check, and the paper's test remains the verdict.*
 #
 # The paper's test has three weaknesses, even in its own simulated world. Its false alarms exceed
-# its level, because the parameters are estimated ([notebook 5](05_simulations.ipynb)). It assumes a
-# zero mean, which releases 2025 and 2026 do not have ([notebook 2](02_diagnostics.ipynb)). And it
-# is slow when misreporting starts late. We mend them one at a time.
+# its level, because the parameters are estimated ([*Simulations*](05_simulations.ipynb)). It
+# assumes a zero mean, which releases 2025 and 2026 do not have
+# ([*Diagnostics*](02_diagnostics.ipynb)). And it is slow when misreporting starts late. We mend
+# them one at a time.
 
 # %% tags=["parameters"]
 release = 2026
@@ -58,12 +59,12 @@ late_onset = min(late_onset, horizon)
 # %% [markdown]
 # ## Estimated parameters: `calibrated`
 #
-# [Notebook 4](04_boundary.ipynb) found the constant $c$ from sums of *true* shocks. The monitor
-# adds up *estimated* ones, and an error in $\hat\phi$ or $\hat\sigma$ is much the same from release
-# to release, so it does not average out. The cure is to find $c$ from what the monitor really sees.
-# We simulate honest records as in [notebook 5](05_simulations.ipynb), revisions and fits included.
-# Each gets a score, the largest $-Z_t / \sqrt{t}$ that it reaches, and $c$ is the score that only a
-# share $\alpha$ exceed. That is called *calibrating* the boundary.
+# In [*The boundary*](04_boundary.ipynb) we found the constant $c$ from sums of *true* shocks. The
+# monitor adds up *estimated* ones, and an error in $\hat\phi$ or $\hat\sigma$ is much the same from
+# release to release, so it does not average out. The cure is to find $c$ from what the monitor
+# really sees. We simulate honest records as in [*Simulations*](05_simulations.ipynb), revisions and
+# fits included. Each gets a score, the largest $-Z_t / \sqrt{t}$ that it reaches, and $c$ is the
+# score that only a share $\alpha$ exceed. That is called *calibrating* the boundary.
 
 # %%
 runs = list(honest_paths(DGPS[1], K, horizon, replications, seed, Stream.DETECTION))
@@ -142,9 +143,10 @@ show.table(constants.set_axis(pd.Index(results, name="method")), "method_constan
 # %% [markdown]
 # ## The comparison
 #
-# The fraud is the exponential one of [notebook 3](03_misreporting.ipynb), starting from nothing in
-# the year of *onset*. Power and detection time are over the paths with no alarm before the onset,
-# and time counts from the onset. With $m = 0$ there is no fraud, and the power is the size.
+# The fraud is the exponential one of [*The algebra of misreporting*](03_misreporting.ipynb),
+# starting from nothing in the year of *onset*. Power and detection time are over the paths with no
+# alarm before the onset, and time counts from the onset. With $m = 0$ there is no fraud, and the
+# power is the size.
 
 
 # %%
@@ -229,8 +231,8 @@ show.table(robustness.rename_axis("world"), "size_when_wrong", decimals=1)
 
 # %% [markdown]
 # All of these are still variants of the supplement's world. Real releases are revised in another
-# way, and the imbalance may have a trend, which matters far more. That is
-# [notebook 10](10_real_revisions.ipynb).
+# way, and the imbalance may have a trend, which matters far more. For both, see
+# [*How releases are really revised*](10_real_revisions.ipynb).
 
 # %% [markdown]
 # ## Optional: how well could any test do?
@@ -359,4 +361,4 @@ say(
 #
 # All of this was measured in one simulated world. Is it the real one?
 #
-# Go on to [10. How releases are really revised](10_real_revisions.ipynb).
+# Go on to [How releases are really revised](10_real_revisions.ipynb).

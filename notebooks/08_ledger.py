@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # 8. The replication ledger
+# # The replication ledger
 #
 # *The whole paper and its supplement.*
 #
@@ -86,8 +86,8 @@ size, power = size_table(replications, seed), power_table(paris, replications, s
 # %% [markdown]
 # One difference is no chance. The author's power loop retires a path once it crosses the two-sided
 # 5% boundary *upward*, so his powers level off just short of 1. A one-sided test has no reason to
-# do that, and [notebook 5](05_simulations.ipynb) does not. To compare like with like, we follow his
-# rule here.
+# do that, and ours in [*Simulations*](05_simulations.ipynb) does not. To compare like with like, we
+# follow his rule here.
 
 # %%
 paper, watch = ALL_METHODS["paper"], SquareRootBoundary(HORIZON)
@@ -255,7 +255,7 @@ show.table(agreeing[["item", "published", "ours", "tolerance"]], "ledger_claims"
 
 # %% [markdown]
 # The claim that the boundary's shape hardly matters has no number to compare;
-# [notebook 4](04_boundary.ipynb) tests it.
+# we test it in [*The boundary*](04_boundary.ipynb).
 #
 # ## Exercises
 #
@@ -277,4 +277,4 @@ say(
 #
 # The paper ends where monitoring begins. The next two chapters are about what has happened since.
 #
-# Go on to [9. After the alarm](09_after_the_alarm.ipynb).
+# Go on to [After the alarm](09_after_the_alarm.ipynb).

@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # 9. After the alarm
+# # After the alarm
 #
 # *Section 4 of the paper says what to do next. This notebook does it.*
 #
@@ -114,11 +114,13 @@ say(
 # noisier than a mean of twenty, so the means say more than a count of single alarms.
 #
 # The budget takes atmospheric growth from stations at the surface. The other estimates are for the
-# whole atmosphere, and most are inversions, which [notebook 1](01_data.ipynb) ruled out as *sinks*.
-# Their total is held by the air samples, so it owes far less to reported emissions.
+# whole atmosphere, and most are inversions, which we ruled out as *sinks* in
+# [*The data*](01_data.ipynb). Their total is held by the air samples, so it owes far less to
+# reported emissions.
 
 # %%
 show.table(sensitivity.family_table(examination), "examination_families")
+say(sensitivity.repeated_families(examination, literal))
 ends = [swap.statistic for swap in examination.swaps]
 finding = f"With single estimates, Z runs from {fixed(min(ends))} to {fixed(max(ends), sign=True)}."
 show.figure(examination.plot().figure, "examination", finding)
@@ -310,8 +312,8 @@ say(
 # ## Two choices of ours
 #
 # The paper starts monitoring with 2020, and takes each year as first published. Releases with an
-# imbalance go back to 2017, so we can try other starts, and [notebook 6](06_monitoring.ipynb) tried
-# the revised figures.
+# imbalance go back to 2017, so we can try other starts, and in [*Monitoring*](06_monitoring.ipynb)
+# we tried the revised figures.
 
 # %% tags=["display"] jupyter={"source_hidden": true}
 longest = monitor(release, baseline_end=2016, **design)
@@ -366,4 +368,4 @@ say(
 #
 # An alarm, or its absence, gives no amount. We estimate one.
 #
-# Go on to [13. How much could be hidden?](13_how_much_hidden.ipynb)
+# Go on to [How much could be hidden?](13_how_much_hidden.ipynb)

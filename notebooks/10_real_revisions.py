@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # 10. How releases are really revised
+# # How releases are really revised
 #
 # *Not in the paper, which had four releases to go on. We have ten.*
 #
@@ -255,7 +255,8 @@ rejected = gains.index[gains < -4]
 say(
     f"The walk's steps are {walk.x[3]:.2f} GtC/yr in the offset and {walk.x[4]:.2f} a decade in "
     f"the slope. These releases speak against {listed(rejected) if len(rejected) else 'no row'}. "
-    "[Notebook 12](12_which_method.ipynb) shows how much the error rates differ between the worlds."
+    "For how much the error rates differ between the worlds, see "
+    "[*Which method answers which worry?*](12_which_method.ipynb)"
 )
 
 # %% [markdown]
@@ -268,7 +269,7 @@ say(
 # 0.06 GtC/yr a decade makes 0.27 GtC/yr.
 #
 # The monitor therefore checks each baseline for a slope $\hat b$. As for the mean in
-# [notebook 2](02_diagnostics.ipynb), its standard error uses the long-run $\omega$, here of the
+# [*Diagnostics*](02_diagnostics.ipynb), its standard error uses the long-run $\omega$, here of the
 # series less its line. For $K$ years that error is $\omega \sqrt{12 / K^3}$, and the statistic `t`
 # is the slope divided by it.
 
@@ -326,8 +327,8 @@ say(
 
 # %% [markdown]
 # We cannot tell from sixty years whether there is a trend, and so cannot put the test right by
-# checking first. [Notebook 11](11_likelihood_ratio.ipynb) builds a method that does not need to
-# know.
+# checking first. In [*A likelihood ratio*](11_likelihood_ratio.ipynb) we build a method that does
+# not need to know.
 #
 # ## Exercises
 #
@@ -353,4 +354,4 @@ say(
 #
 # We build a test for the world that we have just fitted.
 #
-# Go on to [11. A likelihood ratio](11_likelihood_ratio.ipynb).
+# Go on to [A likelihood ratio](11_likelihood_ratio.ipynb).

@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # 11. A likelihood ratio
+# # A likelihood ratio
 #
 # *Section 4 of the paper suggests likelihood methods and open-ended monitoring. Here are both.*
 #
@@ -110,8 +110,9 @@ show.table(pd.DataFrame({"innovation": terms, "Z": Z, "likelihood ratio M": M}),
 
 # %% [markdown]
 # That is the method **`ramp`**. Its constant is calibrated as in
-# [notebook 7](07_beyond_the_paper.ipynb), but on honest records from the fitted world of
-# [notebook 10](10_real_revisions.ipynb), so its level allows for real revisions.
+# [*Mending the test*](07_beyond_the_paper.ipynb), but on honest records from the fitted world of
+# [*How releases are really revised*](10_real_revisions.ipynb), so its level allows for real
+# revisions.
 #
 # ## No need to know the trend
 #
@@ -250,4 +251,4 @@ say(
 #
 # That makes six methods, and we set them side by side.
 #
-# Go on to [12. Which method answers which worry?](12_which_method.ipynb)
+# Go on to [Which method answers which worry?](12_which_method.ipynb)

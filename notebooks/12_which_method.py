@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # 12. Which method answers which worry?
+# # Which method answers which worry?
 #
 # *Not in the paper. All but the paper's test were chosen after seeing 2020-2025.*
 #
@@ -70,10 +70,10 @@ say(
 # ## Size and power in both worlds
 #
 # Each method keeps its own boundary, from the world in which it was calibrated. So their sizes
-# differ here, unlike in the race of [notebook 11](11_likelihood_ratio.ipynb), and a method with a
-# larger size looks quicker than it deserves. We run them all on fresh paths of the supplement's
-# world (DGP 1) and of the fitted one, with no trend, with the past releases' average slope, and
-# with their steepest. The trend runs through the baseline and goes on.
+# differ here, unlike in the race of [*A likelihood ratio*](11_likelihood_ratio.ipynb), and a method
+# with a larger size looks quicker than it deserves. We run them all on fresh paths of the
+# supplement's world (DGP 1) and of the fitted one, with no trend, with the past releases' average
+# slope, and with their steepest. The trend runs through the baseline and goes on.
 
 # %%
 paris = Abatement.paris(results["paper"].releases[design.baseline_release])
@@ -137,7 +137,8 @@ show.table(power_by_method(fraud, ["world", "trend", "onset"]), "power_by_world"
 # ## In the other worlds
 #
 # The boundaries stay as they are, and we move to the two other worlds of
-# [notebook 10](10_real_revisions.ipynb). The table gives the sizes, in percent.
+# [*How releases are really revised*](10_real_revisions.ipynb). The table gives the sizes, in
+# percent.
 
 # %% tags=["display"] jupyter={"source_hidden": true}
 others = {name: world for name, world in WORLDS.items() if world is not OBSERVED}
@@ -152,7 +153,7 @@ show.table(off, "size_in_nearby_worlds", 1)
 say(
     f"In the last, sizes run from {off.iloc[-1].min():.1f}% (`{off.iloc[-1].idxmin()}`) to "
     f"{off.iloc[-1].max():.1f}%. Of these methods, only one that removes the trend is safe from "
-    "errors of slope. [Notebook 15](15_second_watch.ipynb) finds a cheaper guard."
+    "errors of slope. We find a cheaper guard in [*The second watch*](15_second_watch.ipynb)."
 )
 
 # %% [markdown]
@@ -218,4 +219,4 @@ say(
 #
 # All but one were chosen in hindsight. The way out is to fix a new test before its data come.
 #
-# Go on to [15. The second watch](15_second_watch.ipynb).
+# Go on to [The second watch](15_second_watch.ipynb).

@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # 13. How much could be hidden?
+# # How much could be hidden?
 #
 # *Not in the paper.*
 #
@@ -54,9 +54,9 @@ series = result.releases[result.release].imbalance.to_numpy()[: K + N]
 # %% [markdown]
 # ## The shortfall
 #
-# Under-reporting lowers the imbalance one for one ([notebook 3](03_misreporting.ipynb)). So its
-# average over the $N$ monitored years is estimated by how far they lie below the $K$ baseline
-# years:
+# Under-reporting lowers the imbalance one for one
+# ([*The algebra of misreporting*](03_misreporting.ipynb)). So its average over the $N$ monitored
+# years is estimated by how far they lie below the $K$ baseline years:
 #
 # $$
 # D = \bar B_{\text{baseline}} - \bar B_{\text{monitored}} = \sum_t a_t B_t ,
@@ -68,8 +68,8 @@ series = result.releases[result.release].imbalance.to_numpy()[: K + N]
 # $D$ has two sources of error. One is the imbalance's ordinary noise. For an AR(1), years $j$ apart
 # have the covariance $\sigma^2 \phi^j / (1 - \phi^2)$, and these make up a matrix $\Gamma$. The
 # other is that each release tilts the whole record a little. We take the standard deviation of that
-# slope, $s_b = 0.063$ a decade, from [notebook 10](10_real_revisions.ipynb). It acts over the
-# $(K + N)/20$ decades between the middles of the two periods:
+# slope, $s_b = 0.063$ a decade, from [*How releases are really revised*](10_real_revisions.ipynb).
+# It acts over the $(K + N)/20$ decades between the middles of the two periods:
 #
 # $$
 # \operatorname{Var} D = a' \Gamma a + \left( s_b \, \frac{K + N}{20} \right)^2 .
@@ -103,9 +103,9 @@ say(
 #
 # A 95% limit should lie above the truth in 95% of honest records. A fraud moves the estimate and
 # the truth alike, so honest records settle the matter for every fraud. Here is the percentage in
-# three simulated worlds, which [notebook 10](10_real_revisions.ipynb) will fit to the real
-# releases. In the first a release's tilt soon fades, in the second it lasts, and in the third it
-# wanders off for good.
+# three simulated worlds, which we shall fit to the real releases in
+# [*How releases are really revised*](10_real_revisions.ipynb). In the first a release's tilt soon
+# fades, in the second it lasts, and in the third it wanders off for good.
 
 # %%
 generator, rounds = np.random.default_rng(seed), range(max(replications // 1000, 1))
@@ -148,7 +148,8 @@ if N > 1:
 #
 # The limit uses the data that came. *Power* does not: it asks how large a fraud the test would
 # probably have caught by now, whatever the data turned out to be.
-# [Notebook 15](15_second_watch.ipynb) and the yearly report ask the same of the future.
+# The chapter [*The second watch*](15_second_watch.ipynb) and the yearly report ask the same of the
+# future.
 
 # %% tags=["display"] jupyter={"source_hidden": true}
 offsets = np.array([[baseline_mean(result, step.release)] for step in result.steps])
@@ -191,4 +192,4 @@ say(
 #
 # So much for the record. The next five chapters ask whether a better test can be had.
 #
-# Go on to [7. Mending the test](07_beyond_the_paper.ipynb).
+# Go on to [Mending the test](07_beyond_the_paper.ipynb).

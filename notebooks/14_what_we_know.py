@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # 14. What we know
+# # What we know
 #
 # *Section 4 of the paper, six releases later.*
 #
@@ -60,15 +60,16 @@ say(
 # - **The paper replicates.** Its tables and simulations come out as printed, but for a misprint and
 #   a sign. A few of its sentences claim more than its numbers do ([the ledger](08_ledger.ipynb)).
 # - **The pivotal statistic does its job.** It copes with releases that differ in noise and in
-#   persistence, which an ordinary CUSUM cannot ([notebook 0](00_overview.ipynb)).
+#   persistence, which an ordinary CUSUM cannot ([*The problem, and the test*](00_overview.ipynb)).
 # - **The mean is the weak point.** The test needs the honest imbalance to stay centred on zero for
-#   decades. One release moved it by more than half a GtC a year (notebooks
-#   [2](02_diagnostics.ipynb) and [7](07_beyond_the_paper.ipynb)), and a trend too small to detect
-#   would multiply the false alarms ([notebook 10](10_real_revisions.ipynb)). Both can be guarded
-#   against, and each guard costs time ([notebook 12](12_which_method.ipynb)). Hence the second
-#   watch ([notebook 15](15_second_watch.ipynb)).
+#   decades. One release moved it by more than half a GtC a year
+#   ([*Diagnostics*](02_diagnostics.ipynb) and [*Mending the test*](07_beyond_the_paper.ipynb)), and
+#   a trend too small to detect would multiply the false alarms
+#   ([*How releases are really revised*](10_real_revisions.ipynb)). Both can be guarded against, and
+#   each guard costs time ([*Which method answers which worry?*](12_which_method.ipynb)). Hence
+#   [the second watch](15_second_watch.ipynb).
 # - **An alarm opens an inquiry.** It can come and go with the estimate of one flux, the start year,
-#   and the use of first releases ([notebook 9](09_after_the_alarm.ipynb)).
+#   and the use of first releases ([*After the alarm*](09_after_the_alarm.ipynb)).
 #
 # ## Its place among the other checks
 #
@@ -127,10 +128,10 @@ show.table(pd.DataFrame(shifts).T.rename_axis("the monitored years are"), "quali
 #
 # ## What would it take to be quicker?
 #
-# [Notebook 7](07_beyond_the_paper.ipynb) showed that even a test that knew the fraud in advance
-# would save at most about a third of the wait at $m = 0.2$. The stronger lever is the noise. How
-# small would $\sigma$ have to be, over the whole record, to catch the fraud within a five-year
-# round of the Paris Agreement?
+# In [*Mending the test*](07_beyond_the_paper.ipynb) we saw that even a test that knew the fraud in
+# advance would save at most about a third of the wait at $m = 0.2$. The stronger lever is the
+# noise. How small would $\sigma$ have to be, over the whole record, to catch the fraud within a
+# five-year round of the Paris Agreement?
 
 # %%
 sigmas = (0.72, 0.5, 0.36, 0.25, 0.18, 0.12, 0.08)
@@ -160,17 +161,18 @@ say(
 )
 
 # %% [markdown]
-# Our two climate indices brought no such gain ([notebook 9](09_after_the_alarm.ipynb)), but others
-# report more. Birner et al. (2023) cut a year's error from 0.76 to 0.50 GtC, with a simple model of
-# the land sink. Pandey et al. (2025) cut it by up to a quarter, with growth rates for the whole
-# atmosphere. We have not reproduced either.
+# Our two climate indices brought no such gain ([*After the alarm*](09_after_the_alarm.ipynb)), but
+# others report more. Birner et al. (2023) cut a year's error from 0.76 to 0.50 GtC, with a simple
+# model of the land sink. Pandey et al. (2025) cut it by up to a quarter, with growth rates for the
+# whole atmosphere. We have not reproduced either.
 #
 # ## What we cannot know
 #
 # - **Whether a fall in the imbalance is fraud or success.** If inventories overstate emissions by a
 #   fixed share, honest cuts look exactly like cuts that are reported and not made. That holds for
 #   any test of this kind, and raises its false alarms just when emissions really fall
-#   ([notebook 15](15_second_watch.ipynb)). Only checks of the inventories themselves can settle it.
+#   ([*The second watch*](15_second_watch.ipynb)). Only checks of the inventories themselves can
+#   settle it.
 # - **What was always hidden.** Both the amount and the second watch see only a change.
 # - **Whether small cheating goes on.** A steady 5% would probably be missed for decades
 #   ([the yearly report](yearly_report.ipynb)).

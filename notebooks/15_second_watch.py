@@ -7,14 +7,15 @@
 # ---
 
 # %% [markdown]
-# # 15. The second watch
+# # The second watch
 #
 # *Not in the paper. It was fixed in December 2026, for the years 2026 to 2055.*
 #
 # The paper's test can be believed because it was fixed before its data came. But an offset has left
 # it nearly blind, and the methods that can still see were chosen in hindsight. The way out is to do
 # as the paper did: fix a new rule today, and apply it only to years that are yet to be published.
-# We therefore never run it on 2020-2025. Here it sees only simulated records.
+# So it gives no verdict on 2020-2025. One of our software tests runs it on those years, only to
+# check the code. Here it sees only simulated records.
 
 # %% tags=["parameters"]
 alpha = 0.05
@@ -71,7 +72,7 @@ def fraud(first_year: int, share: float = m) -> np.ndarray:
 # Since release 2025 the imbalance has averaged about +0.6 GtC/yr. That adds a little to every
 # innovation, so $Z$ climbs while its boundary sinks, and a fraud must first undo all that. We carry
 # the real $Z$ of release 2026 on through the fitted world of
-# [notebook 10](10_real_revisions.ipynb), until the paper's test ends in 2049.
+# [*How releases are really revised*](10_real_revisions.ipynb), until the paper's test ends in 2049.
 
 # %%
 as_registered = [load_release(year, version=each) for year, each in FITTED_VERSIONS.items()]
@@ -163,11 +164,11 @@ np.testing.assert_allclose(term(honest[0] + 100), term(honest[0]), atol=1e-8)  #
 # %% [markdown]
 # ## The statistic
 #
-# [Notebook 11](11_likelihood_ratio.ipynb) found that each year should be weighted by what the fraud
-# does to it. Suppose that from year $\tau$ on the innovations sink by $\delta$ more each year.
-# Steps 2 and 3 are linear, so the term $r_s$ sinks by $\delta\, g(s, \tau)$, where $g$ is what
-# those steps make of the ramp $\max(t - \tau + 1, 0)$. It is less than the ramp, since the line
-# bends towards the fraud. The log likelihood ratio is $\delta S - \delta^2 I / 2$, with
+# In [*A likelihood ratio*](11_likelihood_ratio.ipynb) we found that each year should be weighted by
+# what the fraud does to it. Suppose that from year $\tau$ on the innovations sink by $\delta$ more
+# each year. Steps 2 and 3 are linear, so the term $r_s$ sinks by $\delta\, g(s, \tau)$, where $g$
+# is what those steps make of the ramp $\max(t - \tau + 1, 0)$. It is less than the ramp, since the
+# line bends towards the fraud. The log likelihood ratio is $\delta S - \delta^2 I / 2$, with
 #
 # $$
 # S = -\sum_{s=\tau}^{n} g(s, \tau)\, r_s, \qquad I = \sum_{s=\tau}^{n} g(s, \tau)^2 .
@@ -317,10 +318,10 @@ say(
 # k E_t - k E_0 = -k\,(E_0 - E_t) .
 # $$
 #
-# That is the paper's fraud of [notebook 3](03_misreporting.ipynb), with $m = k$. From 2026 on the
-# two leave the same trace, so **no test on the imbalance can tell them apart**, the paper's
-# included. Only the earlier years differ, and they are too noisy to pin down $k$. We add $k E_t$ to
-# every year of honest records. The table gives the sizes, in percent.
+# That is the paper's fraud of [*The algebra of misreporting*](03_misreporting.ipynb), with $m = k$.
+# From 2026 on the two leave the same trace, so **no test on the imbalance can tell them apart**,
+# the paper's included. Only the earlier years differ, and they are too noisy to pin down $k$. We
+# add $k E_t$ to every year of honest records. The table gives the sizes, in percent.
 
 # %%
 past = today.releases[today.release].fluxes["fossil"].to_numpy()
@@ -375,11 +376,13 @@ say(
 # ## How far the registration goes
 #
 # The file `data/second-watch.json` holds the date, the definition and the thresholds, and never
-# changes. An addendum beside it makes 5% the primary level, and says what happens if a release is
-# late, corrected or redefined. No figure for 2026 was used, though some were public. The design was
-# chosen among about twenty variants, on simulated paths, with 2020-2025 already known. A commit is
-# no independent timestamp; the owner can get one by depositing both files in a public archive. And
-# a term is provisional until its release has a final version, of which the first counts.
+# changes. An addendum and an amendment stand beside it. They make 5% the primary level, so that a
+# crossing at 10% or 32% is only an early warning, and
+# [settle what happens](../docs/second-watch.md) if a release is late, corrected or redefined. No
+# figure for 2026 was used, though some were public. The design was chosen among about twenty
+# variants, on simulated paths, with 2020-2025 already known. A commit is no independent timestamp;
+# the owner can get one by depositing the three files in a public archive. And a term is provisional
+# until its release has a final version, of which the first counts.
 #
 # ## Exercises
 #
@@ -409,4 +412,4 @@ say(
 #
 # We draw the threads together.
 #
-# Go on to [14. What we know](14_what_we_know.ipynb).
+# Go on to [What we know](14_what_we_know.ipynb).

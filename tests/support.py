@@ -178,11 +178,11 @@ def made_up_future(last_release, hidden=lambda years: 0, offset=None, seed=0):
         yield Release(year, fluxes)
 
 
-def after_steep_cuts(last_release):
-    """Reported emissions fall by 7% a year from 2026, and the air shows only 65% of that fall."""
+def after_steep_cuts(last_release, made=0.65):
+    """Reported emissions fall by 7% a year from 2026, and the air shows the share `made`."""
     for release in made_up_future(last_release):
         fluxes = release.fluxes.copy()
         cut = fluxes.fossil * (1 - 0.93 ** np.clip(fluxes.index.to_numpy() - 2025, 0, None))
         fluxes["fossil"] -= cut
-        fluxes["atmosphere"] -= 0.65 * cut
+        fluxes["atmosphere"] -= made * cut
         yield Release(release.year, fluxes)

@@ -24,6 +24,10 @@ def executed(name):
     return nbformat.read(ROOT / f"notebooks/{name}.ipynb", 4)
 
 
+def title_of(name):
+    return executed(name).cells[0].source.partition("\n")[0][2:]
+
+
 def code_cells(notebook):
     return [cell for cell in notebook.cells if cell.cell_type == "code"]
 
@@ -85,10 +89,10 @@ def test_other_notebooks_are_links_and_figures_state_their_finding(name):
     outputs = [output.data for cell in cells for output in cell.get("outputs", [])]
     prose = [c.source for c in cells if c.cell_type == "markdown"]
     text = " ".join(prose + [data.get("text/markdown", "") for data in outputs])
-    assert not re.search(r"(?<!\[)[Nn]otebooks?\s+\d", text)
-    for number, target in re.findall(r"\[(?:[Nn]otebook )?(\d+)\]\((\w+)\.ipynb\)", text):
+    assert not re.search(r"(?i)(notebook|chapter)s?\s+\d|\[\d[^]]*\]\(", text)
+    for label, target in re.findall(r"\[([^]]+)\]\((\w+)\.ipynb\)", text):
         assert target in NAMES
-        assert int(target[:2]) == int(number)
+        assert not label.startswith("*") or label == f"*{title_of(target)}*"
     for data in (data for data in outputs if "image/png" in data):
         assert re.fullmatch(r".+[.?] .+\.", data["text/plain"]), "pass show.figure a finding"
 
@@ -107,9 +111,10 @@ def test_the_sidebar_the_contents_and_the_chapters_agree_on_order_and_titles():
     sidebar = (ROOT / "docs/site/index.md").read_text(encoding="utf-8")
     order = re.findall(r"(?m)^notebooks/(\d\w+)$", sidebar)
     assert sorted(order) == PAPER
-    titles = [executed(name).cells[0].source.partition("\n")[0][2:] for name in order]
+    titles = [*map(title_of, order)]
+    assert not any(title[0].isdigit() for title in titles)
     links = [f"[{title}]({name}.ipynb)" for title, name in zip(titles, order, strict=True)]
-    contents = re.findall(r"(?m)^\| (\[?\d.*?) \|", executed(order[0]).cells[0].source)
+    contents = re.findall(r"(?m)^\| ([^*].*?) \|", executed(order[0]).cells[0].source)[1:]
     assert contents == [titles[0], *links[1:]]
     for name, following in zip(order, links[1:], strict=False):
         assert following in executed(name).cells[-1].source

@@ -121,7 +121,7 @@ def test_each_chapter_has_whole_tables_described_figures_and_working_links(page,
     for image in page.locator("article img").all():
         assert re.search(r"[.?] ", image.get_attribute("alt"))
         assert image.evaluate("image => image.naturalWidth") > 0
-    for link in page.locator("article a", has_text=re.compile(r"otebook \d")).all():
+    for link in page.locator("article a:has(em)").all():
         target = link.get_attribute("href").partition("#")[0]
         assert target.endswith(".html")
         assert (SITE / "notebooks" / target).exists()

@@ -1,9 +1,10 @@
 import json
+import re
 from dataclasses import replace
 
 import pytest
 from markdown_it import MarkdownIt
-from support import bundled, following, shifted
+from support import bundled, following, shifted, with_figure
 
 from gcbmonitor import MonitorError, Release, examine, monitor
 from gcbmonitor.analysis.firmness import firmness_of
@@ -149,9 +150,41 @@ def test_firmness_is_the_monitor_run_from_other_starts():
     centred = [shifted(each, -REAL[-1].imbalance.loc[:2019].mean()) for each in revised]
     steps = monitor(releases=centred).steps
     assert steps[4].statistic == pytest.approx(-3.40, abs=0.005)  # as a separate prototype has it
-    assert "no alarm at 32%. But that is the offset's doing" in sensitivity.other_choices(
-        result, found
+    assert re.search(
+        r"no alarm at 32%.* about on the boundary: Z is -3.40 in 2024.*-3.22.* short of .*-3.51",
+        sensitivity.other_choices(result, found),
     )
-    assert "offset" not in sensitivity.other_choices(result, replace(found, _without_offset=False))
+    unmoved = replace(found, _without_offset=False, _centred=None)
+    assert "offset" not in sensitivity.other_choices(result, unmoved)
     assert list(firmness_of(result, result.releases).by_start) == [2019, 2021, 2022, 2023]
     assert firmness_of(monitor(2024), StoredReleases()) is None
+
+
+@pytest.mark.slow
+def test_revised_figures_cross_only_where_the_level_robust_test_would_reject_them():
+    newest = REAL[-1]
+    for fall, rejects in ((0, False), (0.3, True)):
+        lower = with_figure(newest, "land", 2024, newest.fluxes.land[2024] + fall)
+        revised = [Release(year, lower.fluxes.loc[: year - 1]) for year in range(2020, 2027)]
+        assert monitor(releases=revised, method="level-robust").tests[-1].rejected == rejects
+        result = monitor(releases=[*REAL[:-1], lower])
+        said = sensitivity.other_choices(result, firmness_of(result, result.releases))
+        assert ("figures cross the boundary" in said, "about on" in said) == (rejects, not rejects)
+    result = monitor(2026, model="1,1")  # which level-robust does not take
+    assert "may cross" in sensitivity.other_choices(result, firmness_of(result, result.releases))
+
+
+def test_the_sentence_counts_only_distinct_alternatives():
+    assert "for 4 of 7 distinct alternatives" in sensitivity.finding(EXAMINED)
+    assert len(EXAMINED.to_dict()["families"]) == 9
+    assert re.search(
+        r"\(bookkeeping\) is the budget's own.*land sink \(vegetation model\).*'unadjusted'",
+        sensitivity.repeated_families(EXAMINED),
+    )
+    own, *_, last = EXAMINED.families
+    assert "budget's own figure" in sensitivity.finding(replace(EXAMINED, families=(own,)))
+    [air] = (each for each in EXAMINED.families if each.family == "satellite")
+    twins = replace(EXAMINED, families=(air, replace(air, family="twin"), last))
+    assert "1 of 2 distinct alternatives: atmospheric growth (satellite)." in sensitivity.finding(
+        twins
+    )

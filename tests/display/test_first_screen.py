@@ -13,6 +13,7 @@ from gcbmonitor.analysis.outlook import outlook_of
 from gcbmonitor.data.release import GROSS_BY_GUESS, Provenance
 from gcbmonitor.display.answers import answers, caution
 from gcbmonitor.display.lead import formal, lead
+from gcbmonitor.display.plain_chart import plain_chart
 from gcbmonitor.report.prose import other_design, title
 
 REAL = [bundled(year) for year in range(2019, 2027)]
@@ -24,6 +25,9 @@ FUTURES = {
     "second": list(made_up_future(2060, lambda years: 0.2 * np.clip(years - 2036, 0, 15))),
     "both": list(made_up_future(2060, lambda years: 0.45 * np.clip(years - 2025, 0, 12))),
     "cuts": list(after_steep_cuts(2060)),
+    "honest cuts": list(after_steep_cuts(2036, made=1)),
+    "step": list(made_up_future(2032, lambda years: 3.5 * (years > 2025))),
+    "early": list(made_up_future(2045, lambda years: 0.22 * np.clip(years - 2036, 0, 15))),
     "deficit": list(made_up_future(2052, lambda years: 1.0 * (years > 2026), offset=-0.5)),
     "slip": [with_figure(revised(following(REAL[-1], 0)), "land", 2025, -3.64)],
     "what-if": [replace(following(REAL[-1], -5), provenance=DOUBTFUL)],
@@ -56,6 +60,8 @@ def screen(future="real", release=None, **design):
             for name in list(FUTURES)[1:6]
             for year in (2027, 2033, 2048, 2052, 2060)
         ),
+        *((name, None, {}) for name in ("honest cuts", "step", "early")),
+        *(("cuts", year, {}) for year in (2034, 2035, 2036)),
         *((name, 2027, d) for name in ("what-if", "GtCO2", "slip") for d in ({}, {"horizon": 40})),
         *(("real", 2026, d) for d in ({"method": "calibrated"}, {"model": "1,1"}, {"horizon": 3})),
     ],
@@ -162,3 +168,42 @@ def test_the_second_watch_finds_a_change_and_recovers_only_when_clear_of_every_l
 
 def test_another_design_comes_with_the_papers_verdict():
     assert "gives a weak alarm in 2024" in screen("real", 2026, horizon=3)["design"]
+
+
+def test_the_second_watch_has_only_early_warnings_short_of_5_percent():
+    said = screen("early")
+    assert said["lead"] == "Early warning in the second watch, but no firm sign of under-reporting"
+    assert said["formal"].endswith("(a newer test): only an early warning, in 2044.")
+    assert re.search(r"Only an early warning, in the second watch.*could be chance", said["Is"])
+    result = monitor(releases=[*REAL, *FUTURES["early"]])
+    assert [test.rejected for test in result.second_watch.tests] == [False, True, True]
+    summary = " ".join(result.summary().split())
+    assert "early warning at 32% in 2044 and 10% in 2044; no alarm at 5%" in summary
+    assert summary.count("primary level") == 1
+    labels = [text.get_text() for text in plain_chart(result).axes[1].texts]
+    assert labels == ["strong alarm", "early warning", "early warning"]
+    assert screen("second", 2045)["lead"] == "No clear sign of under-reporting"  # 32% alone
+
+
+def test_after_a_step_the_second_watchs_silence_is_not_put_down_to_small_cheating():
+    said = screen("step", 2029)
+    assert said["lead"] == "Strong alarm: emissions may be under-reported"
+    assert said["Would"].endswith("has not, but it is slow, and weak against a sudden step.")
+
+
+@pytest.mark.parametrize(
+    ("future", "release", "is_said"),
+    [("real", 2026, True), ("step", 2029, False), ("second", 2046, False)],
+)
+def test_no_warning_speaks_of_the_lack_of_an_alarm_under_a_strong_one(future, release, is_said):
+    warnings = monitor(release, releases=[*REAL, *FUTURES[future]]).warnings
+    assert any("hides under-reporting" in each.message for each in warnings)
+    assert any("lack of" in each.message for each in warnings) == is_said
+
+
+def test_the_papers_fraud_shrinks_with_the_emissions_that_are_left():
+    result = monitor(releases=[*REAL, *FUTURES["honest cuts"]])
+    left = result.releases[2036].fluxes.fossil[2035]
+    hidden = 0.2 * left * (1 - (1 - 0.0692) ** np.arange(1, 21))
+    assert -outlook_of(result, 100)._cases["paper's"].xi == pytest.approx(hidden, rel=1e-3)
+    assert "probably be caught" not in screen("honest cuts")["Would"]

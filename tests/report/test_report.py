@@ -1,3 +1,4 @@
+import html
 import json
 import re
 import signal
@@ -9,7 +10,17 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from support import HEADER, bundled, contents, following, rows_of, write
+from support import (
+    HEADER,
+    bundled,
+    contents,
+    file_of,
+    following,
+    revised,
+    rows_of,
+    with_figure,
+    write,
+)
 
 from gcbmonitor import (
     MonitorError,
@@ -68,7 +79,8 @@ def test_the_2026_report(command):
         "errors in atmospheric growth",
         "All 15 for atmospheric growth put 2024 below",
         "It depends on the start year",
-        "But that is the offset's doing",
+        "come out about on the boundary",
+        "for 4 of 7 distinct alternatives",
         "Hiding a steady 10% 29% 62% 13 years 51 billion tonnes",
         "offset of +0.60 GtC/yr stays",
         "the steady rows would be lower",
@@ -80,6 +92,7 @@ def test_the_2026_report(command):
         "upper limit is 1.1 GtC/yr (4.2 GtCO2/yr, 11% of fossil emissions)",
     ):
         assert statement in rest
+    assert rest.count("primary level is 5%") == 1
     page = Path("out/report.html").read_text(encoding="utf-8")
     assert "<math" in page
     assert not re.search(r'<script|(src|href)="(?!data:)|url\(|import ', page)
@@ -231,3 +244,17 @@ def test_a_fault_that_only_the_kernel_finds_is_one_plain_line():
     with pytest.raises(MonitorError, match=r"^release 2012 is missing: year 2011"):
         write_report("out", baseline_end=2010)
     assert not Path("out").exists()
+
+
+def test_the_earlier_result_is_reported_with_a_replacement_as_the_manual_says(command):
+    first = revised(following(load_release(), -1))
+    mended = with_figure(first, "land", first.last_year, first.fluxes.land.iloc[-1] - 1)
+    add_release(file_of(first), version="1.0")
+    printed = command("add", file_of(mended, "mended.csv"), "--replace", "--version", "1.0").stdout
+    verdicts = " ".join(printed[printed.index("The verdict before") :].split())
+    sidecar = Path(f"data/release-{first.year}.json")
+    head, _, tail = sidecar.read_text().rpartition("Not compared with the official download.")
+    sidecar.write_text(head + verdicts + tail)
+    add_release(file_of(revised(mended)), replace=True, version="1.1")
+    write_report("out")
+    assert verdicts in html.unescape(text_of("out/report.html"))

@@ -75,16 +75,21 @@ class Outlook:
     _cases: dict[str, _Case] = field(default_factory=dict, repr=False, compare=False)
 
 
+def _paris() -> Abatement:
+    return Abatement.paris(load_release(BASELINE_END + 1, BUNDLED_DATA))
+
+
 def papers_fraud(years: int, m: float = SHARE_NOT_MADE) -> Floats:
-    paris = Abatement.paris(load_release(BASELINE_END + 1, BUNDLED_DATA))
-    return paris.misreporting(m, "exponential", years)
+    return _paris().misreporting(m, "exponential", years)
 
 
 def _frauds(fossil: float, years: int) -> dict[str, Floats]:
     """Reported minus true emissions, year by year, after a year with these reported ones."""
+    # The paper's cuts start from 2019's emissions, and what has gone since cannot be cut again.
+    left_to_cut = np.clip(fossil / _paris().start, 0, 1)
     return {
         _GROWTH: -fossil * (1.01 ** np.arange(1, years + 1) - 1),
-        _PAPERS: papers_fraud(years),
+        _PAPERS: left_to_cut * papers_fraud(years),
         _TENTH: np.full(years, -0.10 * fossil),
         _TWENTIETH: np.full(years, -0.05 * fossil),
     }

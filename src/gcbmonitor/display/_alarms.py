@@ -12,6 +12,8 @@ STRONG, MODERATE, WEAK = "strong", "moderate", "weak"
 # The largest level, or p-value, of each grade.
 _GRADES = {STRONG: 0.05, MODERATE: 0.10, WEAK: 0.32}
 SECOND_WATCH = "the second watch"
+# What the addendum calls a crossing of the second watch at any level but its primary one.
+EARLY_WARNING = "early warning"
 
 
 class Test(Protocol):
@@ -78,10 +80,33 @@ def in_levels(tests: Sequence[Test], dated: bool = True) -> str:
     return f"{text}; none at {listed(quiet, 'or')}" if quiet else text
 
 
+def second_in_brief(watch: SecondWatch) -> str:
+    """As "only an early warning, in 2040". Its first test has the primary level."""
+    crossed = strictest(watch.tests)
+    if crossed is None or crossed is watch.tests[0]:
+        return in_brief(watch.tests)
+    return f"only an {EARLY_WARNING}, in {crossed.first_crossing}"
+
+
+def _second_in_levels(watch: SecondWatch) -> str:
+    primary, *early = watch.tests
+    warned = crossings(early[::-1])
+    warnings = f"{EARLY_WARNING} at {listed(warned)}" if warned else f"no {EARLY_WARNING}"
+    alarm = f"alarm at {crossings([primary])[0]}" if primary.rejected else ""
+    return f"{warnings}; {alarm or f'no alarm at {percent(primary.alpha)}'}"
+
+
 def with_p_value(watch: Result | SecondWatch | None) -> str:
     if watch is None or watch.p_value is None:
         return "no year tested"
-    return f"{in_levels(watch.tests)} (sequential p-value {p_value_text(watch.p_value)})"
+    found = in_levels(watch.tests) if isinstance(watch, Result) else _second_in_levels(watch)
+    return f"{found} (sequential p-value {p_value_text(watch.p_value)})"
+
+
+def has_strong_evidence(result: Result) -> bool:
+    """In either test."""
+    watches = (watch for watch in (result, result._second) if watch)
+    return any(evidence_grade(watch.p_value) == STRONG for watch in watches)
 
 
 def standing(result: Result) -> list[str]:

@@ -6,7 +6,7 @@ from ..analysis.outlook import _GROWTH, _PAPERS, _TENTH, _TWENTIETH, LEVEL, Outl
 from ..analysis.result import Result
 from ..analysis.second_watch import registration
 from ..data.release import CO2_PER_CARBON
-from ._alarms import SECOND_WATCH, first_watch_name, grade
+from ._alarms import SECOND_WATCH, first_watch_name, grade, has_strong_evidence
 from .phrases import _joined, _years, chance, fixed, percent, sentence
 
 _FRAUDS = {
@@ -127,20 +127,20 @@ def in_plain_words(result: Result, outlook: Outlook) -> str:
     }
     chances = {fraud: prospect.chance or 0 for fraud, prospect in best.items()}
     easiest, hardest = max(chances, key=chances.__getitem__), min(chances, key=chances.__getitem__)
+    is_missed = chances[hardest] < _UNLIKELY
+    comfort = _LITTLE_COMFORT if is_missed and not has_strong_evidence(result) else ""
     if chances[easiest] < _UNLIKELY:
-        return f"Probably not. Even {_FRAUDS[easiest]} would probably be missed. {_LITTLE_COMFORT}"
+        return _joined(f"Probably not. Even {_FRAUDS[easiest]} would probably be missed.", comfort)
     wait = usual_wait(best[easiest]) or 1
     caught = f"{_fate(easiest, chances[easiest])} after about {_years(wait)}"
     fossil = result.releases[result.release].fluxes["fossil"].iloc[-1]
     gap = -outlook._cases[easiest].xi[wait - 1]
     if easiest in (_GROWTH, _PAPERS) and gap < fossil:
         caught += f", at a {gap / fossil:.0%} gap"
-    is_missed = chances[hardest] < _UNLIKELY
     opening = "Only large cheating" if is_missed else "Large cheating, yes"
     if chances[easiest] < _LIKELY:
         opening = "Large cheating, perhaps"
     opening += ", and slowly." if wait > _SLOW else "."
-    comfort = _LITTLE_COMFORT if is_missed else ""
     return _joined(opening, f"{caught}.", f"{_fate(hardest, chances[hardest])}.", comfort)
 
 
@@ -154,8 +154,11 @@ def _fate(fraud: str, share: float) -> str:
 def _after_an_alarm(raised: list[str], outlook: Outlook) -> str:
     who = "Both tests have" if raised[1:] else f"{sentence(raised[0])} has"
     text = f"{who} already raised a {grade(LEVEL)} alarm."
-    if outlook.second is None:
+    if outlook.second is None or outlook.start <= registration().rule.first_year:
         return text
-    # A property of the registered design, whatever the record: the manual has its power.
+    # Properties of the registered design, whatever the record: the manual has its power.
+    if SECOND_WATCH not in raised:
+        weakness = "it is slow, and weak against a sudden step"
+        return f"{text} {sentence(SECOND_WATCH)} has not, but {weakness}."
     subject = "It" if raised == [SECOND_WATCH] else sentence(SECOND_WATCH)
     return f"{text} {subject} tends to miss small cheating, such as {_FRAUDS[_TWENTIETH]}."

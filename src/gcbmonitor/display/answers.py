@@ -9,7 +9,7 @@ from ..analysis.shortfall import Shortfall
 from ..data._slips import slips_in
 from ..data.release import CO2_PER_CARBON, FLUX_NAMES
 from ..models.assumptions import ASSUMPTIONS, MEAN
-from ._alarms import MODERATE, SECOND_WATCH, STRONG, WEAK, strictest
+from ._alarms import EARLY_WARNING, MODERATE, SECOND_WATCH, STRONG, WEAK, strictest
 from ._outlook import in_plain_words
 from .lead import second_is_louder, strength
 from .phrases import _joined, fixed, listed, span
@@ -43,6 +43,7 @@ def _sign(result: Result, examination: Examination | None) -> str:
         return f"Not yet known. The first year to be tested is {result.design.baseline_end + 1}."
     year, opening = alarm.first_crossing, _OPENINGS[strength(watch)]
     if watch is not result:
+        opening = f"Only an {EARLY_WARNING}" if _is_tentative(watch) else opening
         opening += f", in {SECOND_WATCH}"
     is_disputed = (
         watch is result
@@ -76,8 +77,13 @@ def _back_since(watch: Result | SecondWatch) -> int | None:
     return past[-1] + 1 if past[-1] < watch.steps[-1].year else None
 
 
+def _is_tentative(watch: Result | SecondWatch) -> bool:
+    """Whether it has only a weak alarm, or only an early warning."""
+    return strength(watch) == WEAK if isinstance(watch, Result) else strength(watch) != STRONG
+
+
 def _other_causes(watch: Result | SecondWatch, is_disputed: bool) -> str:
-    is_weak = strength(watch) == WEAK
+    is_weak = _is_tentative(watch)
     cause = "That could be chance" if is_weak else "That is no proof: it could be data errors"
     if findings._follows_cuts(watch):
         return f"{cause}. If past emissions were overstated, even honest cuts look like this."

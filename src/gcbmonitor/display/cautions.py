@@ -16,6 +16,7 @@ from ..data.release import FLUX_NAMES, Release
 from ..data.revisions import unrevised_fluxes
 from ..design import FIRST_YEAR
 from ..models.assumptions import ASSUMPTIONS, AUTOCORRELATION, MEAN, NORMALITY, STATIONARITY, TREND
+from ._alarms import has_strong_evidence
 from .phrases import _closed, fixed, listed, named_releases, sentence, span
 
 _TITLES = {code: f"Failed assumption: {name}" for code, name in ASSUMPTIONS.items()} | {
@@ -228,7 +229,7 @@ def _of_assumption(result: Result, code: str, years: list[int]) -> str:
     if code == MEAN:
         means = [baseline_mean(result, year) for year in years]
         finding = f"the imbalance over {baseline} averages {_amounts(means)} GtC/yr, not zero"
-        effect = _offset_effect(means)
+        effect = _offset_effect(means, has_strong_evidence(result))
     elif code == TREND:
         slopes = [findings.baseline_trend(result, year) for year in years]
         finding = f"the imbalance over {baseline} has a slope of {_amounts(slopes)} GtC/yr a decade"
@@ -253,12 +254,12 @@ def _amounts(values: list[float]) -> str:
     return listed(fixed(value, sign=True) for value in values)
 
 
-def _offset_effect(means: list[float]) -> str:
+def _offset_effect(means: list[float], is_alarmed: bool) -> str:
     if min(means) > 0:
+        comfort = "" if is_alarmed else ": the lack of a strong alarm is weak reassurance"
         return (
             "Such an offset tends to lift the statistic away from the boundaries and so hides "
-            "under-reporting: the lack of an alarm is weak reassurance, and the stated "
-            "false-alarm chances no longer hold."
+            f"under-reporting{comfort}, and the stated false-alarm chances no longer hold."
         )
     if max(means) < 0:
         return (

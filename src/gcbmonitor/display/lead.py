@@ -6,15 +6,16 @@ from ..analysis.result import Result
 from ..analysis.second_watch import SecondWatch
 from ..design import ALPHAS
 from ._alarms import (
+    EARLY_WARNING,
     MODERATE,
     SECOND_WATCH,
     STRONG,
     WEAK,
     evidence_grade,
     grade,
-    in_brief,
     in_grades,
     in_levels,
+    second_in_brief,
 )
 from .phrases import sentence
 
@@ -44,11 +45,13 @@ def lead(result: Result) -> str:
 
 def _finding(result: Result) -> str:
     first, second = strength(result), strength(result._second)
-    if second_is_louder(result) and second != WEAK:
-        return f"{second} alarm in {SECOND_WATCH}: emissions may be under-reported"
+    if second == STRONG:
+        where = "both tests" if first == STRONG else SECOND_WATCH
+        return f"{STRONG} alarm in {where}: emissions may be under-reported"
     if first in (STRONG, MODERATE):
-        alarm = f"{first} alarm in both tests" if second == first else f"{first} alarm"
-        return f"{alarm}: emissions may be under-reported"
+        return f"{first} alarm: emissions may be under-reported"
+    if second == MODERATE:
+        return f"{EARLY_WARNING} in {SECOND_WATCH}, but no firm sign of under-reporting"
     years = [watch.steps[-1].year for watch in (result, result._second) if watch and watch.steps]
     if not years:
         return "too early to say: no year has been tested yet"
@@ -65,5 +68,5 @@ def formal(result: Result) -> str:
     verdict = in_words(result.tests) if result.steps else "none yet"
     if result._second is None:
         return f"Formal verdict: {verdict}."
-    second = in_brief(result._second.tests)
+    second = second_in_brief(result._second)
     return f"Formal verdict: {verdict}. {sentence(SECOND_WATCH)} (a newer test): {second}."

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from ..analysis.result import LevelTest, Result
 from ..analysis.second_watch import WatchTest
 from ..arrays import Floats
-from ._alarms import SECOND_WATCH, first_watch_name, grade
+from ._alarms import EARLY_WARNING, SECOND_WATCH, first_watch_name, grade
 from .figures import ring, years_shown
 from .phrases import percent, sentence
 from .theme import INK, NARROW, STYLE, level_style
@@ -54,11 +54,12 @@ def _panel(
     for rank, (test, line) in enumerate(zip(tests, lines, strict=True)):
         style = level_style(rank)
         ax.plot(years, line, marker="_" if len(years) == 1 else "", **style)
-        label = names[rank] if names.count(names[rank]) == 1 else percent(test.alpha)
+        label = f"{names[rank] if names.count(names[rank]) == 1 else percent(test.alpha)} alarm"
+        label = EARLY_WARNING if rank and name == SECOND_WATCH else label
         height = max(line[-1], height + (top - bottom) * 0.09)  # so that labels do not overlap
         place: Any = {"xytext": (4, 0), "textcoords": "offset points", "va": "center"}
         ax.annotate(
-            f"{label} alarm",
+            label,
             (1, height),
             xycoords=ax.get_yaxis_transform(),
             color=style["color"],
@@ -66,9 +67,8 @@ def _panel(
         )
         if test.first_crossing is not None:
             ring(ax, test.first_crossing, path, rank, len(tests))
-    ax.set_title(
-        f"{sentence(name)}: an alarm if the score falls to a line", fontweight="bold", size=9
-    )
+    rule = f"an alarm if the score falls to {'the last' if name == SECOND_WATCH else 'a'} line"
+    ax.set_title(f"{sentence(name)}: {rule}", fontweight="bold", size=9)
     ax.set(ylabel="Score (lower is worse)", yticks=[], ylim=(bottom, top))
     ax.margins(x=0.02)
     ax.xaxis.set_major_locator(MaxNLocator(5, integer=True))

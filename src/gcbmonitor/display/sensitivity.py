@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import pandas as pd
 
 from ..analysis.examination import Examination, Swap
-from ..analysis.firmness import Firmness
+from ..analysis.firmness import Firmness, _Centred
 from ..analysis.result import Result
 from ..data.release import FLUX_NAMES
 from . import verdict
@@ -13,6 +13,8 @@ from .phrases import fixed, listed, p_value_text, percent, sentence, wrapped
 
 Quote = Callable[[str], str]
 _MOST_NAMED, _FEWEST_TO_AGREE = 6, 5
+# In GtC/yr: more than rounding to two decimals, and less than any real alternative differs by.
+_SAME = 0.02
 
 
 def in_one_sentence(result: Result, examination: Examination | None, quote: Quote = str) -> str:
@@ -41,19 +43,48 @@ def finding(examination: Examination, quote: Quote = str) -> str:
 
 
 def _family_means(examination: Examination, quote: Quote = str) -> str:
-    level, count = _level_of_record(examination), len(examination.families)
-    if differing := families_that_differ(examination):
+    level, repeated = _level_of_record(examination), _repeated(examination)
+    count = len(examination.families) - len(repeated)
+    if not count:
+        return "The mean of each family of estimates is the budget's own figure."
+    differing = [f for f in families_that_differ(examination) if (f.flux, f.family) not in repeated]
+    alternatives = f"{count} distinct alternative{'s' if count > 1 else ''}"
+    if differing:
         effect = f"removes the alarm at {percent(level)}" if level else "raises an alarm"
         names = (
             f"{FLUX_NAMES[flux]} ({', '.join(quote(each.family) for each in group)})"
             for flux, group in _by_flux(differing).items()
         )
-        effect += f" for {len(differing)} of {count} families: {listed(names)}"
+        effect += f" for {len(differing)} of {alternatives}: {listed(names)}"
     else:
         effect = f"keeps the alarm at {percent(level)}" if level else "raises no alarm"
         if count > 1:
-            effect += f" in {'all' if level else 'any of the'} {count} cases"
+            effect += f" for {'all' if level else 'any of the'} {alternatives}"
     return f"Swapping in the mean of each family of estimates {effect}."
+
+
+def _repeated(examination: Examination) -> dict[tuple[str, str], str | None]:
+    """The families whose mean is no new series: each with its twin, or None for the budget's."""
+    repeated: dict[tuple[str, str], str | None] = {}
+    for flux, means in _by_flux(examination.families).items():
+        seen: dict[str | None, pd.Series | float] = {None: 0.0}
+        for mean in means:
+            gap = mean.gap.fillna(0.0)
+            if twins := [name for name, old in seen.items() if (gap - old).abs().max() < _SAME]:
+                repeated[flux, mean.family] = twins[0]
+            else:
+                seen[mean.family] = gap
+    return repeated
+
+
+def repeated_families(examination: Examination, quote: Quote = str) -> str:
+    """Why the table has more rows than the sentence counts."""
+    parts = [
+        f"the mean for {FLUX_NAMES[flux]} ({quote(family)}) is "
+        + ("the budget's own figure" if twin is None else f"the same series as '{quote(twin)}'")
+        for (flux, family), twin in _repeated(examination).items()
+    ]
+    return f"Not every row is a distinct alternative: {'; '.join(parts)}." if parts else ""
 
 
 def families_that_differ(examination: Examination) -> list[Swap]:
@@ -112,15 +143,30 @@ def _with_revisions(result: Result, firmness: Firmness) -> str:
     revised = f"with every year as release {result.release} gives it"
     alarm = f"alarm at {percent(firmness.alpha)}"
     found = f"there is an {alarm} too" if firmness.with_revisions else f"there is no {alarm}"
-    if firmness._without_offset not in (None, firmness.with_revisions):
+    if firmness._centred:
+        return f"{sentence(revised)}, {found}. {_less_the_offset(firmness._centred)}"
+    if firmness.with_revisions and firmness._without_offset is False:
         return (
-            f"{sentence(revised)}, {found}. But that is the offset's doing: with that release's "
-            f"offset removed, the revised figures {'do' if firmness._without_offset else 'do not'} "
-            "cross the boundary."
+            f"{sentence(revised)}, {found}. But with that release's offset removed, the revised "
+            "figures do not cross the boundary."
         )
     if firmness.with_revisions:
         return f"It does not depend on first releases: {revised}, {found}."
     return f"It depends on taking each year as first published: {revised}, {found}."
+
+
+def _less_the_offset(centred: _Centred) -> str:
+    opening = "That owes much to the release's offset. With it removed, the revised figures"
+    past = (
+        f"Z is {fixed(centred.statistic)} in {centred.year}, past the line for a known mean "
+        f"({fixed(centred.for_known_mean)})"
+    )
+    if centred.for_estimated_mean is None:
+        return f"{opening} may cross: {past}, which does not allow for estimating the offset."
+    stricter = f"our line for an estimated one ({fixed(centred.for_estimated_mean)})"
+    if centred.statistic <= centred.for_estimated_mean:
+        return f"{opening} cross the boundary: {past} and {stricter}."
+    return f"{opening} come out about on the boundary: {past} but short of {stricter}."
 
 
 def family_table(examination: Examination) -> pd.DataFrame:
@@ -222,7 +268,8 @@ def summary(examination: Examination) -> str:
     )
     closing = filter(None, [limits(examination), verdict.design_caveat(examination.of_record)])
     opening = [wrapped(finding(examination)), family_table(examination).to_string(index=False)]
-    opening += map(wrapped, [scope(examination), *by_flux(examination)])
+    details = [repeated_families(examination), scope(examination), *by_flux(examination)]
+    opening += map(wrapped, filter(None, details))
     return "\n\n".join([*opening, rows, *map(wrapped, closing)])
 
 

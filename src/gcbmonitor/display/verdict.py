@@ -14,8 +14,8 @@ from .phrases import _joined, _years, fixed, listed, p_value_text, percent, sent
 # The paper's test at 5%, in the fitted and the random-walk world, from `make error-rates`.
 _SIMULATED_SIZES = (0.07, 0.20)
 _HONEST_CUTS = (
-    "Here honest cuts are a possible cause too. Reported emissions had fallen by the time of the "
-    "alarm, and if they were always overstated by some share, that error has shrunk with them. "
+    "Here honest cuts are a possible cause too. Reported emissions had fallen when the line was "
+    "crossed, and if they were always overstated by some share, that error has shrunk with them. "
     "The test cannot tell this from cuts that were reported and not made."
 )
 MEANING = (

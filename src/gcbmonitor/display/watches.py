@@ -16,6 +16,7 @@ PURPOSE = (
     "steep trend, if new years are noisier than old ones or first come out too low, and after "
     "honest cuts of emissions that were always overstated."
 )
+_PRIMARY = "Its primary level is 5%: a crossing at 10% or 32% is only an early warning."
 
 
 def second_verdict(result: Result) -> str:
@@ -26,7 +27,7 @@ def second_verdict(result: Result) -> str:
         if new := result.second_watch:
             return (
                 f"The second watch covers {span(new.first_year, new.last_year)}. Its first test "
-                f"comes with release {new.first_year + 1}."
+                f"comes with release {new.first_year + 1}. {_PRIMARY}"
             )
         return stage
     last, earliest = watch.steps[-1].year, first_possible_alarm(LEVEL)
@@ -37,7 +38,7 @@ def second_verdict(result: Result) -> str:
     found = (
         f"For {span(watch.first_year, last)}, the second watch's result is: {with_p_value(watch)}."
     )
-    return _joined(found, stage, "The paper's test alone is the verdict of record.")
+    return _joined(found, stage, _PRIMARY, "The paper's test alone is the verdict of record.")
 
 
 def registered() -> str:

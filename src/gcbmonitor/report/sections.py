@@ -65,7 +65,7 @@ class Report:
     def firmness_of_the_alarm(self) -> None:
         result = self._result
         if result.strictest_alarm:
-            whose = "This is about the verdict of record, and not the second watch's alarm."
+            whose = "This is about the verdict of record, and not the second watch."
             say(
                 "## How firm is the alarm?",
                 whose if second_is_louder(result) else "",
@@ -131,7 +131,7 @@ class Report:
             say(sensitivity.finding(found, literal))
         say(f"Here is the test with each family's mean, from release {found.examined_release}.")
         show.table(sensitivity.family_table(found), "report_families", on_a_phone=[0, 2, 4])
-        say(sensitivity.scope(found))
+        say(sensitivity.repeated_families(found, literal), sensitivity.scope(found))
         figure: Any = found.plot().figure
         show.figure(figure, "report_examination", sensitivity._family_means(found))
         show.save(found.table(), "report_examination")
