@@ -151,7 +151,7 @@ def test_firmness_is_the_monitor_run_from_other_starts():
     steps = monitor(releases=centred).steps
     assert steps[4].statistic == pytest.approx(-3.40, abs=0.005)  # as a separate prototype has it
     assert re.search(
-        r"no alarm at 32%.* about on the boundary: Z is -3.40 in 2024.*-3.22.* short of .*-3.51",
+        r"no alarm at 32%.* about on the boundary: Z is -3.40 in 2024, between .*-3.22.*-3.51",
         sensitivity.other_choices(result, found),
     )
     unmoved = replace(found, _without_offset=False, _centred=None)

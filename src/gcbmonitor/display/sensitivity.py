@@ -156,17 +156,15 @@ def _with_revisions(result: Result, firmness: Firmness) -> str:
 
 
 def _less_the_offset(centred: _Centred) -> str:
-    opening = "That owes much to the release's offset. With it removed, the revised figures"
-    past = (
-        f"Z is {fixed(centred.statistic)} in {centred.year}, past the line for a known mean "
-        f"({fixed(centred.for_known_mean)})"
-    )
+    opening = "That owes much to the release's offset. Without the offset, the revised figures"
+    score = f"Z is {fixed(centred.statistic)} in {centred.year}"
+    known = f"the line for a known mean ({fixed(centred.for_known_mean)})"
     if centred.for_estimated_mean is None:
-        return f"{opening} may cross: {past}, which does not allow for estimating the offset."
-    stricter = f"our line for an estimated one ({fixed(centred.for_estimated_mean)})"
+        return f"{opening} may cross: {score}, past {known}, but here the mean is estimated."
+    both = f"{known} and our line for an estimated one ({fixed(centred.for_estimated_mean)})"
     if centred.statistic <= centred.for_estimated_mean:
-        return f"{opening} cross the boundary: {past} and {stricter}."
-    return f"{opening} come out about on the boundary: {past} but short of {stricter}."
+        return f"{opening} cross the boundary: {score}, past both {both}."
+    return f"{opening} come out about on the boundary: {score}, between {both}."
 
 
 def family_table(examination: Examination) -> pd.DataFrame:
