@@ -1,6 +1,7 @@
 """Frozen data folders, as users of earlier versions have them. Their figures are made up."""
 
 import shutil
+from pathlib import Path
 
 import pytest
 from support import ROOT, bundled, bundled_up_to_2026, file_of, revised, with_figure
@@ -60,3 +61,21 @@ def test_a_mended_bundled_table_wins_over_the_copy_that_130_made_but_not_over_th
         assert load_release(2026, version="0.1").to_csv() == mended.to_csv()
         assert load_release(2026, version="1.0").to_csv() == own.to_csv()
         add_release(file_of(revised(own)), replace=True, version="1.1")
+
+
+def test_that_copy_stays_below_the_bundled_table_if_the_provenance_is_deleted(below):
+    copy_folder_of("1.3.0")
+    own, mended = load_release(2026), with_figure(bundled(2026), "ocean", 2000, 2.0)
+    add_release(file_of(mended), data_dir=below, replace=True, version="0.1")
+    Path("data/release-2026.json").unlink()
+    add_release(file_of(own), replace=True, version="1.0")
+    assert load_release(2026, version="0.1").to_csv() == mended.to_csv()
+
+
+def test_a_version_in_replaced_alone_has_its_estimates_and_is_rescued_with_them():
+    copy_folder_of("1.3.0")
+    for path in Path("data").glob("release-2027.v1.0.*"):  # which leaves what 1.2.0 would have
+        path.unlink()
+    add_release(file_of(revised(load_release(2027))), replace=True, version="1.2")
+    shutil.rmtree("data/replaced")
+    assert len(load_release(2027, version="1.0").estimates) == 3

@@ -5,6 +5,7 @@ import shutil
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from itertools import permutations
 from pathlib import Path
 
@@ -26,7 +27,8 @@ from gcbmonitor.analysis.second_watch import registration
 from gcbmonitor.atomic import _only_writer, write_together
 from gcbmonitor.data.estimates import records
 from gcbmonitor.data.release import Provenance
-from gcbmonitor.data.stored_format import files_for
+from gcbmonitor.data.stored_format import estimate_files, files_for
+from gcbmonitor.display._alarms import standing
 from gcbmonitor.display.answers import caution
 from gcbmonitor.display.receipt import receipt
 from gcbmonitor.locations import BUNDLED_DATA
@@ -127,6 +129,7 @@ def test_a_damaged_version_stops_the_second_watch_and_is_not_passed_over():
     add("1.1")
     Path(f"data/release-{YEAR}.v1.0.csv").write_text("year")
     assert f"release-{YEAR}.v1.0.csv does not match" in monitor().second_watch_fault
+    assert standing(monitor())[1].endswith("It has stopped.")
     add("1.0")
     assert_uses(TABLES["1.0"], TABLES["1.0"])
 
@@ -282,7 +285,11 @@ def test_a_slip_in_the_provenance_is_named_and_costs_no_version(old, new, cause)
     sound = sidecar.read_bytes()
     sidecar.write_bytes(sound.replace(old, new))
     before = contents("data")
-    for attempt in (monitor, lambda: load_release(version="1.0"), lambda: add("1.1")):
+    for attempt in (
+        monitor,
+        lambda: load_release(version="1.0"),
+        *(partial(add, v) for v in ("1.0", "1.1")),
+    ):
         with pytest.raises(MonitorError, match=rf"{sidecar.name} .*{cause}.*Mend it"):
             attempt()
     assert contents("data") == before
@@ -291,11 +298,10 @@ def test_a_slip_in_the_provenance_is_named_and_costs_no_version(old, new, cause)
     assert_uses(TABLES["1.1"], TABLES["1.0"])
 
 
-@pytest.mark.parametrize("spoil", [Path.unlink, lambda path: path.write_text("{")])
-def test_the_same_source_restores_its_provenance_and_corrections_still_count(spoil):
+def test_the_same_source_restores_a_deleted_provenance_and_corrections_still_count():
     corrected = revised(bundled(2025))
     add("1.0", corrected)
-    spoil(add("9.0", revised(corrected)).path.with_suffix(".json"))
+    add("9.0", revised(corrected)).path.with_suffix(".json").unlink()
     add("9.0", revised(corrected))
     assert load_release(2025, version="1.0").to_csv() == corrected.to_csv()
     assert load_release(2025).provenance.version == "9.0"
@@ -308,6 +314,21 @@ def test_a_table_that_does_not_open_is_kept_as_it_is():
     [kept] = Path("data").glob("*.kept-*.csv")
     assert kept.read_text() == TABLES["1.0"].to_csv()
     assert "missing-version" in assert_uses(TABLES["1.1"], TABLES["1.1"])
+
+
+def test_a_stored_file_that_is_added_again_keeps_its_provenance_and_estimates():
+    old = bundled(2025)
+    write_together(files_for(old, Path("data")) | estimate_files(old, old, Path("data")))
+    add("9.0", revised(old))
+    add_release("data/release-2025.v1.0.csv", replace=True)
+    back = load_release(2025)
+    assert (back.provenance, records(back.estimates)) == (old.provenance, records(old.estimates))
+
+
+def test_a_folder_that_cannot_be_made_is_named():
+    Path("loop").symlink_to("loop")
+    with pytest.raises(MonitorError, match="cannot write in loop"):
+        add("1.0", data_dir="loop")
 
 
 def test_a_verification_comes_back_with_its_file():
@@ -362,6 +383,7 @@ def test_an_add_gives_up_on_one_that_hangs(monkeypatch):
         *((f"v{each}_main", each) for each in ("1.0.1", "1.0.10", "1.0.1.2", "1.01", "0.6")),
         ("v1.0.1_Nov_2026", "1.0.1"),
         ("v1_0_1", "1.0.1"),
+        *((each, "1.0") for each in ("v1.0.5.11.2026", "v1_0_5_11_2026", "v1.0.15Nov")),
         ("v11_1959-2025_v1.1", "1.1"),
         *((each, "unknown") for each in ("v11_1959-2025", "v2026.1", "v15", "Nov1.2", "v1_2026")),
         *((f"v1_{date}", "unknown") for date in ("15-11-2026", "26-11-15", "15Nov2026")),

@@ -12,6 +12,21 @@ from ._versions import UNKNOWN, parse_version
 from .release import Release
 from .revisions import is_copy
 
+_NO_VERSION = (
+    "The version is unknown, so no verdict can warn if it is preliminary; "
+    "`add --version` records it."
+)
+
+
+def as_stored(new: Release, source: Path, tables: Tables) -> Release:
+    """A stored table that is added again keeps its provenance and estimates, not its version."""
+    for table in tables.ranked:
+        if isinstance(old := table.content, Release) and table.path.resolve() == source.resolve():
+            notes = (n for n in old.provenance.notes if not n.startswith((TAKEN_AS, _NO_VERSION)))
+            kept = replace(old.provenance, version=new.provenance.version, notes=tuple(notes))
+            return replace(new, provenance=kept, estimates=old.estimates)
+    return new
+
 
 def with_version(new: Release, given: str | None, tables: Tables) -> Release:
     version, notes = new.provenance.version, new.provenance.notes
@@ -19,12 +34,8 @@ def with_version(new: Release, given: str | None, tables: Tables) -> Release:
         version = parse_version(given)
     elif version == UNKNOWN:
         version = _version_of_a_copy(new, tables)
-        notes += (
-            "The version is unknown, so no verdict can warn if it is preliminary; "
-            "`add --version` records it."
-            if version == UNKNOWN
-            else f"{TAKEN_AS} {version}, since it looks like a copy of that version.",
-        )
+        taken = f"{TAKEN_AS} {version}, since it looks like a copy of that version."
+        notes += (_NO_VERSION if version == UNKNOWN else taken,)
     return replace(new, provenance=replace(new.provenance, version=version, notes=notes))
 
 
@@ -74,41 +85,40 @@ def files_to_store(new: Release, tables: Tables, folder: Path) -> dict[Path, byt
     added = Table.of(stored_format.table_path(folder, new.year), new)
     own = [table for table in tables.ranked if table.path.parent in (folder, folder / "replaced")]
     is_stated = added.standing is Standing.STATED
+    ranked = [added, *tables.ranked] if is_stated else [*tables.ranked, added]
     places = {added.path: added}
-    for version, table in by_version(
-        [added, *tables.ranked] if is_stated else [*tables.ranked, added]
-    ).items():
+    for version, table in by_version(ranked).items():
         path = added.path.with_suffix(f".v{version}.csv")
         if table in own or (table is added and path.exists()):
             places[path] = table
 
-    files = _files_to_set_aside(own, places, added)
+    # First what is displaced, then the new table, and last the version's file that it corrects.
+    files, corrected = _files_to_set_aside(own, places, added.path), {}
     for path, table in places.items():
-        if table is not added and table.path != path:
+        if table.path == path:
+            continue
+        if table is added:
+            corrected = stored_format._files_whole(new, path)
+        else:
             files |= stored_format._files_whole(table.open(), path)
-    on_record = [t.content for t in own if t.standing is Standing.STATED]
-    files |= stored_format._files(new, added.path, [r for r in on_record if isinstance(r, Release)])
-    for path, table in places.items():
-        if table is added and path != added.path:
-            files |= stored_format._files_whole(new, path)
-    return files
+    stated = [table.content for table in own if table.standing is Standing.STATED]
+    on_record = [each for each in stated if isinstance(each, Release)]
+    return files | stored_format._files(new, added.path, on_record) | corrected
 
 
 def _files_to_set_aside(
-    own: list[Table], places: dict[Path, Table], added: Table
+    own: list[Table], places: dict[Path, Table], last: Path
 ) -> dict[Path, bytes]:
     """Keep each table whose figures would otherwise be in replaced/ alone, which git ignores."""
-    folder = added.path.parent
-    staying = [t for t in own if t.path.parent == folder and t.path not in places]
+    staying = [t for t in own if t.path.parent == last.parent and t.path not in places]
     staying += places.values()
     held = {_figures(table) for table in staying}
     files: dict[Path, bytes] = {}
     for table in (table for table in own if table not in staying):
-        figures, fault = _figures(table), table.content
-        # Its version is unreadable, and may be the one that counts.
-        if isinstance(fault, stored_format._BrokenProvenance) and figures != _figures(added):
-            raise fault
-        path = added.path.with_suffix(f".kept-{stored_format._short_hash(table.path)}.csv")
+        if isinstance(table.content, stored_format._BrokenProvenance):
+            raise table.content  # it holds someone's edits, and the versions on record
+        figures = _figures(table)
+        path = last.with_suffix(f".kept-{stored_format._short_hash(table.path)}.csv")
         if figures not in held and not path.exists():
             held.add(figures)
             files |= (

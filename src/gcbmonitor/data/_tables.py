@@ -88,10 +88,10 @@ def tables_of(year: int, folders: Sequence[Path]) -> Tables:
     """A release's tables in these folders, each of which is laid over the next."""
     tables: list[Table] = []
     last_added, recorded = None, {}
-    for folder in folders:
-        path = stored_format.table_path(folder, year)
-        versions = stored_format._recorded_versions(path)
-        found = [*_displaced(path, year, versions)]
+    paths = [stored_format.table_path(folder, year) for folder in folders]
+    records = [stored_format._recorded_versions(path) for path in paths]
+    for path, versions, below in zip(paths, records, [*records[1:], {}], strict=True):
+        found = [*_displaced(path, year, versions, below)]
         if path.exists():
             # A data folder can supply the estimates of a bundled table, and the other way round.
             found.insert(0, _read(path, year, None if last_added else folders))
@@ -111,12 +111,15 @@ def _read(path: Path, year: int, estimates_in: Sequence[Path] | None = None) -> 
     return Table.of(path, stored_format._with_estimates(release, beside))
 
 
-def _displaced(last: Path, year: int, recorded: dict[str, str]) -> Iterator[Table]:
+def _displaced(
+    last: Path, year: int, recorded: dict[str, str], below: dict[str, str]
+) -> Iterator[Table]:
     for path in sorted(last.parent.glob(f"{last.stem}.v*.csv")):
         table, standing = _read(path, year), Standing.STATED
-        # A folder's provenance names every table that was ever added to it.
-        if recorded and isinstance(table.content, Release):
-            was_added = stored_format.fingerprint(table.content.fluxes) in recorded
+        if isinstance(table.content, Release):
+            # A folder's provenance names every table added to it. If it is gone, ask the bundled.
+            figures = stored_format.fingerprint(table.content.fluxes)
+            was_added = figures in recorded if recorded else figures not in below
             standing = Standing.STATED if was_added else Standing.BORROWED
         yield replace(table, version=path.stem.partition(".v")[2], standing=standing)
     for path in sorted(last.parent.glob(f"{last.stem}.kept-*.csv")):
@@ -133,10 +136,13 @@ def _left_in_replaced(
             stored_format._recorded_versions(path)
         ), path.stat().st_mtime  # records only grow
 
+    backups = last.parent.glob(f"replaced/{last.stem}.estimates-*.json")
+    estimates = sorted(backups, key=lambda path: -path.stat().st_size)  # an empty one comes last
     found = []
     for path in sorted(last.parent.glob(f"replaced/{last.stem}-*.csv"), key=age, reverse=True):
         with suppress(MonitorError):
-            found.append(Table.of(path, stored_format._load(path, last.with_suffix(".json"), year)))
+            old = stored_format._load(path, last.with_suffix(".json"), year)
+            found.append(Table.of(path, stored_format._with_estimates(old, estimates)))
     at_hand = {stored_format.fingerprint(table.open().fluxes) for table in found}
     # A copy that was corrected must not stand in for its correction, should that be gone.
     last_copies = {version: figures for figures, version in recorded.items()}

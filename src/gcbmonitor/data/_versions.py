@@ -8,11 +8,13 @@ from .release import Provenance
 
 UNKNOWN = "unknown"
 _NUMBER = r"\d+(?:\.\d+)+"
-_MONTH = r"(?:st|nd|rd|th)?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[\W_]?[\d\#]"
+_MONTH = r"""(?:st|nd|rd|th)? (?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)
+    (?: [a-z]*[\W_]?[\d\#] | (?![a-z]) )"""
 _YEAR_OR_DATE = rf"""(?<!\d) (?:
     \d{{4,}}                                        # 2027, 20271115, and the start of 2027-11-15
     | \d\d([._-])\d\d\1(?:\d{{4}}|\d\d(?![._-]?\d)) # 15.11.2027 and 27-11-15
-    | (?<=_)[1-9]\d?([.-])\d\d?\2\d{{4}}            # 5-11-2027
+    | (?<=_)[1-9]\d?([.-])\d\d?\2\d{{4}}            # _5-11-2027
+    | (?<=\d[._]\d[._])[1-9]\d?([._])\d\d?\3\d{{4}} # 5.11.2027, after a whole version
     | \d\d(?={_MONTH})                              # 15Nov2027
 )"""
 _IN_A_NAME = rf"""(?<![a-z]) v (

@@ -21,7 +21,8 @@ def _data_folder(data_dir: str | Path | None) -> Path:
 
 
 def _laid_over_the_bundled(folder: Path) -> list[Path]:
-    return [folder] if folder.resolve() == BUNDLED_DATA else [folder, BUNDLED_DATA]
+    is_bundled = folder.is_dir() and folder.resolve() == BUNDLED_DATA
+    return [folder] if is_bundled else [folder, BUNDLED_DATA]
 
 
 class StoredReleases(Mapping[int, Release]):
@@ -146,22 +147,22 @@ def add_release(
     folder = _data_folder(data_dir)
     if folder.exists() and not folder.is_dir():
         raise MonitorError(f"{folder} is a file; the data folder must be a folder")
-    addition, files = _plan(new, folder, replace, version)
+    addition, files = _plan(new, Path(path), folder, replace, version)
     if files:  # so a refusal, or an idle add, needs no write access
         with _only_writer(folder):
-            addition, files = _plan(new, folder, replace, version)
+            addition, files = _plan(new, Path(path), folder, replace, version)
             write_together(files)
     return addition
 
 
 def _plan(
-    new: Release, folder: Path, replace: bool, version: str | None
+    new: Release, source: Path, folder: Path, replace: bool, version: str | None
 ) -> tuple[Addition, dict[Path, bytes]]:
     tables = tables_of(new.year, _laid_over_the_bundled(folder))
     last, old = tables.last_added, None
     if last and (isinstance(last.content, Release) or not replace):  # replacing mends a damaged one
         old = last.open()
-    new = _adding.with_version(new, version, tables)
+    new = _adding.with_version(_adding.as_stored(new, source, tables), version, tables)
     beside = estimates.estimates_path(folder, new.year)
     if old and _adding.has_same_figures(new, old):
         is_pending = _adding.states_a_new_version(new, tables)
@@ -170,8 +171,14 @@ def _plan(
             is_news = estimates.records(new.estimates) != estimates.records(old.estimates)
             supplies = bool(new.estimates) and is_news and (replace or not old.estimates)
             files = stored_format.estimate_files(new, old, folder) if supplies else {}
-            found = new, None, False, old.provenance.version, beside if supplies else None
-            return Addition(*found, _is_version_pending=is_pending), files
+            return Addition(
+                new,
+                None,
+                replaced=False,
+                stored_version=old.provenance.version,
+                estimates_path=beside if supplies else None,
+                _is_version_pending=is_pending,
+            ), files
     elif old and not replace:
         raise _adding.refusal(new, old)
 

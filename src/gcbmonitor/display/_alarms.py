@@ -111,5 +111,8 @@ def has_strong_evidence(result: Result) -> bool:
 
 def standing(result: Result) -> list[str]:
     """A sentence for each of the two tests."""
-    watches = {first_watch_name(result.design): result, SECOND_WATCH: result._second}
-    return [f"{sentence(name)}: {with_p_value(watch)}." for name, watch in watches.items()]
+    stopped = " It has stopped." if result.second_watch_fault else ""
+    return [
+        f"{sentence(first_watch_name(result.design))}: {with_p_value(result)}.",
+        f"{sentence(SECOND_WATCH)}: {with_p_value(result._second)}.{stopped}",
+    ]
