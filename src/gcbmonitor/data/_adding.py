@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import MonitorError
 from . import stored_format
-from ._tables import TAKEN_AS, Standing, Table, Tables, by_version
+from ._tables import TAKEN_AS, Standing, Table, Tables, by_version, is_inferred
 from ._versions import UNKNOWN, parse_version
 from .release import Release
 from .revisions import is_copy
@@ -60,7 +60,7 @@ def with_credit(new: Release, tables: Tables) -> Release:
 
 def states_a_new_version(new: Release, tables: Tables) -> bool:
     """Whether it states a version for which the table added last does not already stand."""
-    if new.provenance.version == UNKNOWN or Table.of(Path(), new).standing is Standing.INFERRED:
+    if new.provenance.version == UNKNOWN or is_inferred(new):
         return False
     table = by_version(tables.ranked).get(new.provenance.version)
     return not (table and table is tables.last_added and table.standing is Standing.STATED)
@@ -84,8 +84,7 @@ def files_to_store(new: Release, tables: Tables, folder: Path) -> dict[Path, byt
     """In an order that a kill can cut anywhere. Bundled tables stay where they are."""
     added = Table.of(stored_format.table_path(folder, new.year), new)
     own = [table for table in tables.ranked if table.path.parent in (folder, folder / "replaced")]
-    is_stated = added.standing is Standing.STATED
-    ranked = [added, *tables.ranked] if is_stated else [*tables.ranked, added]
+    ranked = [*tables.ranked, added] if is_inferred(new) else [added, *tables.ranked]
     places = {added.path: added}
     for version, table in by_version(ranked).items():
         path = added.path.with_suffix(f".v{version}.csv")

@@ -19,6 +19,10 @@ from .release import Release
 TAKEN_AS = "Taken as version"
 
 
+def is_inferred(release: Release) -> bool:
+    return any(note.startswith(TAKEN_AS) for note in release.provenance.notes)
+
+
 class Standing(IntEnum):
     STATED = auto()  # the file's name or the user gave its version
     BORROWED = auto()  # 1.3.0 copied it from the bundled data, which may have been mended since
@@ -39,8 +43,7 @@ class Table:
     def of(cls, path: Path, content: Release | MonitorError) -> "Table":
         if isinstance(content, MonitorError):
             return cls(path, UNKNOWN, Standing.STATED, content)
-        is_inferred = any(note.startswith(TAKEN_AS) for note in content.provenance.notes)
-        standing = Standing.INFERRED if is_inferred else Standing.STATED
+        standing = Standing.INFERRED if is_inferred(content) else Standing.STATED
         return cls(path, content.provenance.version, standing, content)
 
     def open(self) -> Release:
@@ -106,9 +109,10 @@ def _read(path: Path, year: int, estimates_in: Sequence[Path] | None = None) -> 
         release = stored_format._load(path, path.with_suffix(".json"), year)
     except MonitorError as error:
         return Table.of(path, error)
-    name = path.with_suffix(".estimates.json").name
-    beside = [folder / name for folder in estimates_in or [path.parent]]
-    return Table.of(path, stored_format._with_estimates(release, beside))
+    if estimates_in:
+        return Table.of(path, stored_format.with_estimates(release, list(estimates_in)))
+    beside = path.with_suffix(".estimates.json")
+    return Table.of(path, stored_format._with_estimates(release, [beside]))
 
 
 def _displaced(
@@ -132,9 +136,8 @@ def _left_in_replaced(
     """Up to 1.2.0 a displaced table went to replaced/ alone, so a version may be nowhere else."""
 
     def age(path: Path) -> tuple[int, float]:
-        return len(
-            stored_format._recorded_versions(path)
-        ), path.stat().st_mtime  # records only grow
+        # The provenance only ever grows, so a later backup has at least as many records.
+        return len(stored_format._recorded_versions(path)), path.stat().st_mtime
 
     backups = last.parent.glob(f"replaced/{last.stem}.estimates-*.json")
     estimates = sorted(backups, key=lambda path: -path.stat().st_size)  # an empty one comes last

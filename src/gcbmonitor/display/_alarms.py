@@ -92,8 +92,9 @@ def _second_in_levels(watch: SecondWatch) -> str:
     primary, *early = watch.tests
     warned = crossings(early[::-1])
     warnings = f"{EARLY_WARNING} at {listed(warned)}" if warned else f"no {EARLY_WARNING}"
-    alarm = f"alarm at {crossings([primary])[0]}" if primary.rejected else ""
-    return f"{warnings}; {alarm or f'no alarm at {percent(primary.alpha)}'}"
+    if primary.rejected:
+        return f"{warnings}; {in_levels([primary])}"
+    return f"{warnings}; no alarm at {percent(primary.alpha)}"
 
 
 def with_p_value(watch: Result | SecondWatch | None) -> str:
