@@ -9,10 +9,16 @@
 # %% [markdown]
 # # The problem, and the test
 #
-# Countries report their own CO₂ emissions, and nobody can measure them from outside. But emitted
-# carbon has to end up in the air, the ocean or the land. The air is measured, and the other two are
-# modelled, very largely without the reports (for the exception, see [*The data*](01_data.ipynb)).
-# So if the world under-reports, more carbon turns up than was said to be emitted.
+# In the Paris Agreement of 2015, countries pledged to cut their CO₂ emissions, each by a target of
+# its own. Every five years a *stocktake* reviews how far the world has come. But the figures that
+# it reviews are the countries' own reports, which outsiders have little means to check. A country
+# that is falling behind could seem to keep its pledge by reporting less than it emits. If that went
+# unnoticed, the others would have less reason to keep theirs.
+#
+# Yet emitted carbon has to end up in the air, the ocean or the land. The air is measured, and the
+# other two are modelled, very largely without the reports (for the exception, see
+# [*The data*](01_data.ipynb)). So if the world under-reports, more carbon turns up than was said to
+# be emitted.
 #
 # Bennedsen (2021) made a statistical test of this, to be repeated as each year's Global Carbon
 # Budget comes out. These notebooks teach it, recompute the paper, and carry it through the years
@@ -56,12 +62,12 @@
 # also runs the solutions, and shows their answers,** so try the exercises first.
 
 # %% tags=["parameters"]
-release = 2026
-alphas = [0.05, 0.10, 0.32]
-horizon = 30
-replications = 10_000
-seed = 2021
-output_dir = None  # where to save the tables and figures
+release = 2026  # the last release to use: 2020 to the newest
+alphas = [0.05, 0.10, 0.32]  # the levels: each above 0 and at most 0.5
+horizon = 30  # the years of the watch: 1 to 1000
+replications = 10_000  # simulated records: 10 or more
+seed = 2021  # of the random numbers: a whole number, 0 or more
+output_dir = None  # where to save the tables and figures: a folder, or None
 
 # %%
 import matplotlib.pyplot as plt
@@ -69,15 +75,20 @@ import numpy as np
 import pandas as pd
 
 from gcbmonitor import boundary_constant, load_release, monitor
-from gcbmonitor.display import verdict
+from gcbmonitor.display import parameters, verdict
 from gcbmonitor.display.lead import formal, lead
 from gcbmonitor.display.notebook import say, start
 from gcbmonitor.display.phrases import percent
 from gcbmonitor.display.theme import BLUE, INK, VERMILION, WIDTH
 from gcbmonitor.simulation.abatement import Abatement
-from gcbmonitor.simulation.releases import FittedPaths, Process, Stream, honest_paths
+from gcbmonitor.simulation.releases import Process, Stream, honest_paths
 
 show = start(output_dir)
+release = parameters.release("release", release, first=2020)
+alphas = parameters.levels("alphas", alphas)
+horizon = parameters.whole("horizon", horizon, 1, 1000)
+replications, seed = parameters.simulation(replications, seed)
+
 result = monitor(release, alphas=alphas, horizon=horizon)
 alpha = result.design.alphas[0]
 
@@ -198,21 +209,20 @@ futures = {
 }
 
 
-def alarms(terms: np.ndarray) -> float:
-    """The percentage of paths whose sum ever meets the boundary. `terms` is years by paths."""
-    return 100 * np.mean((terms.cumsum(axis=0) <= -c * roots).any(axis=0))
+def alarms(terms: np.ndarray) -> int:
+    """The number of paths whose sum ever meets the boundary. `terms` is years by paths."""
+    return np.sum((terms.cumsum(axis=0) <= -c * roots).any(axis=0))
 
 
 false_alarms = {}
 for name, process in futures.items():
-    runs = list(honest_paths(process, 61, horizon, replications, seed, Stream.SIZE))
-    imbalances = np.hstack([process.sigma * paths.latest for paths in runs])
-    fits = FittedPaths.joined([paths.fit() for paths in runs])
-    false_alarms[name] = {
-        "ordinary CUSUM": alarms(imbalances / omega),
-        "with each release's ω": alarms(imbalances * (1 - fits.phi) / fits.sigma),
-        "pivotal": alarms(fits.innovations),
-    }
+    counts = {"ordinary CUSUM": 0, "with each release's ω": 0, "pivotal": 0}
+    for batch in honest_paths(process, 61, horizon, replications, seed, Stream.SIZE):
+        imbalances, fit = process.sigma * batch.latest, batch.fit()
+        counts["ordinary CUSUM"] += alarms(imbalances / omega)
+        counts["with each release's ω"] += alarms(imbalances * (1 - fit.phi) / fit.sigma)
+        counts["pivotal"] += alarms(fit.innovations)
+    false_alarms[name] = 100 * pd.Series(counts) / replications
 
 # %% tags=["display"]
 sizes = pd.DataFrame(false_alarms).T.rename_axis("the later releases are")
@@ -257,7 +267,7 @@ assert first_alarm == {test.alpha: test.first_crossing for test in result.tests}
 # at 32% *weak*: that level is very loose, and is meant as an early warning.
 
 # %% tags=["display"]
-say(f"**{lead(result)}.** {formal(result)}")
+say(f"**{lead(result)}.** {formal(result)} {parameters.pinned(release)}")
 show.figure(result.plot().figure, "overview_monitor", formal(result))
 say(
     "An alarm is no proof of misreporting, nor silence of honesty. "
@@ -270,6 +280,7 @@ say(
 # **1.** What was the verdict when release 2024 was the newest? Can a later release change it?
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 earlier = monitor(2024, alphas=alphas, horizon=horizon)
 shared = min(len(earlier.steps), len(result.steps))
 assert earlier.steps[:shared] == result.steps[:shared]
@@ -283,6 +294,7 @@ say(
 # zero, or further?
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 short, long = (monitor(release, alphas=alphas, horizon=years) for years in (10, 30))
 say(
     f"Nearer: at {percent(alpha)}, c is {short.tests[0].constant:.2f} for ten years and "

@@ -28,10 +28,10 @@
 # the CO₂ that cement takes back as it ages. Like the paper, we net it off fossil emissions.
 
 # %% tags=["parameters"]
-paper_releases = [2017, 2018, 2019, 2020]
-later_releases = [2021, 2022, 2023, 2024, 2025, 2026]
-hidden_share = 0.10  # of fossil emissions, in the last section
-output_dir = None  # where to save the tables and figures
+paper_releases = [2017, 2018, 2019, 2020]  # for Figure 1: one or more stored releases, oldest first
+later_releases = [2021, 2022, 2023, 2024, 2025, 2026]  # to compare: later ones, oldest first
+hidden_share = 0.10  # of fossil emissions, in the last section: 0 to 1
+output_dir = None  # where to save the tables and figures: a folder, or None
 
 # %%
 from itertools import pairwise
@@ -41,23 +41,34 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from gcbmonitor import load_release
+from gcbmonitor import MonitorError, load_release
 from gcbmonitor.data.release import FLUX_NAMES, FLUXES, SIGNS
 from gcbmonitor.data.revisions import revision
-from gcbmonitor.design import BASELINE_END, as_list
+from gcbmonitor.design import BASELINE_END
+from gcbmonitor.display import parameters
 from gcbmonitor.display.notebook import say, start
+from gcbmonitor.display.phrases import named_releases
 from gcbmonitor.display.theme import GREY, WIDTH, release_colour
 from gcbmonitor.models.model import fit_model
 
 show = start(output_dir)
-paper = [load_release(year) for year in as_list(paper_releases)]
-releases = paper + [load_release(year) for year in as_list(later_releases)]
+paper_releases = parameters.releases("paper_releases", paper_releases)
+later_releases = parameters.releases("later_releases", later_releases, fewest=0)
+years = paper_releases + later_releases
+if len(years) < 2 or years != sorted(set(years)):
+    raise MonitorError(
+        f"paper_releases and later_releases must hold two or more, oldest first, not {years}"
+    )
+hidden_share = parameters.number("hidden_share", hidden_share, 0, 1)
+
+paper = [load_release(year) for year in paper_releases]
+releases = paper + [load_release(year) for year in later_releases]
 
 # %% [markdown]
 # ## The identity
 #
-# Here are the last years of the paper's last release, with the imbalance worked out by hand. When
-# a release is stored, the same sum is checked against the column that its authors published.
+# Here are the last years of the newest of `paper_releases`, with the imbalance worked out by hand.
+# When a release is stored, the same sum is checked against the column that its authors published.
 
 # %%
 flux = paper[-1].fluxes
@@ -71,6 +82,7 @@ show.table(flux.assign(imbalance=by_hand).tail(4), "budget_identity", decimals=3
 #
 # Fossil emissions come from national energy statistics, and atmospheric growth from air samples.
 # The other three rest largely on averages of models, and that is where releases disagree.
+
 
 # %% tags=["display"]
 def plot_fluxes(shown: list, title: str) -> Figure:
@@ -95,9 +107,8 @@ def plot_fluxes(shown: list, title: str) -> Figure:
 
 
 SWINGS = "Fossil emissions rise smoothly; atmospheric growth, land sink and imbalance swing."
-show.figure(
-    plot_fluxes(paper, "Figure 1. The carbon budget in the paper's releases"), "figure1", SWINGS
-)
+title = f"Figure 1. The carbon budget in {named_releases(paper_releases)}"
+show.figure(plot_fluxes(paper, title), "figure1", SWINGS)
 
 # %% [markdown]
 # Fossil emissions rise smoothly. Atmospheric growth swings by several GtC from year to year, and
@@ -121,6 +132,8 @@ for ax, release in zip(axes.flat, releases, strict=False):
     ax.axhline(0, color=GREY, linewidth=0.8)
     mean = release.imbalance.loc[:BASELINE_END].mean()
     ax.set_title(f"Release {release.year}: baseline mean {mean:+.2f}")
+for ax in axes.flat[len(releases) :]:
+    ax.remove()
 figure.suptitle("The imbalance in each release, over the others in grey")
 figure.supxlabel("Year")
 figure.supylabel("GtC/yr")
@@ -132,9 +145,10 @@ show.figure(figure, "imbalance_by_release", finding)
 
 
 # %% [markdown]
-# Which fluxes move? The table gives each release's mean revision of the one before, in GtC/yr. Its
-# last column is the correlation between the two releases' AR(1) forecast errors, or *residuals*,
-# which we shall have to imitate in [*Simulations*](05_simulations.ipynb).
+# Which fluxes move? The table gives each release's mean revision of the one before it in our lists,
+# in GtC/yr. Its last column is the correlation between the two releases' AR(1) forecast errors, or
+# *residuals*, which we shall have to imitate in [*Simulations*](05_simulations.ipynb).
+
 
 # %% tags=["display"]
 def residuals(imbalance: pd.Series) -> np.ndarray:
@@ -159,7 +173,7 @@ largest = revisions["imbalance"].abs().idxmax()
 effects = revisions.loc[largest, FLUXES] * pd.Series(SIGNS)
 movers = effects.abs().nlargest(3).index
 say(
-    f"The largest shift came with release {largest}: "
+    f"The largest shift in the table is that of release {largest}: "
     f"{revisions.loc[largest, 'imbalance']:+.2f} GtC/yr in the mean imbalance. Its main parts are "
     + ", ".join(f"{effects[name]:+.2f} from {FLUX_NAMES[name]}" for name in movers)
     + ". A smaller sink raises the imbalance, so the sinks' signs are the table's reversed."
@@ -196,15 +210,20 @@ say(f"The amount hidden averages {hidden.tail(10).mean():.2f} GtC/yr.")
 #
 # The budget's sinks come from models and ocean measurements instead. A model must match the sink of
 # the 1990s, which for the land leans on that decade's reported emissions. That ties down the past,
-# and cannot absorb a fraud that begins now.
+# and does not absorb a fraud that begins now.
 #
 # ## Exercises
 #
 # **1.** Draw Figure 1 for the later releases. In which fluxes do they disagree?
 
 # %% tags=["solution"]
-later = releases[len(paper) :] or releases
-show.figure(plot_fluxes(later, "The carbon budget in the later releases"), "figure1_later", SWINGS)
+# Solution: click to unfold.
+later = releases[len(paper) :]
+if len(later) < 2:
+    say("There are too few later releases to compare, so we take both lists.")
+    later = releases
+title = f"The carbon budget in {named_releases([each.year for each in later])}"
+show.figure(plot_fluxes(later, title), "figure1_later", SWINGS)
 spread = pd.concat([each.fluxes for each in later]).groupby(level=0).std(ddof=0).mean()
 say(
     "The standard deviation across releases, in GtC/yr for an average year, is "
@@ -216,6 +235,7 @@ say(
 # **2.** How large is the fraud of the last section beside the imbalance's ordinary noise?
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 amount, noise = hidden.tail(10).mean(), by_hand.std()
 say(
     f"It hides {amount:.2f} GtC/yr, which is {amount / noise:.1f} standard deviations of one year. "

@@ -32,10 +32,10 @@
 # report repeats the main checks on the baseline years alone.
 
 # %% tags=["parameters"]
-paper_releases = [2017, 2018, 2019, 2020]
-later_releases = [2021, 2022, 2023, 2024, 2025, 2026]
-largest_order = 5  # of the ARMA models that BIC compares; lower is faster
-output_dir = None  # where to save the tables and figures
+paper_releases = [2017, 2018, 2019, 2020]  # for Table 1: one or more stored releases
+later_releases = [2021, 2022, 2023, 2024, 2025, 2026]  # to compare: one or more stored releases
+largest_order = 5  # of the ARMA models that BIC compares: 1 to 10, and lower is faster
+output_dir = None  # where to save the tables and figures: a folder, or None
 
 # %%
 import matplotlib.pyplot as plt
@@ -47,7 +47,7 @@ from scipy import stats
 from statsmodels.tsa.stattools import acf, pacf
 
 from gcbmonitor import load_release
-from gcbmonitor.design import as_list
+from gcbmonitor.display import parameters
 from gcbmonitor.display.notebook import say, start
 from gcbmonitor.display.phrases import fixed, named_releases
 from gcbmonitor.display.theme import GREY, INK, WIDTH, release_colour
@@ -55,9 +55,10 @@ from gcbmonitor.models import diagnostics
 from gcbmonitor.models.model import best_order, bic_grid, fit_model
 
 show = start(output_dir)
-paper, later = ([int(year) for year in as_list(y)] for y in (paper_releases, later_releases))
-if not (paper and later):
-    raise ValueError("give at least one release in each list")
+paper = parameters.releases("paper_releases", paper_releases)
+later = parameters.releases("later_releases", later_releases)
+largest_order = parameters.whole("largest_order", largest_order, 1, 10)
+
 releases = {year: load_release(year) for year in paper + later}
 imbalance = {year: release.imbalance.to_numpy() for year, release in releases.items()}
 residuals = {year: fit_model(series).innovations(series) for year, series in imbalance.items()}
@@ -97,6 +98,7 @@ def objections(by_test: dict[str, pd.Series]) -> str:
 # for the residuals only. To match the paper, this table alone negates the residuals, which changes
 # the signs of `mean` and `skew`.
 
+
 # %%
 def table_1(years: list[int]) -> pd.DataFrame:
     rows = {("imbalance", year): diagnostics.describe(imbalance[year]) for year in years}
@@ -107,10 +109,11 @@ def table_1(years: list[int]) -> pd.DataFrame:
 show.table(table_1(paper), "table1")
 
 # %% [markdown]
-# Compare `q1` in the two halves: the imbalance is correlated from year to year, and one lag removes
-# that. The same table for the releases since:
+# Compare `q1` in the two halves: in the paper's releases the imbalance is correlated from year to
+# year, and one lag removes that. The same table for `later_releases`:
 
 # %% tags=["folded"]
+# Details: click to unfold.
 show.table(table_1(later), "table1_later_releases")
 
 # %% tags=["display"]
@@ -135,6 +138,7 @@ say(f"Of these {len(rejections)} tests of the residuals at 5%, {objections(rejec
 # residuals should show neither; chance keeps 95% of bars in the grey band, $\pm 1.96 / \sqrt{n}$
 # for $n$ years. The QQ plot sets the sorted values against those of a normal sample, and should be
 # a straight line.
+
 
 # %% tags=["display"]
 def plot_correlograms(years: list[int], title: str) -> Figure:
@@ -162,21 +166,17 @@ def plot_correlograms(years: list[int], title: str) -> Figure:
     return figure
 
 
-for name, which, years in (
-    ("paper", "the paper's releases", paper),
-    ("later", "those since", later),
-):
+for name, years in (("paper", paper), ("later", later)):
     before, after = (np.mean([acf(data[y])[1] for y in years]) for data in (imbalance, residuals))
     finding = f"The correlation at lag 1 is {before:.1f}, and {fixed(after, 1)} in the residuals."
-    show.figure(
-        plot_correlograms(years, f"Correlation and shape in {which}"), f"acf_{name}", finding
-    )
+    title = f"Correlation and shape in {named_releases(years)}"
+    show.figure(plot_correlograms(years, title), f"acf_{name}", finding)
 
 # %% [markdown]
-# In the paper's releases the first lags look like an AR(1); releases 2025 and 2026 have a mean well
-# above zero, an *offset*, and that leaves a negative first lag in the residuals. Most releases also
-# leave the band at lag 7, and many at lag 10. That is beyond the reach of the paper's `q5`, so we
-# also test ten lags at once, and again with each release's mean removed.
+# In releases 2017 to 2020 the first lags look like an AR(1); releases 2025 and 2026 have a mean
+# well above zero, an *offset*, and that leaves a negative first lag in the residuals. Most releases
+# up to 2026 also leave the band at lag 7, and many at lag 10. That is beyond the reach of the
+# paper's `q5`, so we also test ten lags at once, and again with each release's mean removed.
 
 # %% tags=["display"]
 demeaned = {y: fit_model(b, removes_mean=True).innovations(b) for y, b in imbalance.items()}
@@ -189,7 +189,7 @@ for case, errors in {"As published": residuals, "With the mean removed": demeane
 
 # %% [markdown]
 # We chose those ten lags after seeing the plot, and the releases share most of their data, so this
-# is one hint and not ten. Still, the AR(1) is an approximation, and the test's level with it.
+# is one hint at most. Still, the AR(1) is an approximation, and the test's level with it.
 #
 # ## Stationarity
 #
@@ -199,6 +199,7 @@ for case, errors in {"As published": residuals, "With the mean removed": demeane
 # Dickey-Fuller test (ADF, with no constant) should reject the random walk, below about −1.95.
 
 # %% tags=["folded"]
+# Details: click to unfold.
 stationarity = pd.DataFrame(
     {"test": test, "series": name, "release": year, "lag": lag, **function(series, lag)._asdict()}
     for test, function in {"KPSS": diagnostics.kpss_level, "ADF": diagnostics.dickey_fuller}.items()
@@ -236,6 +237,7 @@ say(f"Of KPSS (lags 1 to 5) and ADF, on the imbalance and the residuals, {object
 # emissions in every year. (The supplement and the saved tables call it $m$. We keep that letter for
 # the share of promised *cuts* in [*The algebra of misreporting*](03_misreporting.ipynb).)
 
+
 # %%
 def counterfactual(year: int, h: float, tau: int = 0) -> np.ndarray:
     """The imbalance, had a share h of fossil emissions gone unreported after tau years."""
@@ -265,8 +267,8 @@ say(
 )
 
 # %% [markdown]
-# From release 2025 the mean is well above zero. A model with no intercept reads that offset as
-# persistence, so $\hat\phi$ jumps. And the offset can conceal under-reporting, which would bring
+# In releases 2025 and 2026 the mean is well above zero. A model with no intercept reads that offset
+# as persistence, so $\hat\phi$ jumps. And the offset can conceal under-reporting, which would bring
 # those releases *closer* to zero. In [*Mending the test*](07_beyond_the_paper.ipynb) we measure
 # what this costs the monitor.
 #
@@ -289,10 +291,14 @@ say(
 # several peaks, so the far corner of each grid is only approximate.
 
 # %% tags=["folded"]
+# Details: click to unfold.
 grids = {year: bic_grid(series, largest_order) for year, series in imbalance.items()}
 orders = pd.Series({year: best_order(grid) for year, grid in grids.items()}).rename_axis("release")
 is_ar1 = orders.map(lambda order: order == (1, 0))
-bic_finding = f"BIC chooses AR(1) in {among(is_ar1)}, and another model in {among(~is_ar1)}."
+bic_finding = (
+    f"Among orders up to {largest_order}, BIC chooses AR(1) in {among(is_ar1)}, and another model "
+    f"in {among(~is_ar1)}."
+)
 excess = {year: pd.DataFrame(grid - np.nanmin(grid)) for year, grid in grids.items()}
 show.save(pd.concat(excess, names=["release", "p"]).add_prefix("q="), "bic_above_best")
 
@@ -321,6 +327,7 @@ say(bic_finding)
 # $h$ after the first $\tau$ years.
 
 # %% tags=["folded"]
+# Details: click to unfold.
 cases = [(0, 0), (0.05, 30), (0.05, 45), (0.10, 30), (0.10, 45)]
 cusum = pd.DataFrame(
     {"direction": direction, "release": year, "m": m, "tau": tau}
@@ -389,6 +396,7 @@ say(
 # first. Does it go back to AR(1)?
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 series = load_release(2025).imbalance.to_numpy()
 raw, centred = (best_order(bic_grid(y, 2)) for y in (series, series - series.mean()))
 say(
@@ -401,6 +409,7 @@ say(
 # **2.** Sixty correlated years are worth how many independent ones, for estimating a mean?
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 series = imbalance[paper[-1]]
 worth = len(series) * series.var(ddof=1) / diagnostics.long_run_variance(series)
 say(

@@ -17,12 +17,12 @@
 # `confirm` stops the notebook unless its two sides agree to ten decimals.
 
 # %% tags=["parameters"]
-release = 2020
-m = 0.2  # the share of the promised cuts that is not made
-onset = 2005  # the first year of the made-up fraud
-horizon = 30
-latest_release = 2026  # for the emissions that were really reported
-output_dir = None  # where to save the tables and figures
+release = 2020  # that we lay the fraud on: any stored one up to 2030
+m = 0.2  # the share of the promised cuts that is not made: 0 to 1
+onset = 2005  # the first year of the made-up fraud: 1962 to the year before `release`
+horizon = 30  # the years of the scenario: 1 to 1000
+latest_release = 2026  # for the emissions that were really reported: `release` to the newest
+output_dir = None  # where to save the tables and figures: a folder, or None
 
 # %%
 import matplotlib.pyplot as plt
@@ -30,12 +30,20 @@ import numpy as np
 import pandas as pd
 
 from gcbmonitor import Release, boundary_constant, load_release
+from gcbmonitor.display import parameters
 from gcbmonitor.display.notebook import say, start
 from gcbmonitor.display.theme import BLUE, GREY, INK, VERMILION, WIDTH
 from gcbmonitor.models.model import fit_model
 from gcbmonitor.simulation.abatement import SHAPES, Abatement
 
 show = start(output_dir)
+release = parameters.release("release", release, last=2030)
+m = parameters.number("m", m, 0, 1)
+onset = parameters.whole("onset", onset, 1962, release - 1)
+horizon = parameters.whole("horizon", horizon, 1, 1000)
+latest_release = parameters.release("latest_release", latest_release)
+latest_release = parameters.whole("latest_release", latest_release, release, default=2026)
+
 honest = load_release(release)
 fossil = honest.fluxes["fossil"]
 
@@ -100,8 +108,8 @@ figure, (left, right) = plt.subplots(1, 2, figsize=(WIDTH, 3.4))
 left.plot(cheating.imbalance, color=VERMILION, label="with the fraud")
 left.plot(honest.imbalance, color=BLUE, label="as published")
 left.set(title="The imbalance", xlabel="Year", ylabel="GtC/yr")
-right.plot(dirty.cumsum(), color=VERMILION)
-right.plot(clean.cumsum(), color=BLUE)
+right.plot(dirty.cumsum(), ".-", color=VERMILION)
+right.plot(clean.cumsum(), ".-", color=BLUE)
 right.fill_between(
     drift.index,
     clean.cumsum(),
@@ -112,7 +120,7 @@ right.fill_between(
     label="the gap, by the formula",
 )
 right.set(title="The sum of its innovations", xlabel="Year", ylabel="Z")
-right.locator_params(axis="x", integer=True, nbins=5)
+right.locator_params(axis="x", integer=True, nbins=5, min_n_ticks=1)
 figure.legend(loc="outside lower center", ncols=3)
 figure.suptitle("A growing fraud, in the imbalance and in the statistic")
 show.figure(
@@ -125,11 +133,12 @@ show.figure(
 # ## The roles of $\phi$ and $\sigma$
 #
 # A constant $\xi$ counts in full only in its first year. After that the model expects part of it,
-# and each year adds $(1 - \phi)\,\xi / \sigma$. Halving $\sigma$ doubles the signal; halving $\phi$
-# helps much less. The table gives the yearly drift for 1 GtC/yr of under-reporting.
+# and each year adds $(1 - \phi)\,\xi / \sigma$. Halving $\sigma$ doubles the signal; unless $\phi$
+# is above two thirds, halving it helps less. The table gives the yearly drift for 1 GtC/yr of
+# under-reporting.
 
 # %%
-step = np.where(fossil.index >= onset, -1.0, 0.0)
+step = np.array([0.0, -1.0, -1.0])  # an honest year, the first of the fraud, and a later one
 confirm("a constant adds the same each year", model.innovations(step)[-1], -(1 - phi) / sigma)
 choices = {"as fitted": (phi, sigma), "half phi": (phi / 2, sigma), "half sigma": (phi, sigma / 2)}
 roles = pd.DataFrame(choices, index=["phi", "sigma"]).T.rename_axis("case")
@@ -204,7 +213,7 @@ if since > 0:
         f"For {real.index[-1]} the exponential scenario has {promised:.1f} GtC reported, and "
         f"release {latest_release} has {real.iloc[-1]:.1f}. "
         + (
-            "The world has not reported these cuts, so it cannot have faked them. "
+            "The world has not reported these cuts, so the scenario has not come about. "
             if real.iloc[-1] > (promised + e_0) / 2
             else ""
         )
@@ -222,19 +231,21 @@ if since > 0:
 # **1.** Hide 1 GtC in a single year, and report honestly after. What is left of it in $Z$?
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 blip = np.where(fossil.index == onset, -1.0, 0.0)
 effect = model.innovations(np.append(blip, 0)).cumsum()
 confirm("the formula holds for a one-off too", effect[-1], -(1 - phi) / sigma)
 say(
-    f"Z falls by 1/σ = {1 / sigma:.2f} at once. The model then expects a share φ of the fall to "
-    f"last, and is surprised upward when it does not. So (1 − φ)/σ = {-effect[-1]:.2f} remains "
-    "for good, while the boundary moves away. The test is built for lasting frauds."
+    f"Z falls by 1/σ = {1 / sigma:.2f} at once. The model then expects a share φ = {phi:.2f} of "
+    f"the fall to last, and is surprised when it does not. So (1 − φ)/σ = {-effect[-1]:.2f} "
+    "remains for good, while the boundary moves away. The test is built for lasting frauds."
 )
 
 # %% [markdown]
 # **2.** Ignore the noise. In which year would the scenario's drift alone reach the 5% boundary?
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 gap = paris.misreporting(m, "exponential", horizon)
 depth = -((1 - phi) * gap.cumsum() + phi * gap) / sigma
 reached = depth >= boundary_constant(0.05, horizon) * np.sqrt(np.arange(1, horizon + 1))

@@ -16,11 +16,12 @@
 # before we raise the alarm, given that we look every year?
 
 # %% tags=["parameters"]
-alphas = [0.05, 0.10, 0.32]
-horizon = 30
-replications = 100_000
-seed = 2021
-output_dir = None  # where to save the tables and figures
+alphas = [0.05, 0.10, 0.32]  # the levels: each above 0 and at most 0.5
+horizon = 30  # the years of the watch: 1 to 1000
+replications = 100_000  # simulated records: at least 10 over the smallest level
+seed = 2021  # of the random numbers: a whole number, 0 or more
+release = 2026  # the last release to use in the last exercise: 2021 to the newest
+output_dir = None  # where to save the tables and figures: a folder, or None
 
 # %%
 import math
@@ -31,10 +32,11 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, stats
 
-from gcbmonitor import boundary_constant, load_release, monte_carlo_constant
-from gcbmonitor.design import BASELINE_END, parse_alphas
+from gcbmonitor import boundary_constant, load_release, monitor, monte_carlo_constant
+from gcbmonitor.design import BASELINE_END
+from gcbmonitor.display import parameters
 from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.phrases import percent
+from gcbmonitor.display.phrases import listed, percent
 from gcbmonitor.display.theme import GREY, WIDTH, level_style
 from gcbmonitor.sequential.open_ended import MixtureBoundary
 from gcbmonitor.sequential.quadrature import crossing_by_year
@@ -43,7 +45,11 @@ from gcbmonitor.simulation.detection import first_alarm
 from gcbmonitor.simulation.releases import DGPS, FittedPaths, Stream, honest_paths
 
 show = start(output_dir)
-alphas = parse_alphas(alphas)
+alphas = parameters.levels("alphas", alphas)
+horizon = parameters.whole("horizon", horizon, 1, 1000)
+replications, seed = parameters.simulation(replications, seed, fewest=math.ceil(10 / alphas[0]))
+release = parameters.release("release", release, first=2021)
+
 alpha = alphas[0]
 years = np.arange(1, horizon + 1)
 
@@ -55,12 +61,14 @@ years = np.arange(1, horizon + 1)
 # Repeat it every year, and each look is another chance of a false alarm.
 
 # %%
-walks = np.random.default_rng(seed).standard_normal((replications, horizon)).cumsum(axis=1)
-scaled = walks / np.sqrt(years)
-ever_below = np.minimum.accumulate(scaled, axis=1) <= stats.norm.ppf(alpha)
+generator, batch_maxima = np.random.default_rng(seed), []
+for done in range(0, replications, 1000):  # a batch at a time, to spare memory
+    walks = generator.standard_normal((min(1000, replications - done), horizon)).cumsum(axis=1)
+    batch_maxima.append((walks / np.sqrt(years)).max(axis=1))
+maxima = np.concatenate(batch_maxima)  # by symmetry, these stand for the largest -Z / sqrt(t)
 say(
-    f"Tested at {percent(alpha)} every year, {ever_below[:, -1].mean():.1%} of honest paths raise "
-    f"an alarm within {horizon} years."
+    f"Tested at {percent(alpha)} every year, {np.mean(maxima >= stats.norm.isf(alpha)):.1%} of "
+    f"honest paths raise an alarm within {horizon} years."
 )
 
 
@@ -75,7 +83,7 @@ say(
 # $$
 #
 # **By Monte Carlo**, as in the paper: record the largest $-Z_t / f(t)$ of each simulated path, and
-# take the $1 - \alpha$ quantile. By symmetry we may drop the minus sign.
+# take the $1 - \alpha$ quantile.
 #
 # **Exactly.** A clinical trial with $T$ interim looks has the same problem, and Pocock (1977)
 # solved it with no simulation. Picture the paths as a heap of sand on the line. Each year spreads
@@ -89,6 +97,7 @@ say(
 # and the mass that lands below $-C_{t+1}$ has crossed. What is swept away in all is the level. We
 # hold the heap on a grid of points, which turns the integral into a matrix product, and solve for
 # $c$. Integrating by such a weighted sum is called *quadrature*.
+
 
 # %%
 def level_of(c: float, cells: int = 400) -> float:
@@ -115,7 +124,7 @@ say(f"At {percent(alpha)} this gives c = {from_scratch:.3f}, and the package {pa
 rows = []
 for level in alphas:
     simulated = monte_carlo_constant(level, horizon, replications=replications, seed=seed)
-    np.testing.assert_allclose(simulated.constant, np.quantile(scaled.max(axis=1), 1 - level))
+    np.testing.assert_allclose(simulated.constant, np.quantile(maxima, 1 - level))
     rows.append((level, boundary_constant(level, horizon), *simulated))
 constants = pd.DataFrame(rows, columns=["alpha", "exact", "Monte Carlo", "standard error"])
 show.table(constants, "boundary_constants", decimals=4)
@@ -178,7 +187,7 @@ show.figure(figure, "boundary_functions", "The square root spends it early, and 
 # each boundary on simulated records ([*Simulations*](05_simulations.ipynb)) with the fraud of
 # [*The algebra of misreporting*](03_misreporting.ipynb). A test with more false alarms looks
 # quicker than it is, so we first scale each boundary until its true size there is the level. A
-# fraud that is missed counts as the whole watch.
+# fraud that is missed counts as the whole watch. This trial takes at most 20,000 records.
 
 # %%
 runs = honest_paths(DGPS[1], 61, horizon, min(replications, 20_000), seed, Stream.DETECTION)
@@ -186,9 +195,10 @@ fitted = FittedPaths.joined([paths.fit() for paths in runs])
 paris = Abatement.paris(load_release(BASELINE_END + 1))
 
 
-def performance(boundary: np.ndarray) -> dict[str, float]:
-    depths = (-fitted.innovations.cumsum(axis=0) / boundary[:, None]).max(axis=0)
-    fair = np.quantile(depths, 1 - alpha) * boundary
+def performance(function: Callable[[float], float]) -> dict[str, float]:
+    heights = np.array([function(t) for t in years])
+    depths = (-fitted.innovations.cumsum(axis=0) / heights[:, None]).max(axis=0)
+    fair = np.quantile(depths, 1 - alpha) * heights
 
     def alarm_years(m: float) -> np.ndarray:
         terms = fitted.misreported(paris.misreporting(m, "exponential", horizon))
@@ -202,7 +212,7 @@ def performance(boundary: np.ndarray) -> dict[str, float]:
     }
 
 
-trial = pd.DataFrame({name: performance(values) for name, values in shapes.items()}).T
+trial = pd.DataFrame({name: performance(function) for name, function in functions.items()}).T
 
 # %% tags=["display"]
 show.table(trial.rename_axis("shape"), "boundary_shapes", decimals={"size": 3})
@@ -256,8 +266,9 @@ show.figure(figure, "long_horizons", "Only the mixture boundary stays below the 
 # **1.** Try $f(t) = t^{1/4}$, halfway between the square root and a flat boundary.
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 wider = trial.copy()
-wider.loc["fourth root"] = performance(boundary_for(lambda t: t**0.25))
+wider.loc["fourth root"] = performance(lambda t: t**0.25)
 show.table(wider.rename_axis("shape"), "boundary_shapes_more", decimals={"size": 3})
 
 # %% [markdown]
@@ -265,11 +276,38 @@ show.table(wider.rename_axis("shape"), "boundary_shapes_more", decimals={"size":
 # What does that waste?
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 crude = stats.norm.isf(alpha / horizon)
 say(
     f"It gives c = {crude:.3f} against the exact {packaged:.3f}, and a true level of "
-    f"{level_of(crude):.1%}. The rule adds up the yearly chances as if no path could cross twice, "
-    "but a path that is low this year is likely to be low the next."
+    f"{100 * level_of(crude):.2g}%. The rule adds up the yearly chances as if no path could cross "
+    "twice, but a path that is low this year is likely to be low the next."
+)
+
+# %% [markdown]
+# **3.** Does the shape decide the real verdict? Take $Z$ from `monitor(release).table()`, and hold
+# it against the square root, a flat boundary and $f(t) = t$, each with its own constant.
+
+# %% tags=["solution"]
+# Solution: click to unfold.
+z = monitor(release, horizon=horizon).table().statistic
+rivals = {"square root": math.sqrt, "flat": lambda t: 1.0, "linear, t": lambda t: t}
+first_alarms = pd.DataFrame(index=pd.Index(rivals, name="shape"))
+for name, function in rivals.items():
+    heights = np.array([function(t) for t in years[: len(z)]])
+    for level in alphas:
+        c = boundary_constant(level, horizon, function=function)
+        crossings = z.index[z <= -c * heights]
+        first = str(crossings[0]) if len(crossings) else "none"
+        first_alarms.loc[name, f"c at {percent(level)}"] = c
+        first_alarms.loc[name, f"alarm at {percent(level)}"] = first
+show.table(first_alarms, "shapes_on_the_record", decimals=3)
+decided = [percent(a) for a in alphas if first_alarms[f"alarm at {percent(a)}"].nunique() > 1]
+say(
+    (f"Yes, at {listed(decided)}." if decided else "Not at these levels.")
+    + " Each shape has the same level, so none is more right than another. The square root gives "
+    "the verdict because it was chosen before the data came; to choose now would void the level.",
+    parameters.pinned(release),
 )
 
 # %% [markdown]

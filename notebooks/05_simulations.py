@@ -18,12 +18,15 @@
 # paper offers it as a proof of concept, and not as a forecast.
 
 # %% tags=["parameters"]
-release = 2020  # sets the abatement paths
-alphas = [0.05, 0.10, 0.32]
-horizon = 30  # of the power study
-replications = 10_000
-seed = 2021
-output_dir = None  # where to save the tables and figures
+release = 2020  # whose last year starts the abatement paths: any stored one up to 2030
+alphas = [0.05, 0.10, 0.32]  # the levels: each above 0 and at most 0.5
+horizon = 30  # the years of the watch, but for the table of sizes: 1 to 1000
+replications = 10_000  # simulated records: 10 or more
+seed = 2021  # of the random numbers: a whole number, 0 or more
+phi = 0.35  # the persistence of your own process: above -1 and below 1
+sigma = 0.72  # the standard deviation of its shocks, in GtC/yr: above 0
+baseline = 60  # K, the years on which it is fitted: 5 to 1000
+output_dir = None  # where to save the tables and figures: a folder, or None
 
 # %%
 import matplotlib.pyplot as plt
@@ -34,7 +37,8 @@ from matplotlib.figure import Figure
 
 from gcbmonitor import load_release
 from gcbmonitor.data import published
-from gcbmonitor.design import BASELINE_END, HORIZON, parse_alphas
+from gcbmonitor.design import BASELINE_END, HORIZON
+from gcbmonitor.display import parameters
 from gcbmonitor.display.notebook import say, start
 from gcbmonitor.display.phrases import percent
 from gcbmonitor.display.theme import GREY, INK, PALETTE, WIDTH
@@ -42,11 +46,17 @@ from gcbmonitor.sequential.boundary import SquareRootBoundary
 from gcbmonitor.sequential.methods import ALL_METHODS
 from gcbmonitor.simulation.abatement import SHAPES, Abatement
 from gcbmonitor.simulation.detection import Scenario, alarm_table
-from gcbmonitor.simulation.releases import DGPS, Stream, honest_paths
+from gcbmonitor.simulation.releases import DGPS, Process, Stream, honest_paths
 from gcbmonitor.simulation.supplement import MISREPORTING, POWER_BASELINE, power_table, size_table
 
 show = start(output_dir)
-alphas = parse_alphas(alphas)
+release = parameters.release("release", release, last=2030)
+alphas = parameters.levels("alphas", alphas)
+horizon = parameters.whole("horizon", horizon, 1, 1000)
+replications, seed = parameters.simulation(replications, seed)
+phi = parameters.number("phi", phi, -1, 1, strictly=True)
+sigma = parameters.number("sigma", sigma, 0, np.inf, strictly=True)
+baseline = parameters.whole("baseline", baseline, 5, 1000)
 
 # %% [markdown]
 # ## One simulated record
@@ -72,9 +82,9 @@ for _ in range(5):
     for t in range(1, len(y)):
         y[t] += 0.35 * y[t - 1]
     before, after = y[:59], y[1:60]
-    phi = before @ after / (before @ before)
-    sigma = np.sqrt(np.sum((after - phi * before) ** 2) / 58)
-    statistic.append(statistic[-1] + (y[-1] - phi * y[-2]) / sigma)
+    phi_hat = before @ after / (before @ before)
+    sigma_hat = np.sqrt(np.sum((after - phi_hat * before) ** 2) / 58)
+    statistic.append(statistic[-1] + (y[-1] - phi_hat * y[-2]) / sigma_hat)
 say("Z over five honest years: " + ", ".join(f"{z:+.2f}" for z in statistic[1:]) + ".")
 
 # %% [markdown]
@@ -100,6 +110,7 @@ say("Z over five honest years: " + ", ".join(f"{z:+.2f}" for z in statistic[1:])
 our_size = size_table(replications, seed, alphas)
 
 # %% tags=["folded"]
+# Details: click to unfold.
 show.save(our_size.drop(columns="size_se"), "size")
 size = our_size.merge(published.size().rename(columns={"published": "author"}), how="left")
 show.save(size, "size_with_errors")
@@ -114,18 +125,15 @@ show.table(wide.rename(columns=lambda alpha: f"nominal {percent(alpha)}"), "size
 
 # %% tags=["display"]
 realistic = size.query("dgp == 1 and baseline == 60 and horizon == 30").iloc[0]
-true_shocks = np.hstack(
-    [
-        paths.latest - DGPS[1].phi * paths.previous
-        for paths in honest_paths(DGPS[1], 60, 30, replications, seed, Stream.SIZE)
-    ]
-)
-lowest = -SquareRootBoundary(30).critical(realistic.alpha, 30)[:, None]
+lowest, if_known = -SquareRootBoundary(30).critical(realistic.alpha, 30)[:, None], 0
+for paths in honest_paths(DGPS[1], 60, 30, replications, seed, Stream.SIZE):
+    true_shocks = paths.latest - DGPS[1].phi * paths.previous
+    if_known += (true_shocks.cumsum(axis=0) <= lowest).any(axis=0).sum()
 say(
     f"Closest to the real case (DGP 1, K = 60, T = 30), a nominal {percent(realistic.alpha)} "
     f"gives {realistic['size']:.1%} false alarms, with a standard error of "
     f"{realistic.size_se:.1%}. With the true φ and σ in place of their estimates, it gives "
-    f"{(true_shocks.cumsum(axis=0) <= lowest).any(axis=0).mean():.1%}."
+    f"{if_known / replications:.1%}."
 )
 
 # %% [markdown]
@@ -148,7 +156,7 @@ axes[0, 0].set_ylabel("False alarms in 30 years (%)")
 figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=4)
 title = "Simulated size, with two standard errors"
 figure.suptitle(f"{title}; crosses are the author's" if size.author.notna().any() else title)
-show.figure(figure, "size", "False alarms exceed the level, and by less as the baseline grows.")
+show.figure(figure, "size", "False alarms tend to exceed the level, by less as K grows.")
 
 # %% [markdown]
 # ## Power and detection time
@@ -213,14 +221,22 @@ for shape in SHAPES:
         title += "; crosses are the author's"
     show.figure(plot_power(power[power.abatement == shape], title), f"power_{shape}", finding)
 
+
 # %% tags=["display"]
-base = power.query("abatement == 'exponential' and alpha == @alphas[0]").set_index(["m", "dgp"])
-chance, wait = base.power[0.2], base.detection_time[0.2]
+def in_words(cell: pd.Series) -> str:
+    """A row's power, with its detection time if any path detects."""
+    wait = f", after {cell.detection_time:.1f} years on average" if cell.power else ""
+    return f"{cell.power:.2f}{wait}"
+
+
+base = power.query("abatement == 'exponential' and alpha == @alphas[0] and m == 0.2")
+base = base.set_index("dgp")
 say(
-    f"At m = 0.2 and the {percent(alphas[0])} level, DGP 1 has a power of {chance[1]:.2f} within "
-    f"{horizon} years, and the paths that detect take {wait[1]:.1f} years on average. Halving φ "
-    f"makes that {chance[2]:.2f} and {wait[2]:.1f}; halving σ, {chance[3]:.2f} and {wait[3]:.1f}."
+    f"At m = 0.2 and the {percent(alphas[0])} level, DGP 1's power within {horizon} years is "
+    f"{in_words(base.loc[1])}. Halving φ makes that {in_words(base.loc[2])}; halving σ, "
+    f"{in_words(base.loc[3])}."
 )
+
 
 # %% [markdown]
 # In [*The algebra of misreporting*](03_misreporting.ipynb) we predicted that $\sigma$ matters more
@@ -229,6 +245,41 @@ say(
 # the mean is over a few paths, many of them early chance alarms, so it can look *better* for a
 # smaller fraud. [The ledger](08_ledger.ipynb) compares every cell with the author's.
 #
+# ## Your own process
+#
+# Now run the same experiment on a process of your choice: set `phi`, `sigma` and `baseline` in the
+# first cell. The cuts are exponential. With $m = 0$ there is no fraud, so that row's power is the
+# size. [Using Python](../docs/python.md#a-sweep-with-papermill) shows how to try several at once.
+
+
+# %%
+def experiment(process: Process, years_fitted: int, within: tuple[int, ...] = ()) -> pd.DataFrame:
+    """Power and detection time for each m and level, and the power `within` so many years."""
+    frauds = [
+        Scenario({"m": m}, paris.misreporting(m, "exponential", horizon))
+        for m in (0.0, *MISREPORTING)
+    ]
+    runs = honest_paths(process, years_fitted, horizon, replications, seed, Stream.DETECTION)
+    test = {ALL_METHODS["paper"]: SquareRootBoundary(horizon)}
+    return alarm_table(((1, paths) for paths in runs), test, frauds, alphas, horizon, within)
+
+
+own = experiment(Process(phi, sigma), baseline)[["m", "alpha", "power", "detection_time"]]
+
+# %% tags=["display"]
+show.save(own, "own_process")
+strictest = own[own.alpha == alphas[0]].set_index("m")
+say(
+    f"With φ = {phi:g}, σ = {sigma:g} and K = {baseline}, a nominal {percent(alphas[0])} has a "
+    f"size of {strictest.power[0]:.1%} over {horizon} years. At m = 0.2 the power is "
+    f"{in_words(strictest.loc[0.2])}."
+)
+some = own[own.m.isin([0, 0.1, 0.2, 0.3, 0.5, 1])].assign(alpha=own.alpha.map(percent))
+some = some.rename(columns={"detection_time": "years"}).pivot(index="m", columns="alpha")
+some = some[[(name, percent(alpha)) for alpha in alphas for name in ("power", "years")]]
+show.table(some, "own_process_excerpt", {f"power {percent(alpha)}": 3 for alpha in alphas})
+
+# %% [markdown]
 # ## In time for the stocktake?
 #
 # The Paris Agreement takes stock every five years: in 2023, 2028, and so on. The paper's abstract
@@ -240,15 +291,8 @@ say(
 stocktakes = {
     year: year - release for year in range(2023, 2120, 5) if 0 < year - release <= horizon
 }
-runs = honest_paths(DGPS[1], POWER_BASELINE, horizon, replications, seed, Stream.DETECTION)
-by_then = alarm_table(
-    ((1, paths) for paths in runs),
-    {ALL_METHODS["paper"]: SquareRootBoundary(horizon)},
-    [Scenario({"m": m}, paris.misreporting(m, "exponential", horizon)) for m in (0, *MISREPORTING)],
-    alphas,
-    horizon,
-    within=[*stocktakes.values(), 5, 10],
-).set_index(["alpha", "m"])
+by_then = experiment(DGPS[1], POWER_BASELINE, within=(*stocktakes.values(), 10))
+by_then = by_then.set_index(["alpha", "m"])
 
 # %% tags=["display"]
 chances = pd.DataFrame({year: by_then[f"within {years}"] for year, years in stocktakes.items()})
@@ -273,7 +317,7 @@ if stocktakes:
 
 # %% [markdown]
 # These dates assume that the scenario began on time, and in
-# [*The algebra of misreporting*](03_misreporting.ipynb) we saw that it has not.
+# [*The algebra of misreporting*](03_misreporting.ipynb) we saw that by 2025 it had not.
 #
 # ## Exercises
 #
@@ -281,6 +325,7 @@ if stocktakes:
 # watch from the start?
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 short = power_table(paris, replications, seed, alphas[:1], horizon=10)
 planned = short.query("abatement == 'exponential' and dgp == 1").set_index("m").power
 for plan, curve in {10: planned, horizon: by_then.loc[alphas[0], "within 10"]}.items():
@@ -295,6 +340,7 @@ for plan, curve in {10: planned, horizon: by_then.loc[alphas[0], "within 10"]}.i
 # **2.** Are the standard errors honest? Repeat one size with twenty other seeds.
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 repeats = pd.concat(
     size_table(1000, seed + n, alphas[:1], baselines=[60], horizons=[30]).query("dgp == 1")
     for n in range(1, 21)

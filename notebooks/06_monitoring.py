@@ -21,11 +21,11 @@
 # 4. Reject if $Z \le -c\sqrt{t}$, where $t$ counts the monitored years.
 
 # %% tags=["parameters"]
-release = 2026
-worked_year = 2024
-alphas = [0.05, 0.10, 0.32]
-horizon = 30
-output_dir = None  # where to save the tables and figures
+release = 2026  # the last release to use: 2021 to the newest
+worked_year = 2024  # the year to do by hand: a monitored one, from 2020 on
+alphas = [0.05, 0.10, 0.32]  # the levels: each above 0 and at most 0.5
+horizon = 30  # the years of the watch: 1 to 1000
+output_dir = None  # where to save the tables and figures: a folder, or None
 
 # %%
 import matplotlib.pyplot as plt
@@ -34,21 +34,24 @@ from scipy import stats
 
 from gcbmonitor import MonitorError, boundary_constant, monitor
 from gcbmonitor.design import BASELINE_END
-from gcbmonitor.display import cautions, verdict
+from gcbmonitor.display import cautions, parameters, verdict
 from gcbmonitor.display.figures import plot_yearly_change
 from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.phrases import percent
+from gcbmonitor.display.phrases import p_value_text, percent
 from gcbmonitor.display.theme import WIDTH
 from gcbmonitor.models.model import fit_model
 from gcbmonitor.report import prose
 from gcbmonitor.sequential.quadrature import crossing_by_year
 
 show = start(output_dir)
+release = parameters.release("release", release, first=2021)
+alphas = parameters.levels("alphas", alphas)
+horizon = parameters.whole("horizon", horizon, 1, 1000)
+last_tested = min(release - 1, BASELINE_END + horizon)
+year = parameters.whole("worked_year", worked_year, 2020, last_tested, default=2024)
+
 result = monitor(release, alphas=alphas, horizon=horizon)
 record = result.table()
-if record.empty:
-    raise ValueError(f"release {release} has no monitored year yet; choose a later one")
-year = worked_year if worked_year in record.index else record.index[-1]
 
 # %% [markdown]
 # Step 1 matters as much as the rest. The level is a promise about a rule that was fixed in advance,
@@ -103,7 +106,7 @@ say(
 # %% tags=["display"]
 show.table(record, "monitoring_record", decimals=4)
 show.figure(result.plot().figure, "monitoring_record", f"{verdict.headline(result)}.")
-say(*prose.verdict_block(result)[:3], verdict.outlook(result))
+say(*prose.verdict_block(result)[:3], verdict.outlook(result), parameters.pinned(release))
 
 # %% [markdown]
 # ## Why not use the newest release throughout?
@@ -160,7 +163,7 @@ else:
 # ## What a rejection does and does not mean
 #
 # A rejection is evidence that the budget does not close: the fluxes, taken together, have stopped
-# behaving as they did in the baseline. It cannot say which flux is at fault. There are four
+# behaving as they did in the baseline. It does not say which flux is at fault. There are four
 # candidates.
 #
 # - **Chance.** At the 32% level, about one honest watch in three has an alarm before it ends. The
@@ -206,23 +209,26 @@ say(verdict.design_caveat(result), *warnings or ["No check fails, up to this rel
 # boundary the path has reached, and ask which level has that constant.
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 depths = -record.statistic / np.sqrt(np.arange(1, len(record) + 1))
 level = crossing_by_year(depths.max() * np.sqrt(np.arange(1, horizon + 1))).sum()
 np.testing.assert_allclose(min(level, 1), result.p_value)
 say(
     f"The largest −Z/√t is {depths.max():.3f}, in {depths.idxmax()}. An honest path gets that deep "
-    f"at some time in {horizon} years with probability {level:.2f}. A single test in that one year "
-    f"would have claimed {stats.norm.sf(depths.max()):.3f}."
+    f"at some time in {horizon} years with probability {p_value_text(level)}. A single test in "
+    f"that one year would have claimed {p_value_text(stats.norm.sf(depths.max()))}."
 )
 
 # %% [markdown]
 # **2.** Does the verdict depend on the model? Try an AR(2), an ARMA(1, 1) and BIC's choice.
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 for model in ("ar1", "2,0", "1,1", "bic"):
     other = monitor(release, alphas=alphas, horizon=horizon, model=model)
     fragile = " The fit is fragile." if any(step.model.fragility for step in other.steps) else ""
-    say(f"`{model}`: {verdict.headline(other).lower()} (p = {other.p_value:.2f}).{fragile}")
+    p_value = p_value_text(other.p_value)
+    say(f"`{model}`: {verdict.headline(other).lower()} (p-value {p_value}).{fragile}")
 say("This is a check on the verdict. Trying models until one rejects is a way to a false alarm.")
 
 # %% [markdown]

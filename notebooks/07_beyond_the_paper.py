@@ -19,17 +19,18 @@
 # them one at a time.
 
 # %% tags=["parameters"]
-release = 2026
-alphas = [0.05, 0.10, 0.32]
-horizon = 30
-offset = 0.6  # GtC/yr, about the baseline mean of releases 2025 and 2026
-late_onset = 11
-replications = 40_000
-seed = 2021
-output_dir = None  # where to save the tables and figures
+release = 2026  # the last release to use: 2020 to the newest
+alphas = [0.05, 0.10, 0.32]  # the levels: each from 0.001 to 0.5
+horizon = 30  # the years of the watch: 1 to 120
+offset = 0.6  # GtC/yr, about the baseline mean of releases 2025 and 2026: -100 to 100
+late_onset = 11  # the year of the watch in which the late fraud starts: 1 to `horizon`
+replications = 40_000  # simulated records: 10 or more
+seed = 2021  # of the random numbers: a whole number, 0 or more
+output_dir = None  # where to save the tables and figures: a folder, or None
 
 # %%
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
 
@@ -39,22 +40,30 @@ import pandas as pd
 from scipy import stats
 
 from gcbmonitor import monitor
+from gcbmonitor.display import parameters
 from gcbmonitor.display.notebook import power_by_method, say, start
 from gcbmonitor.display.phrases import bullets, percent
 from gcbmonitor.display.theme import GREY, INK, METHOD_COLOURS, WIDTH
 from gcbmonitor.sequential.methods import ALL_METHODS, SUPPLEMENT_WORLD
 from gcbmonitor.simulation.abatement import Abatement
 from gcbmonitor.simulation.detection import Scenario, alarm_table, detection_table
-from gcbmonitor.simulation.releases import DGPS, Process, Shocks, Stream, honest_paths
+from gcbmonitor.simulation.releases import DGPS, NullPaths, Process, Shocks, Stream, honest_paths
 
 show = start(output_dir)
+release = parameters.release("release", release, first=2020)
+alphas = parameters.levels("alphas", alphas, smallest=0.001)
+horizon = parameters.whole("horizon", horizon, 1, 120)
+offset = parameters.number("offset", offset, -100, 100)
+late_onset = parameters.whole("late_onset", late_onset, 1, horizon, default=11)
+replications, seed = parameters.simulation(replications, seed)
+
 methods = {name: each for name, each in ALL_METHODS.items() if each.world == SUPPLEMENT_WORLD}
 results = {name: monitor(release, alphas=alphas, horizon=horizon, method=name) for name in methods}
 boundaries = {methods[name]: result.boundary for name, result in results.items()}
 design = results["paper"].design
 alpha, K = design.alphas[0], design.baseline_length
 paris = Abatement.paris(results["paper"].releases[design.baseline_release])
-late_onset = min(late_onset, horizon)
+
 
 # %% [markdown]
 # ## Estimated parameters: `calibrated`
@@ -65,12 +74,17 @@ late_onset = min(late_onset, horizon)
 # their revisions and fits. Each gets a score, the largest $-Z_t / \sqrt{t}$ that it reaches, and
 # $c$ is the score that only a share $\alpha$ exceed. That is called *calibrating* the boundary.
 
-# %%
-runs = list(honest_paths(DGPS[1], K, horizon, replications, seed, Stream.DETECTION))
-innovations = np.hstack([paths.fit().innovations for paths in runs])  # years by paths
 
-roots = np.sqrt(np.arange(1, horizon + 1))[:, None]
-scores = (-innovations.cumsum(axis=0) / roots).max(axis=0)
+# %%
+def honest_batches() -> Iterator[NullPaths]:
+    """The same records each time, a thousand at once, so that memory stays small."""
+    return honest_paths(DGPS[1], K, horizon, replications, seed, Stream.DETECTION)
+
+
+roots, scores = np.sqrt(np.arange(1, horizon + 1))[:, None], []
+for paths in honest_batches():
+    innovations = paths.fit().innovations  # years by paths
+    scores.extend((-innovations.cumsum(axis=0) / roots).max(axis=0))
 constant = np.quantile(scores, 1 - alpha)
 
 packaged, published = (results[name].tests[0].constant for name in ("calibrated", "paper"))
@@ -97,8 +111,8 @@ say(
 # $$
 #
 # Any constant added to a release now cancels. There are two costs. The error in $\hat\mu$ enters
-# every term, so the calibrated boundary is wider. And **misreporting that was already constant
-# through the baseline cannot be seen**: it is removed with the mean.
+# every term, so the calibrated boundary is wider. And **this method cannot see misreporting that
+# was already constant through the baseline**: it is removed with the mean.
 #
 # ## A late start: `page`
 #
@@ -131,9 +145,11 @@ padded = np.array(terms) + page.allowance
 every_start = [min(padded[j:t].sum() for j in range(t + 1)) for t in range(1, len(terms) + 1)]
 np.testing.assert_allclose(recursion, every_start, atol=1e-12)
 np.testing.assert_allclose(recursion, [step.statistic for step in results["page"].steps])
-say(f"With k = {page.allowance}, Z is: {', '.join(f'{z:.2f}' for z in recursion) or 'not begun'}.")
+path = ", ".join(f"{z:.2f}" for z in recursion) or "not begun"
+say(f"With k = {page.allowance}, up to release {release}, Z is: {path}.")
 
 # %% tags=["folded"]
+# Details: click to unfold.
 constants = pd.DataFrame(
     {percent(test.alpha): test.constant for test in result.tests} for result in results.values()
 )
@@ -148,10 +164,11 @@ show.table(constants.set_axis(pd.Index(results, name="method")), "method_constan
 # alarm before the onset, and time counts from the onset. With $m = 0$ there is no fraud, and the
 # power is the size.
 
+
 # %%
 def simulate(scenarios: list[Scenario], tests: dict = boundaries) -> pd.DataFrame:
-    table = alarm_table(((1, paths) for paths in runs), tests, scenarios, design.alphas, horizon)
-    return table.drop(columns="dgp")
+    runs = ((1, paths) for paths in honest_batches())
+    return alarm_table(runs, tests, scenarios, design.alphas, horizon).drop(columns="dgp")
 
 
 def fraud(m: float, level: float = 0.0, onset: int = 1) -> Scenario:
@@ -172,9 +189,11 @@ show.table(100 * sizes.rename(columns=lambda a: f"size at {percent(a)}"), "metho
 
 shifted = sizes.loc[levels[-1], alpha]
 effect = "The offset leaves `paper` near its level."
-if shifted["paper"] < alpha / 2:
+if offset == 0:
+    effect = "Set `offset` to see what one does."
+elif offset > 0 and shifted["paper"] < alpha / 2:
     effect = "The offset makes `paper` too quiet, and that is no virtue: it is deaf to fraud too."
-elif shifted["paper"] > 2 * alpha:
+elif offset < 0 and shifted["paper"] > min(2 * alpha, alpha + 0.1):
     effect = "The offset makes `paper` cry wolf."
 error = 100 * math.sqrt(alpha * (1 - alpha) / replications)
 strictest = frauds[frauds.alpha == alpha]
@@ -193,8 +212,8 @@ show.table(
 # ## A step instead of a ramp
 #
 # A method that is tuned to one fraud should be tried on another. Here a fixed amount goes
-# unreported from the onset on. A step from the first year, large or small, is where `page` loses:
-# the square root starts much closer to zero than its flat boundary.
+# unreported from the onset on. At 5% and over 30 years, a step from the first year, large or small,
+# is where `page` loses: the square root starts much closer to zero than its flat boundary.
 
 # %% tags=["display"]
 steps = simulate(
@@ -313,15 +332,17 @@ show.figure(
 )
 
 fair = strictest.query("m == 0.2 and offset == 0 and method != 'paper'").set_index("method")
-waits = horizon - fair.onset + 1 - fair.power * (horizon - fair.onset + 1 - fair.detection_time)
+years_left = horizon - fair.onset + 1
+waits = years_left - fair.power * (years_left - fair.detection_time.fillna(0))
 say(
     "In the supplement's world with no offset, the three mended methods have the same size. At "
     "m = 0.2, with misses counted:",
     bullets(
         f"After an onset in year {onset}, `{wait.idxmin()}` has the shortest wait "
         f"({wait.min():.1f} years), and `{wait.idxmax()}` the longest ({wait.max():.1f})."
+        if wait.max() - wait.min() >= 0.1
+        else f"After an onset in year {onset}, their waits are the same to a tenth of a year."
         for onset, wait in waits.groupby(fair.onset)
-        if onset < horizon
     ),
 )
 
@@ -332,6 +353,7 @@ say(
 # method?
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 leaning = simulate([fraud(0.0, -0.3)]).query("alpha == @alpha")
 say(
     bullets(f"`{row.method}`: {row.power:.1%}" for row in leaning.itertuples()),
@@ -344,6 +366,7 @@ say(
 # Try several, calibrating each afresh. Was 0.4 a fair choice?
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 variants = [replace(page, name=f"k = {k}", allowance=k) for k in (0.1, 0.25, 0.4, 0.6, 0.8)]
 trade_off = simulate(
     [fraud(0.2, onset=onset) for onset in {1, late_onset}],

@@ -31,10 +31,10 @@
 # allows each row about four standard errors.
 
 # %% tags=["parameters"]
-releases = [2017, 2018, 2019, 2020]
-replications = 10_000
-seed = 2021
-output_dir = None  # where to save the tables and figures
+releases = [2017, 2018, 2019, 2020]  # to check in Table 1: one or more of these four
+replications = 10_000  # simulated records: 100 or more
+seed = 2021  # of the random numbers: a whole number, 0 or more
+output_dir = None  # where to save the tables and figures: a folder, or None
 
 # %%
 from collections import defaultdict
@@ -45,8 +45,10 @@ from scipy import stats
 
 from gcbmonitor import boundary_constant, load_release
 from gcbmonitor.data import published
-from gcbmonitor.design import ALPHAS, BASELINE_END, HORIZON, as_list
+from gcbmonitor.design import ALPHAS, BASELINE_END, HORIZON
+from gcbmonitor.display import parameters
 from gcbmonitor.display.notebook import say, start
+from gcbmonitor.display.phrases import fixed
 from gcbmonitor.models import diagnostics
 from gcbmonitor.models.model import best_order, bic_grid, fit_model
 from gcbmonitor.sequential.boundary import SquareRootBoundary
@@ -57,7 +59,10 @@ from gcbmonitor.simulation.releases import DGPS, Shocks, Stream, batches, null_p
 from gcbmonitor.simulation.supplement import MISREPORTING, POWER_BASELINE, power_table, size_table
 
 show = start(output_dir)
-imbalance = {int(year): load_release(year).imbalance.to_numpy() for year in as_list(releases)}
+releases = parameters.releases("releases", releases, last=2020)
+replications, seed = parameters.simulation(replications, seed, fewest=100)
+
+imbalance = {year: load_release(year).imbalance.to_numpy() for year in releases}
 residuals = {year: fit_model(series).innovations(series) for year, series in imbalance.items()}
 
 
@@ -89,6 +94,10 @@ size, power = size_table(replications, seed), power_table(paris, replications, s
 # 5% boundary *upward*, so his powers level off just short of 1. A one-sided test has no reason to
 # do that, and ours in [*Simulations*](05_simulations.ipynb) does not. To compare like with like, we
 # follow his rule here.
+#
+# A second difference is small, and we leave it in. His simulations divide the residuals' sum of
+# squares by $K - 1$, where his Table 1, and so our monitor, has $K - 2$. Our $\hat\sigma$ is thus
+# 0.9% larger, and our detection times lean a little above his. The exercises measure that.
 
 # %%
 paper, watch = ALL_METHODS["paper"], SquareRootBoundary(HORIZON)
@@ -97,17 +106,25 @@ floors = {alpha: watch.critical(alpha, HORIZON) for alpha in ALPHAS}
 frauds = {
     (shape, m): paris.misreporting(m, shape, HORIZON) for shape in SHAPES for m in MISREPORTING
 }
-alarms = defaultdict(int)  # how many paths of each cell had their alarm in each year; 0 is never
-for generator, count in batches(replications, seed, Stream.DETECTION):
-    runs = null_paths(generator, count, [*DGPS.values()], [POWER_BASELINE], HORIZON, Shocks())
-    for dgp, fitted in zip(DGPS, (paths.fit() for *_, paths in runs), strict=True):
-        for (shape, m), xi in frauds.items():
-            z = paper.statistic(fitted.misreported(xi))
-            retired = first_alarm(-z, ceiling)
-            for alpha, floor in floors.items():
-                year = first_alarm(z, floor)
-                year[(retired > 0) & (retired < year)] = 0
-                alarms[shape, dgp, m, alpha] += np.bincount(year, minlength=HORIZON + 1)
+
+
+def alarm_counts(sigma_factor: float = 1.0) -> dict[tuple, np.ndarray]:
+    """How many paths of each cell had their alarm in each year; 0 is never."""
+    counts = defaultdict(int)
+    for generator, count in batches(replications, seed, Stream.DETECTION):
+        runs = null_paths(generator, count, [*DGPS.values()], [POWER_BASELINE], HORIZON, Shocks())
+        for dgp, fitted in zip(DGPS, (paths.fit() for *_, paths in runs), strict=True):
+            for (shape, m), xi in frauds.items():
+                z = paper.statistic(fitted.misreported(xi)) / sigma_factor
+                retired = first_alarm(-z, ceiling)
+                for alpha, floor in floors.items():
+                    year = first_alarm(z, floor)
+                    year[(retired > 0) & (retired < year)] = 0
+                    counts[shape, dgp, m, alpha] += np.bincount(year, minlength=HORIZON + 1)
+    return counts
+
+
+alarms = alarm_counts()
 
 # %% tags=["display"]
 simulated = sum(
@@ -220,7 +237,7 @@ explanations = {
     "residuals 2020, mean": "A misprint: the digits are swapped. The rest of the row agrees.",
     SIGN: "The table was made from fitted minus observed, the reverse of its caption.",
     "power near 1 at m 0.1, alpha 0.05": "True only at looser levels. The author's own runs give "
-    f"{author_power['exponential', 0.1, 0.05]:.2f}.",
+    f"{author_power['exponential', 0.1, 0.05]:.2f}, and his next paragraph calls this case hard.",
     "power near 1 at m 0.1, alpha 0.32": "Borderline. The author's own runs give "
     f"{author_power['exponential', 0.1, 0.32]:.2f}.",
 }
@@ -260,6 +277,7 @@ show.table(ledger[differs].drop(columns="verdict"), "ledger_differences", decima
 # The claims of the text that hold:
 
 # %% tags=["folded"]
+# Details: click to unfold.
 agreeing = ledger[(ledger.source == "Text") & ~differs]
 show.table(agreeing[["item", "published", "ours", "tolerance"]], "ledger_claims", decimals=5)
 
@@ -273,13 +291,33 @@ show.table(agreeing[["item", "published", "ours", "tolerance"]], "ledger_claims"
 # errors. If both simulators are right, what should their mean and spread be?
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 random = ledger[ledger.source.isin(["Size", "Power", "Detection time"]) & (ledger.tolerance > 0)]
 z = allowed * (random.ours - random.published) / random.tolerance
 show.table(z.groupby(random.source, sort=False).agg(["mean", "std", "min", "max"]), "ledger_gaps")
 say(
     "For independent rows the mean would be near 0 and the spread near 1. But the rows of one of "
-    "our studies share their paths, and so err together. From one seed we cannot tell such shared "
-    "luck from a small systematic difference, of about one standard error or less."
+    "our studies share their paths, and so err together. So a lean may be shared luck, or a small "
+    "systematic difference."
+)
+
+# %% [markdown]
+# **2.** Tell the two apart for the detection times. Run the very same paths with the author's
+# divisor, $K - 1$.
+
+# %% tags=["solution"]
+# Solution: click to unfold.
+with_his = alarm_counts(sigma_factor=np.sqrt((POWER_BASELINE - 2) / (POWER_BASELINE - 1)))
+his_times = published.detection_time().set_index(keys)["published"]
+gaps = {}
+for divisor, counts in {"K − 2": alarms, "K − 1": with_his}.items():
+    years = np.arange(1, HORIZON + 1)
+    our_times = [np.average(years, weights=counts[cell][1:]) for cell in his_times.index]
+    gaps[divisor] = np.mean(our_times - his_times)
+say(
+    f"Our detection times less his average {fixed(gaps['K − 2'], 3, sign=True)} years, and "
+    f"{fixed(gaps['K − 1'], 3, sign=True)} with his divisor. So the divisor makes a lean of "
+    f"{gaps['K − 2'] - gaps['K − 1']:.3f} years. What is left changes with the seed."
 )
 
 # %% [markdown]

@@ -18,13 +18,13 @@
 # measurements of that flux.
 
 # %% tags=["parameters"]
-release = 2026
-control_release = 2023  # one that had no alarm
-worked_estimate = "GRESO"  # the name of any estimate in the examined release
-alphas = [0.05, 0.10, 0.32]
-horizon = 30
-block = 10  # the years that cross-validation leaves out at a time
-output_dir = None  # where to save the tables and figures
+release = 2026  # the last release to use: 2021 to the newest
+control_release = 2023  # a release that had no alarm: 2021 to the newest
+worked_estimate = "GRESO"  # to swap in by hand: the name of an estimate of the examined release
+alphas = [0.05, 0.10, 0.32]  # the levels: each above 0 and at most 0.5
+horizon = 30  # the years of the watch: 1 to 1000
+block = 10  # the years that cross-validation leaves out at a time: 1 to 30
+output_dir = None  # where to save the tables and figures: a folder, or None
 
 # %%
 from dataclasses import replace
@@ -34,13 +34,13 @@ import numpy as np
 import pandas as pd
 from scipy import optimize
 
-from gcbmonitor import Release, Result, examine, load_release, monitor
+from gcbmonitor import Examination, MonitorError, Release, Result, examine, load_release, monitor
 from gcbmonitor.analysis.firmness import firmness_of
 from gcbmonitor.analysis.what_if import what_if
 from gcbmonitor.data.release import FLUX_NAMES, SIGNS
 from gcbmonitor.data.store import StoredReleases
 from gcbmonitor.design import BASELINE_END
-from gcbmonitor.display import sensitivity, verdict
+from gcbmonitor.display import parameters, sensitivity, verdict
 from gcbmonitor.display.notebook import say, start
 from gcbmonitor.display.phrases import bullets, fixed, listed, literal, p_value_text, percent
 from gcbmonitor.display.theme import GREY, INK, VERMILION, WIDTH
@@ -48,16 +48,33 @@ from gcbmonitor.locations import BUNDLED_DATA
 from gcbmonitor.models.diagnostics import long_run_variance
 
 show = start(output_dir)
+release = parameters.release("release", release, first=2021)
+control_release = parameters.release("control_release", control_release, first=2021)
+alphas = parameters.levels("alphas", alphas)
+horizon = parameters.whole("horizon", horizon, 1, 1000)
+block = parameters.whole("block", block, 1, 30)
+
 design = {"alphas": alphas, "horizon": horizon}
 result = monitor(release, **design)
 examination = examine(result)
-record = examination.of_record
+record = examination.of_record  # the result as it stood at the last release that has estimates
 source = record.releases[record.release]
 level = (record.strictest_alarm or record.tests[-1]).alpha
+
+names = [swap.name for swap in examination.swaps]
+if worked_estimate not in [*names, "GRESO"]:
+    raise MonitorError(
+        f"parameter worked_estimate must be an estimate of release {source.year}, not "
+        f"{worked_estimate!r}; it has {', '.join(dict.fromkeys(names))}"
+    )
+
+# %% tags=["display"]
 say(
-    f"With release {result.release}: {verdict.headline(result).lower()}.",
+    f"With release {release}: {verdict.headline(result).lower()}. {parameters.pinned(release)}",
     sensitivity.finding(examination, literal),
 )
+for year in examination.later_alarms:
+    say(f"The alarm of {year} came after release {source.year}, so the swaps do not examine it.")
 
 # %% [markdown]
 # ## One swap by hand
@@ -74,8 +91,12 @@ say(
 # - **The fit.** The baseline changes too, so $\hat\phi$ and $\hat\sigma$ are estimated again.
 
 # %%
-named = [each for each in source.estimates if each.name == worked_estimate]
-estimate = (named or source.estimates)[0]
+if worked_estimate in names:
+    swap = examination.swaps[names.index(worked_estimate)]
+else:
+    swap = examination.swaps[0]
+    say(f"Release {source.year} lacks {worked_estimate}, so this page takes {literal(swap.name)}.")
+estimate = next(e for e in source.estimates if (e.flux, e.name) == (swap.flux, swap.name))
 gap = estimate.values - estimate.adopted
 gap = (gap - gap.loc[:BASELINE_END].mean()).fillna(0)
 
@@ -87,11 +108,12 @@ def swapped(original: Release) -> Release:
 
 
 by_hand = monitor(releases=map(swapped, record.releases.values()), **design)
-swap = next(s for s in examination.swaps if (s.flux, s.name) == (estimate.flux, estimate.name))
 np.testing.assert_allclose(by_hand.table().statistic, swap.outcome.path, atol=1e-10)
 
-# %% tags=["display"]
 before, after = record.table(), by_hand.table()
+last_only = before.statistic.iloc[-1] + after.innovation.iloc[-1] - before.innovation.iloc[-1]
+
+# %% tags=["display"]
 worked = {
     "gap (GtC/yr)": gap,
     "innovation, published": before.innovation,
@@ -100,7 +122,6 @@ worked = {
     "Z, swapped": after.statistic,
 }
 show.table(pd.DataFrame(worked).dropna().rename_axis("year"), "worked_swap")
-last_only = before.statistic.iloc[-1] + after.innovation.iloc[-1] - before.innovation.iloc[-1]
 say(
     f"With {literal(estimate.name)} ({estimate.family}) for {FLUX_NAMES[estimate.flux]}, aligned "
     f"on {swap.baseline_years} baseline years, Z ends at {fixed(swap.statistic)} and not "
@@ -119,7 +140,7 @@ say(
 # [*The data*](01_data.ipynb). Their total is held by the air samples, so it owes far less to
 # reported emissions.
 
-# %%
+# %% tags=["display"]
 show.table(sensitivity.family_table(examination), "examination_families")
 say(sensitivity.repeated_families(examination, literal))
 ends = [swap.statistic for swap in examination.swaps]
@@ -128,6 +149,7 @@ show.figure(examination.plot().figure, "examination", finding)
 say(bullets(sensitivity.by_flux(examination, literal)))
 
 # %% tags=["folded"]
+# Details: click to unfold.
 show.save(examination.table(), "examination")
 show.table(examination.table().drop(columns="baseline_years"), "examination_in_brief")
 
@@ -135,36 +157,79 @@ show.table(examination.table().drop(columns="baseline_years"), "examination_in_b
 # ## Is it only timing?
 #
 # Surface stations can feel a change before the whole air does, which would move carbon between
-# years and hide none. The table gives the mean gap of the other estimates of atmospheric growth.
-# Its last columns swap in the gaps from that year on, and leave the earlier years alone.
+# years and hide none. We ask this about the year of the alarm, or else the last one examined. The
+# table gives the mean gap of the other estimates of atmospheric growth. Its last columns swap in
+# the gaps from that year on, and leave the earlier years alone.
+
+# %%
+monitored = record.table().index
+asked = record.strictest_alarm.first_crossing if record.strictest_alarm else monitored[-1]
+mean_gaps = {each.flux: each.gap.fillna(0) for each in examination.flux_means}
+air = mean_gaps.get("atmosphere")
+
+
+def with_more_in_the_air(extra: pd.Series) -> dict:
+    outcome = what_if(record, -extra)  # more carbon in the air is a lower imbalance
+    return {
+        f"Z in {asked}": outcome.path[monitored.get_loc(asked)],
+        "alarm": percent(outcome.strictest_alarm) if outcome.strictest_alarm else "none",
+    }
+
+
+def moved(amount: float, into: int) -> dict:
+    """Move so much carbon into that year from the next."""
+    return with_more_in_the_air(pd.Series({into: amount, into + 1: -amount}))
+
+
+if air is not None:
+    timing = []
+    for year in monitored:
+        from_then_on = with_more_in_the_air(air.loc[year:])
+        timing.append({"year": year, "mean gap (GtC)": air[year], **from_then_on})
+    shifts = {
+        f"Moving {asked - 1}'s gap between that year and {asked}": moved(air[asked - 1], asked - 1),
+        f"Moving {asked}'s between that year and {asked + 1}": moved(air[asked], asked),
+    }
+    gaps_before = air.loc[monitored[0] : asked - 1]
+    gaps_since = air.loc[asked + 1 : monitored[-1]]
 
 # %% tags=["display"]
-air = next((each.gap for each in examination.flux_means if each.flux == "atmosphere"), None)
 if air is None:
     say(f"Release {source.year} has no other estimates of atmospheric growth.")
 else:
-    last = record.steps[-1].year
-    outcomes = {year: what_if(record, -air.loc[year:].fillna(0)) for year in record.table().index}
-    timing = pd.DataFrame(
-        {
-            "year": year,
-            "mean gap (GtC)": air[year],
-            f"Z in {last}": outcome.path[-1],
-            "alarm": percent(outcome.strictest_alarm) if outcome.strictest_alarm else "none",
-        }
-        for year, outcome in outcomes.items()
-    )
-    show.table(timing, "timing")
-    back = what_if(record, pd.Series({last - 1: -air[last - 1], last: air[last - 1]}))
-    earlier_gaps = timing["mean gap (GtC)"].iloc[:-1].sum()
-    say(
-        f"Timing alone would add up to zero. Before {last} the gaps add up to "
-        f"{fixed(earlier_gaps, sign=True)} GtC, and {last} has {fixed(air[last], sign=True)}. "
-        f"Moving {last - 1}'s gap between that year and {last} gives Z = {fixed(back.path[-1])}, "
-        f"with {'an' if back.strictest_alarm else 'no'} alarm. Moving {last}'s into {last + 1} "
-        f"gives the last row. But the record examined ends in {last}, so it cannot show whether "
-        "that gap is paid back: timing is neither shown nor ruled out."
-    )
+    show.table(pd.DataFrame(timing), "timing")
+    said = [
+        f"Timing alone would add up to zero. Before {asked} the gaps add up to "
+        f"{fixed(gaps_before.sum(), sign=True)} GtC, and {asked} has "
+        f"{fixed(air[asked], sign=True)}."
+    ]
+    for shift, found in shifts.items():
+        left = "no alarm" if found["alarm"] == "none" else "an alarm on the record"
+        said.append(f"{shift} gives Z = {fixed(found[f'Z in {asked}'])} in {asked}, with {left}.")
+    if air[asked] >= 0:
+        said.append(
+            f"These estimates put no less carbon into the air of {asked}, so there is nothing for "
+            "timing to explain."
+        )
+    elif gaps_since.empty:
+        said.append(
+            f"But the record examined ends in {asked}, so it does not show whether that gap is "
+            "paid back: timing is neither shown nor ruled out."
+        )
+    else:
+        paid_back = -gaps_since.sum() / air[asked]
+        if paid_back < 0.25:
+            reading = "little or none of that gap. So far, that speaks against timing"
+        elif paid_back < 0.75:
+            reading = "a part of that gap. That leaves timing open"
+        else:
+            reading = "most of that gap, or more. That fits timing"
+        said.append(
+            f"After {asked} and up to {monitored[-1]}, the gaps add up to "
+            f"{fixed(gaps_since.sum(), sign=True)}, which pays back {reading}, but a few years' "
+            "gaps could do so by chance."
+        )
+    say(" ".join(said))
 
 
 # %% [markdown]
@@ -173,16 +238,16 @@ else:
 # Is it much or little that an alarm survives some of the swaps? We need to know what a real fraud's
 # alarm would do. So we take an earlier release that had none, and hide a constant amount from 2020
 # on: just enough to give it the examined record's p-value. A larger fraud would survive more swaps,
-# but only because it is larger.
+# but only because it is larger. We try `control_release`, and the last release before the alarm.
+
 
 # %%
 def with_fraud(honest: Result, amount: float) -> Result:
-    cheating = (
-        replace(
-            r, fluxes=r.fluxes.assign(fossil=r.fluxes.fossil - amount * (r.fluxes.index > 2019))
-        )
-        for r in honest.releases.values()
-    )
+    cheating = []
+    for each in honest.releases.values():
+        fluxes = each.fluxes.copy()
+        fluxes.loc[BASELINE_END + 1 :, "fossil"] -= amount
+        cheating.append(replace(each, fluxes=fluxes))
     return monitor(releases=cheating, **design)
 
 
@@ -195,39 +260,54 @@ def as_strong(honest: Result) -> float:
     )
 
 
-cases, planted = {f"release {record.release}": examination}, []
-for year in sorted({control_release, max(control_release, record.release - 1)}):
+def alarms_of(examined: Examination) -> pd.Series:
+    """For each swap, under the name of its flux, whether it has an alarm at `level`."""
+    return examined.table().set_index("flux")[f"alarm {percent(level)}"].notna()
+
+
+# %%
+controls = {control_release}
+if record.strictest_alarm and asked > BASELINE_END + 1:
+    controls.add(asked)  # that release ends with the year before the alarm
+
+cases, planted, unfit = {f"release {record.release}": examination}, [], []
+for year in sorted(controls):
     control = examine(monitor(year, **design))
+    if control.of_record.p_value <= level:
+        unfit.append(control.examined_release)
+        continue
     cases[f"control: release {control.examined_release}"] = control
     if amount := as_strong(control.of_record):
-        planted.append(f"release {control.examined_release}, {amount:.2f} GtC/yr hidden")
-        cases[planted[-1]] = examine(with_fraud(control.of_record, amount))
-alarms = {
-    name: each.table().set_index("flux")[f"alarm {percent(level)}"].notna()
-    for name, each in cases.items()
-}
+        cheating = examine(with_fraud(control.of_record, amount))
+        cases[f"release {control.examined_release}, {amount:.2f} GtC/yr hidden"] = cheating
+        planted.append(alarms_of(cheating))
 
 # %% tags=["display"]
-counts = pd.DataFrame.from_dict(
-    {
-        name: {"p-value": p_value_text(cases[name].of_record.p_value)}
-        | {FLUX_NAMES[flux]: f"{a.sum()} of {len(a)}" for flux, a in found.groupby("flux")}
-        | {"all": f"{found.sum()} of {len(found)}"}
-        for name, found in alarms.items()
-    },
-    orient="index",
-)
-show.table(counts.fillna("-").rename_axis(f"alarms at {percent(level)}"), "examination_control")
-conclusion = "With no alarm to compare, this shows only how many alarms swapping alone can raise."
-if record.strictest_alarm and planted:
-    real, fraud = alarms[f"release {record.release}"], pd.concat(alarms[name] for name in planted)
+counts = {}
+for name, examined in cases.items():
+    found = alarms_of(examined)
+    counts[name] = {"p-value": p_value_text(examined.of_record.p_value)}
+    for flux, of_flux in found.groupby("flux"):
+        counts[name][FLUX_NAMES[flux]] = f"{of_flux.sum()} of {len(of_flux)}"
+    counts[name]["all"] = f"{found.sum()} of {len(found)}"
+counts = pd.DataFrame.from_dict(counts, orient="index").fillna("-")
+show.table(counts.rename_axis(f"alarms at {percent(level)}"), "examination_control")
+for year in unfit:
+    say(f"Release {year} had an alarm at {percent(level)} of its own, so it is no control.")
+
+if not record.strictest_alarm:
+    conclusion = "With no alarm to compare, this shows only how many alarms swapping can raise."
+elif not planted:
+    conclusion = "That leaves no planted fraud to compare the alarm with."
+else:
+    real, fraud = alarms_of(examination), pd.concat(planted)
     alike = real[real.index.isin(fraud.index)].mean()
     conclusion = (
         f"The real alarm survives {real.mean():.0%} of its swaps, and {alike:.0%} for the fluxes "
         f"that the controls have too. The fraud's survives {fraud.mean():.0%}."
     )
     if abs(alike - fraud.mean()) < 0.15:
-        conclusion += " So for those fluxes, single swaps cannot tell the two apart."
+        conclusion += " So for those fluxes, these counts do not tell the two apart."
     if unmatched := [FLUX_NAMES[flux] for flux in real.index.difference(fraud.index)]:
         conclusion += f" For {listed(unmatched)} we have no control."
 say(conclusion, sensitivity.limits(examination, literal))
@@ -235,35 +315,38 @@ say(conclusion, sensitivity.limits(examination, literal))
 # %% [markdown]
 # ## What the change of method did
 #
-# This section is about release 2025, whichever you chose above. It raised the ocean sink and cut
-# the land sink, to correct known biases, and it raised land-use emissions. The first alarm came
-# with it. Did the changes cause that? We undo them in that release alone, and align nothing. The
-# workbook has both sinks without their adjustments. For land use it has no such series, so we take
-# off its mean revision over the baseline.
+# This section is about release 2025 and the paper's design, whatever you chose above. That release
+# raised the ocean sink and cut the land sink, to correct known biases, and it raised land-use
+# emissions. The first alarm came with it. Did the changes cause that? We undo them in that release
+# alone, and align nothing. The workbook has both sinks without their adjustments. For land use it
+# has no such series, so we take off its mean revision over the baseline.
 
-# %% tags=["display"]
-changed = load_release(2025)
-unadjusted = {each.flux: each for each in changed.estimates if each.family == "unadjusted"}
+# %%
+changed = load_release(2025, version="1.0")
 earlier = [load_release(year) for year in range(BASELINE_END + 1, changed.year)]
+as_before = {each.flux: each.values for each in changed.estimates if each.family == "unadjusted"}
 raised = (changed.fluxes.land_use - earlier[-1].fluxes.land_use).loc[:BASELINE_END].mean()
-as_before = {flux: unadjusted[flux].values for flux in ("ocean", "land")}
 as_before["land_use"] = changed.fluxes.land_use - raised
+
 rows = {}
 for undone in ([], ["ocean"], ["land"], ["land_use"], ["ocean", "land"], [*as_before]):
-    version = Release(changed.year, changed.fluxes.assign(**{f: as_before[f] for f in undone}))
-    outcome = monitor(releases=[*earlier, version], **design)
-    step = outcome.steps[-1]
+    fluxes = changed.fluxes.copy()
+    for flux in undone:
+        fluxes[flux] = as_before[flux]
+    version = Release(changed.year, fluxes)
+    outcome = monitor(releases=[*earlier, version])
     rows[listed([FLUX_NAMES[flux] for flux in undone] or ["nothing"])] = {
         "baseline mean": version.imbalance.loc[:BASELINE_END].mean(),
         f"imbalance of {changed.last_year}": version.imbalance.iloc[-1],
-        "φ": step.phi,
-        "Z": step.statistic,
+        "φ": outcome.steps[-1].phi,
+        "Z": outcome.steps[-1].statistic,
         "p-value": outcome.p_value,
         "verdict": verdict.headline(outcome),
     }
 method_change = pd.DataFrame.from_dict(rows, orient="index").rename_axis("undone")
-show.table(method_change, "change_of_method")
 
+# %% tags=["display"]
+show.table(method_change, "change_of_method")
 new, old = method_change.iloc[0], method_change.iloc[-1]
 effect = "weakened" if old["Z"] < new["Z"] - 0.005 else "did not weaken"
 say(
@@ -288,7 +371,7 @@ climate = pd.read_csv(BUNDLED_DATA / "climate/annual.csv", comment="#", index_co
 nino = climate.iloc[:, 0]
 regressors = climate.assign(constant=1.0, warm=nino.clip(lower=0) ** 2, before=nino.shift())
 regressors = regressors.fillna({"before": 0})
-linear, extras = [*climate, "constant"], ["warm", "before"]
+linear = [*climate, "constant"]
 
 
 def prediction(imbalance: pd.Series, columns: list[str]) -> pd.Series:
@@ -297,9 +380,18 @@ def prediction(imbalance: pd.Series, columns: list[str]) -> pd.Series:
     return regressors[columns] @ slopes
 
 
-imbalance = result.releases[result.release].imbalance
+last_covered = min(result.steps[-1].year, climate.index[-1])
+imbalance = result.releases[release].imbalance.loc[:last_covered]
 baseline = imbalance.loc[:BASELINE_END]
-fitted = prediction(baseline, linear).loc[: imbalance.index[-1]]
+fitted = prediction(baseline, linear).loc[:last_covered]
+
+worst = imbalance.loc[BASELINE_END + 1 :].idxmin()
+fall = baseline.mean() - imbalance  # how far each year lies below the baseline mean
+explained = baseline.mean() - fitted
+bent = baseline.mean() - prediction(baseline, [*linear, "warm"])[worst]
+lagged = baseline.mean() - prediction(baseline, [*linear, "before"])[worst]
+omega_before = np.sqrt(long_run_variance(baseline.to_numpy()))
+omega_after = np.sqrt(long_run_variance((baseline - fitted).dropna().to_numpy()))
 
 # %% tags=["display"]
 figure, ax = plt.subplots(figsize=(WIDTH, 3.4))
@@ -309,40 +401,41 @@ ax.axvline(BASELINE_END + 0.5, color=GREY, linestyle=":", label="end of the base
 ax.set(xlabel="Year", ylabel="Imbalance (GtC/yr)")
 figure.legend(loc="outside lower center", ncols=3)
 figure.suptitle("The imbalance, and the part of it that two climate indices predict")
-
-worst = imbalance.loc[BASELINE_END + 1 :].idxmin()
-fall, explained, bent, lagged = (
-    baseline.mean() - series[worst]
-    for series in (imbalance, fitted, *(prediction(baseline, [*linear, x]) for x in extras))
-)
-spread = [np.sqrt(long_run_variance(y.dropna().to_numpy())) for y in (baseline, baseline - fitted)]
 finding = (
-    f"The lowest monitored year, {worst}, lies {fixed(fall)} GtC/yr below the baseline mean, and "
-    f"the indices account for {fixed(explained)} of that."
+    f"The lowest monitored year up to {last_covered} is {worst}. Against the baseline mean it "
+    f"stands at {fixed(-fall[worst], sign=True)} GtC/yr, and the indices predict "
+    f"{fixed(-explained[worst], sign=True)}."
 )
 show.figure(figure, "climate_regression", finding)
+if last_covered < result.steps[-1].year:
+    say(f"The climate indices end in {last_covered}, so the later years are left out here.")
+is_unexplained = fall[worst] > 0 and max(explained[worst], bent, lagged) < fall[worst] / 2
 say(
-    f"{finding} With the square of a warm index as well they account for {fixed(bent)}, and with "
-    f"the year before for {fixed(lagged)}."
-    + (" So most of it is left unexplained." if max(explained, bent, lagged) < fall / 2 else ""),
-    "Within the baseline the straight line cuts the long-run standard deviation, which sets the "
-    f"test's speed, from {spread[0]:.2f} to {spread[1]:.2f}.",
+    f"{finding} With the square of a warm index as well they predict {fixed(-bent, sign=True)}, "
+    f"and with the year before {fixed(-lagged, sign=True)}."
+    + (" So most of it is left unexplained." if is_unexplained else ""),
+    "Two indices are too few to acquit El Niño. For 1998, which had a great one, the line predicts "
+    f"{fixed(-explained[1998], sign=True)} where the budget has {fixed(-fall[1998], sign=True)}.",
+    "Within the baseline the straight line takes the long-run standard deviation, which sets the "
+    f"test's speed, from {omega_before:.2f} to {omega_after:.2f}.",
 )
 
 
 # %% [markdown]
-# Two indices cannot acquit El Niño: the line also misses the dip of 1998.
-#
 # ### Optional: would the indices make the monitor quicker?
 #
 # Any regressor lowers the error in the years on which we fit. So we leave out a block of years, fit
 # on the rest, and predict the block. What matters is the error of the block's *mean*, since the
 # test adds up a decade or more.
 
-# %% tags=["display"]
+
+# %%
 def cross_validated(series: pd.Series, columns: list[str], years: int) -> dict[str, float]:
-    blocks = np.array_split(series.index.to_numpy(), len(series) // years)
-    errors = [series[out] - prediction(series.drop(out), columns)[out] for out in blocks]
+    """The root mean square of the errors, when each block is predicted from the others."""
+    errors = []
+    for left_out in np.array_split(series.index.to_numpy(), len(series) // years):
+        predicted = prediction(series.drop(left_out), columns)
+        errors.append(series[left_out] - predicted[left_out])
     return {
         "one year": np.sqrt(np.mean(pd.concat(errors) ** 2)),
         "a block's mean": np.sqrt(np.mean([each.mean() ** 2 for each in errors])),
@@ -350,28 +443,30 @@ def cross_validated(series: pd.Series, columns: list[str], years: int) -> dict[s
 
 
 models = {"the mean alone": ["constant"], "with the indices": linear}
-scores = pd.DataFrame(
-    {"release": year, "model": name, "error of": what, "error": error}
-    for year, each in result.releases.items()
-    for name, columns in models.items()
-    for what, error in cross_validated(each.imbalance.loc[:BASELINE_END], columns, block).items()
-)
-show.save(scores, "climate_cross_validation")
+rows = []
+for year, each in result.releases.items():
+    for name, columns in models.items():
+        errors = cross_validated(each.imbalance.loc[:BASELINE_END], columns, block)
+        for what, error in errors.items():
+            rows.append({"release": year, "model": name, "error of": what, "error": error})
+scores = pd.DataFrame(rows)
 
+# %% tags=["display"]
+show.save(scores, "climate_cross_validation")
 wide = scores.pivot(index=["error of", "release"], columns="model", values="error")[[*models]]
 single, means = wide.loc["one year"], wide.loc["a block's mean"]
 change = means["with the indices"] / means["the mean alone"] - 1
-say(
-    "In release {} the indices take the error of one year from {:.2f} to {:.2f}, and that of a "
-    "block's mean from {:.2f} to {:.2f}.".format(result.release, *single.iloc[-1], *means.iloc[-1])
-    + f" Across the releases the second changes by {change.min():+.0%} to {change.max():+.0%}, and "
-    f"by {change.mean():+.0%} on average. "
-    + (
-        "At this block length they help in every release."
-        if change.max() < 0
-        else f"With {len(baseline) // block} blocks that is no evidence of a gain, so the monitor "
-        "does without them."
+reading = "At this block length they help in every release."
+if change.max() >= 0:
+    reading = (
+        f"With {len(baseline) // block} blocks that is no evidence of a gain, so the monitor does "
+        "without them."
     )
+say(
+    f"In release {release} the indices take the error of one year from {single.iloc[-1, 0]:.2f} "
+    f"to {single.iloc[-1, 1]:.2f}, and that of a block's mean from {means.iloc[-1, 0]:.2f} to "
+    f"{means.iloc[-1, 1]:.2f}. Across the releases the second changes by {change.min():+.0%} to "
+    f"{change.max():+.0%}, and by {change.mean():+.0%} on average. {reading}"
 )
 
 # %% [markdown]
@@ -381,13 +476,15 @@ say(
 # imbalance go back to 2017, so we can try every other start. In [*Monitoring*](06_monitoring.ipynb)
 # we tried the revised figures. To pick the lowest or the highest p-value now would be hindsight.
 
+# %%
+by_start = {}
+for year in range(2017, release):
+    by_start[year] = p_value_text(monitor(release, baseline_end=year - 1, **design).p_value)
+firmness = firmness_of(result, StoredReleases())
+
 # %% tags=["display"]
-by_start = {
-    year: p_value_text(monitor(release, baseline_end=year - 1, **design).p_value)
-    for year in range(2017, result.release)
-}
 show.table(pd.DataFrame(by_start, ["p-value"]).rename_axis("monitoring starts in"), "start_years")
-say(sensitivity.other_choices(result, firmness_of(result, StoredReleases())))
+say(sensitivity.other_choices(result, firmness))
 
 # %% [markdown]
 # ## Exercises
@@ -396,10 +493,11 @@ say(sensitivity.other_choices(result, firmness_of(result, StoredReleases())))
 # alignment, and swap in each estimate as it stands. How far can $Z$ be pushed?
 
 # %% tags=["solution"]
-raw = [
-    what_if(record, SIGNS[each.flux] * (each.values - each.adopted).fillna(0)).path[-1]
-    for each in source.estimates
-]
+# Solution: click to unfold.
+raw = []
+for each in source.estimates:
+    unaligned = (each.values - each.adopted).fillna(0)
+    raw.append(what_if(record, SIGNS[each.flux] * unaligned).path[-1])
 aligned = [each.statistic for each in examination.swaps]
 say(
     f"Z then runs from {fixed(min(raw))} to {fixed(max(raw), sign=True)}, against "
@@ -411,15 +509,11 @@ say(
 # **2.** Does the answer depend on the length of the blocks? Try 1, 5, 10 and 15 years.
 
 # %% tags=["solution"]
-gains = pd.DataFrame(
-    {
-        years: {
-            name: cross_validated(baseline, c, years)["a block's mean"]
-            for name, c in models.items()
-        }
-        for years in (1, 5, 10, 15)
-    }
-).T.rename_axis("years in a block")
+# Solution: click to unfold.
+gains = pd.DataFrame(index=pd.Index([1, 5, 10, 15], name="years in a block"))
+for years in gains.index:
+    for name, columns in models.items():
+        gains.loc[years, name] = cross_validated(baseline, columns, years)["a block's mean"]
 show.table(gains, "climate_by_block")
 helps = gains.index[gains["with the indices"] < gains["the mean alone"]]
 say(

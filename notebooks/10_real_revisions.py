@@ -9,7 +9,7 @@
 # %% [markdown]
 # # How releases are really revised
 #
-# *Not in the paper, which had four releases to go on. We have ten.*
+# *Not in the paper, which had four releases to go on. By 2026 there were ten.*
 #
 # In [*Simulations*](05_simulations.ipynb) and [*Mending the test*](07_beyond_the_paper.ipynb) we
 # measured error rates in the supplement's world, where each release redraws a part of every past
@@ -18,12 +18,13 @@
 # methods allow for: a trend.
 
 # %% tags=["parameters"]
-releases = [2017, 2018, 2019, 2020, 2021, 2022, 2023, 2024, 2025, 2026]  # three or more, in a row
-alpha = 0.05
-horizon = 30
-replications = 40_000
-seed = 2021
-output_dir = None  # where to save the tables and figures
+# The releases to fit the world to: three or more stored ones, in a row.
+releases = [2017, 2018, 2019, 2020, 2021, 2022, 2023, 2024, 2025, 2026]
+alpha = 0.05  # the level: above 0 and at most 0.5
+horizon = 30  # the years of the watch: 1 to 1000
+replications = 40_000  # simulated records: 10 or more
+seed = 2021  # of the random numbers: a whole number, 0 or more
+output_dir = None  # where to save the tables and figures: a folder, or None
 
 # %%
 from collections.abc import Iterator
@@ -36,8 +37,9 @@ import pandas as pd
 from scipy import linalg, optimize, signal
 from statsmodels.tools.numdiff import approx_hess3
 
-from gcbmonitor import load_release
-from gcbmonitor.design import BASELINE_END, FIRST_YEAR, as_list
+from gcbmonitor import MonitorError, load_release
+from gcbmonitor.design import BASELINE_END, FIRST_YEAR
+from gcbmonitor.display import parameters
 from gcbmonitor.display.notebook import say, start
 from gcbmonitor.display.phrases import fixed, listed, named_releases, percent
 from gcbmonitor.display.theme import BLUE, GREY, INK, VERMILION, WIDTH, release_colour
@@ -60,14 +62,20 @@ from gcbmonitor.simulation.observed import (
 from gcbmonitor.simulation.releases import DGPS, Shocks, Stream, unit_releases
 
 show = start(output_dir)
+releases = parameters.releases("releases", releases, fewest=3)
+if set(np.diff(releases)) != {1}:
+    raise MonitorError(f"parameter releases must be in a row, oldest first, not {releases}")
+alpha = parameters.level("alpha", alpha)
+horizon = parameters.whole("horizon", horizon, 1, 1000)
+replications, seed = parameters.simulation(replications, seed)
+
 years = np.arange(FIRST_YEAR, BASELINE_END + 1)
 # A later version of a release must not move the fit, on which boundaries rest.
-chosen = [load_release(y, version=FITTED_VERSIONS.get(int(y))) for y in as_list(releases)]
-baselines = pd.DataFrame({each.year: each.imbalance for each in chosen}).loc[years]
+chosen = [load_release(year, version=FITTED_VERSIONS.get(year)) for year in releases]
+# Years by releases, with gaps where an early release ends before the baseline does.
+baselines = pd.DataFrame({each.year: each.imbalance for each in chosen}).reindex(years)
 K, count = baselines.shape
 decades = (years - PIVOT_YEAR) / 10
-if count < 3 or set(np.diff(baselines.columns)) != {1}:
-    raise ValueError("give three or more releases in a row")
 
 # %% [markdown]
 # ## What a revision looks like
@@ -76,9 +84,12 @@ if count < 3 or set(np.diff(baselines.columns)) != {1}:
 # supplement were right, that would be mostly year-to-year noise, and releases far apart would have
 # little in common.
 
+# %%
+own_errors = baselines.sub(baselines.mean(axis=1), axis=0)
+
 # %% tags=["display"]
 figure, ax = plt.subplots(figsize=(WIDTH, 3.8))
-for year, error in baselines.sub(baselines.mean(axis=1), axis=0).items():
+for year, error in own_errors.items():
     known = error.dropna()
     ax.plot(known, color=release_colour(year), linewidth=0.7, alpha=0.35)
     line = np.polyval(np.polyfit(known.index, known, 1), known.index)
@@ -110,43 +121,53 @@ show.figure(figure, "release_errors", "Whole releases lie above, below or aslant
 # `trend` that all releases share.
 #
 # *Optional: the likelihood.* All the baselines together are one long normal vector. Its covariance
-# is the history's plus the errors', and the folded code writes that down and maximises.
+# is the sum of four parts: the history's, and those of the three errors. Each part is the
+# *Kronecker product* of a matrix between releases and one between years.
 
-# %% tags=["display"]
+
+# %%
 def fading(coefficient: float, size: int = count) -> np.ndarray:
     """The correlation matrix of an AR(1)."""
     return linalg.toeplitz(coefficient ** np.arange(size))
 
 
 def minus_log_likelihood(
-    parameters: np.ndarray, levels: np.ndarray | None = None, slopes: np.ndarray | None = None
+    values: np.ndarray, levels: np.ndarray | None = None, slopes: np.ndarray | None = None
 ) -> float:
     """`levels` and `slopes` say how those errors covary between releases, if not by `memory`."""
-    phi, sigma, memory, level, slope, noise, noise_phi, trend = parameters
-    parts = [  # between releases, and between years
-        (np.ones((count, count)), sigma**2 / (1 - phi**2) * fading(phi, K)),
-        (fading(memory) if levels is None else levels, np.full((K, K), level**2)),
-        (fading(memory) if slopes is None else slopes, slope**2 * np.outer(decades, decades)),
-        (fading(memory), noise**2 * fading(noise_phi, K)),
-    ]
-    blocks = np.tensordot(*map(np.array, zip(*parts, strict=True)), (0, 0))
-    covariance = blocks.swapaxes(1, 2).reshape(count * K, -1)
+    phi, sigma, memory, level, slope, noise, noise_phi, trend = values
+    levels = fading(memory) if levels is None else levels
+    slopes = fading(memory) if slopes is None else slopes
+    covariance = np.kron(np.ones((count, count)), sigma**2 / (1 - phi**2) * fading(phi, K))
+    covariance += np.kron(levels, np.full((K, K), level**2))
+    covariance += np.kron(slopes, slope**2 * np.outer(decades, decades))
+    covariance += np.kron(fading(memory), noise**2 * fading(noise_phi, K))
+
     data = (baselines.to_numpy().T - trend * decades).ravel()
-    known = ~np.isnan(data)  # the first releases end before the baseline does
+    known = ~np.isnan(data)
     root = linalg.cholesky(covariance[known][:, known], lower=True, check_finite=False)
     whitened = linalg.solve_triangular(root, data[known], lower=True, check_finite=False)
     return whitened @ whitened / 2 + np.log(np.diag(root)).sum()
 
 
-guess, limits = [0.3, 0.7, 0.5, 0.2, 0.05, 0.2, 0.3, 0.0], [(0.001, 0.95)] * 7 + [(-1, 1)]
-fit = optimize.minimize(minus_log_likelihood, guess, bounds=limits, options={"ftol": 1e-12})
+# %% [markdown]
+# We search for its peak. The curvature there gives the standard errors.
+
+# %%
+names = pd.Index([*asdict(OBSERVED), "trend"], name="parameter")
+guess = [0.3, 0.7, 0.5, 0.2, 0.05, 0.2, 0.3, 0.0]
+limits = dict.fromkeys(names, (0.001, 0.95)) | {"trend": (-1, 1)}
+fit = optimize.minimize(
+    minus_log_likelihood, guess, bounds=[*limits.values()], options={"ftol": 1e-12}
+)
 variances = np.diag(np.linalg.inv(approx_hess3(fit.x, minus_log_likelihood)))
+errors = np.sqrt(np.where(variances > 0, variances, np.nan))
+
 # The last digits of a search differ between computers, so they must not reach the simulations.
 is_packaged = np.allclose(fit.x[:-1], astuple(OBSERVED), atol=0.001)
 fitted = OBSERVED if is_packaged else ObservedWorld(*fit.x[:-1].round(3))
 
-names = pd.Index([*asdict(OBSERVED), "trend"], name="parameter")
-errors = np.sqrt(np.where(variances > 0, variances, np.nan))
+# %% tags=["display"]
 world = pd.DataFrame({"fitted": fit.x, "standard error": errors}, names)
 world["in the package"] = pd.Series(asdict(OBSERVED))
 show.table(world, "observed_world", decimals={"in the package": 3})
@@ -163,7 +184,7 @@ show.table(world, "observed_world", decimals={"in the package": 3})
 # in ten simulated runs of as many releases fall. Our world was fitted to these very releases and
 # the supplement's was not, so we also look for the $\rho$ that suits it best.
 
-# %% tags=["display"]
+# %%
 shared = len(baselines.dropna())
 line = np.column_stack([np.ones(shared), decades[:shared]])
 
@@ -183,6 +204,11 @@ def moments(runs: np.ndarray, apart: int) -> dict[str, np.ndarray]:
     }
 
 
+# %% [markdown]
+# Each simulated world gives a thousand runs of releases, and the real record gives one.
+
+
+# %%
 def supplement(rho: float) -> np.ndarray:
     generator, shocks = np.random.default_rng(seed), Shocks(correlation=rho)
     runs = unit_releases(generator, 1000, [DGPS[1].phi], shared, count, shocks)
@@ -193,40 +219,49 @@ def simulated(world: ObservedWorld, baseline: int, length: int) -> Iterator[np.n
     return observed_releases(np.random.default_rng(seed), 1000, world, baseline, length)
 
 
-rhos = (0.85, 0.92, 0.94, 0.95, 0.96, 0.97, 0.98)
 sources = {
     "supplement": supplement(Shocks().correlation),
     "fitted": np.array([series[:shared] for series in simulated(fitted, shared, count)]),
     "real": baselines.dropna().to_numpy().T[:, :, None],
-} | {f"ρ = {rho}": supplement(rho) for rho in rhos}
-measured = pd.DataFrame(
-    (name, source, apart, *np.quantile(values, [0.05, 0.5, 0.95]))
-    for source, runs in sources.items()
-    for apart in range(1, min(count, 6))
-    for name, values in moments(runs, apart).items()
-).set_axis(["measure", "world", "releases apart", "5%", "median", "95%"], axis="columns")
+}
+rhos = (0.85, 0.92, 0.94, 0.95, 0.96, 0.97, 0.98)
+for rho in rhos:
+    sources[f"ρ = {rho}"] = supplement(rho)
+
+# %% [markdown]
+# For each world we find the bands, and count the real figures that fall inside them.
+
+# %%
+rows = []
+for source, runs in sources.items():
+    for apart in range(1, min(count, 6)):
+        for name, values in moments(runs, apart).items():
+            rows.append((name, source, apart, *np.quantile(values, [0.05, 0.5, 0.95])))
+measured = pd.DataFrame(rows, columns=["measure", "world", "releases apart", "5%", "median", "95%"])
+
+bands = measured.set_index(["world", "measure", "releases apart"]).sort_index()
+real, inside = bands.loc["real"]["median"], {}
+for source in sources:
+    band = bands.loc[source]
+    inside[source] = real.between(band["5%"], band["95%"]).sum()
+best_tuned = max(inside[f"ρ = {rho}"] for rho in rhos)
+
+# %% tags=["display"]
 show.save(measured, "revision_moments")
 styles = {"supplement": VERMILION, "fitted": BLUE}
 figure, axes = plt.subplots(2, 2, figsize=(WIDTH, 5.2), sharex=True)
 for ax, (name, panel) in zip(axes.flat, measured.groupby("measure", sort=False), strict=True):
-    for source, rows in panel.groupby("world", sort=False):
-        apart = rows["releases apart"]
+    for source, band in panel.groupby("world", sort=False):
+        apart = band["releases apart"]
         if source == "real":
-            ax.plot(apart, rows["median"], "o", color=INK, label="real releases")
+            ax.plot(apart, band["median"], "o", color=INK, label="real releases")
         elif source in styles:
-            ax.plot(apart, rows["median"], color=styles[source], label=f"{source} world")
-            ax.fill_between(apart, rows["5%"], rows["95%"], color=styles[source], alpha=0.2, lw=0)
+            ax.plot(apart, band["median"], color=styles[source], label=f"{source} world")
+            ax.fill_between(apart, band["5%"], band["95%"], color=styles[source], alpha=0.2, lw=0)
     ax.set(title=name, xticks=apart)
 plt.setp(axes[-1], xlabel="Releases apart")
 figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=3)
 figure.suptitle("How much releases differ; changes are root mean squares")
-
-bands = measured.set_index(["world", "measure", "releases apart"]).sort_index()
-real = bands.loc["real"]["median"]
-inside = pd.Series(
-    {name: real.between(bands.loc[name]["5%"], bands.loc[name]["95%"]).sum() for name in sources}
-)
-tuned = inside.drop(["fitted", "real"])
 finding = (
     f"Of the {len(real)} real figures, {inside['fitted']} lie inside the fitted world's band and "
     f"{inside['supplement']} inside the supplement's."
@@ -234,7 +269,7 @@ finding = (
 show.figure(figure, "revision_moments", finding)
 say(
     f"{finding} No ρ that we tried, from {rhos[0]} to {rhos[-1]}, gives it more than "
-    f"{tuned.max()}. A match shows that a world can describe these releases, and not the next ones."
+    f"{best_tuned}. A match shows that a world can describe these releases, and not the next ones."
 )
 
 # %% [markdown]
@@ -251,29 +286,39 @@ say(
 #
 # We compare twice the log likelihood. As a rule of thumb, a gap of less than 4 is no evidence.
 
-# %% tags=["display"]
-lasting, steps = WORLDS["lasting slope"], baselines.columns.to_numpy() - WALK_START
-walks = np.minimum.outer(steps, steps)
-walking = partial(minus_log_likelihood, levels=walks, slopes=walks)
-walk = optimize.minimize(walking, fit.x, bounds=limits)
-larger = pd.Series([*astuple(fitted), fit.x[-1].round(2)], names).mask(
-    names == "slope", lasting.slope
-)
-long_memory = [(0.9, 0.9) if name == "memory" else x for name, x in zip(names, limits, strict=True)]
-remembering = optimize.minimize(minus_log_likelihood, fit.x, bounds=long_memory)
+# %%
+lasting = WORLDS["lasting slope"]
+larger_slope = pd.Series([*astuple(fitted), fit.x[-1].round(2)], names)
+larger_slope["slope"] = lasting.slope
+with_lasting_slope = minus_log_likelihood(larger_slope, slopes=fading(lasting.slope_memory))
+
+steps = np.array(releases) - WALK_START
+shared_steps = np.minimum.outer(steps, steps)  # the covariance of a random walk
+walking = partial(minus_log_likelihood, levels=shared_steps, slopes=shared_steps)
+walk = optimize.minimize(walking, fit.x, bounds=[*limits.values()])
+
+long_memory = limits | {"memory": (0.9, 0.9)}
+remembering = optimize.minimize(minus_log_likelihood, fit.x, bounds=[*long_memory.values()])
+
 rivals = {
-    "lasting slope": minus_log_likelihood(larger, slopes=fading(lasting.slope_memory)),
+    "lasting slope": with_lasting_slope,
     "random walk": walk.fun,
     "a memory of 0.9 for the noise too": remembering.fun,
 }
-gains = (2 * (fit.fun - pd.Series(rivals))).rename_axis("world")
+gains = 2 * (fit.fun - pd.Series(rivals).rename_axis("world"))
+
+# %% tags=["display"]
 show.table(gains.to_frame("better than the fitted world by"), "three_worlds", decimals=1)
 rejected = gains.index[gains < -4]
+reading = "So the fitted world is one of several that the data allow, and need not be the best."
+if gains.max() > 4:
+    reading = f"They also speak against the fitted world, and for {gains.idxmax()}."
+elif len(rejected) == len(gains):
+    reading = "So they favour the fitted world, among the few that we tried."
 say(
     f"The walk's steps are {walk.x[3]:.2f} GtC/yr in the offset and {walk.x[4]:.2f} a decade in "
     f"the slope. These releases speak against {listed(rejected) if len(rejected) else 'no row'}. "
-    "So the fitted world is one of several that the data allow, and need not be the best. "
-    "For how much the error rates differ between them, see "
+    f"{reading} For how much the error rates differ between the worlds, see "
     "[*Which method answers which worry?*](12_which_method.ipynb)"
 )
 
@@ -291,18 +336,22 @@ say(
 # series less its line. For $K$ years that error is $\omega \sqrt{12 / K^3}$, and the statistic `t`
 # is the slope divided by it.
 
+# %%
+rows = []
+for year, series in baselines.items():
+    known = series.dropna()
+    check = no_trend(known.to_numpy())
+    rows.append((year, 10 * np.polyfit(known.index, known, 1)[0], check.statistic, check.p_value))
+slopes = pd.DataFrame(rows, columns=["release", "slope (GtC/yr a decade)", "t", "p-value"])
+
 # %% tags=["display"]
-slopes = pd.DataFrame(
-    (year, 10 * np.polyfit(known.index, known, 1)[0], *no_trend(known.to_numpy()))
-    for year, known in ((year, series.dropna()) for year, series in baselines.items())
-).set_axis(["release", "slope (GtC/yr a decade)", "t", "p-value"], axis="columns")
 show.table(slopes, "baseline_trends")
 failing, slope = list(slopes.release[slopes["p-value"] < 0.05]), slopes.iloc[:, 1]
 say(
     f"The slope is negative in {(slope < 0).sum()} of {count} releases, and averages "
     f"{fixed(slope.mean())}. The check fails in "
     f"{named_releases(failing) if failing else 'no release'}. The releases share one history, so "
-    "this is one weak hint, and no proof of a trend."
+    "they are one piece of evidence, and no proof of a trend."
 )
 
 # %% [markdown]
@@ -350,9 +399,8 @@ say(
 )
 
 # %% [markdown]
-# We cannot tell from sixty years whether there is a trend, and so cannot put the test right by
-# checking first. In [*A likelihood ratio*](11_likelihood_ratio.ipynb) we build a method that does
-# not need to know.
+# Sixty years rarely reveal a trend of that size, so checking first does not put the test right. In
+# [*A likelihood ratio*](11_likelihood_ratio.ipynb) we build a method that does not need to know.
 #
 # ## Exercises
 #
@@ -361,6 +409,7 @@ say(
 # 2.8 standard errors. Ignore the releases' own errors.
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 omega = fitted.sigma / (1 - fitted.phi)
 needed = (12 * omega**2 * (2.8 / (MEAN_TREND / 10)) ** 2) ** (1 / 3)
 shocks = np.random.default_rng(seed).standard_normal((4000, round(needed)))

@@ -17,15 +17,16 @@
 # that, and it gives the shape of the boundary as well.
 
 # %% tags=["parameters"]
-release = 2026
-alphas = [0.05, 0.10, 0.32]
-horizon = 30
-replications = 40_000
-seed = 2021
-output_dir = None  # where to save the tables and figures
+release = 2026  # the last release to use: 2021 to the newest
+alphas = [0.05, 0.10, 0.32]  # the levels: each from 0.001 to 0.5
+horizon = 30  # the years of the watch: 1 to 120
+replications = 40_000  # simulated records: 10 or more
+seed = 2021  # of the random numbers: a whole number, 0 or more
+output_dir = None  # where to save the tables and figures: a folder, or None
 
 # %%
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import matplotlib.pyplot as plt
@@ -34,7 +35,7 @@ import pandas as pd
 from scipy import integrate, stats
 
 from gcbmonitor import Release, monitor
-from gcbmonitor.display import verdict
+from gcbmonitor.display import parameters, verdict
 from gcbmonitor.display.notebook import power_by_method, say, start
 from gcbmonitor.display.phrases import bullets, fixed, listed, percent
 from gcbmonitor.display.theme import METHOD_COLOURS, WIDTH
@@ -44,14 +45,17 @@ from gcbmonitor.sequential.quadrature import crossing_by_year
 from gcbmonitor.simulation.abatement import Abatement
 from gcbmonitor.simulation.detection import Scenario, alarm_table
 from gcbmonitor.simulation.observed import OBSERVED, observed_paths
-from gcbmonitor.simulation.releases import Stream
+from gcbmonitor.simulation.releases import NullPaths, Stream
 
 show = start(output_dir)
+release = parameters.release("release", release, first=2021)
+alphas = parameters.levels("alphas", alphas, smallest=0.001)
+horizon = parameters.whole("horizon", horizon, 1, 120)
+replications, seed = parameters.simulation(replications, seed)
+
 names = ("level-robust", "ramp", "trend-robust")
 results = {name: monitor(release, alphas=alphas, horizon=horizon, method=name) for name in names}
 design, ramp = results["ramp"].design, ALL_METHODS["ramp"]
-if not results["ramp"].steps:
-    raise ValueError(f"release {release} has no monitored year yet; choose a later one")
 alpha, years = design.alphas[0], np.arange(1, horizon + 1)
 
 # %% [markdown]
@@ -142,7 +146,7 @@ say(f"Z ends at {plain.steps[-1].statistic:.4f}; after tilting, {again.steps[-1]
 # %% [markdown]
 # This is not free. The fitted slope has an error, and when carried on for decades that error *is*
 # a ramp, the very shape that we are looking for. The boundary must be wide enough to ignore it. A
-# fraud that had grown steadily since 1959 would be part of the line, and could never be seen.
+# fraud that had grown steadily since 1959 would be part of the line, which hides it for good.
 
 # %% tags=["display"]
 figure, ax = plt.subplots(figsize=(WIDTH, 3.6))
@@ -177,9 +181,12 @@ scenarios = [
     Scenario({"fraud": f"m = 0.2 from year {late}"}, growing, late),
     Scenario({"fraud": "a step of 1 GtC/yr"}, -np.ones(horizon)),
 ]
-runs = list(
-    observed_paths(OBSERVED, design.baseline_length, horizon, replications, seed, Stream.DETECTION)
-)
+
+
+def honest_batches() -> Iterator[NullPaths]:
+    """The same records each time, a thousand at once, so that memory stays small."""
+    K = design.baseline_length
+    return observed_paths(OBSERVED, K, horizon, replications, seed, Stream.DETECTION)
 
 
 class Weighted(Method):
@@ -189,7 +196,8 @@ class Weighted(Method):
 
 def race(methods: list) -> pd.DataFrame:
     tests = {method: replace(plain.boundary, method=method) for method in methods}
-    table = alarm_table((("observed", run) for run in runs), tests, scenarios, [alpha], horizon)
+    runs = (("observed", paths) for paths in honest_batches())
+    table = alarm_table(runs, tests, scenarios, [alpha], horizon)
     left = table.fraud.map({each.labels["fraud"]: horizon + 1 - each.onset for each in scenarios})
     return table.assign(detection_time=left - table.power * (left - table.detection_time.fillna(0)))
 
@@ -220,7 +228,8 @@ say(
         ]
     ),
     f"After the late start `page` has a power of {power.page.iloc[1]:.2f}, and `ramp` of "
-    f"{power.ramp.iloc[1]:.2f}. So weights are a bet on the fraud's shape, and no gain all round.",
+    f"{power.ramp.iloc[1]:.2f}. Weights are a bet on the fraud's shape"
+    + (", and no gain all round." if (wait.ramp > wait.min(axis=1) + 0.1).any() else "."),
 )
 
 # %% [markdown]
@@ -247,7 +256,10 @@ cost = {
 }
 show.table(pd.DataFrame(cost), "open_ended_boundary")
 unending = monitor(release, alphas=alphas, horizon=math.inf)
-say(f"Here η = {PRECISION**-0.5:g}. On the real record: {verdict.headline(unending).lower()}.")
+say(
+    f"Here η = {PRECISION**-0.5:g}. On the real record: {verdict.headline(unending).lower()}.",
+    parameters.pinned(release),
+)
 
 # %% [markdown]
 # ## Exercises
@@ -256,6 +268,7 @@ say(f"Here η = {PRECISION**-0.5:g}. On the real record: {verdict.headline(unend
 # calibrated afresh.
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 variants = [replace(ramp, name=f"η = {k * eta:g}", slope_scale=k * eta) for k in (0.5, 1, 2)]
 show.table(power_by_method(race(variants), ["fraud"]), "ramp_slope_scale")
 say(
@@ -267,8 +280,9 @@ say(
 # **2.** Why can `ramp` not simply use Ville's threshold, $c = \log(1/\alpha)$?
 
 # %% tags=["solution"]
-scores = np.hstack([ramp.score(ramp.statistic(run.fit_for(ramp).innovations)) for run in runs])
-crossed = np.mean(scores >= -math.log(alpha))
+# Solution: click to unfold.
+scores = [ramp.score(ramp.statistic(paths.fit_for(ramp).innovations)) for paths in honest_batches()]
+crossed = np.mean(np.hstack(scores) >= -math.log(alpha))
 say(
     f"Ville's constant is {-math.log(alpha):.2f}, and the calibrated one is "
     f"{results['ramp'].tests[0].constant:.2f}. With Ville's, the size is {crossed:.1%}. The "

@@ -17,13 +17,13 @@
 # it alone gives the verdict. The others tell us how far to trust it.
 
 # %% tags=["parameters"]
-release = 2026
-alphas = [0.05, 0.10, 0.32]
-horizon = 30
-late_onset = 11
-replications = 40_000
-seed = 2021
-output_dir = None  # where to save the tables and figures
+release = 2026  # the last release to use: 2020 to the newest
+alphas = [0.05, 0.10, 0.32]  # the levels: each from 0.001 to 0.5
+horizon = 30  # the years of the watch: 1 to 120
+late_onset = 11  # the year of the watch in which the late fraud starts: 1 to `horizon`
+replications = 40_000  # simulated records: 10 or more
+seed = 2021  # of the random numbers: a whole number, 0 or more
+output_dir = None  # where to save the tables and figures: a folder, or None
 
 # %%
 from itertools import chain
@@ -35,7 +35,7 @@ import seaborn as sns
 
 from gcbmonitor import monitor
 from gcbmonitor.design import FIRST_YEAR
-from gcbmonitor.display import verdict
+from gcbmonitor.display import parameters, verdict
 from gcbmonitor.display.notebook import power_by_method, say, start
 from gcbmonitor.display.phrases import bullets, listed, p_value_text, percent
 from gcbmonitor.display.theme import INK, METHOD_COLOURS, WIDTH
@@ -54,6 +54,12 @@ from gcbmonitor.simulation.observed import (
 from gcbmonitor.simulation.releases import DGPS, Stream, honest_paths
 
 show = start(output_dir)
+release = parameters.release("release", release, first=2020)
+alphas = parameters.levels("alphas", alphas, smallest=0.001)
+horizon = parameters.whole("horizon", horizon, 1, 120)
+late_onset = parameters.whole("late_onset", late_onset, 1, horizon, default=11)
+replications, seed = parameters.simulation(replications, seed)
+
 results = {n: monitor(release, alphas=alphas, horizon=horizon, method=n) for n in ALL_METHODS}
 boundaries = {ALL_METHODS[name]: result.boundary for name, result in results.items()}
 design = results["paper"].design
@@ -77,7 +83,7 @@ say(
 
 # %%
 paris = Abatement.paris(results["paper"].releases[design.baseline_release])
-onsets = dict.fromkeys((1, min(late_onset, horizon)))
+onsets = dict.fromkeys((1, late_onset))
 scenarios = [
     Scenario(
         {"trend": trend, "m": m, "onset": onset},
@@ -124,8 +130,8 @@ drifting = sizes.query("world == 'fitted' and trend == @MEAN_TREND").set_index("
 exposed = drifting[[not ALL_METHODS[name].removes_trend for name in drifting.index]]
 say(
     f"The standard error of a size near the level is {error:.2f} points, and "
-    "a calibrated boundary has an error of about 0.1 of its own. If the average slope went on, "
-    f"the methods that ignore it would raise {exposed.min():.0f}% to {exposed.max():.0f}% false "
+    "a calibrated boundary has a small error of its own. If the average slope went on, "
+    f"the methods that ignore it would raise {exposed.min():.1f}% to {exposed.max():.1f}% false "
     "alarms in the fitted world.",
     "Now the power at m = 0.2, with the mean years to detection in brackets. Read it with the "
     "sizes: a trend makes a method quicker only by making it trigger-happy.",
@@ -138,7 +144,7 @@ show.table(power_by_method(fraud, ["world", "trend", "onset"]), "power_by_world"
 #
 # The boundaries stay as they are, and we move to the two other worlds of
 # [*How releases are really revised*](10_real_revisions.ipynb). The table gives the sizes, in
-# percent.
+# percent, from half as many records.
 
 # %% tags=["display"]
 others = {name: world for name, world in WORLDS.items() if world is not OBSERVED}
@@ -200,6 +206,7 @@ if results["paper"].steps:
     show.table(
         pd.DataFrame(record, columns=["method", "p-value", "verdict"]), "methods_on_the_record"
     )
+say(parameters.pinned(release))
 
 # %% [markdown]
 # ## Exercises
@@ -208,6 +215,7 @@ if results["paper"].steps:
 # size in the fitted world, with no trend?
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 critical = {method: boundary.critical(alpha, horizon) for method, boundary in boundaries.items()}
 alarms = [
     [
@@ -217,8 +225,9 @@ alarms = [
     for paths in observed_paths(OBSERVED, K, horizon, replications // 4, seed, Stream.DETECTION)
 ]
 say(
-    f"It is {np.hstack(alarms).any(axis=0).mean():.0%}, for a nominal {percent(alpha)}. They "
-    "all see the same data, so their false alarms overlap, but far from wholly."
+    f"It is {np.hstack(alarms).any(axis=0).mean():.1%}, for a nominal {percent(alpha)}; the "
+    f"loosest method alone has {np.hstack(alarms).mean(axis=1).max():.1%}. They all see the same "
+    "data, so their false alarms overlap, but only in part."
 )
 
 # %% [markdown]

@@ -16,15 +16,13 @@
 # estimate with a confidence limit, and not a test.
 
 # %% tags=["parameters"]
-release = 2026
-alpha = 0.05  # the level of the test in the last section
-replications = 20_000
-seed = 2021
-output_dir = None  # where to save the tables and figures
+release = 2026  # the last release to use: 2021 to the newest
+alpha = 0.05  # the level of the test in the last section: above 0 and at most 0.5
+replications = 20_000  # simulated records: 10 or more
+seed = 2021  # of the random numbers: a whole number, 0 or more
+output_dir = None  # where to save the tables and figures: a folder, or None
 
 # %%
-from itertools import product
-
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -34,7 +32,7 @@ from gcbmonitor import monitor
 from gcbmonitor.analysis.comparison import detectable_amount
 from gcbmonitor.analysis.findings import baseline_mean
 from gcbmonitor.analysis.shortfall import estimate_and_limit
-from gcbmonitor.display import verdict
+from gcbmonitor.display import parameters, verdict
 from gcbmonitor.display.notebook import say, start
 from gcbmonitor.display.phrases import fixed, percent
 from gcbmonitor.display.theme import BLUE, GREY, VERMILION, WIDTH
@@ -45,9 +43,11 @@ from gcbmonitor.simulation.observed import MEAN_TREND, OBSERVED, WORLDS, observe
 from gcbmonitor.simulation.releases import FittedPaths, Process, Stream, honest_paths
 
 show = start(output_dir)
+release = parameters.release("release", release, first=2021)
+alpha = parameters.level("alpha", alpha)
+replications, seed = parameters.simulation(replications, seed)
+
 result = monitor(release, alphas=alpha)
-if result.shortfall is None:
-    raise ValueError(f"release {release} has no monitored year yet; choose a later one")
 K, N = result.design.baseline_length, len(result.steps)
 series = result.releases[result.release].imbalance.to_numpy()[: K + N]
 
@@ -63,7 +63,7 @@ series = result.releases[result.release].imbalance.to_numpy()[: K + N]
 # $$
 #
 # with $a_t = 1/K$ in the baseline and $-1/N$ after it. We take all the years from one release, the
-# newest, so any offset that it has cancels.
+# last, so any offset that it has cancels.
 #
 # $D$ has two sources of error. One is the imbalance's ordinary noise. For an AR(1), years $j$ apart
 # have the covariance $\sigma^2 \phi^j / (1 - \phi^2)$, and these make up a matrix $\Gamma$. The
@@ -92,6 +92,7 @@ np.testing.assert_allclose([estimate, upper], [result.shortfall.estimate, result
 say(
     f"D = {fixed(estimate)}, with a standard error of {fixed(error)}.",
     verdict.hidden_amount(result),
+    parameters.pinned(release),
 )
 
 # %% [markdown]
@@ -107,12 +108,13 @@ say(
 # release's tilt soon fades, in the second it lasts, and in the third it wanders off for good.
 
 # %%
-generator, rounds = np.random.default_rng(seed), range(max(replications // 1000, 1))
+generator = np.random.default_rng(seed)
 covered = pd.DataFrame(0.0, pd.RangeIndex(1, 31, name="years monitored"), [*WORLDS])
-for (name, world), _ in product(WORLDS.items(), rounds):
-    releases = observed_releases(generator, 1000, world, K, 30)
-    covered[name] += [np.mean(estimate_and_limit(each, K)[1] >= 0) for each in releases]
-covered /= len(rounds)
+for name, world in WORLDS.items():
+    for done in range(0, replications, 1000):
+        releases = observed_releases(generator, min(1000, replications - done), world, K, 30)
+        covered[name] += [np.sum(estimate_and_limit(each, K)[1] >= 0) for each in releases]
+covered /= replications
 
 # %% tags=["display"]
 show.save(covered.rename(columns={"fitted": "coverage"}), "shortfall_coverage")
@@ -136,7 +138,7 @@ ax.axhline(0, color=GREY, linewidth=0.8)
 ax.set(xlabel="Release", ylabel="GtC/yr", xticks=history.index)
 ax.legend()
 figure.suptitle("The shortfall since the baseline, as each release gave it")
-show.figure(figure, "shortfall_by_release", f"The newest upper limit is {fixed(upper, 1)} GtC/yr.")
+show.figure(figure, "shortfall_by_release", f"The last upper limit is {fixed(upper, 1)} GtC/yr.")
 
 # %% [markdown]
 # ## A different question: what would have been caught?
@@ -163,6 +165,7 @@ say(
 # 30 and 100.
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 parts = {}
 for years in (6, 30, 100):
     a = np.r_[np.full(K, 1 / K), np.full(years, -1 / years)]
@@ -176,6 +179,7 @@ say("No. The noise shrinks, but a release's error of slope grows with the distan
 # **2.** What does a trend do to the estimate?
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 shift = estimate_and_limit(series + MEAN_TREND * np.arange(K + N) / 10, K)[0] - estimate
 say(
     f"A trend of {MEAN_TREND} a decade adds {fixed(shift)} GtC/yr to it, with nothing hidden. So a "

@@ -9,38 +9,45 @@
 # %% [markdown]
 # # What we know
 #
-# *Section 4 of the paper, six releases later.*
+# *Section 4 of the paper, with what was known by release 2026.*
 #
 # The paper offered its test as one cheap tool among several. What has running it taught us?
 
 # %% tags=["parameters"]
-release = 2026
-alpha = 0.05
-horizon = 30
-m = 0.2  # the share of the promised cuts that is not made
-replications = 10_000
-seed = 2021
-output_dir = None  # where to save the tables and figures
+release = 2026  # the last release to use: 2020 to the newest
+alpha = 0.05  # the level in the simulations: 0.0001 (more for a horizon over 47) to 0.5
+horizon = 30  # the years of the watch in the simulations: 1 to 1000
+m = 0.2  # the share of the promised cuts that is not made: 0 to 1
+replications = 10_000  # simulated records: 10 or more
+seed = 2021  # of the random numbers: a whole number, 0 or more
+output_dir = None  # where to save the tables and figures: a folder, or None
 
 # %%
 import numpy as np
 import pandas as pd
 
 from gcbmonitor import load_release, monitor
-from gcbmonitor.analysis.calibration import CalibratedBoundary
+from gcbmonitor.analysis.calibration import MOST_PATHS, CalibratedBoundary, affordable
 from gcbmonitor.analysis.firmness import firmness_of
 from gcbmonitor.data.store import StoredReleases
-from gcbmonitor.display import sensitivity, verdict
+from gcbmonitor.display import parameters, sensitivity, verdict
 from gcbmonitor.display.lead import formal, lead
 from gcbmonitor.display.notebook import say, start
 from gcbmonitor.display.phrases import percent
 from gcbmonitor.sequential.boundary import SquareRootBoundary
 from gcbmonitor.sequential.methods import ALL_METHODS
 from gcbmonitor.simulation.abatement import Abatement
-from gcbmonitor.simulation.detection import Scenario, detection_table, first_alarm
+from gcbmonitor.simulation.detection import Scenario, alarm_summary, detection_table, first_alarm
 from gcbmonitor.simulation.releases import DGPS, Process, Stream, honest_paths
 
 show = start(output_dir)
+release = parameters.release("release", release, first=2020)
+horizon = parameters.whole("horizon", horizon, 1, 1000)
+# A calibrated boundary needs a few simulated records beyond it, and a long watch has fewer.
+alpha = parameters.level("alpha", alpha, smallest=5 / affordable(MOST_PATHS, 61, horizon))
+m = parameters.number("m", m, 0, 1)
+replications, seed = parameters.simulation(replications, seed)
+
 result = monitor(release)
 boundary, K = SquareRootBoundary(horizon), result.design.baseline_length
 fraud = Abatement.paris(load_release(2020)).misreporting(m, "exponential", horizon)
@@ -50,7 +57,7 @@ fraud = Abatement.paris(load_release(2020)).misreporting(m, "exponential", horiz
 
 # %% tags=["display"]
 say(
-    f"**{lead(result)}.** {formal(result)}",
+    f"**{lead(result)}.** {formal(result)} {parameters.pinned(release)}",
     sensitivity.other_choices(result, firmness_of(result, StoredReleases())),
     verdict.hidden_amount(result),
 )
@@ -72,14 +79,14 @@ say(
 #   each guard costs time ([*Which method answers which worry?*](12_which_method.ipynb)).
 #   [The second watch](15_second_watch.ipynb) of the epilogue removes the offset, but only softens a
 #   trend.
-# - **An alarm opens an inquiry.** A weak one comes and goes with the estimate of one flux, the
-#   start year, and the use of first releases. That neither confirms nor clears it: a planted
+# - **An alarm opens an inquiry.** The weak one of 2024 comes and goes with the estimate of a flux,
+#   the start year, and the use of first releases. That neither confirms nor clears it: a planted
 #   fraud's is lost about as often to single estimates of land use and the sinks. For atmospheric
 #   growth we have no such control ([*After the alarm*](09_after_the_alarm.ipynb)).
 #
 # ## Its place among the other checks
 #
-# | Check | Looks at | Can see | Cannot see |
+# | Check | Looks at | Can see | Tends to miss |
 # |---|---|---|---|
 # | This test | The global total | A lasting gap, from anyone | Who; small or offsetting gaps |
 # | Satellites | CO₂ over large sources | Where carbon comes from | Faint, scattered sources |
@@ -89,7 +96,7 @@ say(
 # Satellites can pick out the plumes of cities (Hakkarainen et al. 2016; Schwandner et al. 2017).
 # Made-up figures tend to break Benford's law (1938) of first digits, which Cole et al. (2020) used
 # on claims of emission cuts. The budget test is the bluntest of these. But it costs nothing, and
-# cannot be passed by keeping tidy books, since the carbon has to go somewhere. Peters et al. (2017)
+# tidy books do not help against it, since the carbon has to go somewhere. Peters et al. (2017)
 # made the case for such a check, and Chu et al. (1996) for monitoring with a controlled level.
 #
 # ## If the quality of the data shifts
@@ -100,23 +107,22 @@ say(
 # offset.
 
 # %%
-runs = honest_paths(DGPS[1], K, horizon, replications, seed, Stream.DETECTION)
-fits = [paths.fit() for paths in runs]
-noise = np.hstack([fit.innovations for fit in fits])
-signal = np.hstack([fit.misreported(fraud) for fit in fits]) - noise
 critical = boundary.critical(alpha, horizon)
 
 
 def outcome(scale: float, assumed: float = 1.0) -> dict[str, float]:
     """The monitored years' noise is `scale` times the baseline's, and we take it as `assumed`."""
-    honest, cheating = (
-        first_alarm(((scale * noise + shift) / assumed).cumsum(axis=0), critical)
-        for shift in (0, signal)
-    )
+    honest, cheating = [], []
+    for paths in honest_paths(DGPS[1], K, horizon, replications, seed, Stream.DETECTION):
+        fit = paths.fit()
+        noise, signal = scale * fit.innovations, fit.misreported(fraud) - fit.innovations
+        honest.append(first_alarm((noise / assumed).cumsum(axis=0), critical))
+        cheating.append(first_alarm(((noise + signal) / assumed).cumsum(axis=0), critical))
+    found = alarm_summary(np.hstack(cheating))
     return {
-        "size (%)": 100 * np.mean(honest > 0),
-        "power": np.mean(cheating > 0),
-        "years to detect": cheating[cheating > 0].mean() if cheating.any() else np.nan,
+        "size (%)": 100 * np.mean(np.hstack(honest) > 0),
+        "power": found["power"],
+        "years to detect": found["detection_time"],
     }
 
 
@@ -129,16 +135,17 @@ shifts = {
 show.table(pd.DataFrame(shifts).T.rename_axis("the monitored years are"), "quality_shift")
 
 # %% [markdown]
-# Better data that go unnoticed bring fewer false alarms and no speed. Worse data bring more false
-# alarms. The report's checks look at the baseline only, so neither would trip them. The remedy is
-# to give the monitored years their own $\sigma$, and to announce it before they are seen.
+# At 5% and $m = 0.2$, better data that go unnoticed bring fewer false alarms and no speed. Worse
+# data bring more false alarms. The report's checks look at the baseline only, so neither would trip
+# them. The remedy is to give the monitored years their own $\sigma$, and to announce it before they
+# are seen.
 #
 # ## What would it take to be quicker?
 #
 # In [*Mending the test*](07_beyond_the_paper.ipynb) we saw that, with no offset, even a test that
-# knew the fraud in advance would save at most about a third of the wait at $m = 0.2$. That leaves
-# two levers: less noise over the whole record, and removing the offset. Here is the mean wait in
-# years, in the supplement's world. A miss counts as the whole watch.
+# knew the fraud in advance would save at most about a third of the wait, at 5% and $m = 0.2$. That
+# leaves two levers: less noise over the whole record, and removing the offset. Here is the mean
+# wait in years, in the supplement's world. A miss counts as the whole watch.
 
 # %%
 sigmas, offset = (0.72, 0.5, 0.36, 0.25, 0.18, 0.12, 0.08), 0.6
@@ -164,14 +171,14 @@ quicker = {
     "level-robust, with any offset": mended,
 }
 show.table(pd.DataFrame(quicker).rename_axis("σ (GtC/yr)"), "quicker", dict.fromkeys(quicker, 1))
-enough = mended.index[mended.round() <= min(5, horizon - 1)]
+enough = mended.index[mended.round() <= 5] if horizon > 5 else []
 say(
     f"At m = {m:g} and the {percent(alpha)} level, halving release 2020's σ of {sigmas[0]} takes "
     f"the wait from {plain[0.72]:.1f} to {plain[0.36]:.1f} years if there is no offset. Under an "
-    f"offset like today's it goes from {lifted[0.72]:.1f} to {lifted[0.36]:.1f}, while removing "
-    f"the mean alone gives {mended[0.72]:.1f}. "
-    + ("So the offset comes first, and then the noise. " if mended[0.72] < lifted[0.36] else "")
-    + (f"A wait of five years, one Paris round, needs σ near {enough[0]}. " if len(enough) else "")
+    f"offset like release 2026's it goes from {lifted[0.72]:.1f} to {lifted[0.36]:.1f}, while "
+    f"removing the mean alone gives {mended[0.72]:.1f}. "
+    + ("So the offset comes first, and then the noise. " if mended[0.72] < lifted[0.36] - 1 else "")
+    + (f"σ = {enough[0]} is enough for about five years, one Paris round. " if len(enough) else "")
     + "A looser level is quicker too, and is paid for in false alarms."
 )
 
@@ -182,16 +189,17 @@ say(
 # model of the land sink. Pandey et al. (2025) cut it by up to a quarter, with growth rates for the
 # whole atmosphere. We have not reproduced either.
 #
-# ## What we cannot know
+# ## What we do not know
 #
-# - **Whether a fall in the imbalance is fraud or success.** If inventories overstate emissions by a
-#   fixed share, honest cuts leave the same trace as cuts that are reported and not made. While the
-#   honest mean is unknown, no test on the imbalance can tell the two apart
-#   ([*The second watch*](15_second_watch.ipynb)). Checks of the inventories themselves can.
+# - **Whether an alarm of the second watch would be fraud or success.** If inventories overstate
+#   emissions by a fixed share, honest cuts look to it like cuts that are reported and not made. A
+#   test that regresses on reported emissions tells the two apart if the fraud is large, and pays
+#   with false alarms under errors of slope ([*The second watch*](15_second_watch.ipynb)). Checks of
+#   the inventories themselves would settle it.
 # - **What was always hidden.** Both the amount and the second watch see only a change.
-# - **Whether small cheating goes on.** While the offset lasts, the paper's test and the second
-#   watch would both probably miss a steady 5% for decades
-#   ([the yearly report](yearly_report.ipynb)).
+# - **Whether small cheating goes on.** While release 2026's offset lasts, the paper's test and the
+#   second watch would both probably miss a steady 5% for decades.
+#   [The yearly report](yearly_report.ipynb) has the newest figures.
 # - **Who.** The budget is one total for the world.
 #
 # ## Exercises
@@ -200,13 +208,14 @@ say(
 # proportion to $t$, how should the wait depend on $\sigma$?
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 sure = levers.query("method == 'paper' and offset == 0 and power > 0.95").set_index("dgp")
 found = np.polyfit(np.log(sure.index), np.log(sure.detection_time), 1)[0] if len(sure) > 1 else None
 say(
     "The drift of Z grows like t²/σ, and the boundary like √t. They meet where t is proportional "
     "to σ to the power 2/3, so halving σ cuts the wait by 37%."
     + ("" if found is None else f" The table above gives an exponent of {found:.2f}.")
-    + " A fraud that levels off, as the paper's does, raises it; a short watch lowers it."
+    + " A fraud that levels off, as the paper's does, raises it; a short watch or wait lowers it."
 )
 
 # %% [markdown]

@@ -11,22 +11,22 @@
 #
 # *An epilogue, and not in the paper. It was fixed in December 2026, for the years 2026 to 2055.*
 #
-# The paper's test can be believed because it was fixed in advance. But an offset has taken much of
-# its power, and the methods that remove the offset were chosen in hindsight. The way out is to do
-# as the paper did: fix a new rule, and apply it only to years that are yet to be published. So it
-# gives no verdict on 2020-2025, and here it sees only simulated records.
+# The paper's test can be believed because it was fixed in advance. But by 2026 an offset had taken
+# much of its power, and the methods that remove the offset were chosen in hindsight. The way out is
+# to do as the paper did: fix a new rule, and apply it only to years that are yet to be published.
+# So it gives no verdict on 2020-2025, and here it sees only simulated records.
 
 # %% tags=["parameters"]
-alpha = 0.05
-m = 0.2  # the share of the promised cuts that is not made
-onset = 2036  # of the fraud in the worked record
-replications = 20_000
-seed = 2021
-output_dir = None  # where to save the tables and figures
+alpha = 0.05  # the level: 0.0001 to 0.5
+m = 0.2  # the share of the promised cuts that is not made: 0.01 to 1
+onset = 2036  # of the fraud in the worked record: 2026 to 2055
+replications = 20_000  # records to set a threshold, and half as many to try it: 20 or more
+seed = 2021  # of the random numbers: a whole number, 0 or more
+output_dir = None  # where to save the tables and figures: a folder, or None
 
 # %%
-from collections.abc import Callable
-from itertools import product
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -37,6 +37,7 @@ from gcbmonitor import load_release, monitor
 from gcbmonitor.analysis.findings import baseline_mean
 from gcbmonitor.analysis.outlook import papers_fraud
 from gcbmonitor.analysis.second_watch import registration
+from gcbmonitor.display import parameters
 from gcbmonitor.display.notebook import power_by_method, say, start
 from gcbmonitor.display.phrases import chance, listed, percent
 from gcbmonitor.display.theme import BLUE, GREY, INK, VERMILION, WIDTH
@@ -52,15 +53,21 @@ from gcbmonitor.simulation.observed import (
     OBSERVED,
     STEEPEST_TREND,
     WORLDS,
+    ObservedWorld,
     observed_releases,
 )
-from gcbmonitor.simulation.releases import FittedPaths, Stream, batches
+from gcbmonitor.simulation.releases import Stream, batches
 
 show = start(output_dir)
+alpha = parameters.level("alpha", alpha, smallest=0.0001)
+m = parameters.number("m", m, 0.01, 1)
+onset = parameters.whole("onset", onset, 2026, 2055)
+replications, seed = parameters.simulation(replications, seed, fewest=20)
+
 rule, threshold = registration().rule, registration().thresholds.at(alpha)
 years, K = np.array(rule.years), rule.baseline_length
-if onset not in years:
-    raise ValueError(f"the onset must be a year from {years[0]} to {years[-1]}")
+known = years[0] - 1959  # the years before the watch
+trials = replications // 2
 
 
 def fraud(first_year: int, share: float = m) -> np.ndarray:
@@ -68,13 +75,24 @@ def fraud(first_year: int, share: float = m) -> np.ndarray:
     return np.r_[np.zeros(first_year - years[0]), papers_fraud(years[-1] + 1 - first_year, share)]
 
 
+def fresh_batches(baseline: int) -> Iterator[tuple]:
+    """Honest records of the fitted world, as a test with that baseline and the watch see them.
+
+    They are the same each time, and come a thousand at once, so that memory stays small.
+    """
+    return paths_of_both(OBSERVED, rule, rule.years, baseline, trials, seed, Stream.DETECTION)
+
+
 # %% [markdown]
 # ## Why it is needed
 #
-# Since release 2025 the imbalance has averaged about +0.6 GtC/yr. That adds a little to every
+# In releases 2025 and 2026 the imbalance averages about +0.6 GtC/yr. That adds a little to every
 # innovation, so $Z$ climbs while its boundary sinks, and a fraud must first undo all that. We carry
 # the real $Z$ of release 2026 on through the fitted world of
 # [*How releases are really revised*](10_real_revisions.ipynb), until the paper's test ends in 2049.
+#
+# This chapter's chances are *unconditional*: each simulated record draws a past of its own. Those
+# in the yearly report's outlook are given the real releases, so they differ.
 
 # %%
 as_registered = [load_release(year, version=each) for year, each in FITTED_VERSIONS.items()]
@@ -82,30 +100,36 @@ today = monitor(releases=as_registered, alphas=alpha)
 offset, z = baseline_mean(today, today.release), today.steps[-1].statistic
 critical = today.boundary.critical(alpha, today.design.horizon)
 left = critical[len(today.steps) :]
-runs = list(paths_of_both(OBSERVED, rule, rule.years, K, replications // 2, seed, Stream.DETECTION))
 
-starts, power = range(2026, 2045, 2), {}
-for level in (0.0, offset):
-    fitted = FittedPaths.joined([first.fit(offset=level) for first, _ in runs])
-    for year in starts:
-        path = z + fitted.misreported(fraud(year))[: len(left)].cumsum(axis=0)
-        power[level, year] = alarm_summary(first_alarm(path, left), year - years[0] + 1)["power"]
+starts, alarm_years = range(2026, 2045, 2), defaultdict(list)
+for batch, _ in fresh_batches(K):
+    for level in (0.0, offset):
+        fitted = batch.fit(offset=level)
+        for year in starts:
+            path = z + fitted.misreported(fraud(year))[: len(left)].cumsum(axis=0)
+            alarm_years[level, year].append(first_alarm(path, left))
+
+power = {}
+for (level, year), found in alarm_years.items():
+    power[level, year] = alarm_summary(np.hstack(found), onset=year - years[0] + 1)["power"]
 power = pd.Series(power)
 
 # %% tags=["display"]
 figure, ax = plt.subplots(figsize=(WIDTH, 3.2))
-ax.plot(100 * power[0.0], "o-", color=BLUE, label="with no offset")
+ax.plot(100 * power[0.0], "o-", color=BLUE, label="if the offset averages zero")
 ax.plot(100 * power[offset], "o-", color=VERMILION, label=f"if {offset:+.2f} GtC/yr stays")
 ax.set(xlabel="The fraud begins in", ylabel="Alarm by 2049 (%)", ylim=(0, 103), xticks=starts)
 ax.legend()
 figure.suptitle(f"What the paper's test can still catch, at m = {m:g} and {percent(alpha)}")
 finding = (
     f"If the offset stays, the paper's test catches a fraud that begins in 2026 with a chance of "
-    f"{chance(power[offset, 2026])}, and one from 2032 with {chance(power[offset, 2032])}. With no "
-    f"offset these would be {chance(power[0.0, 2026])} and {chance(power[0.0, 2032])}."
+    f"{chance(power[offset, 2026])}, and one from 2032 with {chance(power[offset, 2032])}. If it "
+    f"averaged zero, these would be {chance(power[0.0, 2026])} and {chance(power[0.0, 2032])}."
 )
 show.figure(figure, "blind_first_watch", finding)
 say(finding)
+if today.strictest_alarm:
+    say("At this level it has had its alarm already, so these are chances of crossing again.")
 
 
 # %% [markdown]
@@ -138,6 +162,7 @@ say(finding)
 # return year after year, as it does for `level-robust`, because each new fit learns from the last
 # one's miss. Ours come from different releases, so this holds only roughly.
 
+
 # %%
 def residual(e: np.ndarray) -> float:
     """Steps 2 and 3, for values that start in 1960."""
@@ -153,12 +178,14 @@ def term(imbalance: np.ndarray) -> float:
     return np.clip(residual(e), -3, 3)
 
 
-known = years[0] - 1959
 generator = np.random.default_rng(seed)
-honest = [each[:, 0] + offset for each in observed_releases(generator, 1, OBSERVED, known, 30)]
-cheating = [each + np.r_[np.zeros(known), fraud(onset)][: len(each)] for each in honest]
+hidden = np.r_[np.zeros(known), fraud(onset)]
+honest, cheating = [], []  # one record: a release for each year of the watch
+for series in observed_releases(generator, 1, OBSERVED, known, len(years)):
+    honest.append(series[:, 0] + offset)
+    cheating.append(honest[-1] + hidden[: len(series)])
 records = {"honest": honest, f"with the fraud from {onset}": cheating}
-terms = {name: np.array([*map(term, releases)]) for name, releases in records.items()}
+terms = {name: np.array([term(each) for each in releases]) for name, releases in records.items()}
 
 np.testing.assert_allclose([*map(term, cheating)], [*map(rule.term, cheating)], atol=1e-10)
 np.testing.assert_allclose(term(honest[0] + 100), term(honest[0]), atol=1e-8)  # a constant cancels
@@ -194,8 +221,11 @@ np.testing.assert_allclose(term(honest[0] + 100), term(honest[0]), atol=1e-8)  #
 # fraud it grows exponentially. The alarm comes when $R_n$ *rises* to a constant threshold.
 
 # %%
-ramps = {tau: np.maximum(np.arange(1960, years[-1] + 1) - tau + 1, 0) for tau in years}
-g = np.array([[residual(ramps[tau][: s - 1959]) for tau in years] for s in years])
+g = np.zeros((len(years), len(years)))  # s by tau
+for column, tau in enumerate(years):
+    ramp = np.maximum(np.arange(1960, years[-1] + 1) - tau + 1, 0)
+    for row, s in enumerate(years):
+        g[row, column] = residual(ramp[: s - 1959])
 
 
 def statistic(r: np.ndarray, eta: float = 0.2) -> np.ndarray:
@@ -234,20 +264,23 @@ say(finding)
 # The thresholds were calibrated once, on two million honest records of the fitted world. We restart
 # the four methods that remove the mean in 2026, and calibrate them in that world too. The watch
 # learns from the years up to 2025, so their baseline gets those years as well. Then we move all
-# five to the other worlds that the releases allow, and add trends. The table gives the sizes, in
-# percent.
+# five to the other worlds that the releases allow, and add trends.
+#
+# First we put each statistic on a scale where its threshold is a constant. A record then has an
+# alarm if its *highest point* reaches that.
 
-# %% tags=["display"]
+# %%
+WATCH = "second watch"
 rivals = [ALL_METHODS[name] for name in ("level-robust", "page", "ramp", "trend-robust")]
-WATCH, variances = "second watch", np.cumsum(np.arange(1.0, len(years) + 1) ** 2)[:, None]
+variances = np.cumsum(np.arange(1.0, len(years) + 1) ** 2)[:, None]
 
 
-def heights(batch: tuple, xi: np.ndarray = 0 * years, trend: float = 0.0) -> dict:
-    """Each contestant's statistic for 2026-2055, scaled so that its threshold is a constant."""
-    first, second = batch
-    found = {WATCH: rule.statistic(second.terms(xi, trend))}
+def heights(batch: tuple, xi: np.ndarray, trend: float = 0.0) -> dict[str, np.ndarray]:
+    """Each contestant's statistic for 2026-2055, as years by paths."""
+    for_rivals, for_watch = batch
+    found = {WATCH: rule.statistic(for_watch.terms(xi, trend))}
     for method in rivals:
-        depth = -method.statistic(first.fit_for(method, trend=trend).misreported(xi))
+        depth = -method.statistic(for_rivals.fit_for(method, trend=trend).misreported(xi))
         if hasattr(method, "slope_scale"):  # its threshold is one for the likelihood ratio
             found[method.name] = log_mixture(depth, variances, method.slope_scale**-2)
         else:
@@ -255,27 +288,39 @@ def heights(batch: tuple, xi: np.ndarray = 0 * years, trend: float = 0.0) -> dic
     return found
 
 
-def highest(batch: tuple, trend: float = 0.0) -> pd.DataFrame:
-    return pd.DataFrame({name: h.max(axis=0) for name, h in heights(batch, trend=trend).items()})
+def highest_points(runs: Iterator[tuple], trend: float = 0.0) -> pd.DataFrame:
+    """A row for each honest record, and a column for each contestant."""
+    parts = []
+    for batch in runs:
+        found = heights(batch, np.zeros(len(years)), trend)
+        parts.append(pd.DataFrame({name: path.max(axis=0) for name, path in found.items()}))
+    return pd.concat(parts)
 
 
-def simulate(baseline: int) -> tuple[dict, list]:
-    """The honest records' highest points in each world, and fresh paths of the fitted one."""
-    settings = rule, rule.years, baseline
-    scores = {
-        name: pd.concat(map(highest, paths_of_both(w, *settings, replications, seed, Stream.SIZE)))
-        for name, w in WORLDS.items()
-    }
-    return scores, [*paths_of_both(OBSERVED, *settings, replications // 2, seed, Stream.DETECTION)]
+def in_every_world(baseline: int) -> dict[str, pd.DataFrame]:
+    found = {}
+    for name, world in WORLDS.items():
+        runs = paths_of_both(world, rule, rule.years, baseline, replications, seed, Stream.SIZE)
+        found[name] = highest_points(runs)
+    return found
 
 
-scores, fresh = simulate(known)
-limits = scores["fitted"].quantile(1 - alpha).mask(lambda each: each.index == WATCH, threshold)
-tilted = {
-    f"fitted, trend {trend}": pd.concat(highest(batch, trend) for batch in fresh)
-    for trend in (MEAN_TREND, STEEPEST_TREND)
-}
-sizes = pd.DataFrame({name: 100 * (x >= limits).mean() for name, x in (scores | tilted).items()}).T
+# %% [markdown]
+# A rival's threshold is the point that a share $\alpha$ of the fitted world's records reach. The
+# table gives the sizes, in percent.
+
+# %%
+scores = in_every_world(baseline=known)
+limits = scores["fitted"].quantile(1 - alpha)
+limits[WATCH] = threshold
+
+sizes = {}
+for name, highest in scores.items():
+    sizes[name] = 100 * (highest >= limits).mean()
+for trend in (MEAN_TREND, STEEPEST_TREND):
+    highest = highest_points(fresh_batches(known), trend)
+    sizes[f"fitted, trend {trend}"] = 100 * (highest >= limits).mean()
+sizes = pd.DataFrame(sizes).T
 
 # %% tags=["display"]
 show.table(sizes.rename_axis("world"), "second_watch_sizes", decimals=1)
@@ -299,48 +344,52 @@ say(
 # any of them.
 
 # %%
-frauds = {"none": (2026, 0 * years)}
-frauds |= {f"m = {m:g} from {year}": (year, fraud(year)) for year in (2026, 2031, 2036)}
+frauds = {"none": (2026, np.zeros(len(years)))}  # each with its first year
+for year in (2026, 2031, 2036):
+    frauds[f"m = {m:g} from {year}"] = year, fraud(year)
 frauds[f"m = {m / 2:g} from 2026"] = 2026, fraud(2026, m / 2)
 frauds["a step of 1 GtC/yr from 2026"] = 2026, -np.ones(len(years))
 
 
-def race(scores: dict, fresh: list) -> pd.DataFrame:
+def race(scores: dict[str, pd.DataFrame], baseline: int) -> pd.DataFrame:
     by_world = pd.DataFrame({name: each.quantile(1 - alpha) for name, each in scores.items()})
     thresholds = {"the fitted world": by_world["fitted"], "all three worlds": by_world.max(axis=1)}
+
+    alarm_years = defaultdict(list)
+    for batch in fresh_batches(baseline):
+        for case, (_, xi) in frauds.items():
+            found = heights(batch, xi)
+            for held, limits in thresholds.items():
+                for name, path in found.items():
+                    alarm_years[held, case, name].append(first_rise(path, limits[name]))
+
     rows = []
-    for case, (year, xi) in frauds.items():
-        found, years_left = [heights(batch, xi) for batch in fresh], years[-1] + 1 - year
-        for held, name in product(thresholds, by_world.index):
-            alarms = np.hstack([first_rise(each[name], thresholds[held][name]) for each in found])
-            row = alarm_summary(alarms, year - years[0] + 1)
-            saved = row["power"] * (years_left - np.nan_to_num(row["detection_time"]))
-            rows.append((held, case, name, row["power"], years_left - saved))
+    for (held, case, name), alarms in alarm_years.items():
+        first_year, _ = frauds[case]
+        found = alarm_summary(np.hstack(alarms), onset=first_year - years[0] + 1)
+        years_left = years[-1] + 1 - first_year
+        years_saved = found["power"] * (years_left - np.nan_to_num(found["detection_time"]))
+        rows.append((held, case, name, found["power"], years_left - years_saved))
     return pd.DataFrame(rows, columns=["held in", "fraud", "method", "power", "detection_time"])
 
 
-races = race(scores, fresh)
+races = race(scores, baseline=known)
 
 # %% tags=["display"]
 show.save(races.rename(columns={"detection_time": "wait"}), "second_watch_races")
-for (held, table), name in zip(
-    races.groupby("held in", sort=False),
-    ("second_watch_equal_size", "second_watch_race"),
-    strict=True,
-):
+saved_as = {"the fitted world": "second_watch_equal_size", "all three worlds": "second_watch_race"}
+for held, table in races.groupby("held in", sort=False):
     say(f"**With the level held in {held}.** The first row is the true size.")
-    show.table(power_by_method(table, ["fraud"]), name)
+    show.table(power_by_method(table, ["fraud"]), saved_as[held])
     chances = table.pivot_table("power", "fraud", "method", sort=False).drop("none")
     others = chances.drop(columns=WATCH)
     margin = chances[WATCH] - others.max(axis=1)
     wins, losses = margin.index[margin > 0.02], margin.index[margin < -0.02]
-    say(
-        f"By power, the second watch clearly wins {listed(wins) if len(wins) else 'no row'}."
-        + "".join(
-            f" It loses to `{winner}` on {listed(cases.index)}."
-            for winner, cases in others.loc[losses].groupby(others.idxmax(axis=1))
-        )
-    )
+    said = f"By power, the second watch clearly wins {listed(wins) if len(wins) else 'no row'}."
+    for winner, cases in others.loc[losses].groupby(others.idxmax(axis=1)):
+        said += f" It loses to `{winner}` on {listed(cases.index)}."
+    say(said)
+
 
 # %% [markdown]
 # At the 5% level and $m = 0.2$, then, the second watch is not the most powerful test. If the fitted
@@ -363,109 +412,135 @@ for (held, table), name in zip(
 #
 # That is the paper's fraud of [*The algebra of misreporting*](03_misreporting.ipynb), with $m = k$.
 # The difference is that $k E_t$ lifts the whole record, and never goes below zero. A test that
-# trusts a zero mean is therefore not misled, unless another error cancels the lift. But **while the
-# honest mean is unknown, no test on the imbalance can tell the two apart,** except by the slow rise
-# of $k E_t$ in the past. We add $k E_t$ to every year of honest records of the fitted world, with
-# cuts that begin in each test's first year. The table gives the sizes, in percent.
+# trusts a zero mean is therefore not misled, unless another error cancels the lift. But the second
+# watch removes the mean, so **it takes honest cuts for a fraud.** The only other clue is the slow
+# rise of $k E_t$ in the past; the last exercise builds a test on that.
+#
+# We add $k E_t$ to every year of honest records, with cuts that begin in each test's first year.
+# For that we need each simulated release whole, and a function that says if a test has an alarm.
 
-# %% tags=["display"]
-past = today.releases[today.release].fluxes["fossil"].to_numpy()
 
-
-def second_watch_alarms(releases: list) -> np.ndarray:
+# %%
+def by_the_watch(releases: list[np.ndarray]) -> np.ndarray:
+    """For each path of a run of releases, whether the second watch has an alarm."""
     r = np.array([simulated_terms(rule, each) for each in releases])
     return rule.statistic(r).max(axis=0) >= threshold
 
 
-def papers_alarms(releases: list) -> np.ndarray:
-    e = [innovation(b[-1], b[-2], *BaselineSums.of(b[:K]).estimate()) for b in releases]
-    return first_alarm(np.cumsum(e, axis=0), critical) > 0
+def last_innovation(release: np.ndarray, baseline: int) -> np.ndarray:
+    phi, sigma = BaselineSums.of(release[:baseline]).estimate()
+    return innovation(release[-1], release[-2], phi, sigma)
 
 
-def size_with(errors: dict, alarms: Callable, years_before: int) -> pd.Series:
-    """The percentage of honest records with an alarm, after adding each error to every release."""
-    counts = dict.fromkeys(errors, 0)
-    for generator, count in batches(replications // 2, seed, Stream.SIZE):
-        releases = list(observed_releases(generator, count, OBSERVED, years_before, 30))
+def by_the_paper(releases: list[np.ndarray]) -> np.ndarray:
+    z = np.cumsum([last_innovation(each, K) for each in releases], axis=0)
+    return first_alarm(z, critical) > 0
+
+
+def outcomes(
+    test: Callable,
+    errors: dict,
+    years_before: int = known,
+    world: ObservedWorld = OBSERVED,
+    stream: Stream = Stream.SIZE,
+) -> pd.DataFrame:
+    """What a test gives for each honest record (rows), with each error added to every release."""
+    found = defaultdict(list)
+    for generator, count in batches(trials, seed, stream):
+        releases = list(observed_releases(generator, count, world, years_before, 30))
         for case, error in errors.items():
-            counts[case] += alarms([each + error[: len(each), None] for each in releases]).sum()
-    return 100 * pd.Series(counts) / (replications // 2)
+            found[case].append(test([each + error[: len(each), None] for each in releases]))
+    return pd.DataFrame({case: np.hstack(parts) for case, parts in found.items()})
+
+
+# %% [markdown]
+# The table gives the sizes in the fitted world, in percent.
+
+# %%
+past = today.releases[today.release].fluxes["fossil"].to_numpy()
 
 
 def emissions(years_before: int, cut: float) -> np.ndarray:
+    """As really reported, and then cut by that share each year."""
     return np.r_[past[:years_before], past[years_before - 1] * (1 - cut) ** np.arange(1, 31)]
 
 
-shares, paris = (0.0, 0.02, 0.05, -0.05), emissions(K, 0.0692)
-for_the_watch = {
-    "second watch: cut by 7% a year, as in Paris": emissions(known, 0.0692),
-    "second watch: cut by 2% a year": emissions(known, 0.02),
-    "second watch: flat": emissions(known, 0),
-}
-for_the_paper = {
-    "the paper's test: cut by 7% a year": paris,
-    "the same, if another error cancels the lift": paris - paris[:K].mean(),
-}
-honest_cuts = pd.concat(
-    size_with({(case, k): k * e for case, e in cases.items() for k in shares}, *test)
-    for cases, *test in [
-        (for_the_watch, second_watch_alarms, known),
-        (for_the_paper, papers_alarms, K),
-    ]
-).unstack(sort=False)
+def sizes_by_share(test: Callable, reported: np.ndarray) -> pd.Series:
+    errors = {k: k * reported for k in (0.0, 0.02, 0.05, -0.05)}
+    return 100 * outcomes(test, errors, years_before=len(reported) - 30).mean()
+
+
+paris, paris_from_2020 = emissions(known, 0.0692), emissions(K, 0.0692)
+with_no_lift = paris_from_2020 - paris_from_2020[:K].mean()
+honest_cuts = pd.DataFrame(
+    {
+        "second watch: cut by 7% a year, as in Paris": sizes_by_share(by_the_watch, paris),
+        "second watch: cut by 2% a year": sizes_by_share(by_the_watch, emissions(known, 0.02)),
+        "second watch: flat": sizes_by_share(by_the_watch, emissions(known, 0)),
+        "the paper's test: cut by 7% a year": sizes_by_share(by_the_paper, paris_from_2020),
+        "the same, if another error cancels the lift": sizes_by_share(by_the_paper, with_no_lift),
+    }
+).T
+# The standard error of k, in a regression of the past imbalance on a constant and emissions.
+k_error = OBSERVED.sigma / (1 - OBSERVED.phi) / (past.std() * np.sqrt(len(past)))
 
 # %% tags=["display"]
 show.table(honest_cuts.add_prefix("k = ").rename_axis("emissions"), "honest_cuts", decimals=1)
-watched, kept_mean, cancelled = (
-    f"from {row[0.0]:.1f}% to {row[0.05]:.1f}%" for _, row in honest_cuts.iloc[[0, 3, 4]].iterrows()
-)
-k_error = OBSERVED.sigma / (1 - OBSERVED.phi) / (past.std() * np.sqrt(len(past)))
+goes = [f"from {row[0.0]:.1f}% to {row[0.05]:.1f}%" for _, row in honest_cuts.iterrows()]
 say(
-    f"With 5% overstated and the Paris cuts really made, the second watch's size goes {watched}. "
-    f"So this limit bites just when the world succeeds. The paper's test goes {kept_mean}, or "
-    f"{cancelled} if the lift is cancelled. The past is of little help: with an unknown mean, it "
-    f"gives k with a standard error of about {k_error:.2f}."
+    f"With 5% overstated and the Paris cuts really made, the second watch's size goes {goes[0]}. "
+    f"So this limit bites just when the world succeeds. The paper's test goes {goes[3]}, or "
+    f"{goes[4]} if the lift is cancelled. With an unknown mean, the past gives k with a standard "
+    f"error of about {k_error:.2f}, which is no help for a share this small."
 )
+
 
 # %% [markdown]
 # ## The price
 #
-# These figures are for the fitted world, at the registered threshold.
+# These figures are for the fitted world, at the registered threshold. We try a growing fraud, a
+# step, and one figure that is far too high. Then we run both tests on the same honest records.
+
+
+# %%
+def against(xi: np.ndarray) -> dict[str, float]:
+    alarms = []
+    for _, batch in fresh_batches(K):
+        alarms.append(first_rise(rule.statistic(batch.terms(xi)), threshold))
+    return alarm_summary(np.hstack(alarms))
+
+
+growing, step = against(fraud(2026)), against(-np.ones(len(years)))
+
+is_2030 = np.arange(1959, years[-1] + 1) == 2030
+after_slip = outcomes(by_the_watch, {3: 3 * is_2030, 10: 10 * is_2030}).mean()
+
+either = dict.fromkeys(WORLDS, 0.0)
+for name, world in WORLDS.items():
+    runs = paths_of_both(world, rule, range(2020, 2056), K, trials, seed, Stream.SIZE)
+    for for_paper, for_watch in runs:
+        in_first = first_alarm(for_paper.fit().innovations[:30].cumsum(axis=0), critical) > 0
+        in_second = rule.statistic(for_watch.terms()).max(axis=0) >= threshold
+        either[name] += np.sum(in_first | in_second) / trials
 
 # %% tags=["display"]
-growing, step = (
-    alarm_summary(np.hstack([first_rise(rule.statistic(b.terms(xi)), threshold) for _, b in runs]))
-    for xi in (fraud(2026), -np.ones(len(years)))
-)
-slips = {x: x * (np.arange(1959, years[-1] + 1) == 2030) for x in (3, 10)}
-after_slip = size_with(slips, second_watch_alarms, known)
-either = [
-    np.hstack(
-        [
-            (first_alarm(first.fit().innovations[:30].cumsum(axis=0), critical) > 0)
-            | (rule.statistic(second.terms()).max(axis=0) >= threshold)
-            for first, second in paths_of_both(
-                world, rule, range(2020, 2056), K, replications // 2, seed, Stream.SIZE
-            )
-        ]
-    ).mean()
-    for world in WORLDS.values()
-]
+wait = f", after {growing['detection_time']:.0f} years on average" if growing["power"] else ""
 say(
     f"- **It is slow.** Against m = {m:g} from 2026 it raises the alarm with a chance of "
-    f"{chance(growing['power'])}, after {growing['detection_time']:.0f} years on average.\n"
-    f"- **It is weak on a sudden step.** It finds 1 GtC/yr with a chance of "
+    f"{chance(growing['power'])}{wait}.\n"
+    f"- **It is not built for a sudden step.** It finds 1 GtC/yr with a chance of "
     f"{chance(step['power'])}, since its line moves to the new height and the step fades "
     "from the terms.\n"
     "- **It is blind to what was hidden by 2025.** Those years only serve to fit the line. An "
     "older fraud is seen only by what it goes on hiding, so an alarm does not date it.\n"
     "- **A wrong high figure raises later false alarms,** despite the cap, since it lifts the "
-    f"line. If 2030 stays 3 GtC too high the size is {after_slip[3]:.0f}%, and with 10 GtC "
-    f"{after_slip[10]:.0f}%. A falling trend raises it too, as do new years that are noisier than "
-    "the baseline, or that first come out too low.\n"
-    "- **Two tests are two chances to cry wolf.** Over 2020-2055 and with no offset, at least "
-    f"one raises a false alarm at {percent(alpha)} in {either[0]:.0%} of records, and in up to "
-    f"{max(either):.0%} in the other worlds. The paper's test stays the verdict."
+    f"line. If 2030 stays 3 GtC too high the size is {chance(after_slip[3])}, and with 10 GtC "
+    f"{chance(after_slip[10])}. A falling trend raises it too, as do new years that are noisier "
+    "than the baseline, or that first come out too low.\n"
+    "- **Two tests are two chances to cry wolf.** Over 2020-2055, with offsets that average zero, "
+    f"at least one raises a false alarm at {percent(alpha)} in {chance(either['fitted'])} of "
+    f"records. In the worst of the three worlds that is {chance(max(either.values()))}. The "
+    "paper's test stays the verdict."
 )
 
 # %% [markdown]
@@ -486,6 +561,7 @@ say(
 # there is, and all the others 0.
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 peak = rule.statistic(-3 * np.eye(len(years))).max()
 say(
     f"Whichever year we pick, R reaches {peak:.1f} at most, and the {percent(alpha)} threshold is "
@@ -497,6 +573,7 @@ say(
 # **2.** How much of a ramp does the line absorb? Compare $g(n, 2026)$ with the ramp itself.
 
 # %% tags=["solution"]
+# Solution: click to unfold.
 kept = g[:, 0] / np.arange(1, len(years) + 1)
 say(
     f"The term keeps {kept[0]:.0%} of it in the first year, {kept[14]:.0%} in the fifteenth and "
@@ -507,10 +584,60 @@ say(
 # **3.** The rivals' baseline ran to 2025. Would the paper's, to 2019, have served them better?
 
 # %% tags=["solution"]
-shorter = race(*simulate(K))
+# Solution: click to unfold.
+shorter = race(in_every_world(baseline=K), baseline=K)
 show.save(shorter.rename(columns={"detection_time": "wait"}), "second_watch_races_to_2019")
 gain = (shorter.power - races.power)[races.method != WATCH]
 say(f"It changes their chances by between {gain.min():+.2f} and {gain.max():+.2f}.")
+
+
+# %% [markdown]
+# **4.** Can another test tell honest cuts from a fraud? An overstated share has been in the record
+# since 1959, and a fraud has not. So regress each release's years up to 2025 on a constant and the
+# reported emissions. Take that fit off the whole release, and run the paper's CUSUM on what is
+# left, from 2026. Set its threshold in the fitted world. What does it gain, and what does it cost?
+
+
+# %% tags=["solution"]
+# Solution: click to unfold.
+def deepest(releases: list[np.ndarray]) -> np.ndarray:
+    """For each path, the largest -Z / sqrt(t) of the regression's residuals."""
+    regressors = np.column_stack([np.ones(len(paris)), paris])
+    least_squares, terms = np.linalg.pinv(regressors[:known]), []
+    for each in releases:
+        rest = each - regressors[: len(each)] @ (least_squares @ each[:known])
+        terms.append(last_innovation(rest, known))
+    return np.max(-np.cumsum(terms, axis=0) / np.sqrt(np.arange(1, 31))[:, None], axis=0)
+
+
+no_error = {"honest, k = 0": 0 * paris}
+constant = outcomes(deepest, no_error).iloc[:, 0].quantile(1 - alpha)
+errors = no_error | {f"honest, k = {k}": k * paris for k in (0.05, 0.2)}
+for share in (0.1, 0.2):
+    errors[f"fraud, m = {share}"] = np.r_[np.zeros(known), fraud(2026, share)]
+
+tests = {"regression": lambda releases: deepest(releases) >= constant, WATCH: by_the_watch}
+rates = {}
+for name, test in tests.items():
+    rates[name] = outcomes(test, errors, stream=Stream.DETECTION).mean()
+    for world in ("lasting slope", "random walk"):
+        found = outcomes(test, no_error, world=WORLDS[world], stream=Stream.DETECTION)
+        rates[name][f"honest, k = 0, in the {world} world"] = found.iloc[:, 0].mean()
+rates = pd.DataFrame(rates).rename_axis("chance of an alarm, with the Paris cuts reported")
+show.table(rates, "cuts_or_fraud", decimals=3)
+
+ours, theirs = rates["regression"], rates[WATCH]
+say(
+    "The regression takes off any k exactly. With k = 0.2 and honest cuts, it raises an alarm in "
+    f"{chance(ours['honest, k = 0.2'])} of records, and the second watch in "
+    f"{chance(theirs['honest, k = 0.2'])}. It catches the fraud of m = 0.2 in "
+    f"{chance(ours['fraud, m = 0.2'])}, and that of m = 0.1 in {chance(ours['fraud, m = 0.1'])}. "
+    "So it can tell the two apart, if the fraud is large.",
+    "The cost is that emissions have risen almost in a straight line, so it takes a release's "
+    "error of slope for k, and expects it to turn round with the cuts. In the other two worlds its "
+    f"size is up to {chance(ours.iloc[-2:].max())}, where the second watch's is "
+    f"{chance(theirs.iloc[-2:].max())}.",
+)
 
 # %% [markdown]
 # ## Where next

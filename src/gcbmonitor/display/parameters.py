@@ -1,0 +1,87 @@
+"""Checks of a notebook's parameters. Each returns the value, or refuses it by its name."""
+
+import math
+from contextlib import suppress
+from typing import Any
+
+from ..data.store import StoredReleases
+from ..design import _number, as_list, parse_alpha
+from ..errors import MonitorError
+from .notebook import say
+from .phrases import named_releases
+
+_ROUGH = 1000
+
+
+def _refusal(name: str, wanted: str, value: Any) -> MonitorError:
+    return MonitorError(f"parameter {name} must be {wanted}, not {value!r:.60}")
+
+
+def whole(name: str, value: Any, low: int, high: float = math.inf, default: Any = None) -> int:
+    """Where other choices rule out the `default`, it gives way, and the page says so."""
+    found = _number(value)
+    if found.is_integer() and low <= found <= high:
+        return value if isinstance(value, int) else int(found)
+    limits = f"from {low} up" if high == math.inf else f"from {low} to {high}"
+    if found != default:
+        raise _refusal(name, f"a whole number {limits}", value)
+    nearest = int(min(max(found, low), high))
+    say(f"With these choices `{name}` runs {limits}, so this page takes {nearest} for {default}.")
+    return nearest
+
+
+def number(name: str, value: Any, low: float, high: float, strictly: bool = False) -> float:
+    found = _number(value)
+    if low < found < high or (found in (low, high) and not strictly):
+        return found
+    limits = f"above {low:g} and below {high:g}" if strictly else f"from {low:g} to {high:g}"
+    raise _refusal(name, f"a number {limits.removesuffix(' and below inf')}", value)
+
+
+def level(name: str, value: Any, smallest: float = 0.0) -> float:
+    with suppress(MonitorError):
+        if (alpha := parse_alpha(value)) >= smallest:
+            return alpha
+    limits = f"from {smallest:.2g} to" if smallest else "above 0 and at most"
+    raise _refusal(name, f"{limits} 0.5 (0.05 means 5%)", value)
+
+
+def levels(name: str, values: Any, smallest: float = 0.0) -> tuple[float, ...]:
+    """In rising order."""
+    if not as_list(values):
+        raise _refusal(name, "one level or more", values)
+    return tuple(sorted({level(name, each, smallest) for each in as_list(values)}))
+
+
+def release(name: str, value: Any, first: int = 0, last: float = math.inf) -> int:
+    """None is the newest."""
+    stored = StoredReleases()
+    allowed = [year for year in stored if first <= year <= last]
+    year = max(stored) if value is None else _number(value)
+    if year not in allowed:
+        raise _refusal(name, f"among {named_releases(allowed)}", value)
+    return int(year)
+
+
+def releases(name: str, values: Any, fewest: int = 1, last: float = math.inf) -> list[int]:
+    if len(as_list(values)) < fewest:
+        raise _refusal(name, f"a list of {fewest} or more releases", values)
+    return [release(name, each, last=last) for each in as_list(values)]
+
+
+def simulation(replications: Any, seed: Any, fewest: int = 10) -> tuple[int, int]:
+    """The two parameters of every simulation."""
+    count, seed = whole("replications", replications, fewest), whole("seed", seed, 0)
+    if count < _ROUGH:
+        say(f"**With only {count} replications, draw no conclusion from the simulated figures.**")
+    return count, seed
+
+
+def pinned(year: int) -> str:
+    """What stands beside a chapter's verdict, which does not move on with a new release."""
+    newest = max(StoredReleases())
+    later = f", though release {newest} is out" if newest > year else ""
+    return (
+        f"This chapter is pinned to release {year}{later}. "
+        "[The yearly report](yearly_report.ipynb) has the newest verdict."
+    )
