@@ -1,4 +1,4 @@
-"""Rewrite the README's verdict and figure from the newest release, and its link to Binder."""
+"""Rewrite the README's verdict, figure and bias from the newest release, and its link to Binder."""
 
 import textwrap
 from pathlib import Path
@@ -6,7 +6,9 @@ from pathlib import Path
 from binder_links import launch_link, public_address
 
 from gcbmonitor import Result, monitor
+from gcbmonitor.analysis.findings import baseline_mean, failed_assumptions
 from gcbmonitor.display.lead import formal, lead
+from gcbmonitor.models.assumptions import MEAN
 
 ROOT = Path(__file__).resolve().parents[1]
 README, CHART = ROOT / "README.md", ROOT / "docs/monitor.png"
@@ -19,6 +21,7 @@ def updated(text: str, result: Result, address: str) -> str:
     blocks = {
         "verdict": f"**{lead(result)}.** {formal(result)} {basis(result)}",
         "binder": binder,
+        "bias": bias(result),
         "figure": f"![The score Z against its boundaries. {formal(result)}](docs/monitor.png)",
     }
     for name, block in blocks.items():
@@ -38,6 +41,19 @@ def basis(result: Result) -> str:
         doubts.append("was taken from public extracts")
     which = f", which {' and '.join(doubts)}" if doubts else ""
     return f"That is with the budget's {result.release} release{which}."
+
+
+def bias(result: Result) -> str:
+    """The newest release's offset, if it fails the check of a zero mean."""
+    if result.release not in failed_assumptions(result).get(MEAN, ()):
+        return ""
+    found, effect = "little", "hides even more"
+    if baseline_mean(result, result.release) < 0:
+        found, effect = "much", "can raise a false alarm"
+    return (
+        f"And release {result.release} finds too {found} carbon in the average year, a bias that "
+        f"{effect}."
+    )
 
 
 def chart_stamp(result: Result) -> str:

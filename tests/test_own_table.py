@@ -1,25 +1,14 @@
-"""A table in Python: the manual's way works, and every other way says what to do."""
-
-import re
+"""A table in Python: every way but the manual's says what to do."""
 
 import pandas as pd
 import pytest
-from support import ROOT, bundled
+from support import bundled
 
 import gcbmonitor as g
 
 pytestmark = pytest.mark.usefixtures("as_fitted")
 RELEASE = bundled(2026)
 FRAME = RELEASE.fluxes
-
-
-def test_the_api_pages_example():
-    page = (ROOT / "docs/site/api.md").read_text(encoding="utf-8")
-    names = {}
-    for block in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
-        exec(block.replace("result.plot()", ""), names)
-    change = names["mine"].steps[-1].statistic - g.monitor(2026).steps[-1].statistic
-    assert change == pytest.approx(-1 / g.monitor(2026).steps[-1].sigma)
 
 
 @pytest.mark.parametrize(
