@@ -1,0 +1,29 @@
+import warnings
+
+import book
+import jupytext
+import matplotlib.pyplot as plt
+import pytest
+
+
+@pytest.fixture
+def run(monkeypatch):
+    """Runs a chapter's cells as papermill would, but in this process, and returns what it shows."""
+
+    def run(name, cells=None, **chosen):
+        twin = jupytext.read(book.FOLDER / f"{name}.py")
+        first, *rest = [cell.source for cell in twin.cells if cell.cell_type == "code"]
+        shown, names = [], {}
+        monkeypatch.setattr(
+            "gcbmonitor.display.notebook.display", lambda data, **_: shown.append(data)
+        )
+        exec(first, names)
+        assert set(chosen) <= set(names)
+        names.update(chosen)
+        with plt.rc_context(), warnings.catch_warnings():
+            warnings.simplefilter("error")
+            for source in rest[:cells]:
+                exec(source, names)
+        return "\n".join(each["text/plain"] for each in shown)
+
+    return run
