@@ -249,7 +249,8 @@ say(
 #
 # Now run the same experiment on a process of your choice: set `phi`, `sigma` and `baseline` in the
 # first cell. The cuts are exponential. With $m = 0$ there is no fraud, so that row's power is the
-# size. [Using Python](../docs/python.md#a-sweep-with-papermill) shows how to try several at once.
+# size; it comes from other paths than the table of sizes, and so differs by chance.
+# [Using Python](../docs/python.md#a-sweep-with-papermill) shows how to try several at once.
 
 
 # %%

@@ -20,10 +20,10 @@
 # %% tags=["parameters"]
 release = 2026  # the last release to use: 2021 to the newest
 control_release = 2023  # a release that had no alarm: 2021 to the newest
-worked_estimate = "GRESO"  # to swap in by hand: the name of an estimate of the examined release
+worked_estimate = "GRESO"  # to swap in by hand: an estimate's name, in the first flux that has it
 alphas = [0.05, 0.10, 0.32]  # the levels: each above 0 and at most 0.5
 horizon = 30  # the years of the watch: 1 to 1000
-block = 10  # the years that cross-validation leaves out at a time: 1 to 30
+block = 10  # the fewest years that cross-validation leaves out at a time: 1 to 30
 output_dir = None  # where to save the tables and figures: a folder, or None
 
 # %%
@@ -226,8 +226,8 @@ else:
             reading = "most of that gap, or more. That fits timing"
         said.append(
             f"After {asked} and up to {monitored[-1]}, the gaps add up to "
-            f"{fixed(gaps_since.sum(), sign=True)}, which pays back {reading}, but a few years' "
-            "gaps could do so by chance."
+            f"{fixed(gaps_since.sum(), sign=True)}, which pays back {reading}. But the gaps are "
+            "noisy, so this is only a hint."
         )
     say(" ".join(said))
 
@@ -270,11 +270,16 @@ controls = {control_release}
 if record.strictest_alarm and asked > BASELINE_END + 1:
     controls.add(asked)  # that release ends with the year before the alarm
 
-cases, planted, unfit = {f"release {record.release}": examination}, [], []
+cases, planted, notes = {f"release {record.release}": examination}, [], []
 for year in sorted(controls):
     control = examine(monitor(year, **design))
-    if control.of_record.p_value <= level:
-        unfit.append(control.examined_release)
+    if control.examined_release != year:
+        notes.append(f"Release {year} has no estimates, so we take {control.examined_release}.")
+    if control.of_record.p_value <= level or control.examined_release == record.release:
+        notes.append(
+            f"Release {control.examined_release} is no control, since it is the examined one or "
+            f"has an alarm at {percent(level)} of its own."
+        )
         continue
     cases[f"control: release {control.examined_release}"] = control
     if amount := as_strong(control.of_record):
@@ -292,8 +297,7 @@ for name, examined in cases.items():
     counts[name]["all"] = f"{found.sum()} of {len(found)}"
 counts = pd.DataFrame.from_dict(counts, orient="index").fillna("-")
 show.table(counts.rename_axis(f"alarms at {percent(level)}"), "examination_control")
-for year in unfit:
-    say(f"Release {year} had an alarm at {percent(level)} of its own, so it is no control.")
+say(*notes)
 
 if not record.strictest_alarm:
     conclusion = "With no alarm to compare, this shows only how many alarms swapping can raise."
@@ -455,18 +459,18 @@ scores = pd.DataFrame(rows)
 show.save(scores, "climate_cross_validation")
 wide = scores.pivot(index=["error of", "release"], columns="model", values="error")[[*models]]
 single, means = wide.loc["one year"], wide.loc["a block's mean"]
-change = means["with the indices"] / means["the mean alone"] - 1
+change = means["with the indices"] - means["the mean alone"]
+blocks = np.array_split(baseline.to_numpy(), len(baseline) // block)
+lengths = listed(sorted({len(each) for each in blocks}), "or")
 reading = "At this block length they help in every release."
 if change.max() >= 0:
-    reading = (
-        f"With {len(baseline) // block} blocks that is no evidence of a gain, so the monitor does "
-        "without them."
-    )
+    reading = "That is no reliable gain, so the monitor does without them."
 say(
-    f"In release {release} the indices take the error of one year from {single.iloc[-1, 0]:.2f} "
-    f"to {single.iloc[-1, 1]:.2f}, and that of a block's mean from {means.iloc[-1, 0]:.2f} to "
-    f"{means.iloc[-1, 1]:.2f}. Across the releases the second changes by {change.min():+.0%} to "
-    f"{change.max():+.0%}, and by {change.mean():+.0%} on average. {reading}"
+    f"The baseline makes {len(blocks)} blocks of {lengths} years. In release {release} the indices "
+    f"take the error of one year from {single.iloc[-1, 0]:.2f} to {single.iloc[-1, 1]:.2f}, and "
+    f"that of a block's mean from {means.iloc[-1, 0]:.2f} to {means.iloc[-1, 1]:.2f}. Across the "
+    f"releases the second changes by {fixed(change.min(), sign=True)} to "
+    f"{fixed(change.max(), sign=True)} GtC/yr. {reading}"
 )
 
 # %% [markdown]

@@ -288,14 +288,15 @@ say(
 
 # %%
 lasting = WORLDS["lasting slope"]
-larger_slope = pd.Series([*astuple(fitted), fit.x[-1].round(2)], names)
-larger_slope["slope"] = lasting.slope
+larger_slope = pd.Series(asdict(fitted) | {"slope": lasting.slope})
+larger_slope["trend"] = pd.Series(fit.x, names)["trend"].round(2)
 with_lasting_slope = minus_log_likelihood(larger_slope, slopes=fading(lasting.slope_memory))
 
 steps = np.array(releases) - WALK_START
 shared_steps = np.minimum.outer(steps, steps)  # the covariance of a random walk
 walking = partial(minus_log_likelihood, levels=shared_steps, slopes=shared_steps)
 walk = optimize.minimize(walking, fit.x, bounds=[*limits.values()])
+walked = pd.Series(walk.x, names)
 
 long_memory = limits | {"memory": (0.9, 0.9)}
 remembering = optimize.minimize(minus_log_likelihood, fit.x, bounds=[*long_memory.values()])
@@ -316,9 +317,10 @@ if gains.max() > 4:
 elif len(rejected) == len(gains):
     reading = "So they favour the fitted world, among the few that we tried."
 say(
-    f"The walk's steps are {walk.x[3]:.2f} GtC/yr in the offset and {walk.x[4]:.2f} a decade in "
-    f"the slope. These releases speak against {listed(rejected) if len(rejected) else 'no row'}. "
-    f"{reading} For how much the error rates differ between the worlds, see "
+    f"The walk's steps are {walked['level']:.2f} GtC/yr in the offset and {walked['slope']:.2f} a "
+    "decade in the slope. These releases speak against "
+    f"{listed(rejected) if len(rejected) else 'no row'}. {reading} For how much the error rates "
+    "differ between the worlds, see "
     "[*Which method answers which worry?*](12_which_method.ipynb)"
 )
 
@@ -371,10 +373,10 @@ false_alarms = alarm_table(
 
 def warning_chance(world: ObservedWorld) -> pd.Series:
     [baseline] = simulated(world, K - 1, 1)
-    # A line leaves the check's residuals alone, so one fit per path serves every trend.
-    t_values = np.array([no_trend(series).statistic for series in baseline.T])
+    # A line leaves the check's residuals alone, so a path's standard error serves every trend.
     own_slopes = np.polyfit(decades, baseline, 1)[0]
-    return pd.Series({b: np.mean(abs(t_values * (1 + b / own_slopes)) > 1.96) for b in trends})
+    errors = own_slopes / [no_trend(series).statistic for series in baseline.T]
+    return pd.Series({b: np.mean(abs((own_slopes + b) / errors) > 1.96) for b in trends})
 
 
 warned, untilted = warning_chance(fitted), warning_chance(replace(fitted, slope=0))

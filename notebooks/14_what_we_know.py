@@ -162,6 +162,7 @@ levers = detection_table(
 )
 levers["wait"] = horizon - levers.power * (horizon - levers.detection_time.fillna(0))
 waits = levers.pivot_table("wait", "dgp", ["method", "offset"], sort=False)
+powers = levers.pivot_table("power", "dgp", ["method", "offset"], sort=False)
 
 # %% tags=["display"]
 plain, lifted, mended = waits["paper", 0], waits["paper", offset], waits["level-robust", offset]
@@ -171,14 +172,16 @@ quicker = {
     "level-robust, with any offset": mended,
 }
 show.table(pd.DataFrame(quicker).rename_axis("σ (GtC/yr)"), "quicker", dict.fromkeys(quicker, 1))
-enough = mended.index[mended.round() <= 5] if horizon > 5 else []
+is_caught = powers["level-robust", offset] > 0.9  # or a short wait is only a short watch
+enough = mended.index[is_caught & (mended.round() <= 5)]
+offset_first = is_caught[0.72] and mended[0.72] < lifted[0.36] - 1
 say(
     f"At m = {m:g} and the {percent(alpha)} level, halving release 2020's σ of {sigmas[0]} takes "
     f"the wait from {plain[0.72]:.1f} to {plain[0.36]:.1f} years if there is no offset. Under an "
     f"offset like release 2026's it goes from {lifted[0.72]:.1f} to {lifted[0.36]:.1f}, while "
     f"removing the mean alone gives {mended[0.72]:.1f}. "
-    + ("So the offset comes first, and then the noise. " if mended[0.72] < lifted[0.36] - 1 else "")
-    + (f"σ = {enough[0]} is enough for about five years, one Paris round. " if len(enough) else "")
+    + ("So the offset comes first, and then the noise. " if offset_first else "")
+    + (f"σ = {enough[0]} brings it to about one Paris round, or less. " if len(enough) else "")
     + "A looser level is quicker too, and is paid for in false alarms."
 )
 

@@ -18,7 +18,7 @@
 
 # %% tags=["parameters"]
 alpha = 0.05  # the level: 0.0001 to 0.5
-m = 0.2  # the share of the promised cuts that is not made: 0.01 to 1
+m = 0.2  # the share of the promised cuts that is not made: 0 to 1
 onset = 2036  # of the fraud in the worked record: 2026 to 2055
 replications = 20_000  # records to set a threshold, and half as many to try it: 20 or more
 seed = 2021  # of the random numbers: a whole number, 0 or more
@@ -60,7 +60,7 @@ from gcbmonitor.simulation.releases import Stream, batches
 
 show = start(output_dir)
 alpha = parameters.level("alpha", alpha, smallest=0.0001)
-m = parameters.number("m", m, 0.01, 1)
+m = parameters.number("m", m, 0, 1)
 onset = parameters.whole("onset", onset, 2026, 2055)
 replications, seed = parameters.simulation(replications, seed, fewest=20)
 
@@ -68,6 +68,10 @@ rule, threshold = registration().rule, registration().thresholds.at(alpha)
 years, K = np.array(rule.years), rule.baseline_length
 known = years[0] - 1959  # the years before the watch
 trials = replications // 2
+if trials * alpha < 10:
+    say("**Too few records lie beyond a threshold at this level, so the comparisons are rough.**")
+if m == 0:
+    say("**With m = 0 nothing is hidden, so each alarm for that fraud is a false one.**")
 
 
 def fraud(first_year: int, share: float = m) -> np.ndarray:
@@ -272,7 +276,7 @@ say(finding)
 # %%
 WATCH = "second watch"
 rivals = [ALL_METHODS[name] for name in ("level-robust", "page", "ramp", "trend-robust")]
-variances = np.cumsum(np.arange(1.0, len(years) + 1) ** 2)[:, None]
+V = np.cumsum(np.arange(1.0, len(years) + 1) ** 2)[:, None]  # the variance of a ramp's Z
 
 
 def heights(batch: tuple, xi: np.ndarray, trend: float = 0.0) -> dict[str, np.ndarray]:
@@ -281,9 +285,10 @@ def heights(batch: tuple, xi: np.ndarray, trend: float = 0.0) -> dict[str, np.nd
     found = {WATCH: rule.statistic(for_watch.terms(xi, trend))}
     for method in rivals:
         depth = -method.statistic(for_rivals.fit_for(method, trend=trend).misreported(xi))
-        if hasattr(method, "slope_scale"):  # its threshold is one for the likelihood ratio
-            found[method.name] = log_mixture(depth, variances, method.slope_scale**-2)
-        else:
+        if method.name in ("ramp", "trend-robust"):  # log M, as in "A likelihood ratio"
+            eta = method.slope_scale
+            found[method.name] = log_mixture(depth, V, precision=1 / eta**2)
+        else:  # the depth over the boundary's shape
             found[method.name] = depth / method.heights(len(years))[:, None]
     return found
 
@@ -381,7 +386,8 @@ saved_as = {"the fitted world": "second_watch_equal_size", "all three worlds": "
 for held, table in races.groupby("held in", sort=False):
     say(f"**With the level held in {held}.** The first row is the true size.")
     show.table(power_by_method(table, ["fraud"]), saved_as[held])
-    chances = table.pivot_table("power", "fraud", "method", sort=False).drop("none")
+    real_frauds = [case for case, (_, xi) in frauds.items() if xi.any()]
+    chances = table.pivot_table("power", "fraud", "method", sort=False).loc[real_frauds]
     others = chances.drop(columns=WATCH)
     margin = chances[WATCH] - others.max(axis=1)
     wins, losses = margin.index[margin > 0.02], margin.index[margin < -0.02]
@@ -470,7 +476,8 @@ def sizes_by_share(test: Callable, reported: np.ndarray) -> pd.Series:
     return 100 * outcomes(test, errors, years_before=len(reported) - 30).mean()
 
 
-paris, paris_from_2020 = emissions(known, 0.0692), emissions(K, 0.0692)
+paris_cut = 0.0692  # the g of "The algebra of misreporting"
+paris, paris_from_2020 = emissions(known, paris_cut), emissions(K, paris_cut)
 with_no_lift = paris_from_2020 - paris_from_2020[:K].mean()
 honest_cuts = pd.DataFrame(
     {

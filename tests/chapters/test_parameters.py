@@ -64,6 +64,7 @@ def test_it_is_described_and_refuses_what_lies_outside_its_range(run, name, para
         ("01", "later_releases", {"later_releases": [2020, 2021]}),
         ("01", "paper_releases", {"paper_releases": [2020], "later_releases": []}),
         ("03", "onset", {"onset": 2020}),
+        ("03", "onset", {"onset": 1962}),
         ("04", "replications", {"replications": 1000, "alphas": 0.001}),
         ("06", "horizon", {"horizon": "inf"}),
         ("06", "release", {"release": 2020}),

@@ -77,9 +77,9 @@ def choices(chapter, draw):
         "horizon": horizon,
         "replications": draw.choice([20, 150, 1001]),
         "seed": draw.randrange(1000),
-        "m": draw.choice([0.01 if chapter == "15" else 0, 0.05, 0.6, 1]),
+        "m": draw.choice([0, 0.05, 0.6, 1]),
         "hidden_share": draw.choice([0, 0.3, 1]),
-        "onset": between(2026, 2055) if chapter == "15" else between(1962, release - 1),
+        "onset": between(2026, 2055) if chapter == "15" else between(1966, release - 1),
         "late_onset": between(1, horizon),
         "offset": draw.choice([0, -0.5, 3]),
         "worked_year": between(2020, max(2020, min(release - 1, 2019 + horizon))),
@@ -146,6 +146,17 @@ def test_timing_is_asked_of_the_alarms_year_once_a_later_one_can_answer(run, gap
 
 def test_the_last_year_can_be_the_onset(run):
     assert "The fraud lowers Z by 0.1 in all" in run(CHAPTERS["03"], onset=2019)
+
+
+def test_a_short_watch_is_not_taken_for_a_short_wait(run):
+    page = run(CHAPTERS["14"], horizon=6, alpha=0.32, m=0.05, replications=1000)
+    assert "σ = 0.72 brings" not in page
+
+
+def test_a_control_without_estimates_is_not_quietly_another(run):
+    page = run(CHAPTERS["09"], cells=12, control_release=2026, alphas=0.05)
+    assert "Release 2026 has no estimates, so we take 2025" in page
+    assert "control: release 2025" not in page
 
 
 def test_the_first_three_releases_can_be_fitted(run):
