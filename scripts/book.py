@@ -1,15 +1,15 @@
-"""The book's notebooks, and how the two files of each are kept in step.
+"""The book's notebooks, and the two files of each: an executed .ipynb and its .py twin.
 
 The book is what its sidebar lists. Anything else in notebooks/ is a reader's own.
 """
 
-import hashlib
-import json
 import re
+import sys
 from pathlib import Path
 
 import jupytext
 import nbformat
+import pictures
 from jupytext.config import load_jupytext_config
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -21,13 +21,16 @@ FOLDS = {
     "folded": {"outputs_hidden": True, "source_hidden": True},
     "solution": {"outputs_hidden": True, "source_hidden": True},
 }
-# In the .ipynb's metadata: its cells as `make refresh` left them, which shows a later edit.
-STAMP = "refreshed_cells"
+_PAIRING = load_jupytext_config(str(FOLDER / "a.py"))
 
 
 def from_twin(twin: Path) -> nbformat.NotebookNode:
     """The notebook that a .py file describes, with its folds and no outputs."""
-    notebook = jupytext.read(twin)
+    return with_folds(jupytext.read(twin))
+
+
+def with_folds(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
+    """Of all metadata, keeps the kernel, the tags and the folds that they stand for."""
     notebook.metadata = {"kernelspec": notebook.metadata.kernelspec}
     for cell in notebook.cells:
         tags = cell.metadata.get("tags", [])
@@ -38,24 +41,22 @@ def from_twin(twin: Path) -> nbformat.NotebookNode:
 
 def twin_text(notebook: nbformat.NotebookNode) -> str:
     """Just what JupyterLab would save. It opens no other twin that is older than its .ipynb."""
-    return jupytext.writes(
-        notebook, "py:percent", config=load_jupytext_config(str(FOLDER / "a.py"))
-    )
+    return jupytext.writes(notebook, "py:percent", config=_PAIRING)
 
 
-def fingerprint(notebook: nbformat.NotebookNode) -> str:
-    """Of what an author writes: the cells and their tags, and no output."""
-    cells = [(c.cell_type, c.source, c.metadata.get("tags", [])) for c in notebook.cells]
-    return hashlib.sha256(json.dumps(cells).encode()).hexdigest()[:16]
-
-
-def has_own_edit(path: Path) -> bool:
-    """Whether rebuilding this .ipynb from its twin would lose something."""
-    if not path.exists():
-        return False
-    notebook = nbformat.read(path, as_version=4)
-    twin = from_twin(path.with_suffix(".py"))
-    # A trip through the text drops what jupytext would, such as a cell's last blank line.
-    as_saved = jupytext.reads(twin_text(notebook), "py:percent")
-    is_as_refreshed = fingerprint(notebook) == notebook.metadata.get(STAMP)
-    return not is_as_refreshed and fingerprint(as_saved) != fingerprint(twin)
+def for_the_site(path: Path) -> nbformat.NotebookNode:
+    """The chapter with its pictures inline. Exits if it lacks results: the site runs nothing."""
+    chapter, cure = f"notebooks/{path.name}", f"run `make refresh ARGS={path.stem}`"
+    try:
+        notebook = nbformat.read(path, as_version=4)
+    except (OSError, ValueError, nbformat.ValidationError):
+        sys.exit(f"{chapter} is missing, damaged or in a merge conflict; {cure}")
+    code = [cell for cell in notebook.cells if cell.cell_type == "code" and cell.source.strip()]
+    if not all(cell.execution_count for cell in code):
+        sys.exit(f"{chapter} has cells that were cleared or never run; {cure}")
+    if code and not any(cell.outputs for cell in code):
+        sys.exit(f"{chapter} has no outputs; {cure}")
+    if links := pictures.missing(notebook):
+        sys.exit(f"{chapter} has no picture for {links[0]}; {cure}")
+    pictures.put_inline(notebook)
+    return notebook

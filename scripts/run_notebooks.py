@@ -1,7 +1,7 @@
 """Run the book's notebooks through papermill, two at a time.
 
-By default the executed copies, tables and figures go to build/. With --in-place the committed
-.ipynb files are rebuilt from their .py twins instead.
+By default the executed copies, tables and figures go to build/. With --in-place both files of
+each pair are rebuilt instead, from the one that was edited.
 """
 
 import os
@@ -13,60 +13,66 @@ from pathlib import Path
 import book
 import click
 import nbformat
+import refresh
 
 from gcbmonitor import MonitorError
 from gcbmonitor.atomic import write_together
 from gcbmonitor.report.execute import execute
 
 
-def run(twin: Path, in_place: bool) -> float:
-    started, text = time.perf_counter(), twin.read_bytes()
-    path = twin.with_suffix(".ipynb")
+def run(plan: refresh.Plan, in_place: bool) -> str:
+    """Returns the time that it took, and whatever the author should know."""
+    started, name, notes = time.perf_counter(), f"{plan.twin.stem}.ipynb", []
     with tempfile.TemporaryDirectory() as scratch:
-        nbformat.write(book.from_twin(twin), copy := Path(scratch, path.name))
+        nbformat.write(plan.notebook, copy := Path(scratch, name))
         executed = execute(copy, {} if in_place else {"output_dir": "build"})
     if in_place:
-        if twin.read_bytes() != text or book.has_own_edit(path):
-            raise MonitorError("it was saved meanwhile, and is left as it is; refresh it again")
-        executed.metadata[book.STAMP] = book.fingerprint(executed)
-        files = {path: f"{nbformat.writes(executed)}\n", twin: book.twin_text(executed)}
+        notes = refresh.write(plan, executed)
     else:
-        files = {Path("build/notebooks", path.name): f"{nbformat.writes(executed)}\n"}
-    write_together({place: content.encode() for place, content in files.items()})
-    return time.perf_counter() - started
+        write_together({Path("build/notebooks", name): f"{nbformat.writes(executed)}\n".encode()})
+    return "\n  ".join([f"({time.perf_counter() - started:.0f} s)", *notes])
 
 
-def refuse_to_lose_edits(twins: list[Path]) -> None:
-    notebooks = (twin.with_suffix(".ipynb") for twin in twins)
-    if edited := " ".join(str(path) for path in notebooks if book.has_own_edit(path)):
-        raise click.ClickException(
-            f"{edited} has an edit that its .py twin lacks, so nothing was refreshed.\n"
-            f"To keep it, overwrite the twin:  .venv/bin/jupytext --to py:percent {edited}\n"
-            "To keep the twin instead, delete the .ipynb. Then run `make refresh` again."
-        )
+def plans_for(twins: list[Path], in_place: bool, keep: str | None) -> list[refresh.Plan]:
+    """All or none, so that every refusal comes at once and before the wait."""
+    plans, refusals = [], []
+    for twin in twins:
+        try:
+            plans.append(refresh.plan(twin, keep if in_place else "py"))
+        except MonitorError as error:
+            refusals.append(str(error))
+    if refusals:
+        raise click.ClickException("\n".join([*refusals, "No notebook was changed."]))
+    return plans
 
 
 @click.command(help=__doc__)
 @click.argument("names", nargs=-1)
 @click.option("--in-place", is_flag=True)
-def main(names: tuple[str, ...], in_place: bool) -> None:
+@click.option(
+    "--keep",
+    type=click.Choice(["py", "ipynb"]),
+    help=f"Go on with this file of the pair. The other is copied to {refresh.REPLACED}.",
+)
+def main(names: tuple[str, ...], in_place: bool, keep: str | None) -> None:
     os.chdir(book.ROOT)
     chosen = [name for name in sorted(book.NAMES) if not names or name.startswith(names)]
     if not chosen:
         raise click.ClickException(f"no notebook of the book starts with {' or '.join(names)}")
+    if keep and not (names and in_place):
+        raise click.ClickException(f'--keep needs a name: make refresh ARGS="03 --keep {keep}"')
     twins = [Path("notebooks", f"{name}.py") for name in chosen]
     if lost := [str(twin) for twin in twins if not twin.exists()]:
         raise click.ClickException(f"{' '.join(lost)} is missing; `git restore` brings it back")
-    if in_place:
-        refuse_to_lose_edits(twins)
+    plans = plans_for(twins, in_place, keep)
     click.echo(f"Running {len(twins)} notebooks")
     failures = 0
     with ThreadPoolExecutor(2) as pool:
-        jobs = {pool.submit(run, twin, in_place): twin.stem for twin in twins}
+        jobs = {pool.submit(run, plan, in_place): plan.twin.stem for plan in plans}
         try:
             for done, job in enumerate(as_completed(jobs), start=1):
                 try:
-                    click.echo(f"[{done}/{len(jobs)}] {jobs[job]} ({job.result():.0f} s)")
+                    click.echo(f"[{done}/{len(jobs)}] {jobs[job]} {job.result()}")
                 except MonitorError as error:
                     failures += 1
                     click.echo(f"[{done}/{len(jobs)}] {jobs[job]}: {error}", err=True)

@@ -12,13 +12,13 @@ import build_site
 import jupytext
 import nbformat
 import pytest
+from author import TINY, paste, png, replace
 from jupytext import TextFileContentsManager
-from support import ROOT, bundled_up_to_2026, contents, made_up_future
+from support import ROOT, bundled_up_to_2026, made_up_future
 
 from gcbmonitor import add_release, load_release, monitor
 
 SMALL = Path("notebooks/03_misreporting.ipynb")
-TWIN = SMALL.with_suffix(".py")
 
 
 @pytest.fixture
@@ -45,10 +45,6 @@ def refresh(name="03"):
     return python("scripts/run_notebooks.py", "--in-place", name)
 
 
-def edit(path):
-    path.write_text(path.read_text("utf-8").replace("onset = 2005", "onset = 2001"), "utf-8")
-
-
 @pytest.mark.parametrize("older", [".py", ".ipynb"])
 def test_every_pair_opens_whichever_file_is_older_and_a_save_leaves_the_twin(checkout, older):
     for name in book.NAMES:
@@ -69,37 +65,21 @@ def test_every_pair_opens_whichever_file_is_older_and_a_save_leaves_the_twin(che
 
 
 @pytest.mark.slow
-def test_refresh_restores_the_folds_that_run_all_drops_and_keeps_an_edit_that_was_saved(checkout):
+def test_a_real_refresh_restores_the_folds_and_keeps_a_saved_edit_and_its_picture(checkout):
+    SMALL.unlink()
+    SMALL.with_suffix(".py").write_text(f'{TINY}\n# %% tags=["solution"]\na\n')
+    assert refresh().returncode == 0
     opened = lab().get(str(SMALL))
-    for cell in opened["content"].cells:
-        cell.metadata.get("jupyter", {}).pop("outputs_hidden", None)
-        cell.source = cell.source.replace("onset = 2005", "onset = 2001")
+    cells = opened["content"].cells
+    del cells[-1].metadata.jupyter["outputs_hidden"]  # as Run All does
+    replace("a = 1", "a = 41")(cells)
+    paste(2, png(b"dot"))(cells)
     lab().save(opened, str(SMALL))
     assert refresh().returncode == 0
     cells = nbformat.read(SMALL, 4).cells
-    solutions = [cell for cell in cells if cell.metadata.get("tags") == ["solution"]]
-    assert [cell.metadata.jupyter.outputs_hidden for cell in solutions] == [True, True]
-    assert "onset = 2001" in cells[1].source
-
-
-@pytest.mark.slow
-def test_refresh_stops_at_an_edit_in_the_ipynb_alone_and_its_advice_keeps_it(checkout):
-    edit(SMALL)
-    os.utime(SMALL, (0, 0))  # the times prove nothing
-    before = contents("notebooks")
-    refused = refresh()
-    assert (refused.returncode, contents("notebooks")) == (1, before)
-    advice = refused.stderr.partition(".venv/bin/")[2].splitlines()[0]
-    assert python("-m", *advice.split()).returncode == 0
-    assert refresh().returncode == 0
-    assert all("onset = 2001" in path.read_text("utf-8") for path in (SMALL, TWIN))
-
-
-def test_an_edit_in_the_twin_alone_is_none_of_the_ipynbs_and_one_in_both_is(checkout):
-    TWIN.write_text(TWIN.read_text("utf-8").replace("m = 0.2", "m = 0.3"), "utf-8")
-    assert not book.has_own_edit(SMALL)
-    edit(SMALL)
-    assert book.has_own_edit(SMALL)
+    assert cells[-1].metadata.jupyter.outputs_hidden
+    assert cells[3].outputs[0].data["text/plain"] == "42"
+    assert cells[2].attachments == {"image.png": {"image/png": png(b"dot")}}
 
 
 def test_a_readers_own_notebook_is_not_in_the_book(checkout):

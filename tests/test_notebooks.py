@@ -7,6 +7,7 @@ from dataclasses import asdict
 
 import book
 import nbformat
+import pictures
 import pytest
 from support import ROOT
 
@@ -42,9 +43,15 @@ def was_run_in_order(notebook):
 @pytest.mark.parametrize("name", NAMES)
 def test_the_pair_is_in_step_and_was_run(name):
     notebook = executed(name)
-    assert is_in_step(name, notebook), "run `make refresh`, which stops before it loses an edit"
+    assert is_in_step(name, notebook), "run `make refresh`, which loses no edit"
     assert was_run_in_order(notebook), "run `make refresh`"
-    assert notebook.metadata.get(book.STAMP) == book.fingerprint(notebook), "run `make refresh`"
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_nothing_is_committed_that_would_block_a_merge_or_mislead_the_refresh(name):
+    notebook = executed(name)
+    assert set(notebook.metadata) == {"kernelspec", "language_info"}, "run `make refresh`"
+    assert pictures.missing(notebook) == []
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -1,0 +1,352 @@
+"""The refresh goes on with the last edit, mends a merge, and keeps whatever it replaces."""
+
+import base64
+import hashlib
+import io
+import json
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import book
+import build_site
+import nbformat
+import pytest
+import run_notebooks
+from author import (
+    IPYNB,
+    TWIN,
+    Author,
+    advice_in,
+    append,
+    copies_named_in,
+    git,
+    paste,
+    png,
+    replace,
+    run,
+)
+from PIL import Image
+from support import ROOT
+
+RED, BLUE = png(b"red"), png(b"blue")
+
+
+@pytest.fixture
+def author(monkeypatch):
+    return Author(run_notebooks, monkeypatch)
+
+
+@pytest.fixture(params=["at home", "in a fresh clone", "in an archive", "without git"])
+def anywhere(request, author, monkeypatch):
+    if request.param == "in a fresh clone":
+        author.clones()
+    elif request.param != "at home":
+        author.downloads()
+    if request.param == "without git":
+        monkeypatch.setenv("PATH", "")
+        author.installs()
+    return author
+
+
+def both():
+    return TWIN.read_text(), IPYNB.read_text()
+
+
+def both_hold(*texts):
+    return all(text in file for text in texts for file in both())
+
+
+def pictures_by_cell():
+    cells = enumerate(nbformat.read(IPYNB, 4).cells)
+    return {n: c.attachments["image.png"]["image/png"] for n, c in cells if c.get("attachments")}
+
+
+def on_two_branches(author, theirs, ours):
+    """Each side is edited, refreshed and committed. Returns whether git merged them alone."""
+    git("checkout", "-b", "other")
+    for edit in (theirs, ours):
+        author.in_jupyterlab(edit)
+        author.refresh()
+        author.commit()
+        git("checkout", "main")
+    return git("merge", "other", "--no-edit", check=False).returncode == 0
+
+
+def stamp_as_1_4_0():
+    notebook = nbformat.read(IPYNB, 4)
+    cells = [(c.cell_type, c.source, c.metadata.get("tags", [])) for c in notebook.cells]
+    notebook.metadata.refreshed_cells = hashlib.sha256(json.dumps(cells).encode()).hexdigest()[:16]
+    nbformat.write(notebook, IPYNB)
+    shutil.rmtree("build")
+
+
+@pytest.mark.parametrize("where", ["in_jupyterlab", "in_an_editor", "in_vs_code"])
+def test_an_edit_goes_into_both_files_and_so_does_its_undoing(anywhere, where):
+    start = both()
+    getattr(anywhere, where)(replace("a = 1", "a = 2"))
+    assert "To compare" not in anywhere.refresh()
+    assert both_hold("a = 2")
+    getattr(anywhere, where)(replace("a = 2", "a = 1"))
+    anywhere.refresh()
+    assert both() == start
+
+
+@pytest.mark.parametrize("where", ["in_an_editor", "in_vs_code"])
+def test_typing_goes_on_in_either_file_after_a_save(author, where):
+    author.in_jupyterlab(append(2, "Saved."))
+    getattr(author, where)(replace("Saved.", "Saved, and typed on.\nAnd on."))
+    assert "To compare" not in author.refresh()
+    assert both_hold("Saved, and typed on.", "And on.")
+
+
+@pytest.mark.parametrize("retyped", ["a = 3", "a = 1"])
+def test_a_saved_line_that_is_retyped_in_the_twin_is_replaced_and_kept(anywhere, retyped):
+    anywhere.in_jupyterlab(replace("a = 1", "a = 2"))
+    anywhere.in_an_editor(replace("a = 2", retyped))
+    said = anywhere.refresh()
+    assert both_hold(retyped)
+    assert all("a = 2" in copy.read_text() for copy in copies_named_in(said))
+    assert "is kept in" in said
+
+
+def test_ruff_format_after_a_save_is_the_last_edit(author):
+    author.in_jupyterlab(append(3, "c=[ 'x' ]"))
+    author.formats()
+    assert "To compare" not in author.refresh()
+    assert 'c = ["x"]' in TWIN.read_text()
+
+
+def test_running_a_stale_ipynb_is_no_edit(anywhere):
+    anywhere.installs()
+    anywhere.in_an_editor(replace("a = 1", "a = 2"))
+    anywhere.in_vs_code(run)
+    assert "To compare" not in anywhere.refresh()
+    assert both_hold("a = 2")
+
+
+@pytest.mark.parametrize("older", [TWIN, IPYNB])
+@pytest.mark.parametrize("where", ["in_an_editor", "in_vs_code"])
+def test_an_edit_that_was_committed_in_one_file_is_found_whatever_the_times(author, where, older):
+    getattr(author, where)(replace("a = 1", "a = 2"))
+    author.commit()
+    author.clones()
+    os.utime(older, (1000, 1000))
+    author.refresh()
+    assert both_hold("a = 2")
+    git("restore", ".")
+    author.refresh()
+    assert both_hold("a = 2")
+
+
+@pytest.mark.parametrize("restored", [[TWIN], [TWIN, IPYNB], [IPYNB]])
+def test_git_restore_undoes_a_refreshed_edit_unless_it_is_of_the_ipynb_alone(author, restored):
+    author.in_an_editor(replace("a = 1", "a = 2"))
+    author.refresh()
+    git("restore", *restored)
+    author.refresh()
+    assert both_hold("a = 1" if TWIN in restored else "a = 2")
+
+
+@pytest.mark.parametrize("choice", [0, 1])
+def test_two_edits_stop_it_and_either_advice_keeps_the_other_one(anywhere, choice):
+    edits = ["In the twin.", "In the notebook."]
+    anywhere.in_vs_code(append(4, edits[1]))
+    anywhere.in_an_editor(append(0, edits[0]))
+    before, refused = both(), anywhere.tries_to_refresh()
+    assert (refused.exit_code, both()) == (1, before)
+    comparison = re.search(r"To compare them:  diff (.*)", refused.output)[1].split()
+    diff = shutil.which("diff", path=os.defpath)
+    shown = subprocess.run([diff, *comparison], capture_output=True, text=True).stdout
+    assert re.findall(r"(?m)^[<>] # (.*)", shown) == edits
+    [copy] = copies_named_in(anywhere.follows(advice_in(refused.output)[choice]).output)
+    assert both_hold(edits[choice])
+    assert edits[1 - choice] in copy.read_text()
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [list.pop, list.reverse, replace("a + 1", "(a + 1)"), lambda c: c[1].metadata.tags.clear()],
+    ids=["a deletion", "an order", "brackets", "a tag"],
+)
+def test_an_edit_that_adds_no_word_is_the_ipynbs_own_too(author, edit):
+    author.in_vs_code(edit)
+    author.in_an_editor(append(0, "In the twin."))
+    assert "each have changes" in author.tries_to_refresh().output
+
+
+def test_text_that_jupytext_drops_from_a_twin_is_kept(author):
+    TWIN.write_text(TWIN.read_text().replace("# %%\n", "# %% A title\n"))
+    [copy] = copies_named_in(author.refresh())
+    assert "A title" in copy.read_text()
+
+
+def test_no_copy_is_made_of_what_is_committed(author):
+    author.in_an_editor(replace("middle", "central"))
+    assert copies_named_in(author.refresh()) == []
+    assert git("status", "--short").stdout.split() == ["M", str(IPYNB), "M", str(TWIN)]
+
+
+@pytest.mark.parametrize("where", ["in_jupyterlab", "in_an_editor", "in_vs_code"])
+def test_a_save_during_the_refresh_is_left_alone(author, where):
+    author.meanwhile = lambda: getattr(author, where)(append(0, "Meanwhile."))
+    assert "saved meanwhile" in author.tries_to_refresh().output
+    author.meanwhile = lambda: author.in_vs_code(run)
+    author.refresh()
+    assert both_hold("Meanwhile.")
+
+
+def test_edits_to_different_cells_merge_by_themselves(author):
+    assert on_two_branches(author, append(0, "Theirs."), append(4, "Ours."))
+    merged = both()
+    author.refresh()
+    assert both() == merged
+    assert both_hold("Theirs.", "Ours.")
+
+
+@pytest.mark.parametrize("style", ["merge", "diff3"])
+@pytest.mark.parametrize("side", [None, "--ours", "--theirs"])
+def test_a_conflict_in_the_outputs_is_mended_and_both_pictures_stay(author, style, side):
+    def theirs(cells):
+        replace("a = 1", "a = 2")(cells)
+        paste(0, RED)(cells)
+
+    def ours(cells):
+        replace("a + 1", "a + 5")(cells)
+        paste(4, BLUE)(cells)
+
+    git("config", "merge.conflictStyle", style)
+    assert not on_two_branches(author, theirs, ours)
+    assert git("diff", "--name-only", "--diff-filter=U").stdout.split() == [str(IPYNB)]
+    if side:
+        git("checkout", side, IPYNB)
+    author.refresh()
+    assert both_hold("a = 2", "a + 5")
+    assert pictures_by_cell() == {0: RED, 4: BLUE}
+
+
+@pytest.mark.parametrize("arguments", [["--in-place"], []], ids=["refresh", "paper"])
+@pytest.mark.parametrize("prefix", ["", "# "], ids=["as git left them", "saved as comments"])
+def test_conflict_markers_in_a_twin_are_refused_by_file_and_line(author, prefix, arguments):
+    assert not on_two_branches(author, replace("middle", "mid"), replace("middle", "central"))
+    TWIN.write_text(re.sub(r"(?m)^(?=[<=>]{7})", prefix, TWIN.read_text()))
+    before = both()
+    with pytest.raises(run_notebooks.click.ClickException) as refusal:
+        run_notebooks.main(arguments, standalone_mode=False)
+    assert f"notebooks/tiny.py:18: {prefix}<<<<<<< HEAD" in refusal.value.message
+    assert f"notebooks/tiny.py:22: {prefix}>>>>>>> other" in refusal.value.message
+    assert both() == before
+
+
+def test_an_edit_that_only_a_conflicted_ipynb_holds_stops_it(author):
+    on_two_branches(author, replace("a = 1", "a = 2"), replace("a + 1", "a + 5"))
+    IPYNB.write_text(IPYNB.read_text().replace("The last words.", "Typed into the JSON."))
+    refused = author.tries_to_refresh()
+    [advice] = advice_in(refused.output)
+    [copy] = copies_named_in(author.follows(advice).output)
+    assert "Typed into the JSON." in copy.read_text()
+
+
+@pytest.mark.parametrize("damage", ["{", "[]", '{"cells": [1]}'])
+def test_a_damaged_ipynb_is_kept_and_rebuilt(author, damage):
+    start = both()
+    IPYNB.write_text(damage)
+    assert "is missing, damaged" in author.tries_to_refresh("tiny", "--keep", "ipynb").output
+    [copy] = copies_named_in(author.refresh())
+    assert (both(), copy.read_text()) == (start, damage)
+
+
+@pytest.mark.parametrize("content", [b"", b"# %%\na = 1\n", b"\xff", b"# ---\n# a: [\n# ---\n"])
+def test_a_damaged_twin_is_refused_by_name(author, content):
+    TWIN.write_bytes(content)
+    refused = author.tries_to_refresh()
+    assert (refused.exit_code, TWIN.read_bytes()) == (1, content)
+    assert str(TWIN) in refused.output
+
+
+@pytest.mark.parametrize("where", ["in_jupyterlab", "in_vs_code"])
+def test_a_picture_follows_its_link_and_is_kept_when_the_link_goes(anywhere, where):
+    getattr(anywhere, where)(paste(2, RED))
+    anywhere.refresh()
+    anywhere.in_an_editor(lambda cells: cells.append(cells.pop(2)))
+    anywhere.in_an_editor(replace("The middle words.", "Other text altogether."))
+    anywhere.refresh()
+    assert pictures_by_cell() == {4: RED}
+    anywhere.in_an_editor(list.pop)
+    [copy] = copies_named_in(anywhere.refresh())
+    assert RED in copy.read_text()
+
+
+def test_a_link_without_a_picture_is_named(author):
+    author.in_an_editor(append(0, "![a map](attachment:map.png)"))
+    assert "no picture for attachment:map.png" in author.refresh()
+    with pytest.raises(SystemExit, match=r"no picture for attachment:map\.png"):
+        book.for_the_site(IPYNB)
+
+
+@pytest.mark.parametrize("where", ["in_an_editor", "in_vs_code"])
+def test_a_refresh_by_1_4_0_counts_as_one(author, where):
+    author.in_an_editor(replace("a = 1", "a = 2"))
+    author.refresh()
+    stamp_as_1_4_0()
+    getattr(author, where)(replace("a = 2", "a = 3"))
+    assert "To compare" not in author.refresh()
+    assert both_hold("a = 3")
+    assert "refreshed_cells" not in IPYNB.read_text()
+
+
+@pytest.mark.parametrize("is_committed", [True, False])
+def test_a_clone_of_1_4_0_with_its_own_edit_pulls_a_later_version(author, is_committed):
+    stamp_as_1_4_0()
+    author.commit()
+    git("clone", ".", "../clone")
+    author.in_an_editor(append(0, "Upstream."))
+    author.refresh()
+    author.commit()
+    author.enter("../clone")
+    author.in_an_editor(append(4, "Mine."))
+    author.refresh()
+    stamp_as_1_4_0()
+    if is_committed:
+        author.commit()
+    git("pull", "--no-rebase", "--autostash", check=False)
+    assert "<<<<<<<" in IPYNB.read_text()
+    author.refresh()
+    assert both_hold("Upstream.", "Mine.")
+
+
+@pytest.mark.parametrize(
+    ("cells", "stripped"),
+    [([1, 3], {"execution_count": None}), ([1, 3], {}), ([3], {"execution_count": None})],
+    ids=["all", "all but the counts", "one cell"],
+)
+def test_the_site_stops_at_a_chapter_whose_outputs_were_stripped(author, cells, stripped):
+    notebook = book.for_the_site(IPYNB)
+    for index in cells:
+        notebook.cells[index].update(stripped, outputs=[])
+    nbformat.write(notebook, IPYNB)
+    with pytest.raises(SystemExit, match=r"notebooks/tiny\.ipynb .* `make refresh ARGS=tiny`"):
+        book.for_the_site(IPYNB)
+
+
+def test_and_at_one_in_a_merge_conflict(author):
+    on_two_branches(author, replace("a = 1", "a = 2"), replace("a + 1", "a + 5"))
+    with pytest.raises(SystemExit, match=r"notebooks/tiny\.ipynb .* merge conflict"):
+        book.for_the_site(IPYNB)
+
+
+@pytest.mark.slow
+def test_a_pasted_picture_shows_on_the_site(author):
+    Image.new("RGB", (3, 2), "red").save(picture := io.BytesIO(), "png")
+    author.in_jupyterlab(paste(2, png(picture.getvalue())))
+    author.refresh()
+    Path("source/static").mkdir(parents=True)
+    Path("source/extra").mkdir()
+    shutil.copy(ROOT / "docs/site/conf.py", "source")
+    nbformat.write(book.for_the_site(IPYNB), "source/index.ipynb")
+    build_site.build(Path("source"), Path("site"))
+    page = Path("site/index.html").read_text()
+    [data] = re.findall(r'<img alt="a picture" src="data:image/png;base64,([^"]+)"', page)
+    assert base64.b64decode(data) == picture.getvalue()
