@@ -1,5 +1,6 @@
 """Pictures pasted into a Markdown cell. The .ipynb holds them; its twin has only the links."""
 
+import html
 import re
 from collections.abc import Iterable
 from difflib import SequenceMatcher
@@ -8,6 +9,7 @@ from urllib.parse import quote
 from nbformat import NotebookNode
 
 _LINK = re.compile(r"""(?:\]\(<?|src=["']|\]: +)(attachment:[^\s)>"']+)""")
+_DRAWING = re.compile(r"!\[([^]]*)\]\(<?(data:image/svg[^\s)>]*)[^)]*\)")
 
 
 def _links_to(name: str) -> list[str]:
@@ -47,8 +49,13 @@ def missing(notebook: NotebookNode) -> list[str]:
 def put_inline(notebook: NotebookNode) -> None:
     """For the site, since myst-nb knows nothing of attachments."""
     for cell in (cell for cell in notebook.cells if cell.get("attachments")):
-        cell.source = _with_pictures_inline(cell)
+        cell.source = _DRAWING.sub(_as_html, _with_pictures_inline(cell))
         del cell["attachments"]
+
+
+def _as_html(drawing: re.Match[str]) -> str:
+    """Markdown takes no inline SVG."""
+    return f'<img alt="{html.escape(drawing[1])}" src="{drawing[2]}">'
 
 
 def _with_pictures_inline(cell: NotebookNode) -> str:

@@ -63,11 +63,11 @@ def replace(old, new):
     return edit
 
 
-def paste(cell, picture, name="image.png"):
+def paste(cell, picture, name="image.png", kind="image/png"):
     def edit(cells):
         cells[cell].source += f"\n![a picture](attachment:{name})"
         cells[cell].setdefault("attachments", {})
-        cells[cell].attachments[name] = {"image/png": picture}
+        cells[cell].attachments[name] = {kind: picture}
 
     return edit
 

@@ -339,8 +339,9 @@ def test_and_at_one_in_a_merge_conflict(author):
 
 @pytest.mark.slow
 def test_a_pasted_picture_shows_on_the_site(author):
-    Image.new("RGB", (3, 2), "red").save(picture := io.BytesIO(), "png")
+    Image.effect_noise((400, 300), 50).save(picture := io.BytesIO(), "png")
     author.in_jupyterlab(paste(2, png(picture.getvalue())))
+    author.in_jupyterlab(paste(4, png(b"<svg/>"), "drawing.svg", "image/svg+xml"))
     author.refresh()
     Path("source/static").mkdir(parents=True)
     Path("source/extra").mkdir()
@@ -350,3 +351,4 @@ def test_a_pasted_picture_shows_on_the_site(author):
     page = Path("site/index.html").read_text()
     [data] = re.findall(r'<img alt="a picture" src="data:image/png;base64,([^"]+)"', page)
     assert base64.b64decode(data) == picture.getvalue()
+    assert f'src="data:image/svg+xml;base64,{png(b"<svg/>")}"' in page
