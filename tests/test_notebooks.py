@@ -71,6 +71,8 @@ def test_parameters_come_first_and_each_exercise_has_its_solution(name):
     asked = [n for n, c in enumerate(notebook.cells) if re.search(r"(?m)^\*\*\d\.\*\*", c.source)]
     solved = [n for n, c in enumerate(notebook.cells) if c.metadata.get("tags") == ["solution"]]
     assert solved == [n + 1 for n in asked] != []
+    # JupyterLab shows the first line of a folded cell, and nothing else.
+    assert all(notebook.cells[n].source.startswith("# Solution") for n in solved)
 
 
 @pytest.mark.parametrize("name", NAMES)
