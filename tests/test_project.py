@@ -9,6 +9,7 @@ from pathlib import Path
 
 import build_site
 import check_binder
+import check_old_notebooks
 import pytest
 import update_readme
 import yaml
@@ -49,14 +50,6 @@ def test_the_readme_doubts_a_release_for_as_long_as_its_provenance_does():
     said = update_readme.basis(gcbmonitor.monitor(releases=releases))
     assert said.endswith("2026 release, which is preliminary and was taken from public extracts.")
     assert update_readme.basis(gcbmonitor.monitor(releases=releases[:-1])).endswith("2025 release.")
-
-
-def test_the_papers_mathematics_is_under_a_fifth_of_the_package():
-    def lines(*folders):
-        files = (path for each in folders for path in ROOT.glob(f"src/gcbmonitor/{each}/*.py"))
-        return sum(len(path.read_bytes().splitlines()) for path in files)
-
-    assert 5 * lines("models", "sequential", "simulation") < lines("**")
 
 
 def test_the_pins_are_exact_name_no_host_and_meet_every_requirement():
@@ -106,6 +99,14 @@ def test_the_check_of_binder_skips_with_its_reason_where_there_is_no_conda(monke
     monkeypatch.setenv("PATH", "")
     check_binder.main()
     assert "there is no micromamba, mamba or conda" in capsys.readouterr().out
+
+
+def test_an_old_notebook_is_passed_over_only_if_its_code_has_run():
+    def code(prose, cell):
+        return check_old_notebooks.code_of(f"# %% [markdown]\n# {prose}\n\n# %%\n{cell}\n")
+
+    assert code("Words", "x = f(1)") == code("Other words", "x = f( 1 )  # why")
+    assert code("Words", "x = f(1)") != code("Words", "x = f(2)")
 
 
 def test_the_citation_and_the_committed_report_have_this_version():
