@@ -44,7 +44,13 @@ def unoffered(module):
 def test_no_new_name_is_public_unless_it_is_offered():
     paths = (each.name for each in pkgutil.walk_packages(gcbmonitor.__path__, "gcbmonitor."))
     modules = [gcbmonitor, *(import_module(path) for path in paths if "._" not in path)]
-    assert [name for module in modules for name in unoffered(module)] == []
+    new = [name for module in modules for name in unoffered(module)]
+    assert not new, (
+        f"These new names are public, and so would be promised for ever: {', '.join(new)}. Give "
+        "each a leading underscore, or move it to a module whose name has one. If readers are "
+        "meant to have it, use it in a notebook's .py twin, or add it to gcbmonitor.__all__. "
+        "Do not edit an interface-*.json."
+    )
 
 
 def test_a_new_public_name_is_caught():

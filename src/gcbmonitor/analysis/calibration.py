@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from ..arrays import Floats
+from ..errors import MonitorError
 from ..sequential.methods import Method
 from ..simulation.observed import ObservedWorld, observed_paths
 from ..simulation.releases import BATCH, Process, Stream, honest_paths
@@ -46,6 +47,11 @@ class CalibratedBoundary:
     @cached_property
     def _scores(self) -> Floats:
         """The sorted scores of honest paths."""
+        if self.method.removes_trend and not self.method.removes_mean:
+            raise MonitorError(
+                f"method {self.method.name} removes the trend but not the mean, which no "
+                "calibration covers; give it removes_mean=True too"
+            )
         # The constant hardly depends on phi. Rounding lets close estimates share one simulation.
         world = self.world or Process(round(self.phi, 2), 1.0)
         honest = _honest_innovations(world, self.baseline, self.horizon)

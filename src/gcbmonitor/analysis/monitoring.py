@@ -15,7 +15,7 @@ from ..errors import MonitorError, refuse_table
 from ..models.assumptions import check_baseline
 from ..models.model import Model, fit_model
 from ..sequential.boundary import Boundary, SquareRootBoundary
-from ..sequential.methods import ALL_METHODS, OBSERVED_WORLD
+from ..sequential.methods import ALL_METHODS, OBSERVED_WORLD, SUPPLEMENT_WORLD, Method
 from ..sequential.open_ended import MixtureBoundary
 from ..simulation.observed import OBSERVED
 from .calibration import CalibratedBoundary
@@ -46,7 +46,7 @@ def monitor(
         baseline_end: The last year on which the model is fitted.
         model: ``"ar1"``, ``"bic"``, or an ARMA order ``(p, q)``.
         method: ``"paper"``, or another from the manual's page on methods.
-        data_dir: A folder of releases to lay over the bundled ones; by default ``data``.
+        data_dir: A folder of releases to lay over the bundled ones, as for :func:`load_release`.
         releases: Releases to use instead of any stored ones.
     """
     design = parse_design(alphas, horizon, baseline_end, model, method)
@@ -163,6 +163,8 @@ def fit_baseline(
 
 def boundary_of(design: Design, models: Mapping[int, Model]) -> Boundary:
     method = ALL_METHODS[design.method]
+    if design.horizon is None or not method.calibrated:
+        _require_the_papers_form(method, design.horizon or defaults.HORIZON)
     if design.horizon is None:
         return MixtureBoundary()
     if not method.calibrated:
@@ -171,6 +173,11 @@ def boundary_of(design: Design, models: Mapping[int, Model]) -> Boundary:
         return CalibratedBoundary(
             method, OBSERVED.phi, design.baseline_length, design.horizon, OBSERVED
         )
+    if method.world != SUPPLEMENT_WORLD:
+        raise MonitorError(
+            f"method {method.name} has the unknown world {method.world!r}; "
+            f"use {SUPPLEMENT_WORLD!r} or {OBSERVED_WORLD!r}"
+        )
     if design.baseline_release not in models:
         raise MonitorError(
             f"release {design.baseline_release} is missing: method {method.name} is calibrated "
@@ -178,3 +185,15 @@ def boundary_of(design: Design, models: Mapping[int, Model]) -> Boundary:
         )
     phi = models[design.baseline_release].phi
     return CalibratedBoundary(method, phi, design.baseline_length, design.horizon)
+
+
+def _require_the_papers_form(method: Method, years: int) -> None:
+    """By what the method does, since a subclass can change that and keep the fields."""
+    terms = np.resize([1.0, -2.0, 1e6], years)  # the last passes any ceiling
+    widths = method.critical(1.0, years) / np.sqrt(np.arange(1, years + 1))
+    is_plain_sum = np.array_equal(method.statistic(terms), terms.cumsum())
+    if not (is_plain_sum and np.allclose(widths, widths[0])):
+        raise MonitorError(
+            f"method {method.name} has its own {'shape' if is_plain_sum else 'statistic'}, for "
+            "which the paper's boundary does not hold; it needs calibrated=True and a horizon"
+        )

@@ -22,12 +22,13 @@ class Method:
 
     name: str
     description: str
+    # Without calibration the boundary is the paper's, which holds for the paper's Z alone.
     calibrated: bool = True
     removes_mean: bool = False
     allowance: float = 0.0
     ceiling: float = math.inf
     shape: Callable[[Floats], Floats] = np.sqrt
-    removes_trend: bool = False
+    removes_trend: bool = False  # calibrated only together with removes_mean
     # Where its boundary is calibrated.
     world: str = SUPPLEMENT_WORLD
     # For the reader: the doubt that it answers, what it gives up, and what its Z is.
@@ -101,7 +102,7 @@ ALL_METHODS = {
         ),
         Method(
             "calibrated",
-            "the same statistic, with a boundary that allows for estimation",
+            "the paper's statistic, with a boundary that allows for estimation",
             worry="The model is only estimated",
             price="is a little slower than the paper's test, and still assumes a zero mean",
         ),
@@ -131,7 +132,7 @@ ALL_METHODS = {
         ),
         RampMethod(
             "trend-robust",
-            "the same, after removing each release's baseline trend too",
+            "removes each release's baseline mean and trend, and counts later years more",
             removes_trend=True,
             worry="The imbalance was drifting already",
             price="is the slowest, and cannot see misreporting that grew steadily all along",
