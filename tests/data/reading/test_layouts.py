@@ -95,6 +95,68 @@ def assert_clean_or_refused(path):
         assert_clean(read)
 
 
+def relabelled(layout, *labels):
+    """The table with each year under each of these labels."""
+    rows = ([label(year), *row] for year, *row in PLAIN[1:] for label in labels)
+    return layout([HEADER, *rows])
+
+
+MIDDLES = {
+    "number": lambda year: year + 0.5,
+    "comma": "{},50".format,
+    "R": "X{}.5".format,
+    "date": "{}-07-02 12:00:00".format,
+    "numpy": lambda year: f"{year + 0.5:.18e}",
+}
+PARTS = {
+    "a quarter on": [lambda year: year + 0.25],
+    "near the middle": [lambda year: year + 0.55],
+    "half-years": [int, lambda year: year + 0.5],
+    "half of the last": [lambda year: year + 0.5 * (year == 2023)],
+    "one odd": [lambda year: year + (0.75 if year == 1990 else 0.5)],
+    "months": [f"{{}}.{round(1000 * month / 12):03}".format for month in range(6)],
+    "mid-months": [f"{{}}.{round(1000 * (month + 0.5) / 12):03}".format for month in range(6)],
+    "named months": [f"{{}}-{month:02}".format for month in range(1, 7)],
+    "quarters by date": [f"{{}}-{month:02}-01".format for month in (1, 4, 7, 10)],
+}
+SHAPES = [list, transposed, long, long_by_year_with_index_and_units]
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+@pytest.mark.parametrize("middle", MIDDLES.values(), ids=MIDDLES)
+@pytest.mark.parametrize("layout", SHAPES)
+def test_the_middle_of_a_year_stands_for_it(layout, middle, suffix):
+    read = read_release(save(f"budget{suffix}", relabelled(layout, middle)))
+    assert_clean(read)
+    assert sum("by their middle" in note for note in read.provenance.notes) == 1
+
+
+@pytest.mark.parametrize("labels", PARTS.values(), ids=PARTS)
+@pytest.mark.parametrize("layout", SHAPES[:3])
+def test_any_other_part_of_a_year_is_refused_as_one(layout, labels):
+    with pytest.raises(MonitorError, match="is only part of a year; the budget needs annual"):
+        read_release(save("budget.csv", relabelled(layout, *labels)))
+
+
+def test_a_mid_year_projection_is_dropped_and_a_flux_sheet_is_read():
+    main = [*relabelled(list, MIDDLES["number"]), ["2024.5*", *PLAIN[-1][1:]]]
+    ocean = [["year", "GCB", "A"], *([row[0], row[4], row[4] + 0.1] for row in main[1:-1])]
+    read = read_release(write("budget.xlsx", {"Budget": main, "Ocean Sink": ocean}))
+    assert_clean(read)
+    [estimate] = read.estimates
+    assert list(estimate.values) == pytest.approx(list(RELEASE.fluxes.ocean + 0.1))
+
+
+def test_a_side_table_by_mid_years_and_megatonnes_that_look_like_them_change_nothing():
+    side = relabelled(list, MIDDLES["number"])
+    assert_clean(read_release(write("budget.xlsx", {"Plot": side, "Data": PLAIN})))
+    halves = (RELEASE.fluxes * 1000 // 1 + 0.5).reset_index()
+    for layout in SHAPES[:3]:
+        rows = [["Unit: MtC"], *layout([list(halves), *map(list, halves.itertuples(index=False))])]
+        read = read_release(write("budget.csv", rows))
+        assert list(read.fluxes.land_use) == pytest.approx(list(halves.land_use / 1000), abs=1e-9)
+
+
 @pytest.mark.slow
 @given(layouts, suffixes, st.sampled_from(",;\t"), st.sampled_from([HEADER, SHORT]), st.booleans())
 def test_every_layout_reads_the_same(layout, suffix, delimiter, header, projected):

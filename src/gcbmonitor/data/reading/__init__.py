@@ -1,8 +1,8 @@
 """Read a Global Carbon Budget release from a file as people have it.
 
-grid (bytes to cells) -> header (any layout to one plain, parsed table) -> rows (the years)
--> projection (which to keep) -> figures (in GtC/yr) -> budget (carbonation, and the sum).
-flux_sheets then adds a workbook's individual estimates.
+grid (bytes to cells) -> _fractions (1959.5 to 1959) -> header (any layout to one plain, parsed
+table) -> rows (the years) -> projection (which to keep) -> figures (in GtC/yr) -> budget
+(carbonation, and the sum). flux_sheets then adds a workbook's individual estimates.
 """
 
 import hashlib
@@ -14,6 +14,7 @@ from ...design import whole_number
 from ...errors import MonitorError, refuse_table
 from .._versions import version_in
 from ..release import Provenance, Release
+from ._fractions import with_whole_years
 from .budget import balanced_fluxes
 from .figures import read_figures
 from .flux_sheets import read_estimates
@@ -49,7 +50,7 @@ def read_release(path: str | Path, release: int | None = None) -> Release:
     content = b""
     try:
         content = read_bytes(path)
-        sheets = sheets_of(content)
+        sheets = [with_whole_years(sheet) for sheet in sheets_of(content)]
         table = find_table(sheets, notes)
         given = None if release is None else whole_number(release, "the release")
         stated = stated_release(given, path.stem, sheets, table)

@@ -71,6 +71,8 @@ class Sheet:
     hidden: bool = False
     # Split at spaces, so that an empty cell leaves no trace.
     spaced: bool = False
+    # Its years stood as 1959.5, and are now whole.
+    _was_mid_year: bool = False
 
 
 def printable(text: str, longest: int = 200) -> str:

@@ -6,6 +6,7 @@ from itertools import product
 
 from ...errors import MonitorError
 from ..release import FLUXES
+from ._fractions import MID_YEAR_NOTE, series_of_parts
 from .grid import MOST_ROWS, Row, Sheet
 from .labels import meaning
 from .layouts import reshaped
@@ -32,6 +33,8 @@ def find_table(sheets: list[Sheet], notes: list[str]) -> Table:
         except MonitorError:
             if plain and _words(sheet.name) != _MAIN_SHEET:
                 continue  # a side table is no reason to refuse the budget
+            if sheet.spaced and any(table.years and not table.missing for table in tables):
+                continue  # nor is a split at the spaces in its dates
             raise
         if turned and (table := _best_header(turned)) and table.years:
             tables = [table, *(t for t in tables if not sheet.name or t.sheet is not sheet)]
@@ -42,6 +45,7 @@ def find_table(sheets: list[Sheet], notes: list[str]) -> Table:
     tables = [t for t in tables if "historical" not in t.sheet.name.lower()] or tables
     complete = [table for table in tables if not table.missing]
     complete = [table for table in complete if table.years] or complete
+    complete = [table for table in complete if not table.sheet._was_mid_year] or complete
     complete = [t for t in complete if not any(_is_drawn_from(t, other) for other in complete)]
     if not complete:
         raise MonitorError(_why_none(sheets, tables))
@@ -57,6 +61,8 @@ def find_table(sheets: list[Sheet], notes: list[str]) -> Table:
         )
     if table.sheet.cut_short:
         raise MonitorError(f"the table is too large (the limit is {MOST_ROWS} rows); {NEEDED_FILE}")
+    if table.sheet._was_mid_year:
+        notes.append(MID_YEAR_NOTE)
     for name in hidden:
         outcome = "was read" if name == table.sheet.name else "was not read"
         notes.append(f"Sheet '{name}' is hidden, and its budget {outcome}.")
@@ -156,4 +162,6 @@ def _why_none(sheets: list[Sheet], tables: list[Table]) -> str:
         )
     if "territorial" in text or "afghanistan" in text:
         return f"this holds national emissions; {NEEDED_FILE}"
+    if cause := next(filter(None, map(series_of_parts, sheets)), None):
+        return f"{cause}; {NEEDED_FILE}"
     return f"no header names the year and the budget's fluxes; {NEEDED_FILE}"

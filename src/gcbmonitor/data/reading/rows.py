@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from ...design import FIRST_YEAR
 from ...errors import MonitorError
+from ._fractions import part_of_a_year
 from .grid import Row, Sheet, printable
 from .numbers import UNCALCULATED, is_fault, loose_number
 from .table import Table
@@ -76,6 +77,8 @@ def split_rows(table: Table, notes: list[str]) -> list[YearRow]:
         if figures and (row[0].startswith("#") or _SUMMARY.search(label)):
             notes.append(f"Ignored {table.place(row)} ('{printable(label, 40)}'): it is no year.")
         elif figures >= (2 if len(label) < 8 else 4):  # a citation has a few figures too
+            if cause := part_of_a_year(label):
+                raise MonitorError(f"{table.place(row)}: {cause}; a row of means must be deleted")
             fault = f"'{printable(label, 40)}' is no year" if label else "no year"
             raise MonitorError(
                 f"{table.place(row)} holds figures, but {fault}; if they are sums or notes, delete "

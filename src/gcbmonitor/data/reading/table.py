@@ -8,9 +8,10 @@ from functools import cached_property
 from openpyxl.utils import get_column_letter
 
 from ..release import FLUX_NAMES
+from ._fractions import in_plain_digits
 from .grid import Row, Sheet, printable
 from .labels import FOSSIL_KINDS, UNITS, YEAR, declared_unit, unit_in
-from .numbers import DoubtfulZero, Typed, _StoredZero, decimal_mark, loose_number, parse_number
+from .numbers import DoubtfulZero, Typed, _StoredZero, decimal_mark, parse_number
 
 MAIN_FLUXES = ("land_use", "atmosphere", "ocean", "land")
 
@@ -60,10 +61,7 @@ class Table:
         """The rows that hold a year, with that year and whatever mark stands beside it."""
         years: dict[Row, tuple[int, str]] = {}
         for row in self.below if "year" in self.matches else ():
-            label = row[self.year_column]
-            if "e+" in label.lower() and (number := loose_number(label)):
-                label = f"{number:f}"
-            if found := YEAR.fullmatch(label):
+            if found := YEAR.fullmatch(in_plain_digits(row[self.year_column])):
                 mark = found["before"] or found["after"] or ""
                 years[row] = int(found["year"].replace(",", "")), mark
         return years
