@@ -10,7 +10,7 @@ from . import stored_format
 from ._tables import TAKEN_AS, Standing, Table, Tables, by_version, is_inferred
 from ._versions import UNKNOWN, parse_version
 from .release import Release
-from .revisions import is_copy
+from .revisions import _FINEST_ROUNDING, _changed_figures, is_copy
 
 _NO_VERSION = (
     "The version is unknown, so no verdict can warn if it is preliminary; "
@@ -67,16 +67,22 @@ def states_a_new_version(new: Release, tables: Tables) -> bool:
 
 
 def has_same_figures(new: Release, old: Release) -> bool:
-    return bool(np.all((new.table() - old.table()).abs().to_numpy() < 1e-9))
+    return bool(np.all((new.fluxes - old.fluxes).abs().to_numpy() < _FINEST_ROUNDING))
 
 
 def refusal(new: Release, old: Release) -> MonitorError:
     gaps = (new.table() - old.table()).abs().max(axis=1)
+    known = f"release {new.year} is already known (version {old.provenance.version})"
+    largest = f"by up to {gaps.max():.2g} GtC/yr, in {gaps.idxmax()}"
+    if not _changed_figures(new, old):
+        return MonitorError(
+            f"{known}, and these figures differ from it only by rounding ({largest}); "
+            "if they are the more exact ones, or a new version, pass --replace"
+        )
     return MonitorError(
-        f"release {new.year} is already known (version {old.provenance.version}) with other "
-        f"figures (by up to {gaps.max():.2g} GtC/yr, in {gaps.idxmax()}); pass --replace to store "
-        "these instead, which can change past terms of the statistic. If you meant another "
-        "release, `gcb-monitor read` shows how the file was read"
+        f"{known} with other figures ({largest}); pass --replace to store these instead, which "
+        "can change past terms of the statistic. If you meant another release, "
+        "`gcb-monitor read` shows how the file was read"
     )
 
 

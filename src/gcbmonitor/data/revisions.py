@@ -12,6 +12,8 @@ _EFFECT_SIGNS = pd.Series(SIGNS | {"imbalance": 1})
 _UNCHANGED_SHARE = 0.9
 _REVISED = ("land_use", "ocean", "land")
 _FINE_ROUNDING = 0.006
+# In GtC/yr. It covers seven digits or more, single precision included, which are not looked for.
+_FINEST_ROUNDING = 1e-5
 
 
 def yearly_change(release: Release, year: int) -> pd.DataFrame:
@@ -78,12 +80,19 @@ def _changed_figures(new: Release, old: Release) -> list[tuple[str, int]]:
     changed = []
     for flux in FLUXES:
         columns = [each.fluxes[flux] for each in (new, old)]
-        gaps = (columns[0] - columns[1]).abs().to_numpy(dtype=float)
+        differs = _beyond_rounding(*columns)
         if flux == "fossil":  # it may have been rounded net of carbonation
-            columns += [each.fluxes[flux] - each.fluxes["carbonation"] for each in (new, old)]
-        rounding = np.max([_rounding_of_column(each.to_numpy(float)) for each in columns], axis=0)
-        changed += [(flux, int(year)) for year in new.fluxes.index[gaps > 1.1 * rounding + 1e-9]]
+            sinks = [each.fluxes["carbonation"] for each in (new, old)]
+            nets = columns[0] - sinks[0], columns[1] - sinks[1]
+            differs &= _beyond_rounding(*nets) | _beyond_rounding(*sinks)
+        changed += [(flux, int(year)) for year in new.fluxes.index[differs]]
     return changed
+
+
+def _beyond_rounding(figures: pd.Series, earlier: pd.Series) -> np.ndarray:
+    ours, theirs = figures.to_numpy(dtype=float), earlier.to_numpy(dtype=float)
+    rounding = np.maximum(_rounding_of_column(ours), _rounding_of_column(theirs))
+    return np.asarray(np.abs(ours - theirs) > 1.1 * rounding + _FINEST_ROUNDING)
 
 
 def _rounding_of_column(figures: np.ndarray) -> np.ndarray:
@@ -103,7 +112,7 @@ def _agreement(figures: pd.Series, earlier: pd.Series, roundings: int = 1) -> tu
     ours, theirs = figures.to_numpy(dtype=float), earlier.to_numpy(dtype=float)
     rounding = roundings * np.maximum(_rounding(ours), _rounding(theirs))
     # People round twice, and convert to CO2 with 44/12 or 3.67 too.
-    slack = 1.1 * rounding + 1e-5 + 0.002 * np.abs(theirs)
+    slack = 1.1 * rounding + _FINEST_ROUNDING + 0.002 * np.abs(theirs)
     return float(np.mean(np.abs(ours - theirs) <= slack)), float(np.median(rounding))
 
 

@@ -1,5 +1,6 @@
 """What `gcb-monitor add` tells its user."""
 
+import math
 from contextlib import suppress
 
 from ..analysis.findings import (
@@ -21,6 +22,7 @@ from .cautions import _add_a_lower_version, _other_version, _version, fault_of_d
 from .phrases import _joined, fixed, named_releases, sentence, span, wrapped
 
 _MOST_LISTED = 8
+_DECIMALS = 3
 
 
 def doubts(release: Release, at_hand: StoredReleases) -> list[str]:
@@ -100,14 +102,20 @@ def _replacement(new: Release, old: Release | None) -> str:
     if not changed:
         return f"{opening} No figure differs by more than rounding."
     count = "1 figure differs" if len(changed) == 1 else f"{len(changed)} figures differ"
-    lines = _by_flux(new, old)
+    gaps = [abs(new.fluxes.loc[year, flux] - old.fluxes.loc[year, flux]) for flux, year in changed]
+    lines = _by_flux(new, old, _decimals_to_show(max(gaps)))
     if len(changed) <= _MOST_LISTED:
+        places = _decimals_to_show(min(gaps))
         lines = [
-            f"  {FLUX_NAMES[flux]} of {year}: from {fixed(old.fluxes.loc[year, flux], 3)} to "
-            f"{fixed(new.fluxes.loc[year, flux], 3)}"
+            f"  {FLUX_NAMES[flux]} of {year}: from {fixed(old.fluxes.loc[year, flux], places)} to "
+            f"{fixed(new.fluxes.loc[year, flux], places)}"
             for flux, year in changed
         ]
     return "\n".join([f"{opening} {count} by more than rounding, in GtC/yr:", *lines])
+
+
+def _decimals_to_show(gap: float) -> int:
+    return max(_DECIMALS, math.ceil(-math.log10(gap)))
 
 
 def _before_and_after(before: Result | MonitorError, after: Result | MonitorError) -> str:
@@ -125,9 +133,9 @@ def _before_and_after(before: Result | MonitorError, after: Result | MonitorErro
     return "\n".join(lines)
 
 
-def _by_flux(new: Release, old: Release) -> list[str]:
+def _by_flux(new: Release, old: Release, places: int = _DECIMALS) -> list[str]:
     return [
-        f"  {FLUX_NAMES[row.Index]:<19} mean {fixed(row.mean, 3, sign=True):>6}, "
-        f"largest {fixed(row.largest, 3, sign=True):>6} in {row.year}"
+        f"  {FLUX_NAMES[row.Index]:<19} mean {fixed(row.mean, places, sign=True):>{places + 3}}, "
+        f"largest {fixed(row.largest, places, sign=True):>{places + 3}} in {row.year}"
         for row in revision_summary(new, old).itertuples()
     ]
