@@ -46,6 +46,11 @@ def test_a_copy_with_many_digits_is_at_hand_already(copy):
     assert "No figure differs" in receipt(add_release(path, replace=True))
 
 
+def test_a_change_of_carbonation_is_none_of_fossil_emissions_that_were_rounded_net():
+    slip = with_figure(RELEASE, "carbonation", 2000, 0.3)
+    assert _changed_figures(written(".3g", is_net=True), slip) == [("carbonation", 2000)]
+
+
 def test_a_coarser_copy_is_said_to_differ_by_rounding_alone():
     with pytest.raises(MonitorError, match=r"only by rounding .*--replace"):
         add_release(file_of(written(".4f")))

@@ -77,22 +77,19 @@ def is_copy(new: Release, old: Release) -> bool:
 
 def _changed_figures(new: Release, old: Release) -> list[tuple[str, int]]:
     """Each flux and year in which two tables of one release differ by more than rounding."""
-    changed = []
-    for flux in FLUXES:
-        columns = [each.fluxes[flux] for each in (new, old)]
-        differs = _beyond_rounding(*columns)
-        if flux == "fossil":  # it may have been rounded net of carbonation
-            sinks = [each.fluxes["carbonation"] for each in (new, old)]
-            nets = columns[0] - sinks[0], columns[1] - sinks[1]
-            differs &= _beyond_rounding(*nets) | _beyond_rounding(*sinks)
-        changed += [(flux, int(year)) for year in new.fluxes.index[differs]]
-    return changed
+    differs = {flux: _beyond_rounding(new.fluxes[flux], old.fluxes[flux]) for flux in FLUXES}
+    # Fossil emissions may have been rounded net of carbonation, which was then added back.
+    nets = [each.fluxes["fossil"] - each.fluxes["carbonation"] for each in (new, old)]
+    differs["fossil"] = _beyond_rounding(new.fluxes["fossil"], old.fluxes["fossil"], *nets)
+    differs["fossil"] &= _beyond_rounding(*nets) | differs["carbonation"]
+    return [(flux, int(year)) for flux in FLUXES for year in new.fluxes.index[differs[flux]]]
 
 
-def _beyond_rounding(figures: pd.Series, earlier: pd.Series) -> np.ndarray:
-    ours, theirs = figures.to_numpy(dtype=float), earlier.to_numpy(dtype=float)
-    rounding = np.maximum(_rounding_of_column(ours), _rounding_of_column(theirs))
-    return np.asarray(np.abs(ours - theirs) > 1.1 * rounding + _FINEST_ROUNDING)
+def _beyond_rounding(figures: pd.Series, earlier: pd.Series, *made_from: pd.Series) -> np.ndarray:
+    """The rounding is the coarsest of all these columns."""
+    columns = [each.to_numpy(dtype=float) for each in (figures, earlier, *made_from)]
+    rounding = np.max([_rounding_of_column(each) for each in columns], axis=0)
+    return np.asarray(np.abs(columns[0] - columns[1]) > 1.1 * rounding + _FINEST_ROUNDING)
 
 
 def _rounding_of_column(figures: np.ndarray) -> np.ndarray:

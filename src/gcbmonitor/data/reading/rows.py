@@ -78,7 +78,7 @@ def split_rows(table: Table, notes: list[str]) -> list[YearRow]:
             notes.append(f"Ignored {table.place(row)} ('{printable(label, 40)}'): it is no year.")
         elif figures >= (2 if len(label) < 8 else 4):  # a citation has a few figures too
             if cause := part_of_a_year(label):
-                raise MonitorError(f"{table.place(row)}: {cause}; a row of means must be deleted")
+                raise MonitorError(f"{table.place(row)}: {cause}; if this is a mean, delete it")
             fault = f"'{printable(label, 40)}' is no year" if label else "no year"
             raise MonitorError(
                 f"{table.place(row)} holds figures, but {fault}; if they are sums or notes, delete "
