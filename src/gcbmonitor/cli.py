@@ -13,8 +13,17 @@ import click
 
 from . import __version__, design
 from .errors import MonitorError
+from .locations import _checkout_data_above, _data_at_hand
 
 Command = Callable[..., None]
+
+
+def _note_a_second_folder(context: object, option: object, data_dir: Path | None) -> Path | None:
+    """With one, the verdict here may differ from that in the rest of the checkout."""
+    if data_dir is None and (checkouts := _checkout_data_above(folder := _data_at_hand())):
+        _notes([f"{folder.resolve()} is laid over {checkouts}, but only in {Path.cwd()}."])
+    return data_dir
+
 
 release_option = click.option(
     "--release", type=int, metavar="Y", help="The release's year, if the file leaves a doubt."
@@ -23,7 +32,8 @@ data_dir_option = click.option(
     "--data-dir",
     type=Path,
     metavar="DIR",
-    help="Your releases, laid over the bundled ones.  [default: data]",
+    callback=_note_a_second_folder,
+    help="Your releases, laid over the bundled ones.  [default: the checkout's data, or ./data]",
 )
 horizon_option = click.option(
     "--horizon",
@@ -131,7 +141,7 @@ def examine(as_json: bool, **choices: Any) -> None:
     "--out", type=Path, default="build/report", show_default=True, metavar="DIR", help="Where to."
 )
 def report(out: Path, **choices: Any) -> None:
-    """Write report.html, report.ipynb and result.json."""
+    """Write report.html, with its notebook, JSON, figures and tables."""
     from .analysis.findings import flagged
     from .display.cautions import by_cause
     from .display.lead import formal, lead
@@ -142,7 +152,8 @@ def report(out: Path, **choices: Any) -> None:
     click.echo(f"{lead(result)}.\n{wrapped(formal(result))}")
     for code, (_, message) in zip(flagged(result), by_cause(result), strict=True):
         click.echo(f"Warning ({code}): {message}")
-    click.echo(f"Wrote {out / 'report.html'}, with report.ipynb and result.json beside it.")
+    beside = "report.ipynb, result.json, figures/ and tables/"
+    click.echo(f"Wrote {out / 'report.html'}, with {beside} beside it.")
 
 
 @cli.command()

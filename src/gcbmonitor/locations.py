@@ -13,10 +13,21 @@ REPORT_NOTEBOOK = _ROOT / "notebooks" / "yearly_report.ipynb"
 
 
 def _data_at_hand() -> Path:
-    """`data` here, or else that of the checkout around us, where a notebook would miss it."""
-    if not DEFAULT_DATA_DIR.is_dir():
-        with suppress(OSError):  # a folder above us may be closed to us
-            for folder in Path.cwd().parents:
-                if (folder / "data" / REGISTRATION.name).is_file():
-                    return folder / "data"
-    return DEFAULT_DATA_DIR
+    """The default folder, for reading and adding: the checkout's, or outside one `data` here.
+
+    Up to 1.4.0 `add` made a `data` wherever it stood. One that holds releases stays in use there.
+    """
+    checkouts = _checkout_data_above(DEFAULT_DATA_DIR)
+    if checkouts is None or any(DEFAULT_DATA_DIR.glob("release-[0-9][0-9][0-9][0-9].*")):
+        return DEFAULT_DATA_DIR
+    return checkouts
+
+
+def _checkout_data_above(folder: Path) -> Path | None:
+    """For a `data` lower down in a checkout, such as notebooks/data, the checkout's own."""
+    with suppress(OSError):  # a folder above us may be closed to us
+        if folder.name == DEFAULT_DATA_DIR.name and not (folder / REGISTRATION.name).is_file():
+            for above in folder.parent.resolve().parents:
+                if (above / DEFAULT_DATA_DIR / REGISTRATION.name).is_file():
+                    return above / DEFAULT_DATA_DIR
+    return None

@@ -93,7 +93,8 @@ def tables_of(year: int, folders: Sequence[Path]) -> Tables:
     last_added, recorded = None, {}
     paths = [stored_format.table_path(folder, year) for folder in folders]
     records = [stored_format._recorded_versions(path) for path in paths]
-    for path, versions, below in zip(paths, records, [*records[1:], {}], strict=True):
+    for depth, (path, versions) in enumerate(zip(paths, records, strict=True)):
+        below = {figures for lower in records[depth + 1 :] for figures in lower}
         found = [*_displaced(path, year, versions, below)]
         if path.exists():
             # A data folder can supply the estimates of a bundled table, and the other way round.
@@ -115,9 +116,7 @@ def _read(path: Path, year: int, estimates_in: Sequence[Path] | None = None) -> 
     return Table.of(path, stored_format._with_estimates(release, [beside]))
 
 
-def _displaced(
-    last: Path, year: int, recorded: dict[str, str], below: dict[str, str]
-) -> Iterator[Table]:
+def _displaced(last: Path, year: int, recorded: dict[str, str], below: set[str]) -> Iterator[Table]:
     for path in sorted(last.parent.glob(f"{last.stem}.v*.csv")):
         table, standing = _read(path, year), Standing.STATED
         if isinstance(table.content, Release):

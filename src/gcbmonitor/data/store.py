@@ -7,7 +7,7 @@ from pathlib import Path
 from ..atomic import _only_writer, write_together
 from ..design import whole_number
 from ..errors import MonitorError, refuse_table
-from ..locations import BUNDLED_DATA, _data_at_hand
+from ..locations import BUNDLED_DATA, _checkout_data_above, _data_at_hand
 from ..locations import DEFAULT_DATA_DIR as DEFAULT_DATA_DIR
 from . import _adding, estimates, stored_format
 from ._tables import Tables, by_version, tables_of
@@ -17,19 +17,22 @@ from .release import Release
 
 def _data_folder(data_dir: str | Path | None) -> Path:
     refuse_table(data_dir, "the data folder")
-    return DEFAULT_DATA_DIR if data_dir is None else Path(data_dir).expanduser()
+    return _data_at_hand() if data_dir is None else Path(data_dir).expanduser()
 
 
 def _laid_over_the_bundled(folder: Path) -> list[Path]:
-    is_bundled = folder.is_dir() and folder.resolve() == BUNDLED_DATA
-    return [folder] if is_bundled else [folder, BUNDLED_DATA]
+    """It depends on the folder alone, so a report's kernel finds the same from anywhere."""
+    if folder.is_dir() and folder.resolve() == BUNDLED_DATA:
+        return [folder]
+    checkouts = _checkout_data_above(folder)
+    return [folder, *(_laid_over_the_bundled(checkouts) if checkouts else [BUNDLED_DATA])]
 
 
 class StoredReleases(Mapping[int, Release]):
     """Releases by year. Each is read when first asked for, so a report never opens a later one."""
 
     def __init__(self, data_dir: str | Path | None = None) -> None:
-        folder = _data_at_hand() if data_dir is None else _data_folder(data_dir)
+        folder = _data_folder(data_dir)
         if data_dir is not None and not folder.is_dir():
             raise MonitorError(f"there is no data folder {folder}")
         self._folders = _laid_over_the_bundled(folder)
@@ -66,8 +69,8 @@ class StoredReleases(Mapping[int, Release]):
 
 def releases_beside(data_dir: str | Path | None) -> StoredReleases:
     """What an added release joins. Its folder need not exist yet."""
-    folder = _data_folder(data_dir)
-    return StoredReleases(folder if folder.is_dir() else BUNDLED_DATA)
+    folders = _laid_over_the_bundled(_data_folder(data_dir))
+    return StoredReleases(next(filter(Path.is_dir, folders), BUNDLED_DATA))
 
 
 def choose_year(releases: Mapping[int, Release], release: int | None) -> int:
@@ -89,7 +92,7 @@ def load_release(
     Args:
         release: The release's year.
         data_dir: A folder whose releases are laid over the bundled ones. By default it is
-            ``data`` under the current folder, or else that of the checkout around it.
+            the ``data`` of the checkout around you, and outside one that of the current folder.
         version: One that the release has had, such as ``"0.1"``; by default the last one added.
     """
     releases = StoredReleases(data_dir)
@@ -158,7 +161,8 @@ def add_release(
 def _plan(
     new: Release, source: Path, folder: Path, replace: bool, version: str | None
 ) -> tuple[Addition, dict[Path, bytes]]:
-    tables = tables_of(new.year, _laid_over_the_bundled(folder))
+    folders = _laid_over_the_bundled(folder)
+    tables = tables_of(new.year, folders)
     last, old = tables.last_added, None
     if last and (isinstance(last.content, Release) or not replace):  # replacing mends a damaged one
         old = last.open()
@@ -185,8 +189,7 @@ def _plan(
     new = _adding.with_credit(new, tables)
     files = _adding.files_to_store(new, tables, folder)
     # Written even if empty, so that the estimates of a replaced release go with it.
-    bundled = estimates.estimates_path(BUNDLED_DATA, new.year)
-    if new.estimates or beside.exists() or bundled.exists():
+    if new.estimates or any(estimates.estimates_path(f, new.year).exists() for f in folders):
         files |= stored_format.estimate_files(new, new, folder)
     return Addition(
         new,
