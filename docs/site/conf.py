@@ -29,6 +29,7 @@ html_show_search_summary = False  # summaries need a web server; results do not
 html_extra_path = ["extra"]
 html_static_path = ["static"]
 html_css_files = ["book.css"]
+html_js_files = [("scrolling.js", {"defer": "defer"})]
 html_math_renderer = "mathml"
 
 

@@ -56,4 +56,6 @@ fill("method", EXPLORE.methods);
 fill("level", EXPLORE.levels);
 control("amount").max = EXPLORE.amounts.length - 1;
 control("form").addEventListener("input", draw);
+// After Back, the browser restores the controls once this script has run, and fires no input event.
+window.addEventListener("pageshow", draw);
 draw();
