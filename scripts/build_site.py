@@ -16,15 +16,12 @@ from pathlib import Path
 import book
 import explore_data
 import nbformat
+import site_reports
 from binder_links import launch_link, public_address
 from plotly.offline import get_plotlyjs
 
 from gcbmonitor import Result, load_release, write_report
-from gcbmonitor.analysis.findings import failed_assumptions
 from gcbmonitor.design import BASELINE_END
-from gcbmonitor.display.phrases import p_value_text
-from gcbmonitor.display.verdict import headline
-from gcbmonitor.models.assumptions import _FAILURES
 
 ROOT = book.ROOT
 SOURCE, SITE = ROOT / "build/site-source", ROOT / "build/site"
@@ -36,20 +33,12 @@ _FOLDS = {
 }
 
 
-def report(release: int) -> Result:
-    result = write_report(SOURCE / f"extra/reports/{release}", release)
+def report(release: int, releases: range) -> Result:
+    folder = SOURCE / f"extra/reports/{release}"
+    result = write_report(folder, release)
+    site_reports.add_links(folder, release, releases)
     print(f"Report for release {release}")
     return result
-
-
-def archive_row(result: Result) -> str:
-    year = result.release
-    failed = [_FAILURES[code] for code in failed_assumptions(result)]
-    return (
-        f'| <a href="reports/{year}/report.html">{year}</a> | {headline(result)} '
-        f"| {p_value_text(result.p_value)} | {'; '.join(failed) or 'none'} "
-        f'| <a href="reports/{year}/result.json">JSON</a> |\n'
-    )
 
 
 def buttons(name: str, repository: str) -> str:
@@ -96,6 +85,7 @@ def home_page(newest: int) -> str:
         f'<a href="reports/{newest}/report.html">Read the {newest} report</a>'
         '<a href="explore.html">Explore what would raise an alarm</a>'
         '<a href="notebooks/00_overview.html">Learn the test</a>'
+        '<a href="archive.html">See every report</a>'
     )
     readme, place = (ROOT / "README.md").read_text(encoding="utf-8"), "<!-- end of verdict -->\n"
     readme = re.sub(r"\[!\[([^]]*)\]\(https:[^)]*\)\]", r"[\1]", readme)  # no picture from outside
@@ -130,10 +120,11 @@ def main() -> None:
     newest, index = load_release().year, SOURCE / "index.md"
     index.write_text(home_page(newest) + index.read_text(encoding="utf-8"), encoding="utf-8")
 
+    releases = range(newest, BASELINE_END + 1, -1)
     with ThreadPoolExecutor(2) as pool:
-        results = list(pool.map(report, range(newest, BASELINE_END + 1, -1)))
+        results = list(pool.map(lambda release: report(release, releases), releases))
     with (SOURCE / "archive.md").open("a", encoding="utf-8") as page:
-        page.writelines(map(archive_row, results))
+        page.writelines(map(site_reports.archive_row, results))
 
     build(SOURCE, SITE)
     print(f"Open {SITE.relative_to(ROOT) / 'index.html'}")

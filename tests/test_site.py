@@ -7,15 +7,18 @@ from itertools import product
 
 import book
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 from support import ROOT, shifted
 
 from gcbmonitor import load_release, monitor
 from gcbmonitor.design import ALL_METHOD_NAMES
+from gcbmonitor.display.lead import formal, lead
+from gcbmonitor.models.assumptions import _FAILURES
 
 pytestmark = pytest.mark.site
 SITE, NEWEST = ROOT / "build/site", load_release().year
 NOTEBOOKS = [book.FOLDER / f"{name}.ipynb" for name in book.NAMES]
+RELEASES = range(2021, NEWEST + 1)
 PHONE, LAPTOP = {"width": 360, "height": 740}, {"width": 1280, "height": 720}
 
 
@@ -95,7 +98,8 @@ def test_each_chapter_fits_a_phone_folds_its_solutions_and_offers_its_notebook(p
 
 def test_the_reports_first_screen_is_one_screen_and_it_prints_on_a4(page):
     page.goto((SITE / f"reports/{NEWEST}/report.html").as_uri())
-    assert page.locator("header").bounding_box()["height"] == LAPTOP["height"]
+    header = page.locator("header").bounding_box()
+    assert header["y"] + header["height"] == LAPTOP["height"]
     assert page.locator("header img").count() == 1
     assert len(page.inner_text("header").split()) <= 200
     sheet = re.search(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)", page.pdf(prefer_css_page_size=True))
@@ -103,6 +107,7 @@ def test_the_reports_first_screen_is_one_screen_and_it_prints_on_a4(page):
     assert not page.locator(".imprint").is_visible()
     page.emulate_media(media="print")
     assert re.match(r"Made on \d{4}-.*Global Carbon Project", page.inner_text(".imprint"))
+    assert page.locator("nav:visible").count() == 0
     page.set_viewport_size({"width": round(180 / 25.4 * 96), "height": 1000})  # less the margins
     assert not overflows(page)
 
@@ -148,6 +153,7 @@ def test_the_home_page_links_the_report_and_the_explore_page(page):
     page.goto((SITE / "index.html").as_uri())
     targets = [link.get_attribute("href") for link in page.locator("article .launch a").all()]
     assert targets[:2] == [f"reports/{NEWEST}/report.html", "explore.html"]
+    assert "archive.html" in targets
     assert all((SITE / target).exists() for target in targets)
 
 
@@ -157,3 +163,83 @@ def test_explore_calls_only_the_papers_test_the_verdict(page):
     assert "billion tonnes of CO₂ a year" in page.inner_text("#explore-amount-text")
     page.select_option("#explore-method", "ramp")
     assert "a cross-check" in page.inner_text("#explore-detail")
+
+
+def test_explore_shows_what_its_controls_say_after_back(page):
+    page.goto((SITE / "explore.html").as_uri())
+    page.select_option("#explore-release", "2023")
+    page.select_option("#explore-method", "ramp")
+    page.select_option("#explore-level", "32%")
+    page.fill("#explore-amount", "8")
+
+    def state():
+        return page.evaluate(
+            """[[...document.getElementById('explore-form').elements].map(each => each.value),
+                document.querySelector('article').innerText,
+                document.getElementById('explore-chart').data.map(trace => trace.y)]"""
+        )
+
+    chosen = state()
+    assert chosen[0] == ["2023", "ramp", "32%", "8"]
+    page.click("article a[href='archive.html']")
+    page.wait_for_url("**/archive.html")
+    page.go_back()
+    assert state() == chosen
+
+
+def test_no_p_value_on_explore_contradicts_its_verdict(page):
+    page.goto((SITE / "explore.html").as_uri())
+    document = page.evaluate("EXPLORE")
+    levels = [float(level.rstrip("%")) / 100 for level in document["levels"]]
+    records = [each for release in document["records"].values() for each in release.values()]
+    for case in (case for record in records for case in record["cases"]):
+        shown = float(re.search(r"\d\.\d+", case["detail"])[0])
+        assert [shown <= level for level in levels] == [bool(y) for y in case["crossings"]], case
+
+
+@pytest.mark.parametrize(
+    "path", ["notebooks/06_monitoring", "notebooks/12_which_method", "docs/methods", "archive"]
+)
+def test_a_table_says_that_it_scrolls_exactly_when_it_does(page, path):
+    page.goto((SITE / f"{path}.html").as_uri())
+    for viewport in (LAPTOP, PHONE):
+        page.set_viewport_size(viewport)
+        clipped = clipped_tables(page)
+        hints = page.locator(".scroll-hint:visible", has_text="more columns")
+        expect(hints).to_have_count(len(clipped))
+    assert clipped
+    boxes = page.locator(".scroll-hint:visible + :has(table)")
+    expect(boxes.first).to_have_class(re.compile("more-to-the-right"))
+    boxes.first.evaluate("box => box.scrollLeft = box.scrollWidth")
+    expect(boxes.first).not_to_have_class(re.compile("more-to-the-right"))
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_a_report_links_to_the_site_and_its_copy_to_forward_does_not(page, release):
+    def files_linked_from(path):
+        page.goto(path.as_uri())
+        links = page.evaluate("[...document.links].map(link => link.getAttribute('href'))")
+        return {(path.parent / x).resolve() for x in links if not x.startswith(("#", "https:"))}
+
+    copy = SITE / f"reports/{release}/report-{release}.html"
+    others = [SITE / f"reports/{year}/report.html" for year in RELEASES if year != release]
+    linked = files_linked_from(copy.with_name("report.html"))
+    assert linked == {SITE / "index.html", SITE / "archive.html", *others, copy}
+    assert all(path.is_file() for path in linked)
+    text = page.inner_text("main")
+    assert files_linked_from(copy) == set()
+    assert page.inner_text("main") == text
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_list_of_reports_says_what_each_report_says(page, release):
+    result = monitor(release)
+    page.goto((SITE / f"reports/{release}/report.html").as_uri())
+    first_screen = page.inner_text("header")
+    page.goto((SITE / "archive.html").as_uri())
+    row = page.locator(f"tr:has(a[href='reports/{release}/report.html']) td").all_inner_texts()
+    for words in (lead(result), formal(result)):
+        assert words in first_screen
+        assert words in row[1].replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
+    failed = {_FAILURES[c.code] for c in result.checks if c.release == release and not c.passed}
+    assert set(row[3].split("; ")) == (failed or {"none"})
