@@ -62,8 +62,8 @@ def adapt_output(output: nbformat.NotebookNode, name: str) -> None:
 
 def copy_notebook(path: Path, repository: str) -> None:
     """Add the buttons, and fold away what a first reading can do without."""
+    notebook = book.for_the_site(path)
     shutil.copy(path, SOURCE / "extra/downloads")
-    notebook = nbformat.read(path, as_version=4)
     title, _, rest = notebook.cells[0].source.partition("\n")
     notebook.cells[0].source = f"{title}\n\n{buttons(path.name, repository)}\n{rest}"
     for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
