@@ -10,8 +10,10 @@ from support import ROOT, bundled, made_up_future, with_imbalance
 from gcbmonitor import monitor
 from gcbmonitor.analysis.outlook import outlook_of, papers_fraud
 from gcbmonitor.analysis.second_watch import registration
+from gcbmonitor.data.store import StoredReleases
 from gcbmonitor.display import _outlook, verdict
 from gcbmonitor.models.model import fit_model
+from gcbmonitor.simulation._continuation import Continuation
 from gcbmonitor.simulation.both_watches import paths_of_both, simulated_terms
 from gcbmonitor.simulation.detection import alarm_summary, first_alarm, first_rise
 from gcbmonitor.simulation.observed import OBSERVED, WORLDS, observed_paths, observed_releases
@@ -68,21 +70,23 @@ def test_its_power_against_the_papers_fraud(start, least):
 
 
 def test_the_outlook_agrees_with_a_separate_prototype():
-    found = outlook_of(monitor(2026))
+    found = outlook_of(monitor(2026), at_hand=StoredReleases())
     assert (found.start, found.first.last_year, found.second.last_year) == (2026, 2049, 2055)
-    chances = [each.chance for each in (found.first, found.first_without_offset, found.second)]
-    assert chances == pytest.approx([0.26, 0.97, 0.92], abs=0.015)
-    assert found.second.wait == pytest.approx(16.0, abs=0.25)
-    assert 0.043 < found.false_alarm < 0.058 < found.false_alarm_without_offset
+    assert found._given == tuple(range(2017, 2027))
+    chances = [case.second.chance for case in found._cases.values()]
+    assert chances == pytest.approx([1.00, 0.93, 0.52, 0.12], abs=0.015)
+    assert 0.01 < found.false_alarm < 0.025 < found.false_alarm_without_offset
+    table = _outlook.table(found)
+    wait, hidden = (int(cell[:2]) for cell in table.iloc[2, 2:])
+    tenth = 0.1 * 3.664 * REAL[-1].fluxes.fossil[2025]
+    assert (wait, hidden) == (round(found._cases["tenth"].second.wait), round(wait * tenth))
 
 
-def test_so_do_its_four_frauds():
-    outlook = outlook_of(monitor(2026))
-    chances = [[case.first.chance, case.second.chance] for case in outlook._cases.values()]
-    expected = [[0.67, 1.00], [0.26, 0.92], [0.29, 0.62], [0.03, 0.23]]
-    assert np.array(chances) == pytest.approx(np.array(expected), abs=0.015)
-    waits, hidden = _outlook.table(outlook).iloc[:, 2:].map(lambda cell: int(cell[:2])).T.to_numpy()
-    assert (list(waits), list(hidden)) == ([14, 16, 13, 16], [43, 50, 51, 31])
+def test_the_outlook_is_given_no_later_release_and_allows_a_gap():
+    at_hand = {year: bundled(year) for year in (2017, 2019, *range(2020, 2027))}
+    result = monitor(2024, releases=at_hand.values())
+    outlook = outlook_of(result, 100, at_hand=at_hand)
+    assert "given releases 2017 and 2019-2024," in _outlook.caveats(result, outlook)[1]
 
 
 def test_it_tends_to_miss_a_steady_twentieth_as_the_first_screen_says():
@@ -115,7 +119,11 @@ def test_the_outlook_is_the_real_monitor_carried_on_through_simulated_releases()
     known = [*REAL, *made_up_future(2044, lambda years: 0.5 * (years > 2036), offset=0.2)]
     found = outlook_of(monitor(releases=known), replications=12)
     [(generator, _)] = batches(12, 0, Stream.OUTLOOK)
-    future = list(observed_releases(generator, 12, OBSERVED, 85, 12))
+    given = Continuation.of(OBSERVED, {r.year: r.imbalance.to_numpy() for r in known}, 2055)
+    future = [
+        series - given.expected(1959 + len(series))[:61].mean()
+        for series in given.releases(generator, 12)
+    ]
     added = found.offset + np.r_[np.zeros(85), papers_fraud(12)]
     results = [
         monitor(releases=[*known, *(with_imbalance(s[:, n] + added[: len(s)]) for s in future)])

@@ -1,23 +1,26 @@
-"""What each test would notice from where it now stands, in the fitted world."""
+"""What each test would notice from where it now stands: in the fitted world, given the record."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..arrays import Floats
+from ..data.release import Release
 from ..data.store import load_release
 from ..design import BASELINE_END, Design
 from ..locations import BUNDLED_DATA
 from ..sequential.methods import ALL_METHODS
+from ..simulation._continuation import Continuation
 from ..simulation.abatement import Abatement
-from ..simulation.both_watches import SecondWatchPaths, paths_of_both
+from ..simulation.both_watches import SecondWatchPaths, _as_both_see
 from ..simulation.detection import alarm_summary, first_alarm, first_rise
 from ..simulation.observed import OBSERVED
-from ..simulation.releases import NullPaths, Stream
+from ..simulation.releases import NullPaths, Stream, batches
 from .calibration import affordable
 from .comparison import comparable_design
 from .findings import baseline_mean
-from .monitoring import run
+from .monitoring import _if_sound, run
 from .result import Result
 from .second_watch import SecondWatch, registration
 
@@ -73,6 +76,8 @@ class Outlook:
     false_alarm: float
     false_alarm_without_offset: float
     _cases: dict[str, _Case] = field(default_factory=dict, repr=False, compare=False)
+    # The releases that the simulation is given.
+    _given: tuple[int, ...] = field(default=(), repr=False, compare=False)
 
 
 def _paris() -> Abatement:
@@ -95,9 +100,15 @@ def _frauds(fossil: float, years: int) -> dict[str, Floats]:
     }
 
 
-def outlook_of(result: Result, replications: int = REPLICATIONS, seed: int = SEED) -> Outlook:
+def outlook_of(
+    result: Result,
+    replications: int = REPLICATIONS,
+    seed: int = SEED,
+    at_hand: Mapping[int, Release] | None = None,
+) -> Outlook:
     """Each test keeps its real terms so far, and gets simulated ones from the next year on.
 
+    The simulation is given the result's releases, and any earlier ones that are `at_hand`.
     The paper's test has the result's design, with AR(1) and a horizon that can be simulated.
     """
     design, watch = comparable_design(result.design), result.second_watch
@@ -111,8 +122,8 @@ def outlook_of(result: Result, replications: int = REPLICATIONS, seed: int = SEE
 
     years = range(start, max(each.last_year for each in running) + 1)
     count = affordable(replications, design.baseline_length, len(years))
-    settings = years, design.baseline_length, count, seed, Stream.OUTLOOK
-    runs = list(paths_of_both(OBSERVED, registration().rule, *settings))
+    given = _imbalances(result, at_hand or {})
+    runs = _runs(given, years, design.baseline_length, count, seed)
     first_runs = _is_running(first, start)
     second_runs = second is not None and _is_running(second, start)
 
@@ -140,7 +151,30 @@ def outlook_of(result: Result, replications: int = REPLICATIONS, seed: int = SEE
         false_alarm=float(np.mean(false_second | (first_alarms(honest, offset) > 0))),
         false_alarm_without_offset=float(np.mean(false_second | (first_alarms(honest, 0.0) > 0))),
         _cases=cases,
+        _given=tuple(given),
     )
+
+
+def _imbalances(result: Result, at_hand: Mapping[int, Release]) -> dict[int, Floats]:
+    earlier = (_if_sound(at_hand, year) for year in at_hand if year < result.release)
+    releases = {each.year: each for each in (*earlier, *result.known_releases) if each}
+    return {year: releases[year].imbalance.to_numpy(dtype=float) for year in sorted(releases)}
+
+
+def _runs(given: dict[int, Floats], years: range, baseline: int, count: int, seed: int) -> _Runs:
+    future, rule = Continuation.of(OBSERVED, given, years[-1]), registration().rule
+    return [
+        _as_both_see(_centred(future, baseline, generator, paths), rule, years, baseline, paths)
+        for generator, paths in batches(count, seed, Stream.OUTLOOK)
+    ]
+
+
+def _centred(
+    future: Continuation, baseline: int, generator: np.random.Generator, paths: int
+) -> Iterator[Floats]:
+    """Each release less its expected offset, since whether the offset stays is a scenario."""
+    for release, series in enumerate(future.releases(generator, paths), future.newest + 1):
+        yield series - future.expected(release)[:baseline].mean()
 
 
 def _is_running(prospect: Prospect, start: int) -> bool:

@@ -7,7 +7,7 @@ from ..analysis.result import Result
 from ..analysis.second_watch import registration
 from ..data.release import CO2_PER_CARBON
 from ._alarms import SECOND_WATCH, first_watch_name, grade, has_strong_evidence
-from .phrases import _joined, _years, chance, fixed, percent, sentence
+from .phrases import _joined, _years, chance, fixed, named_releases, percent, sentence
 
 _FRAUDS = {
     _GROWTH: "reporting flat emissions while they grow 1% a year",
@@ -33,6 +33,17 @@ def _named(outlook: Outlook, prospects: Outlook | _Case) -> dict[str, Prospect]:
     return {name: prospect for name, prospect in named.items() if prospect}
 
 
+def _quickest(case: _Case) -> Prospect:
+    """Of the tests that are about as likely to notice, the one that does so sooner."""
+
+    def merit(prospect: Prospect) -> tuple[int, float]:
+        share = prospect.chance or 0
+        rank = (share >= _UNLIKELY) + (share >= _LIKELY)
+        return rank, -(usual_wait(prospect) or 0) if rank else share
+
+    return max(case.running, key=merit)  # a tie goes to the test of record
+
+
 def _running(outlook: Outlook) -> list[str]:
     return [name for name, each in _named(outlook, outlook).items() if each.chance is not None]
 
@@ -49,17 +60,30 @@ def introduction(outlook: Outlook) -> str:
     if outlook._cases:
         parts.append(
             f"Suppose that a fraud began in {outlook.start}, the next year to be tested. Here is "
-            f"the chance of a {grade(LEVEL)} alarm, at the {percent(LEVEL)} level. The wait is "
-            f"that of {_running(outlook)[-1]}, on average where its alarm comes."
+            f"the chance of a {grade(LEVEL)} alarm, at the {percent(LEVEL)} level. The wait is the "
+            f"average where an alarm comes{_whose_wait(outlook)}."
         )
     return " ".join(parts)
+
+
+def _whose_wait(outlook: Outlook) -> str:
+    if not _running(outlook)[1:]:
+        return ""
+    is_marked = any(_mark(outlook, case) for case in outlook._cases.values())
+    return f", for {SECOND_WATCH}{' unless marked' if is_marked else ''}"
+
+
+def _mark(outlook: Outlook, case: _Case) -> str:
+    """The name of the test whose wait is shown, where that is not the second watch."""
+    is_marked = case.running[1:] and _quickest(case) is case.first and usual_wait(case.first)
+    return f" ({first_watch_name(outlook.design)})" if is_marked else ""
 
 
 def table(outlook: Outlook) -> pd.DataFrame:
     """A row for each fraud; none if no test is still watching."""
     rows = {}
     for fraud, case in outlook._cases.items():
-        wait = usual_wait(case.running[-1])
+        wait = usual_wait(_quickest(case))
         hidden = -CO2_PER_CARBON * case.xi[:wait].sum()
         rows[sentence(_FRAUDS[fraud])] = {
             **{
@@ -67,7 +91,7 @@ def table(outlook: Outlook) -> pd.DataFrame:
                 for name, prospect in _named(outlook, case).items()
                 if prospect.chance is not None
             },
-            "Its usual wait": _years(wait) if wait else "-",
+            "Usual wait": _years(wait) + _mark(outlook, case) if wait else "-",
             "CO₂ hidden by then": f"{hidden:.0f} billion tonnes" if wait else "-",
         }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("The fraud")
@@ -76,16 +100,9 @@ def table(outlook: Outlook) -> pd.DataFrame:
 def caveats(result: Result, outlook: Outlook) -> list[str]:
     if not outlook._cases:
         return []
-    given_history = "the chances would differ"
-    if outlook.start == registration().rule.first_year:  # as `make error-rates` measures
-        given_history = (
-            "the second watch would be a year slower, raise fewer false alarms, and "
-            "catch the steady frauds less often, the last half as often"
-        )
     simulation = (
-        "The simulation keeps the real terms so far, and draws all else afresh, with no trend and "
-        f"with revisions like the past ones. Given the real history, {given_history}. Other "
-        "patterns of revision fit the past as well, so read them all as rough."
+        f"The simulation is given {named_releases(outlook._given)}, takes them as honest, and adds "
+        "no trend. Other patterns of revision fit as well, so read its figures as rough."
     )
     return [_joined(_assumptions(result, outlook), _false_alarm(outlook)), simulation]
 
@@ -99,7 +116,7 @@ def _assumptions(result: Result, outlook: Outlook) -> str:
         f"{fixed(outlook.offset, sign=True)} GtC/yr stays."
     )
     if abs(with_it - without) >= 0.05:
-        text += f" Without it, the second row's {chance(with_it)} would be {chance(without)}."
+        text += f" Without it, the {chance(with_it)} for skipped cuts would be {chance(without)}."
     if outlook.design != result.design:
         text += (
             " This report's own design cannot be simulated, so they are for AR(1) and a horizon of "
@@ -111,7 +128,7 @@ def _assumptions(result: Result, outlook: Outlook) -> str:
 def _false_alarm(outlook: Outlook) -> str:
     running = _running(outlook)
     who = "at least one of the two" if running[1:] else running[0]
-    text = f"If nothing is hidden, the chance that {who} raises a false alarm from here on is "
+    text = f"If nothing is hidden from here on, the chance that {who} raises a false alarm is "
     text += chance(outlook.false_alarm)
     if abs(outlook.false_alarm - outlook.false_alarm_without_offset) >= 0.02:
         text += f", or {chance(outlook.false_alarm_without_offset)} if the offset goes away"
@@ -124,11 +141,11 @@ def in_plain_words(result: Result, outlook: Outlook) -> str:
         return _after_an_alarm(raised, outlook)
     if not outlook._cases:
         return "Not any more: no test is still watching."
-    best = {
-        fraud: max(case.running, key=lambda prospect: prospect.chance or 0)
+    best = {fraud: _quickest(case) for fraud, case in outlook._cases.items()}
+    chances = {
+        fraud: max(prospect.chance or 0 for prospect in case.running)
         for fraud, case in outlook._cases.items()
     }
-    chances = {fraud: prospect.chance or 0 for fraud, prospect in best.items()}
     easiest, hardest = max(chances, key=chances.__getitem__), min(chances, key=chances.__getitem__)
     is_missed = chances[hardest] < _UNLIKELY
     comfort = _LITTLE_COMFORT if is_missed and not has_strong_evidence(result) else ""

@@ -1,6 +1,6 @@
 """Simulated releases as the paper's test and the second watch both see them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -63,19 +63,29 @@ def paths_of_both(
     The paper's test fits on `baseline` years. The second watch sees only the years that it covers.
     """
     known = years.start - FIRST_YEAR
-    watched = range(max(years.start, rule.first_year), min(years.stop, rule.last_year + 1))
     for generator, count in batches(replications, seed, stream):
-        first, second = np.empty((8, len(years), count)), np.empty((8, len(watched), count))
         releases = observed_releases(generator, count, world, known, len(years), student_df)
-        for year, series in zip(years, releases, strict=True):
-            sums = BaselineSums.of(series[:baseline])
-            first[:, years.index(year)] = *sums.values, *series[-2:]
-            if year in watched:
-                if baseline != rule.baseline_length:
-                    sums = BaselineSums.of(series[: rule.baseline_length])
-                row = rule.weights[rule.years.index(year), : len(series) - 1]
-                second[:, watched.index(year)] = *sums.values, row @ series[1:], row @ series[:-1]
-        *totals, previous, latest = first
-        seen = BaselineSums(baseline, *totals), previous, latest, np.ones(()), known - baseline
-        own_sums = BaselineSums(rule.baseline_length, *second[:6])
-        yield NullPaths(*seen), SecondWatchPaths(rule, watched, own_sums, *second[6:])
+        yield _as_both_see(releases, rule, years, baseline, count)
+
+
+def _as_both_see(
+    releases: Iterable[Floats], rule: Rule, years: range, baseline: int, count: int
+) -> tuple[NullPaths, SecondWatchPaths]:
+    """One batch of `count` paths, from the releases that end in `years`."""
+    watched = range(max(years.start, rule.first_year), min(years.stop, rule.last_year + 1))
+    first, second = np.empty((8, len(years), count)), np.empty((8, len(watched), count))
+    for year, series in zip(years, releases, strict=True):
+        sums = BaselineSums.of(series[:baseline])
+        first[:, years.index(year)] = *sums.values, *series[-2:]
+        if year in watched:
+            if baseline != rule.baseline_length:
+                sums = BaselineSums.of(series[: rule.baseline_length])
+            row = rule.weights[rule.years.index(year), : len(series) - 1]
+            second[:, watched.index(year)] = *sums.values, row @ series[1:], row @ series[:-1]
+    *totals, previous, latest = first
+    skipped = years.start - FIRST_YEAR - baseline
+    own_sums = BaselineSums(rule.baseline_length, *second[:6])
+    return (
+        NullPaths(BaselineSums(baseline, *totals), previous, latest, np.ones(()), skipped),
+        SecondWatchPaths(rule, watched, own_sums, *second[6:]),
+    )
