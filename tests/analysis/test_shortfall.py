@@ -39,9 +39,23 @@ def test_it_covers_the_monitored_years_only():
     assert monitor(2026, horizon=3).shortfall.last_year == 2022
 
 
-@pytest.mark.parametrize(("imbalance", "words"), [(0.5, "no more than in"), (5, "has risen by")])
+@pytest.mark.parametrize(
+    ("imbalance", "words"), [(0.5, "best estimate is none"), (5, "has risen by")]
+)
 def test_a_risen_imbalance_is_not_called_under_reporting(imbalance, words):
     assert words in hidden_amount(monitor(releases=[following(REAL[0], imbalance)]))
+
+
+def test_the_amount_opens_with_what_can_be_said():
+    def opening(fall):
+        newest = shifted(REAL[-1], -fall * (REAL[-1].fluxes.index > 2019))
+        return hidden_amount(monitor(releases=[*REAL[:-1], newest]))
+
+    estimate = monitor(releases=REAL).shortfall.estimate
+    assert "show no clear under-reporting" in opening(0).split(". ")[0]
+    assert "under-reported by 2.4 GtC/yr" in opening(2).split(". ")[0]
+    assert "best estimate is none. The upper limit" in opening(0.005 - estimate)
+    assert "0.03 GtC/yr (0.1 GtCO2/yr, under 1%" in opening(0.03 - estimate)
 
 
 def test_one_year_is_left_out_at_both_ends():
@@ -50,9 +64,7 @@ def test_one_year_is_left_out_at_both_ends():
         series.loc[:2019].mean() - series.loc[2020:].drop(y).mean() for y in range(2020, 2026)
     ]
     assert (
-        f"It rests on 2024. Without the lowest year it would be {min(without):.2f} GtC/yr, and "
+        f"Without the lowest year, 2024, it would be {min(without):.2f} GtC/yr, and "
         f"without the highest {max(without):.2f}."
     ) in hidden_amount(monitor(releases=REAL))
-    steady = shifted(REAL[-1], -2.0 * (series.index > 2019))
-    assert "rests on 20" not in hidden_amount(monitor(releases=[*REAL[:-1], steady]))
     assert "Without" not in hidden_amount(monitor(2021))

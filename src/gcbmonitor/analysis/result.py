@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -96,6 +96,12 @@ class Result:
     second_watch_fault: str = ""
     # How far it had got before that fault. Its alarms stand.
     _stopped_watch: SecondWatch | None = None
+    # Each release with a copy of its fluxes, which the caller may go on to change in place.
+    _as_tested: tuple[tuple[Release, pd.DataFrame], ...] = field(default=(), init=False)
+
+    def __post_init__(self) -> None:
+        copies = tuple((each, each.fluxes.copy()) for each in self.watched_releases.values())
+        object.__setattr__(self, "_as_tested", copies)
 
     @property
     def _second(self) -> SecondWatch | None:
@@ -193,9 +199,9 @@ class Result:
         return json.dumps(self.to_dict(), indent=2, allow_nan=False) + "\n"
 
     def __repr__(self) -> str:
-        from ..display.verdict import headline
+        from ..display.verdict import edition, headline
 
-        return f"<Result, release {self.release}: {headline(self)}>"
+        return f"<Result, release {edition(self)}: {headline(self)}>"
 
 
 def expect_result(value: object) -> None:

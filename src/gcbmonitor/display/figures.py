@@ -17,6 +17,7 @@ from ..data.revisions import yearly_change
 from ..sequential.methods import ALL_METHODS
 from .phrases import fixed, percent, sentence
 from .theme import BLUE, GREY, INK, NARROW, STYLE, VERMILION, WIDTH, level_style
+from .verdict import edition
 
 _YEARS_AHEAD = 4
 
@@ -50,7 +51,7 @@ def plot_monitor(result: Result, ax: Axes | None = None) -> Axes:
             ax.plot(years, limits, marker="_" if shown == 1 else "", label=label, **style)
 
         ax.set_title(
-            f"Release {result.release}: an alarm is raised when Z falls to a boundary",
+            f"Release {edition(result)}: an alarm is raised when Z falls to a boundary",
             fontweight="bold",
         )
         ax.set(
@@ -131,7 +132,9 @@ def plot_examination(examination: Examination, ax: Axes | None = None) -> Axes:
         ax.set_yticks(range(len(rows)), list(rows), size=8.5)
         ax.set(ylabel="", ylim=(len(rows) - 0.5, -0.5))
         ax.set_xlabel(f"Z in {year}; a mark shows any year's strictest alarm")
-        ax.set_title(f"Release {record.release}: the test with other estimates", fontweight="bold")
+        name = edition(record)
+        gap = " " if name == str(record.release) else "\n"  # the axes are narrow
+        ax.set_title(f"Release {name}:{gap}the test with other estimates", fontweight="bold")
         ax.legend(
             loc="upper center", bbox_to_anchor=(0.5, -0.55 / (0.5 * len(rows) + 0.5)), ncols=2
         )

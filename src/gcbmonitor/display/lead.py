@@ -1,6 +1,7 @@
 """The words that every page and command leads with, and the formal verdict beneath them."""
 
 from .._legacy.words import LEVELS as LEVELS
+from ..analysis._own_figures import own_releases
 from ..analysis.findings import IMPLAUSIBLE, UNREVISED, flagged
 from ..analysis.result import Result
 from ..analysis.second_watch import SecondWatch
@@ -17,7 +18,7 @@ from ._alarms import (
     in_levels,
     second_in_brief,
 )
-from .phrases import sentence
+from .phrases import _joined, sentence
 
 _RANKS = ("", WEAK, MODERATE, STRONG)
 
@@ -35,12 +36,17 @@ def second_is_louder(result: Result) -> bool:
 
 def lead(result: Result) -> str:
     """One plain sentence, with no full stop."""
-    finding, raised = sentence(_finding(result)), flagged(result)
+    return _joined(_disclaimer(result), sentence(_finding(result)))
+
+
+def _disclaimer(result: Result) -> str:
+    """Why the verdict is not one on the real record, if it is not."""
+    raised, fault = flagged(result), ""
     if IMPLAUSIBLE in raised:
-        return f"Unreliable: implausible figures. {finding}"
-    if UNREVISED in raised:
-        return f"A what-if, not a real result. {finding}"
-    return finding
+        fault = "Unreliable: implausible figures."
+    elif UNREVISED in raised:
+        fault = "A what-if, not a real result."
+    return _joined(fault, "Your own figures, not a stored release." if own_releases(result) else "")
 
 
 def _finding(result: Result) -> str:

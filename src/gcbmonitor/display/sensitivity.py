@@ -9,7 +9,8 @@ from ..analysis.firmness import Firmness, _Centred
 from ..analysis.result import Result
 from ..data.release import FLUX_NAMES
 from . import verdict
-from .phrases import fixed, listed, p_value_text, percent, sentence, span, wrapped
+from .lead import _disclaimer
+from .phrases import _joined, fixed, listed, p_value_text, percent, sentence, span, wrapped
 
 Quote = Callable[[str], str]
 _MOST_NAMED, _FEWEST_TO_AGREE = 6, 5
@@ -40,6 +41,22 @@ def finding(examination: Examination, quote: Quote = str) -> str:
     """Where the estimates of a flux agree against the budget, and what each family's mean gives."""
     opening = f"Release {examination.examined_release} has other estimates of the budget's parts."
     return " ".join([opening, *_agreements(examination), _family_means(examination, quote)])
+
+
+def _in_brief(result: Result, examination: Examination) -> str:
+    """Whether the verdict depends on the estimates, for a page with the families' table below."""
+    same, differing = _same_and_different(examination)
+    level, year = _level_of_record(examination), examination.examined_release
+    found = _family_means(examination)
+    if differing:
+        effect = f"removes the alarm at {percent(level)}" if level else "raises an alarm"
+        found = (
+            f"Swapping in the mean of each family of estimates in release {year} {effect} for "
+            f"{len(differing)} of {len(same) + len(differing)} distinct alternatives."
+        )
+    if (alarm := result.strictest_alarm) and not _is_of_the_alarm(result, examination):
+        return f"That is not known for the alarm of {alarm.first_crossing}. {found}"
+    return _joined("Yes." if differing else "", found, *_agreements(examination))
 
 
 def _same_and_different(examination: Examination) -> tuple[list[Swap], list[Swap]]:
@@ -280,7 +297,8 @@ def summary(examination: Examination) -> str:
         index=False, float_format=lambda value: fixed(value, 3)
     )
     closing = filter(None, [limits(examination), verdict.design_caveat(examination.of_record)])
-    opening = [wrapped(finding(examination)), family_table(examination).to_string(index=False)]
+    lead = _joined(_disclaimer(examination.of_record), finding(examination))
+    opening = [wrapped(lead), family_table(examination).to_string(index=False)]
     details = [repeated_families(examination), scope(examination), *by_flux(examination)]
     opening += map(wrapped, filter(None, details))
     return "\n\n".join([*opening, rows, *map(wrapped, closing)])

@@ -1,5 +1,6 @@
 """The verdict in words. Every statement here is derived from the result."""
 
+from ..analysis._own_figures import own_releases
 from ..analysis.findings import UNREVISED, _follows_cuts, baseline_mean, flagged
 from ..analysis.result import LevelTest, Result
 from ..analysis.shortfall import Shortfall
@@ -10,15 +11,28 @@ from ..sequential.methods import ALL_METHODS
 from . import cautions, watches
 from ._alarms import WEAK, evidence_grade, in_levels
 from .lead import formal, lead
-from .phrases import _joined, _years, fixed, listed, p_value_text, percent, sentence, span, wrapped
+from .phrases import (
+    _joined,
+    _years,
+    fixed,
+    listed,
+    named_releases,
+    p_value_text,
+    percent,
+    sentence,
+    span,
+    wrapped,
+)
 
 # The paper's test at 5%, in the fitted and the random-walk world, from `make error-rates`.
 _SIMULATED_SIZES = (0.07, 0.20)
+# GtC/yr: less than this would be written as 0.0 GtCO2/yr.
+_NEXT_TO_NOTHING = 0.05 / CO2_PER_CARBON
 _HONEST_CUTS = (
     "Here honest cuts are a possible cause too. Reported emissions had fallen when the line was "
     "crossed, and if they were always overstated by some share, that error has shrunk with them. "
-    "That misleads a test that removes the offset, and one that keeps it only if another error "
-    "cancels this one in the baseline."
+    "That misleads the second watch, and the paper's test only if another error cancels this one "
+    "in the baseline."
 )
 MEANING = (
     "An alarm is evidence that the carbon budget does not close. It is no proof of misreporting: "
@@ -38,6 +52,8 @@ def headline(result: Result) -> str:
 
 def edition(result: Result) -> str:
     """The release's year as it stands before a headline, marked if the verdict is not real."""
+    if own_releases(result):
+        return f"{result.release} (with your own figures)"
     return f"{result.release} (a what-if)" if UNREVISED in flagged(result) else str(result.release)
 
 
@@ -61,9 +77,12 @@ def period(result: Result) -> str:
 
 def _what_a_level_is(result: Result) -> str:
     low, high = _SIMULATED_SIZES
-    really = f"Simulated with no offset and no trend, the paper's 5% gives {low:.0%} to {high:.0%}."
+    really = (
+        f"The paper's 5% gives {low:.0%} to {high:.0%} in three simulated worlds whose offsets "
+        "and trends average zero."
+    )
     if departures(result):
-        really = "The real chance can be several times as high."
+        really = "The real chance can be higher."
     return f"A level is the intended chance of any false alarm over {period(result)}. {really}"
 
 
@@ -88,14 +107,17 @@ def evidence(result: Result) -> str:
     if method.removes_mean:
         reference = "trend" if method.removes_trend else "mean"
         claim = f"the imbalance has fallen below its baseline {reference}"
+    figures = "each year as first published"
+    if own := own_releases(result):
+        figures = f"with your own figures for {named_releases(own)}"
     return (
-        f"For {years}, each year as first published, the test finds {grade} evidence that {claim} "
+        f"For {years}, {figures}, the test finds {grade} evidence that {claim} "
         f"(sequential p-value {p_value_text(result.p_value)})."
     )
 
 
 def hidden_amount(result: Result) -> str:
-    """The shortfall, its best estimate first; nothing before monitoring."""
+    """The shortfall, opening with what can be said of it; nothing before monitoring."""
     found = result.shortfall
     if found is None:
         return ""
@@ -107,34 +129,42 @@ def hidden_amount(result: Result) -> str:
             f"In this release's figures, {start} show no more under-reporting than in {baseline}, "
             f"{condition}: the imbalance has risen by {fixed(-found.estimate)} GtC/yr."
         )
-    best = f"The best estimate is that {start} were on average under-reported"
-    if found.estimate <= 0:
-        best += f" no more than in {baseline}."
-    else:
-        best += f" by {_amount(found, found.estimate)} more than in {baseline}."
-        best += "" if found._is_clear else " That cannot be told from zero."
     limit = f"The upper limit is {_amount(found, found.upper)}, {condition}."
-    return _joined(best, _less_one_year(result, found), limit)
+    if found._is_clear:
+        opening = (
+            f"The best estimate is that {start} were on average under-reported by "
+            f"{_amount(found, found.estimate)} more than in {baseline}."
+        )
+        return _joined(opening, _less_one_year(result, found), limit)
+    opening = f"In this release, {start} show no clear under-reporting beyond any in {baseline}."
+    if found.estimate < _NEXT_TO_NOTHING:
+        return _joined(opening, "The best estimate is none.", limit)
+    best = f"The best estimate, {_amount(found, found.estimate)}, cannot be told from zero."
+    return _joined(opening, best, _less_one_year(result, found), limit)
 
 
 def _less_one_year(result: Result, found: Shortfall) -> str:
     """Both ends, since leaving out the lowest year always lowers the estimate."""
     years = result.releases[result.release].imbalance.loc[found.first_year : found.last_year]
-    if len(years) < 2 or found.estimate <= 0:
+    if len(years) < 2:
         return ""
     without = found.estimate + (years - years.mean()) / (len(years) - 1)
-    rests = f"It rests on {years.idxmin()}. " if without.min() < found.estimate / 2 else ""
     return (
-        f"{rests}Without the lowest year it would be {fixed(without.min())} GtC/yr, and without "
-        f"the highest {fixed(without.max())}."
+        f"Without the lowest year, {years.idxmin()}, it would be {fixed(without.min())} GtC/yr, "
+        f"and without the highest {fixed(without.max())}."
     )
 
 
 def _amount(found: Shortfall, amount: float) -> str:
     also = f"{fixed(CO2_PER_CARBON * amount, 1)} GtCO2/yr"
-    if (share := found.share(amount)) is not None:
-        also += f", {share:.0%} of fossil emissions"
-    return f"{fixed(amount, 1)} GtC/yr ({also})"
+    if found.share(amount) is not None:
+        also += f", {_share(found, amount)} of fossil emissions"
+    return f"{fixed(amount, 1 if amount >= 0.1 else 2)} GtC/yr ({also})"
+
+
+def _share(found: Shortfall, amount: float) -> str:
+    share = amount / found.fossil
+    return "under 1%" if share < 0.005 else f"{share:.0%}"
 
 
 def outlook(result: Result) -> str:
@@ -179,9 +209,10 @@ def design_caveat(result: Result) -> str:
 
 def summary(result: Result) -> str:
     levels = [f"  {percent(t.alpha):>4} level: {level_verdict(result, t)}" for t in result.tests]
+    source = "Release" if own_releases(result) else "Global Carbon Budget"
     blocks = [
         f"{lead(result)}.\n{wrapped(formal(result))}",
-        "\n".join([f"Global Carbon Budget {edition(result)}:", *levels]),
+        "\n".join([f"{source} {edition(result)}:", *levels]),
         wrapped(_joined(evidence(result), _what_a_level_is(result))),
     ]
     if result.steps:
