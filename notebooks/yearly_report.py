@@ -43,13 +43,19 @@ report = Report(result, show, data_dir)
 report.lead()
 
 # %% tags=["answers"]
-report.three_answers()
+report.answers()
 
 # %% tags=["cautions"]
 report.gravest_caution()
 
 # %% tags=["chart"]
 report.chart()
+
+# %% [markdown]
+# ## What changed since the last edition
+
+# %% tags=["plain"]
+report.what_changed()
 
 # %% [markdown]
 # ## The verdict in full
@@ -64,7 +70,7 @@ report.verdict()
 # *offset*. *The paper's test* is that of Bennedsen (2021), and its score, Z, adds up the
 # imbalance's yearly surprises.
 
-# %%
+# %% tags=["plain"]
 report.firmness_of_the_alarm()
 
 # %%

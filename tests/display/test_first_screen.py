@@ -17,8 +17,9 @@ from support import (
 )
 
 from gcbmonitor import Release, examine, monitor
-from gcbmonitor.analysis.outlook import outlook_of
+from gcbmonitor.analysis.outlook import Prospect, _Case, outlook_of
 from gcbmonitor.data.release import GROSS_BY_GUESS, Provenance
+from gcbmonitor.display import _outlook
 from gcbmonitor.display.answers import answers, caution
 from gcbmonitor.display.lead import formal, lead
 from gcbmonitor.display.plain_chart import plain_chart
@@ -41,6 +42,12 @@ FUTURES = {
     "what-if": [replace(following(REAL[-1], -5), provenance=DOUBTFUL)],
     "GtCO2": [Release(2027, 3.664 * following(REAL[-1], 0).fluxes, DOUBTFUL)],
 }
+
+
+@pytest.fixture(autouse=True)
+def as_if_stored(monkeypatch):
+    """The made-up records stand for releases that were published and added."""
+    monkeypatch.setattr("gcbmonitor.analysis._own_figures._is_stored", lambda *_: True)
 
 
 @cache
@@ -76,10 +83,10 @@ def screen(future="real", release=None, **design):
     ids=str,
 )
 @pytest.mark.slow
-def test_it_has_at_most_175_words_and_12_numbers(future, release, design):
+def test_it_has_at_most_200_words_and_12_numbers(future, release, design):
     said = screen(future, release, **design)
     text = " ".join(said.values())
-    assert len(text.split()) - len(said["design"].split()) <= 175
+    assert len(text.split()) - len(said["design"].split()) <= 200
     assert len(re.findall(r"\d[\d.]*", re.sub(r"\b(19|20)\d\d\b", "", text))) <= 12
 
 
@@ -92,16 +99,31 @@ def test_todays():
     )
     assert re.search(r"\? Best estimate: 3% .*cannot be told from zero.*at most 11%", today["How"])
     assert re.search(
-        r"Only large cheating, and slowly.* grow 1% .*caught by a newer test in about 14 "
-        r"years, at a 15% gap.* steady 5% would probably be missed.*weak reassurance",
+        r"Only large cheating, and slowly.* grow 1% .*caught by a newer test in about 15 "
+        r"years, at a 16% gap.* steady 5% would probably be missed.*weak reassurance",
         today["Would"],
     )
-    assert today["caution"] == "Caution: this edition is preliminary."
+    assert today["Which"] == "Which country? None can be named: this is one total for the world."
+    assert today["title"].endswith("2026 edition (preliminary)")
+    assert screen("real", 2025)["title"].endswith("2025 edition")
 
 
-def test_a_failed_check_is_shown_only_for_the_newest_release():
-    assert "fails a statistical check" in screen("real", 2024)["caution"]
-    assert screen("real", 2025)["caution"] == ""
+def test_an_offset_gets_the_caution_and_the_trend_check_does_not():
+    assert screen("real", 2024)["caution"] == ""
+    for release in (2025, 2026):
+        assert screen("real", release)["caution"] == (
+            "Caution: the budget has a constant error (an offset), which can hide under-reporting."
+        )
+    assert screen("real", 2026, method="level-robust")["caution"] == ""
+    assert "offset" not in screen("step", 2029)["caution"]  # it did not hide this alarm
+
+
+def test_the_caution_follows_the_offsets_sign_and_its_going():
+    def said(*releases):
+        return caution(monitor(releases=releases))
+
+    assert "can raise a false alarm" in said(shifted(revised(following(REAL[1], 1)), -0.5))
+    assert "once had a constant error" in said(*REAL, *made_up_future(2027, offset=0))
 
 
 @pytest.mark.parametrize(
@@ -184,6 +206,25 @@ def test_other_datasets_are_reported_whichever_way_they_point(keep, words):
 
 def test_the_wait_is_put_down_to_the_newer_test_only_if_it_is_that_tests():
     assert "caught in about" in screen("real", 2024)["Would"]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "words", "wait"),
+    [
+        ((0.97, 11), (1.0, 15), "caught in about 11", "11 years (the paper's test)"),
+        ((0.97, 15), (1.0, 15), "caught in about 15", "15 years (the paper's test)"),
+        ((0.80, 18), (1.0, 15), "caught by a newer test in about 15", "15 years"),
+        ((0.60, 11), (1.0, 15), "caught by a newer test in about 15", "15 years"),
+    ],
+)
+def test_the_newer_test_is_credited_only_where_it_does_better(first, second, words, wait):
+    result = monitor(releases=REAL)
+    outlook = outlook_of(result, 100)
+    prospects = Prospect(2049, None, *first), Prospect(2055, None, *second)
+    outlook = replace(outlook, _cases={"growth": _Case(outlook._cases["growth"].xi, *prospects)})
+    assert words in _outlook.in_plain_words(result, outlook)
+    assert _outlook.table(outlook)["Usual wait"].item() == wait
+    assert ("unless marked" in _outlook.introduction(outlook)) == ("(" in wait)
 
 
 def test_a_return_above_the_line_names_an_offset_only_if_there_is_one():

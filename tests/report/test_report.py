@@ -31,7 +31,7 @@ from gcbmonitor import (
 )
 from gcbmonitor.display import verdict
 from gcbmonitor.locations import BUNDLED_DATA, REPORT_NOTEBOOK
-from gcbmonitor.report import build, prose
+from gcbmonitor.report import build, prose, sections
 
 pytestmark = [pytest.mark.usefixtures("as_fitted"), pytest.mark.slow]
 
@@ -44,7 +44,9 @@ def text_of(page):
 @pytest.fixture
 def earlier_report():
     Path("out").mkdir()
-    for name in ("report.html", "report.ipynb", "result.json"):
+    exhibits = "figures/report_monitor.png", "tables/report_second_watch.csv", "tables/mine.csv"
+    for name in ("report.html", "report.ipynb", "result.json", *exhibits):
+        Path("out", name).parent.mkdir(exist_ok=True)
         Path("out", name).write_text(f"last year's {name}")
     return contents("out")
 
@@ -57,37 +59,47 @@ def notebook_of(*sources):
     return Path("stand-in.ipynb").resolve()
 
 
-def test_the_2026_report(command):
+def test_the_2026_report(command, earlier_report):
     assert command("report", "--release", 2026, "--out", "out").returncode == 0
     assert sorted(path.name for path in Path("out").iterdir()) == [
+        "figures",
         "report.html",
         "report.ipynb",
         "result.json",
+        "tables",
     ]
+    assert len(list(Path("out/figures").glob("*.pdf"))) == 3
+    assert Path("out/figures/report_monitor.png").read_bytes().startswith(b"\x89PNG")
+    assert "-3.86,-1.79" in Path("out/tables/report_changes.csv").read_text(encoding="utf-8")
+    assert Path("out/tables/mine.csv").exists()
+    assert not Path("out/tables/report_second_watch.csv").exists()
     assert (
         Path("out/result.json").read_text() == command("status", "--release", 2026, "--json").stdout
     )
-    first_screen, rest = text_of("out/report.html").split("The verdict in full")
+    first_screen, changes, rest = re.split(
+        "What changed since|The verdict in full", text_of("out/report.html")
+    )
+    assert "mainly by revision" in changes
     for statement in ("No clear sign", "weak alarm in 2024", "3% of fossil", "Only large cheating"):
         assert statement in first_screen
     assert not re.search("trend|level|p-value|surplus|2049|2055", first_screen)
-    assert len(first_screen.split()) <= 175
+    assert len(first_screen.split()) <= 200
     assert re.match(r".{0,300}p-value 0.21.{0,400}intended chance.{0,150}7% to 20%", rest)
     assert not re.search("edition|main test|second test", rest)
     for statement in (
         "no proof of misreporting",
         "errors in atmospheric growth",
         "All 15 for atmospheric growth put 2024 below",
-        "2021 or 2023 would give an alarm at 32% too",
-        "2017, 2018, 2019 or 2022 would give no alarm",
-        "no offset and no trend",
-        "It rests on 2024",
+        "How firm is the alarm? Not firm.",
+        "With 2021 or 2023, but not 2017, 2018, 2019 or 2022",
+        "offsets and trends average zero",
+        "Without the lowest year, 2024",
         "there may be a trend",
-        "come out about on the boundary",
+        "borderline once its offset is removed",
         "for 4 of 7 distinct alternatives",
-        "Hiding a steady 10% 29% 62% 13 years 51 billion tonnes",
+        "Hiding a steady 10% 34% 52% 14 years 55 billion tonnes",
         "offset of +0.60 GtC/yr stays",
-        "catch the steady frauds less often",
+        "given releases 2017-2026",
         "at least one of the two raises a false alarm",
         "Failed assumption: the mean is not zero",
         "Possible trend",
@@ -113,6 +125,11 @@ def test_an_earlier_report_knows_nothing_of_later_releases(release, headline):
     assert "Failed assumption:" not in text
     years = {int(year) for year in re.findall(r"\b20\d\d\b", text)}
     assert max(years - {2049}) <= max(release, 2021)
+    if release == 2020:  # the barest report: any other exhibit must be cleared from its folder
+        saved = {f"{path.parent.name}/{path.name}" for path in Path("out").glob("*/*")}
+        source = Path(sections.__file__).read_text(encoding="utf-8")
+        named = set(re.findall(r'"(report_\w+)"', source))
+        assert {Path(name).stem for name in saved | build._OCCASIONAL} == named
 
 
 def test_names_stay_text_and_the_data_folder_is_named_as_the_source(monkeypatch):
@@ -154,6 +171,20 @@ def test_the_saved_parameters_survive_a_formatter_that_wraps_lines(monkeypatch):
     cells, names = nbformat.read("out/report.ipynb", 4).cells, {}
     exec(next(c.source for c in cells if "injected-parameters" in c.metadata.tags), names)
     assert (names["release"], names["data_dir"]) == (2020, "mine")
+
+
+def test_a_fault_in_writing_leaves_the_earlier_report_and_its_exhibits(earlier_report):
+    Path("out/tables/report_checks.csv").mkdir()
+    with pytest.raises(MonitorError, match=r"cannot write .*report_checks"):
+        write_report("out", 2020)
+    assert contents("out") == earlier_report
+
+
+def test_a_file_in_the_place_of_the_figures_is_refused():
+    Path("out").mkdir()
+    Path("out/figures").write_text("mine")
+    with pytest.raises(MonitorError, match="figures is a file"):
+        write_report("out")
 
 
 def test_a_failed_report_leaves_the_earlier_one(earlier_report, monkeypatch):

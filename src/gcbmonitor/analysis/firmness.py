@@ -90,6 +90,14 @@ def _against_both_boundaries(result: Result, alpha: float, statistic: Floats) ->
     return _Centred(year, float(statistic[lowest]), float(known[lowest]), estimated)
 
 
+def _with_other_versions(result: Result, alpha: float) -> bool | None:
+    """Whether the alarm also comes from the versions that the second watch counts, if others."""
+    if not (counted := _other_versions(result)):
+        return None
+    again = run(result.watched_releases | counted, result.release, result.design, checked=False)
+    return any(test.rejected for test in again.tests if test.alpha == alpha)
+
+
 def _hangs_on_a_version(result: Result) -> bool:
     """Whether either test would have other alarms with the versions that the other one takes."""
 

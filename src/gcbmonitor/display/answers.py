@@ -1,20 +1,21 @@
-"""An analyst's three questions, answered in a few plain words. The detail is elsewhere."""
+"""An analyst's first questions, answered in a few plain words. The detail is elsewhere."""
 
 from ..analysis import findings
+from ..analysis._own_figures import own_releases
 from ..analysis.examination import Examination
 from ..analysis.firmness import _hangs_on_a_version
 from ..analysis.outlook import Outlook
 from ..analysis.result import Result
 from ..analysis.second_watch import SecondWatch
-from ..analysis.shortfall import Shortfall
 from ..data._slips import slips_in
 from ..data.release import CO2_PER_CARBON, FLUX_NAMES
-from ..models.assumptions import ASSUMPTIONS, MEAN
+from ..models.assumptions import ASSUMPTIONS, MEAN, TREND
 from ._alarms import EARLY_WARNING, MODERATE, SECOND_WATCH, STRONG, WEAK, strictest
 from ._outlook import in_plain_words
 from .lead import second_is_louder, strength
 from .phrases import _joined, fixed, listed, span
 from .sensitivity import _same_and_different
+from .verdict import _NEXT_TO_NOTHING, _share
 
 _OPENINGS = {STRONG: "Yes", MODERATE: "A moderate one", WEAK: "Only a weak one"}
 # Implausible figures and a what-if are not among these, since the lead says so.
@@ -24,11 +25,13 @@ _CAUTIONS = {
     findings.NO_CARBONATION: "cement's uptake of carbon is missing",
     findings.CARBONATION_GUESSED: "cement's uptake of carbon may count twice",
 }
+_MAY_HAVE_CAUSED = "a constant error in the budget may have caused the alarm"
 
 
 def answers(result: Result, examination: Examination | None, outlook: Outlook) -> dict[str, str]:
     return {
         "Is there a sign?": _sign(result, examination),
+        "Which country?": "None can be named: this is one total for the world.",
         "How much could be hidden?": _amount(result),
         "Would we notice?": in_plain_words(result, outlook),
     }
@@ -45,8 +48,9 @@ def _sign(result: Result, examination: Examination | None) -> str:
     if watch is not result:
         opening = f"Only an {EARLY_WARNING}" if _is_tentative(watch) else f"Yes, in {SECOND_WATCH}"
     is_examined = watch is result and examination and examination.examined_release > year
+    figures = "Your figures" if own_releases(result) else "As first published, figures"
     return _joined(
-        f"{opening}. As first published, figures up to {year} showed {_more_carbon(watch)}.",
+        f"{opening}. {figures} up to {year} showed {_more_carbon(watch)}.",
         _other_causes(watch, examination if is_examined else None),
     )
 
@@ -94,7 +98,7 @@ def _amount(result: Result) -> str:
     if in_shares:
         best = f"{_share(found, found.estimate)} of fossil emissions ({best})"
         most = _share(found, found.upper)
-    if found.estimate <= 0:
+    if found.estimate < _NEXT_TO_NOTHING:
         best = "nothing"
         most = f"{most} of fossil emissions ({_tonnes(found.upper)})" if in_shares else most
     elif not found._is_clear:
@@ -104,11 +108,6 @@ def _amount(result: Result) -> str:
 
 def _tonnes(amount: float) -> str:
     return f"{fixed(CO2_PER_CARBON * amount, 1)} billion tonnes of CO₂ a year"
-
-
-def _share(found: Shortfall, amount: float) -> str:
-    share = amount / found.fossil
-    return "under 1%" if share < 0.005 else f"{share:.0%}"
 
 
 def caution(result: Result) -> str:
@@ -134,23 +133,42 @@ def _cautions(result: Result) -> list[str]:
         said.append(f"check {figures} for a typing slip")
     if result.second_watch_fault:
         said.append(f"{SECOND_WATCH} has stopped")
-    alarm = result.strictest_alarm and result.strictest_alarm.first_crossing
-    before = (year for year in bearing.get(MEAN, ()) if year - 1 <= (alarm or 0))
-    if any(findings.baseline_mean(result, year) < 0 for year in before):
-        said.append("a constant error in the budget may have caused the alarm")
+    offset = _offset(result, bearing.get(MEAN, []))
+    if offset == _MAY_HAVE_CAUSED:
+        said.append(offset)
     said += [text for code, text in _CAUTIONS.items() if code in bearing]
     if _hangs_on_a_version(result):
         said.append("two versions of one edition give different verdicts")
-    if preliminary := bearing.get(findings.PRELIMINARY):
-        said.append(_preliminary(preliminary, result.release))
-    if any(result.release in bearing.get(code, ()) for code in ASSUMPTIONS if code != MEAN):
+    if offset and offset not in said:
+        said.append(offset)
+    # The title says if this edition is preliminary, and revisions alone often trip the trend check.
+    earlier = [year for year in bearing.get(findings.PRELIMINARY, ()) if year != result.release]
+    if earlier:
+        said.append(_preliminary(earlier))
+    checks = (code for code in ASSUMPTIONS if code not in (MEAN, TREND))
+    if any(result.release in bearing.get(code, ()) for code in checks):
         said.append("this edition fails a statistical check")
     return said
 
 
-def _preliminary(years: list[int], newest: int) -> str:
-    if years == [newest]:
-        return "this edition is preliminary"
+def _offset(result: Result, years: list[int]) -> str:
+    """What the offsets of these releases do to the verdict, if they bear on it."""
+    means = {
+        step.release: findings.baseline_mean(result, step.release)
+        for step in result.steps
+        if step.release in years
+    }
+    alarm = result.strictest_alarm and result.strictest_alarm.first_crossing
+    if alarm and any(mean < 0 for year, mean in means.items() if year - 1 <= alarm):
+        return _MAY_HAVE_CAUSED
+    if not means or strength(result) == STRONG:
+        return ""
+    effect = "hide under-reporting" if means[max(means)] > 0 else "raise a false alarm"
+    whose = "the budget has" if result.release in means else "the budget once had"
+    return f"{whose} a constant error (an offset), which can {effect}"
+
+
+def _preliminary(years: list[int]) -> str:
     if years[1:]:
-        return "some editions are preliminary"
+        return "some earlier editions are preliminary"
     return f"an earlier edition ({years[0]}) is preliminary"

@@ -16,6 +16,7 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from ..errors import MonitorError
+from ._labels import labelled
 from .phrases import _closed, fixed
 from .theme import STYLE
 
@@ -77,11 +78,19 @@ class Exhibits:
 
     def figure(self, figure: Figure, name: str, finding: str = "") -> None:
         """Show a figure and save it. Its title and `finding` are the alternative text."""
+        self._labelled_figure(figure, name, finding)
+
+    def _labelled_figure(
+        self, figure: Figure, name: str, finding: str, above: str = "", below: str = ""
+    ) -> None:
+        """The saved copies, which travel without their page, get a text `above` and `below`."""
         figure.draw_without_rendering()
         figure.set_layout_engine("none")  # lay it out once, and not again for every format
         if self.folder:
-            figure.savefig(self._path("figures", f"{name}.png"), dpi=_PRINT_DPI, pil_kwargs=_QUICK)
-            figure.savefig(self._path("figures", f"{name}.pdf"), metadata={"CreationDate": None})
+            with labelled(figure, above, below) as extent:
+                png, pdf = (self._path("figures", f"{name}.{kind}") for kind in ("png", "pdf"))
+                figure.savefig(png, bbox_inches=extent, dpi=_PRINT_DPI, pil_kwargs=_QUICK)
+                figure.savefig(pdf, bbox_inches=extent, metadata={"CreationDate": None})
         image = io.BytesIO()
         figure.savefig(image, format="png", dpi=_SCREEN_DPI, metadata={"Software": None})
         plt.close(figure)

@@ -1,7 +1,8 @@
-"""Run the report notebook, and put its three files in place together."""
+"""Run the report notebook, and put its files in place together."""
 
 import pickle
 import tempfile
+from contextlib import suppress
 from dataclasses import asdict
 from datetime import date
 from pathlib import Path
@@ -20,6 +21,17 @@ from .execute import execute
 from .page import render_page
 
 _HAND_BACK = "import pathlib, pickle; pathlib.Path({!r}).write_bytes(pickle.dumps(result));"
+# What not every report has. An earlier report's copy must not pass for this one's.
+_OCCASIONAL = {
+    *(f"figures/report_examination.{kind}" for kind in ("png", "pdf")),
+    *(
+        f"tables/report_{name}.csv"
+        for name in (
+            *("changes", "firmness", "second_watch", "outlook", "record"),
+            *("families", "examination", "revisions", "methods", "shortfall"),
+        )
+    ),
+}
 
 
 def write_report(
@@ -31,6 +43,7 @@ def write_report(
 ) -> Result:
     """Write report.html, report.ipynb and result.json into the folder `out`.
 
+    Its charts go to ``figures/`` there, as PNG and PDF, and its tables to ``tables/``, as CSV.
     If anything fails, an earlier report in that folder stays as it was.
 
     Args:
@@ -48,6 +61,9 @@ def write_report(
     out = Path(out)
     if out.exists() and not out.is_dir():
         raise MonitorError(f"{out} is a file; the report needs a folder")
+    for folder in (out / "figures", out / "tables"):
+        if folder.exists() and not folder.is_dir():
+            raise MonitorError(f"{folder} is a file; the report needs a folder of that name")
     # Checked here, so that a bad option fails at once.
     chosen = parse_design(**asdict(Design()) | design)
     release = choose_year(StoredReleases(data_dir), release)
@@ -59,16 +75,20 @@ def write_report(
         "model": chosen.model,
         "method": chosen.method,
     }
-    notebook, result = _run_apart(parameters, data_dir)
+    notebook, result, exhibits = _run_apart(parameters, data_dir)
     title = f"Global Carbon Budget {result.release}: monitoring report"
     page = render_page(notebook, title, _imprint(result))
     write_together(
         {
+            **{out / name: content for name, content in exhibits.items()},
             out / "report.ipynb": nbformat.writes(notebook).encode(),
             out / "result.json": result.to_json().encode(),
             out / "report.html": page.encode(),
         }
     )
+    for name in _OCCASIONAL - exhibits.keys():
+        with suppress(OSError):
+            (out / name).unlink()
     return result
 
 
@@ -82,8 +102,10 @@ def _imprint(result: Result) -> str:
     )
 
 
-def _run_apart(parameters: dict[str, Any], data_dir: str | Path | None) -> tuple[Any, Result]:
-    """Run the notebook in an empty folder, and take the result from its kernel.
+def _run_apart(
+    parameters: dict[str, Any], data_dir: str | Path | None
+) -> tuple[Any, Result, dict[str, bytes]]:
+    """Run the notebook in an empty folder, and take the result and the exhibits from its kernel.
 
     The monitor thus runs once, and the page and the JSON come from the very same object.
     """
@@ -94,7 +116,9 @@ def _run_apart(parameters: dict[str, Any], data_dir: str | Path | None) -> tuple
         notebook.cells.append(nbformat.v4.new_code_cell(_HAND_BACK.format(str(handed_back))))
         nbformat.write(notebook, source)
         located = parameters | {"data_dir": str(data) if data.is_dir() else None}
-        notebook = execute(source, located, Path(scratch))
+        notebook = execute(source, located | {"output_dir": "exhibits"}, Path(scratch))
+        saved = sorted(Path(scratch, "exhibits").glob("*/*"))
+        exhibits = {f"{path.parent.name}/{path.name}": path.read_bytes() for path in saved}
         result = pickle.loads(handed_back.read_bytes())
     notebook.cells.pop()
     # The saved notebook names the data folder as the caller did, and not by this machine's path.
@@ -103,4 +127,4 @@ def _run_apart(parameters: dict[str, Any], data_dir: str | Path | None) -> tuple
     for cell in notebook.cells:
         if "injected-parameters" in cell.metadata.get("tags", []):
             cell.source, cell.metadata = f"# Parameters\n{lines}", {"tags": cell.metadata.tags}
-    return notebook, result
+    return notebook, result, exhibits

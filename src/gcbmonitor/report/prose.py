@@ -1,28 +1,36 @@
 """The report's sentences, in Markdown. Each is derived from the result that it describes."""
 
+import math
+
 from .._legacy.report import caution_block as caution_block
 from .._legacy.report import method_list as method_list
 from .._legacy.report import missed as missed
-from ..analysis.comparison import _keeps_papers_years, comparable_design
+from ..analysis._own_figures import own_releases
+from ..analysis.calibration import affordable
+from ..analysis.comparison import REPLICATIONS, _keeps_papers_years, comparable_design
 from ..analysis.findings import failed_assumptions, flagged, not_needed
 from ..analysis.result import Result
 from ..data.release import FLUX_NAMES, FLUXES, Release
 from ..data.revisions import revision_summary, yearly_change
-from ..design import FIRST_YEAR
+from ..design import FIRST_YEAR, HORIZON
 from ..display import verdict
 from ..display._alarms import grade, in_brief
 from ..display.phrases import bullets, fixed, listed, named_releases, percent, span
-from ..models.assumptions import ASSUMPTIONS, MEAN, TREND
+from ..models.assumptions import ASSUMPTIONS, LEVEL, MEAN, TREND
 from ..models.model import fit_model
 from ..sequential.methods import ALL_METHODS
-from ..simulation.observed import MEAN_TREND
+from ..simulation.observed import FITTED_VERSIONS, MEAN_TREND
 
 # The record that had been seen when the other methods were designed. It does not move on.
 HINDSIGHT = (2020, 2025)
 
 
 def title(result: Result) -> str:
-    return f"Are CO₂ emissions under-reported? Global Carbon Budget, {result.release} edition"
+    question = "Are CO₂ emissions under-reported?"
+    if own_releases(result):
+        return f"{question} Release {verdict.edition(result)}"
+    mark = " (preliminary)" if result.releases[result.release].provenance.preliminary else ""
+    return f"{question} Global Carbon Budget, {result.release} edition{mark}"
 
 
 def verdict_block(result: Result) -> list[str]:
@@ -126,8 +134,7 @@ def revisions(new: Release, old: Release) -> str:
         f"release {old.year} by {fixed(total['mean'], 3, sign=True)} GtC/yr on average, and most "
         f"in {int(total['year'])} ({fixed(total['largest'], sign=True)}). The flux with the "
         f"largest average revision was {FLUX_NAMES[flux]} "
-        f"({fixed(summary.loc[flux, 'mean'], 3, sign=True)}). "
-        "Revisions never change the terms that earlier releases added to Z."
+        f"({fixed(summary.loc[flux, 'mean'], 3, sign=True)})."
     )
 
 
@@ -140,7 +147,8 @@ def assumptions(result: Result) -> str:
     outcome = " ".join(failures) or "No check fails."
     if spared := [f"*{ASSUMPTIONS[code]}*" for code in not_needed(result)]:
         outcome += f" Method {result.design.method} does not need {listed(spared, 'or')}."
-    return f"Each release is checked on its own figures for {baseline}, at the 5% level. {outcome}"
+    level = percent(LEVEL)
+    return f"Each release's figures for {baseline} are checked at the {level} level. {outcome}"
 
 
 def hindsight(result: Result) -> str:
@@ -163,20 +171,28 @@ def trend_caveat(result: Result) -> str:
     if TREND in not_needed(result):
         return ""
     return (
-        "The trend check is weak: it usually misses a slope that would multiply the false alarms "
-        "if it went on. A falling imbalance can raise an alarm with no misreporting, and a rising "
-        "one can hide some."
+        "The trend check is weak. A falling imbalance that it misses can raise an alarm with no "
+        "misreporting, and a rising one can hide some."
     )
 
 
-def method_notes() -> list[str]:
+def method_notes(result: Result | None = None) -> list[str]:
+    fitted, error = "the real releases", ""
+    if result:
+        design = comparable_design(result.design)
+        alpha = design.alphas[0]
+        paths = affordable(REPLICATIONS, design.baseline_length, design.horizon or HORIZON)
+        points = 100 * math.sqrt(alpha * (1 - alpha) / paths)
+        error = f"; near {percent(alpha)} their standard error is {points:.1g} points"
+        if result.release >= max(FITTED_VERSIONS):
+            fitted = named_releases(list(FITTED_VERSIONS))
     prices = (f"*{each.name}* {each.price}" for each in ALL_METHODS.values())
     return [
-        "The false alarms are simulated over the whole watch, with no offset and with revisions "
-        "like the past ones; near 5% their standard error is 0.2 points. Other patterns of "
-        "revision fit the past as well, and can more than double all but the last. *With a trend* "
-        f"adds the average past trend ({MEAN_TREND} GtC/yr a decade), which may not be real.",
-        f"Each has its price: {'; '.join(prices)}.",
+        "The false alarms are simulated over the whole watch, with revisions like those of "
+        f"{fitted} and offsets that average zero{error}. Other patterns of revision fit as well, "
+        f"and can give more. *With a trend* adds those releases' average trend ({MEAN_TREND} "
+        "GtC/yr a decade), which may not be real.",
+        f"With the paper's baseline and horizon, each has its price: {'; '.join(prices)}.",
     ]
 
 
@@ -194,6 +210,6 @@ def design_statement(result: Result) -> str:
     if not ALL_METHODS[design.method].calibrated:
         text += (
             " Its levels are nominal: they take the model's parameters as known. "
-            "Estimation and revisions make false alarms more frequent."
+            "Estimation and revisions can make false alarms more frequent."
         )
     return text

@@ -5,7 +5,9 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
+from matplotlib.figure import Figure
 
+from ..analysis._changes import earlier_results
 from ..analysis.comparison import cross_check
 from ..analysis.examination import examine
 from ..analysis.firmness import firmness_of
@@ -13,15 +15,15 @@ from ..analysis.monitoring import monitor
 from ..analysis.outlook import outlook_of
 from ..analysis.result import Result
 from ..data.store import StoredReleases
-from ..display import _outlook, answers, cautions, sensitivity, verdict, watches
+from ..display import _firmness, _outlook, answers, cautions, sensitivity, verdict, watches
 from ..display.figures import plot_yearly_change
-from ..display.lead import formal, lead, second_is_louder
+from ..display.lead import formal, lead
 from ..display.notebook import Exhibits, say
 from ..display.phrases import _joined, bullets, listed, literal, percent
 from ..display.plain_chart import plain_chart
 from ..display.theme import NARROW
 from ..errors import MonitorError
-from . import prose, tables
+from . import _changes, _slides, prose, tables
 
 
 class Report:
@@ -31,7 +33,7 @@ class Report:
         self._result, self._show, self._data_dir = result, show, data_dir
         self._stored = StoredReleases(data_dir)
         self._previous = self._stored.get(result.release - 1)
-        self._outlook = outlook_of(result)
+        self._outlook = outlook_of(result, at_hand=self._stored)
         self._examination, self._why_no_examination = None, ""
         try:
             self._examination = examine(result)
@@ -41,9 +43,11 @@ class Report:
     def lead(self) -> None:
         say(f"# {prose.title(self._result)}", f"**{lead(self._result)}.**", formal(self._result))
 
-    def three_answers(self) -> None:
+    def answers(self) -> None:
         said = answers.answers(self._result, self._examination, self._outlook)
         say(*(f"**{question}** {answer}" for question, answer in said.items()))
+
+    three_answers = answers  # its name in earlier notebooks
 
     def gravest_caution(self) -> None:
         result, of_record = self._result, None
@@ -53,7 +57,20 @@ class Report:
         say(_joined(prose.other_design(result, of_record), answers.caution(result)))
 
     def chart(self) -> None:
-        self._show.figure(plain_chart(self._result), "report_monitor", formal(self._result))
+        result = self._result
+        labels = _slides.heading_with_verdict(result), _slides.footnote_with_verdict(result)
+        self._show._labelled_figure(plain_chart(result), "report_monitor", formal(result), *labels)
+
+    def what_changed(self) -> None:
+        result = self._result
+        try:
+            earlier = earlier_results(result, self._stored)
+        except MonitorError as error:
+            say(f"There is nothing to compare with: {error}.")
+            return
+        say(_changes.what_is_new(result, earlier))
+        self._show.table(_changes.table(result, earlier), "report_changes")
+        say(_changes.notes(result, earlier))
 
     def verdict(self) -> None:
         result = self._result
@@ -64,14 +81,11 @@ class Report:
 
     def firmness_of_the_alarm(self) -> None:
         result = self._result
-        if result.strictest_alarm:
-            whose = "This is about the verdict of record, and not the second watch."
-            say(
-                "## How firm is the alarm?",
-                whose if second_is_louder(result) else "",
-                sensitivity.in_one_sentence(result, self._examination, literal),
-                sensitivity.other_choices(result, firmness_of(result, self._stored)),
-            )
+        if firmness := firmness_of(result, self._stored):
+            checks = _firmness.checks(result, firmness, self._examination)
+            say("## How firm is the alarm?", _firmness.answer(result, checks))
+            self._show.table(_firmness.table(checks), "report_firmness")
+            say(_firmness.closing(result, checks))
 
     def outlook(self) -> None:
         say(_outlook.introduction(self._outlook))
@@ -120,20 +134,20 @@ class Report:
             ax.label_outer()
         figure.suptitle("What each flux did to the imbalance")
         finding = " ".join(prose.main_driver(*each) for each in explained)
-        self._show.figure(figure, "report_drivers", finding)
+        self._figure(figure, "report_drivers", finding, _slides.IMBALANCE)
 
     def other_estimates(self) -> None:
         found, show = self._examination, self._show
         if found is None:
             say(self._why_no_examination)
             return
-        if not sensitivity._is_of_the_alarm(self._result, found):  # or it stands with the alarm
-            say(sensitivity.finding(found, literal))
-        say(f"Here is the test with each family's mean, from release {found.examined_release}.")
+        say(sensitivity._in_brief(self._result, found))
         show.table(sensitivity.family_table(found), "report_families", on_a_phone=[0, 2, 4])
         say(sensitivity.repeated_families(found, literal), sensitivity.scope(found))
         figure: Any = found.plot().figure
-        show.figure(figure, "report_examination", sensitivity._family_means(found))
+        self._figure(
+            figure, "report_examination", sensitivity._family_means(found), _slides.swaps(found)
+        )
         show.save(found.table(), "report_examination")
         say(bullets(sensitivity.by_flux(found, literal)), sensitivity.limits(found, literal))
 
@@ -148,7 +162,7 @@ class Report:
     def assumptions(self) -> None:
         say(prose.assumptions(self._result))
         self._show.table(tables.checks(self._result), "report_checks", on_a_phone=[0, 1, 2])
-        say(_joined("Each test's statistic is in brackets.", prose.trend_caveat(self._result)))
+        say(_joined("The figures are the checks' statistics.", prose.trend_caveat(self._result)))
 
     def other_methods(self) -> None:
         result = self._result
@@ -162,7 +176,7 @@ class Report:
             return
         say(prose.hindsight(result))
         self._show.table(tables.verdicts(comparison), "report_methods", on_a_phone=[0, 2, 3, 4])
-        say(*prose.method_notes())
+        say(*prose.method_notes(result))
 
     def amount(self) -> None:
         if self._result.shortfall is None:
@@ -184,3 +198,7 @@ class Report:
 
     def software(self) -> None:
         say(tables.software())
+
+    def _figure(self, figure: Figure, name: str, finding: str, key: str) -> None:
+        labels = _slides.heading(self._result), _slides.footnote(self._result, key)
+        self._show._labelled_figure(figure, name, finding, *labels)

@@ -61,8 +61,8 @@ def checks(result: Result) -> pd.DataFrame:
         rows[year] = {"Mean (GtC/yr)": mean, "Failed assumption": failures or "-"}
     for check in result.checks:
         heading = f"{sentence(ASSUMPTIONS[check.code])} ({check.test})"
-        outcome = "passes" if check.passed else "FAILS"
-        rows[check.release][heading] = f"{outcome} ({fixed(check.statistic)})"
+        statistic = fixed(check.statistic)
+        rows[check.release][heading] = statistic if check.passed else f"FAILS ({statistic})"
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Release")
 
 

@@ -1,0 +1,58 @@
+"""The result as it stood a release earlier, to compare a report with the last."""
+
+from dataclasses import replace
+
+from ..data._tables import by_version
+from ..data.release import Release
+from ..data.store import StoredReleases
+from ..errors import MonitorError
+from .monitoring import run
+from .result import Result
+from .second_watch import _as_far_as_it_goes
+from .shortfall import shortfall_of
+
+
+def earlier_results(result: Result, stored: StoredReleases) -> list[Result]:
+    """The last release's result in this design, once for each version that it has had.
+
+    The last has the version that `result` builds on. Nothing records which one a reader saw.
+    """
+    year = result.release - 1
+    if year < result.design.baseline_release:
+        raise MonitorError("this edition fixes the baseline, and so is the first")
+    if year not in result.releases:
+        raise MonitorError(f"release {year} is missing")
+    used = result.releases[year]
+    tables = by_version(stored._tables(year).ranked).values() if year in stored else ()
+    others = [
+        table.content
+        for table in tables
+        if isinstance(table.content, Release)
+        and table.version != used.provenance.version
+        and not table.content.fluxes.equals(used.fluxes)
+    ]
+    return [_ending_with(result, each) for each in (*others, used)]
+
+
+def _ending_with(result: Result, last: Release) -> Result:
+    earlier = run({**result.releases, last.year: last}, last.year, result.design)
+    # The second watch counts the first final version, once there is one.
+    counted = {**result.releases, **(result._second.releases if result._second else {})}
+    if last.provenance.preliminary and last is not result.releases[last.year]:
+        counted[last.year] = last
+    watch, fault = _as_far_as_it_goes(counted, last.year)
+    return replace(
+        earlier,
+        second_watch=None if fault else watch,
+        second_watch_fault=fault,
+        _stopped_watch=watch if fault else None,
+    )
+
+
+def revised_estimate(result: Result, last: Result) -> float | None:
+    """The shortfall of the years that `last` covered, in this release's figures."""
+    if last.shortfall is None:
+        return None
+    years = last.shortfall.last_year - result.design.baseline_end
+    revised = shortfall_of(result.releases[result.release], replace(result.design, horizon=years))
+    return revised.estimate if revised else None
