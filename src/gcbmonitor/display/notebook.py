@@ -85,14 +85,13 @@ class Exhibits:
     ) -> None:
         """The saved copies, which travel without their page, get a text `above` and `below`."""
         figure.draw_without_rendering()
-        figure.set_layout_engine("none")  # lay it out once, and not again for every format
-        if self.folder:
-            with labelled(figure, above, below) as extent:
-                png, pdf = (self._path("figures", f"{name}.{kind}") for kind in ("png", "pdf"))
-                figure.savefig(png, bbox_inches=extent, dpi=_PRINT_DPI, pil_kwargs=_QUICK)
-                figure.savefig(pdf, bbox_inches=extent, metadata={"CreationDate": None})
         image = io.BytesIO()
-        figure.savefig(image, format="png", dpi=_SCREEN_DPI, metadata={"Software": None})
+        # It is laid out now. With any engine, even "none", each format would draw it twice.
+        with plt.rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
+            figure.set_layout_engine(None)
+            if self.folder:
+                self._save_figure(figure, name, above, below)
+            figure.savefig(image, format="png", dpi=_SCREEN_DPI, metadata={"Software": None})
         plt.close(figure)
         title = figure.get_suptitle() or figure.axes[0].get_title("left")
         title = f"{_closed(title)} {finding}" if finding else title
@@ -101,6 +100,14 @@ class Exhibits:
             metadata={"image/png": {"width": round(96 * figure.get_figwidth()), "alt": title}},
             raw=True,
         )
+
+    def _save_figure(self, figure: Figure, name: str, above: str, below: str) -> None:
+        png, pdf = (self._path("figures", f"{name}.{kind}") for kind in ("png", "pdf"))
+        # A journal wants TrueType fonts in a PDF. A slide does not, and they take thrice as long.
+        fonts: Any = {"pdf.fonttype": 3} if above else {}
+        with labelled(figure, above, below) as extent, plt.rc_context(fonts):
+            figure.savefig(png, bbox_inches=extent, dpi=_PRINT_DPI, pil_kwargs=_QUICK)
+            figure.savefig(pdf, bbox_inches=extent, metadata={"CreationDate": None})
 
     def _path(self, kind: str, name: str) -> Path:
         folder = Path(self.folder or ".") / kind
