@@ -1,7 +1,7 @@
 """What changed since the last edition."""
 
 import pytest
-from support import bundled, bundled_up_to_2026, file_of, made_up_future, with_figure
+from support import bundled, bundled_up_to_2026, file_of, following, made_up_future, with_figure
 
 from gcbmonitor import MonitorError, add_release, monitor
 from gcbmonitor.analysis._changes import earlier_results
@@ -95,6 +95,11 @@ def test_the_second_watch_stood_by_the_version_that_it_counts():
     add(with_figure(last, "land", 2028, last.fluxes.land[2028] - 3.5), version="1.1")
     watch = section()[1].loc["The second watch"].tolist()
     assert watch[:2] == [rows.loc["The second watch", "2029"]] * 2
+
+
+def test_a_what_if_is_marked_in_its_own_column_alone():
+    add(following(bundled(2026), 0.3))
+    assert list(section()[1]) == ["2026", "2027 (not a real result)"]
 
 
 def test_a_gap_past_the_horizon_is_named():

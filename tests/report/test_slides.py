@@ -43,7 +43,7 @@ def test_the_labels_lie_outside_the_chart_and_only_in_the_saved_copy():
         assert extent.y1 > 3.3
         assert extent.width < 5.1
     Exhibits(Path("out"))._labelled_figure(figure, "chart", "", "above", "below")
-    assert plt.imread("out/figures/chart.png").shape[0] > 3 * 300
+    assert plt.imread("out/figures/chart.png").shape[0] > 3.2 * 220
     assert not figure.texts
 
 

@@ -9,6 +9,7 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from ..analysis._own_figures import own_releases
 from ..analysis.examination import Examination
 from ..analysis.result import Result
 from ..arrays import Floats
@@ -132,9 +133,10 @@ def plot_examination(examination: Examination, ax: Axes | None = None) -> Axes:
         ax.set_yticks(range(len(rows)), list(rows), size=8.5)
         ax.set(ylabel="", ylim=(len(rows) - 0.5, -0.5))
         ax.set_xlabel(f"Z in {year}; a mark shows any year's strictest alarm")
-        name = edition(record)
-        gap = " " if name == str(record.release) else "\n"  # the axes are narrow
-        ax.set_title(f"Release {name}:{gap}the test with other estimates", fontweight="bold")
+        mark = " (with your own figures):\n" if own_releases(record) else ": "
+        ax.set_title(
+            f"Release {record.release}{mark}the test with other estimates", fontweight="bold"
+        )
         ax.legend(
             loc="upper center", bbox_to_anchor=(0.5, -0.55 / (0.5 * len(rows) + 0.5)), ncols=2
         )

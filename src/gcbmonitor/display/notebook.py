@@ -20,7 +20,7 @@ from ._labels import labelled
 from .phrases import _closed, fixed
 from .theme import STYLE
 
-_SCREEN_DPI, _PRINT_DPI = 150, 300
+_SCREEN_DPI, _SLIDE_DPI, _PRINT_DPI = 150, 220, 300
 _QUICK = {"compress_level": 2}
 _FEW_DETECT = 0.1  # below this power, the alarms are mostly false, and their mean time says little
 _ASSIGNED = re.compile(r"^(\w+) = ", re.MULTILINE)
@@ -103,10 +103,11 @@ class Exhibits:
 
     def _save_figure(self, figure: Figure, name: str, above: str, below: str) -> None:
         png, pdf = (self._path("figures", f"{name}.{kind}") for kind in ("png", "pdf"))
-        # A journal wants TrueType fonts in a PDF. A slide does not, and they take thrice as long.
+        # A journal wants TrueType fonts and a fine grain. A slide does not, and both are slow.
         fonts: Any = {"pdf.fonttype": 3} if above else {}
+        dpi = _SLIDE_DPI if above else _PRINT_DPI
         with labelled(figure, above, below) as extent, plt.rc_context(fonts):
-            figure.savefig(png, bbox_inches=extent, dpi=_PRINT_DPI, pil_kwargs=_QUICK)
+            figure.savefig(png, bbox_inches=extent, dpi=dpi, pil_kwargs=_QUICK)
             figure.savefig(pdf, bbox_inches=extent, metadata={"CreationDate": None})
 
     def _path(self, kind: str, name: str) -> Path:

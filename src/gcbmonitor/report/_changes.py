@@ -5,7 +5,14 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ..analysis._changes import revised_estimate
-from ..analysis.findings import baseline_mean, failed_assumptions, flagged, not_needed
+from ..analysis.findings import (
+    IMPLAUSIBLE,
+    UNREVISED,
+    baseline_mean,
+    failed_assumptions,
+    flagged,
+    not_needed,
+)
 from ..analysis.result import Result
 from ..analysis.shortfall import Shortfall
 from ..data.release import CO2_PER_CARBON
@@ -22,7 +29,6 @@ from ..display._alarms import (
     second_in_brief,
     strictest,
 )
-from ..display.lead import _disclaimer
 from ..display.phrases import _joined, fixed, listed, literal, p_value_text, percent, sentence
 from ..models.assumptions import _FAILURES, MEAN
 
@@ -84,7 +90,8 @@ def _version(result: Result) -> str:
 
 
 def _has_offset(result: Result) -> bool:
-    return result.release in flagged(result).get(MEAN, ())
+    has_failed = result.release in failed_assumptions(result).get(MEAN, ())
+    return has_failed and MEAN not in not_needed(result)
 
 
 def _offset(result: Result, last: Result) -> str:
@@ -144,18 +151,20 @@ def _tonnes(amount: float) -> str:
 
 
 def table(result: Result, earlier: Sequence[Result]) -> pd.DataFrame:
-    columns = {_heading(each, bool(earlier[1:])): _column(each) for each in earlier}
-    columns[_heading(result, False)] = _column(result)
+    raised = flagged(result)
+    unreal = [*raised.get(IMPLAUSIBLE, ()), *raised.get(UNREVISED, ())]
+    columns = {}
+    for each in (*earlier, result):
+        heading = str(each.release)
+        if earlier[1:] and each is not result:
+            heading += f", version {each.releases[each.release].provenance.version}"
+        if any(year <= each.release for year in unreal):
+            heading += " (not a real result)"
+        columns[heading] = _column(each)
     rows = pd.DataFrame(columns)
     if not (result.second_watch or result.second_watch_fault):  # it was not registered yet
         rows = rows.drop(index=sentence(SECOND_WATCH))
     return rows.rename_axis("Edition")
-
-
-def _heading(result: Result, with_version: bool) -> str:
-    version = result.releases[result.release].provenance.version
-    heading = f"{result.release}, version {version}" if with_version else str(result.release)
-    return f"{heading} (not a real result)" if _disclaimer(result) else heading
 
 
 def _column(result: Result) -> dict[str, str]:
