@@ -79,7 +79,7 @@ def test_so_does_every_version_in_a_data_folder(folder):
     assert pickle.loads(pickle.dumps(monitor(data_dir=folder))).summary().startswith("No clear")
 
 
-@pytest.mark.parametrize("folder", [None])
+@pytest.mark.parametrize("folder", [None, "elsewhere"])
 def test_a_table_from_a_data_folder_is_ones_own_once_it_is_changed(folder):
     add_release(file_of(revised(following(bundled(2026), 0.3))), data_dir=folder, replace=True)
     assert with_newest(Release(2027, load_release(2027, folder).fluxes)).summary().startswith("No")

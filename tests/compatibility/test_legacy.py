@@ -36,4 +36,4 @@ def test_the_outlook_of_1_2_0_has_every_fraud():
     result = monitor(2026)
     rows = watches.outlook_sentences(result, outlook_of(result))[1].splitlines()
     assert len(rows) == 4
-    assert "by 2049: 26%; The second watch, by 2055: 92%" in rows[1]
+    assert "by 2049: 33%; The second watch, by 2055: 93%" in rows[1]

@@ -272,7 +272,7 @@ def test_two_versions_are_on_the_first_screen_only_if_they_change_a_verdict(
     result = monitor()
     assert "other-version" in {each.code for each in result.warnings}
     assert (TWO_VERDICTS in _cautions(result)) == is_said
-    assert is_said or "preliminary" in caution(result)
+    assert any("preliminary" in each for each in _cautions(result))
 
 
 @pytest.mark.slow

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..data import stored_format
 from ..data._tables import tables_of
-from ..data.release import FLUXES, Release
+from ..data.release import FLUXES
 from ..data.store import StoredReleases
 from .result import Result
 
@@ -20,20 +20,15 @@ _SAME = 1e-5  # GtC/yr: what a round trip through text or single precision may c
 @lru_cache(maxsize=8)  # a report asks many times
 def own_releases(result: Result) -> tuple[int, ...]:
     """The years of the releases used whose figures are the caller's own."""
-    return tuple(each.year for each, fluxes in result._as_tested if not _is_stored(each, fluxes))
+    tested = result._as_tested
+    return tuple(each.year for each, fluxes in tested if not _is_stored(each.year, fluxes))
 
 
-def _is_stored(release: Release, fluxes: pd.DataFrame) -> bool:
-    folders, figures = StoredReleases()._folders, stored_format.fingerprint(fluxes)
-    paths = (stored_format.table_path(folder, release.year) for folder in folders)
-    if any(figures in stored_format._recorded_versions(path) for path in paths):
+def _is_stored(year: int, fluxes: pd.DataFrame) -> bool:
+    if fluxes.attrs.get(stored_format._READ_AS) == stored_format.fingerprint(fluxes):
         return True
-    stored = tables_of(release.year, folders).sound()
-    if any(_agree(fluxes, each.fluxes) for each in stored):
-        return True
-    # It may come from a data folder that cannot be looked up from here.
-    is_known = any(each.provenance == release.provenance for each in stored)
-    return release.origin == "data folder" and not is_known
+    stored = tables_of(year, StoredReleases()._folders).sound()
+    return any(_agree(fluxes, each.fluxes) for each in stored)
 
 
 def _agree(ours: pd.DataFrame, theirs: pd.DataFrame) -> bool:

@@ -44,6 +44,10 @@ def stored_years(folder: Path) -> list[int]:
     return [int(name[1]) for name in names if name]
 
 
+# A stored table carries its fingerprint, so that a later change shows, whatever its folder was.
+_READ_AS = "gcbmonitor.fingerprint"
+
+
 def fingerprint(fluxes: pd.DataFrame) -> str:
     """A hash of the figures and not of the file, so that line endings do not matter."""
     figures = fluxes[FLUXES].to_numpy(dtype="<f8") + 0.0  # adding 0.0 turns -0.0 into 0.0
@@ -61,7 +65,9 @@ def _load(path: Path, sidecar: Path, year: int) -> Release:
     try:
         # Python's own float() gives back exactly the number that was written.
         table = pd.read_csv(path, index_col="year", converters=dict.fromkeys(FLUXES, float))
-        record = records[fingerprint(table)]
+        figures = fingerprint(table)
+        record = records[figures]
+        table.attrs[_READ_AS] = figures
         if lacking := [field.name for field in fields(Provenance) if field.name not in record]:
             raise _BrokenProvenance.of(sidecar, f'lacks "{lacking[0]}" in the record of its table')
         provenance = {field.name: record[field.name] for field in fields(Provenance)}

@@ -218,7 +218,7 @@ def test_slips(shared, name, lead, figure):
     added = read_release(shared / "gcb/slips" / name, 2027)
     result = monitor(releases=[*map(bundled, range(2020, 2027)), added])
     said = [w.message for w in result.warnings if w.code == "doubtful-figure"]
-    assert result.summary().startswith(lead)
+    assert result.summary().startswith(f"Your own figures, not a stored release. {lead}")
     assert [figure in message for message in said] == ([True] if figure else [])
 
 
