@@ -83,7 +83,6 @@ show.table(flux.assign(imbalance=by_hand).tail(4), "budget_identity", decimals=3
 # Fossil emissions come from national energy statistics, and atmospheric growth from air samples.
 # The other three rest largely on averages of models, and that is where releases disagree.
 
-
 # %% tags=["display"]
 def plot_fluxes(shown: list, title: str) -> Figure:
     figure, axes = plt.subplot_mosaic(
@@ -148,7 +147,6 @@ show.figure(figure, "imbalance_by_release", finding)
 # Which fluxes move? The table gives each release's mean revision of the one before it in our lists,
 # in GtC/yr. Its last column is the correlation between the two releases' AR(1) forecast errors, or
 # *residuals*, which we shall have to imitate in [*Simulations*](05_simulations.ipynb).
-
 
 # %% tags=["display"]
 def residuals(imbalance: pd.Series) -> np.ndarray:

@@ -98,7 +98,6 @@ def objections(by_test: dict[str, pd.Series]) -> str:
 # for the residuals only. To match the paper, this table alone negates the residuals, which changes
 # the signs of `mean` and `skew`.
 
-
 # %%
 def table_1(years: list[int]) -> pd.DataFrame:
     rows = {("imbalance", year): diagnostics.describe(imbalance[year]) for year in years}
@@ -138,7 +137,6 @@ say(f"Of these {len(rejections)} tests of the residuals at 5%, {objections(rejec
 # residuals should show neither; chance keeps 95% of bars in the grey band, $\pm 1.96 / \sqrt{n}$
 # for $n$ years. The QQ plot sets the sorted values against those of a normal sample, and should be
 # a straight line.
-
 
 # %% tags=["display"]
 def plot_correlograms(years: list[int], title: str) -> Figure:
@@ -236,7 +234,6 @@ say(f"Of KPSS (lags 1 to 5) and ADF, on the imbalance and the residuals, {object
 # Would the test have noticed cheating? The counterfactual columns hide a share $h$ of fossil
 # emissions in every year. (The supplement and the saved tables call it $m$. We keep that letter for
 # the share of promised *cuts* in [*The algebra of misreporting*](03_misreporting.ipynb).)
-
 
 # %%
 def counterfactual(year: int, h: float, tau: int = 0) -> np.ndarray:

@@ -98,7 +98,6 @@ say(
 # hold the heap on a grid of points, which turns the integral into a matrix product, and solve for
 # $c$. Integrating by such a weighted sum is called *quadrature*.
 
-
 # %%
 def level_of(c: float, cells: int = 400) -> float:
     points, mass, crossed = np.zeros(1), np.ones(1), 0.0  # every path starts at 0

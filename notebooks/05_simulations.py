@@ -252,7 +252,6 @@ say(
 # size; it comes from other paths than the table of sizes, and so differs by chance.
 # [Using Python](../docs/python.md#a-sweep-with-papermill) shows how to try several at once.
 
-
 # %%
 def experiment(process: Process, years_fitted: int, within: tuple[int, ...] = ()) -> pd.DataFrame:
     """Power and detection time for each m and level, and the power `within` so many years."""

@@ -74,7 +74,6 @@ paris = Abatement.paris(results["paper"].releases[design.baseline_release])
 # their revisions and fits. Each gets a score, the largest $-Z_t / \sqrt{t}$ that it reaches, and
 # $c$ is the score that only a share $\alpha$ exceed. That is called *calibrating* the boundary.
 
-
 # %%
 def honest_batches() -> Iterator[NullPaths]:
     """The same records each time, a thousand at once, so that memory stays small."""
@@ -163,7 +162,6 @@ show.table(constants.set_axis(pd.Index(results, name="method")), "method_constan
 # starting from nothing in the year of *onset*. Power and detection time are over the paths with no
 # alarm before the onset, and time counts from the onset. With $m = 0$ there is no fraud, and the
 # power is the size.
-
 
 # %%
 def simulate(scenarios: list[Scenario], tests: dict = boundaries) -> pd.DataFrame:

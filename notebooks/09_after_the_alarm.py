@@ -240,7 +240,6 @@ else:
 # on: just enough to give it the examined record's p-value. A larger fraud would survive more swaps,
 # but only because it is larger. We try `control_release`, and the last release before the alarm.
 
-
 # %%
 def with_fraud(honest: Result, amount: float) -> Result:
     cheating = []
@@ -431,7 +430,6 @@ say(
 # Any regressor lowers the error in the years on which we fit. So we leave out a block of years, fit
 # on the rest, and predict the block. What matters is the error of the block's *mean*, since the
 # test adds up a decade or more.
-
 
 # %%
 def cross_validated(series: pd.Series, columns: list[str], years: int) -> dict[str, float]:

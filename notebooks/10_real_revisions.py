@@ -124,7 +124,6 @@ show.figure(figure, "release_errors", "Whole releases lie above, below or aslant
 # is the sum of four parts: the history's, and those of the three errors. Each part is the
 # *Kronecker product* of a matrix between releases and one between years.
 
-
 # %%
 def fading(coefficient: float, size: int = count) -> np.ndarray:
     """The correlation matrix of an AR(1)."""
@@ -206,7 +205,6 @@ def moments(runs: np.ndarray, apart: int) -> dict[str, np.ndarray]:
 
 # %% [markdown]
 # Each simulated world gives a thousand runs of releases, and the real record gives one.
-
 
 # %%
 def supplement(rho: float) -> np.ndarray:

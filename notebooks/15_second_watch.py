@@ -166,7 +166,6 @@ if today.strictest_alarm:
 # return year after year, as it does for `level-robust`, because each new fit learns from the last
 # one's miss. Ours come from different releases, so this holds only roughly.
 
-
 # %%
 def residual(e: np.ndarray) -> float:
     """Steps 2 and 3, for values that start in 1960."""
@@ -425,7 +424,6 @@ for held, table in races.groupby("held in", sort=False):
 # We add $k E_t$ to every year of honest records, with cuts that begin in each test's first year.
 # For that we need each simulated release whole, and a function that says if a test has an alarm.
 
-
 # %%
 def by_the_watch(releases: list[np.ndarray]) -> np.ndarray:
     """For each path of a run of releases, whether the second watch has an alarm."""
@@ -507,7 +505,6 @@ say(
 #
 # These figures are for the fitted world, at the registered threshold. We try a growing fraud, a
 # step, and one figure that is far too high. Then we run both tests on the same honest records.
-
 
 # %%
 def against(xi: np.ndarray) -> dict[str, float]:
@@ -603,7 +600,6 @@ say(f"It changes their chances by between {gain.min():+.2f} and {gain.max():+.2f
 # since 1959, and a fraud has not. So regress each release's years up to 2025 on a constant and the
 # reported emissions. Take that fit off the whole release, and run the paper's CUSUM on what is
 # left, from 2026. Set its threshold in the fitted world. What does it gain, and what does it cost?
-
 
 # %% tags=["solution"]
 # Solution: click to unfold.

@@ -13,30 +13,31 @@
 # or delete any of them, or add cells of your own, which can use `result`.
 
 # %% tags=["parameters"]
-release = None  # the newest
-alphas = [0.05, 0.10, 0.32]
-horizon = 30
-baseline_end = 2019
-model = "ar1"
-method = "paper"
-data_dir = None  # the folder "data", if there is one
-output_dir = None  # where to save the tables and figures
+release = None  # the last release to use: a stored one after `baseline_end`, or None for the newest
+alphas = [0.05, 0.10, 0.32]  # the levels: each above 0 and at most 0.5
+horizon = 30  # the years of the watch: 1 to 1000, or "inf"
+baseline_end = 2019  # the last year that the model is fitted on: from 2015, and before `release`
+model = "ar1"  # of the imbalance: "ar1", "bic", or "P,Q" with orders from 0 to 5
+method = "paper"  # the test: "paper", or another from docs/methods.md, which has its limits
+data_dir = None  # your own releases: a folder, or None for "data"
+output_dir = None  # where to save the tables and figures: a folder, or None
 
 # %%
 from gcbmonitor import monitor
+from gcbmonitor.display import parameters
 from gcbmonitor.display.notebook import start
 from gcbmonitor.report.sections import Report
 
 show = start(output_dir)
-result = monitor(
-    release,
-    alphas=alphas,
-    horizon=horizon,
-    baseline_end=baseline_end,
-    model=model,
-    method=method,
-    data_dir=data_dir,
-)
+design = {
+    "alphas": alphas,
+    "horizon": horizon,
+    "baseline_end": baseline_end,
+    "model": model,
+    "method": method,
+}
+parameters.design(release, data_dir, **design)
+result = monitor(release, data_dir=data_dir, **design)
 report = Report(result, show, data_dir)
 
 # %% tags=["verdict"]

@@ -1,7 +1,6 @@
 """Every number and verdict that the site's explore page can show, as a script that it loads."""
 
 import json
-from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
@@ -18,14 +17,6 @@ from gcbmonitor.sequential.methods import ALL_METHODS
 AMOUNTS = [step / 4 for step in range(41)]  # billion tonnes of CO2 a year, as on the home page
 
 
-def p_value_beside(p_value: float, alphas: Sequence[float]) -> str:
-    """With more digits where rounding would carry it to the other side of a level."""
-    text, places = p_value_text(p_value), 3
-    while p_value >= 0.001 and any((float(text) <= a) != (p_value <= a) for a in alphas):
-        text, places = fixed(p_value, places), places + 1
-    return text
-
-
 def case(result: Result, amount: float) -> dict[str, Any]:
     years = [step.year for step in result.steps]
     carbon = amount / CO2_PER_CARBON
@@ -35,7 +26,7 @@ def case(result: Result, amount: float) -> dict[str, Any]:
         f"In this what-if, {amount:g} billion tonnes of CO₂ more, or {share:.0%} of fossil "
         f"emissions, go unreported in each year of {span(years[0], years[-1])}."
     )
-    p_value = p_value_beside(outcome.p_value, result.design.alphas)
+    p_value = p_value_text(outcome.p_value)
     opening = "What if: " if amount else ""
     status = "a cross-check on the published figures, and no verdict"
     if not verdict.departures(result):

@@ -35,7 +35,7 @@ def test_the_api_pages_example():
 def test_the_what_if_moves_one_term_and_says_what_it_is(made):
     published, what_if = made["published"], made["what_if"]
     assert last_z(what_if) - last_z(published) == pytest.approx(-3.3 / published.steps[-1].sigma)
-    assert "what-if" in what_if.summary().splitlines()[0]
+    assert what_if.summary().startswith("Your own figures, not a stored release. Strong alarm")
     assert published.summary() == monitor(2026).summary()
 
 

@@ -1,12 +1,11 @@
 """What the site's scripts say, without a browser or a built book."""
 
-import explore_data
 import pytest
 import site_reports
 from support import bundled
 
 from gcbmonitor import monitor
-from gcbmonitor.design import ALPHAS
+from gcbmonitor.display.phrases import p_value_text
 
 
 @pytest.mark.parametrize(
@@ -23,7 +22,8 @@ from gcbmonitor.design import ALPHAS
     ],
 )
 def test_a_p_value_is_never_rounded_across_a_level(p_value, text):
-    assert explore_data.p_value_beside(p_value, ALPHAS) == text
+    assert p_value_text(p_value) == text
+    assert (p_value_text(0.2012), p_value_text(0.2012, [0.2])) == ("0.20", "0.201")
 
 
 def test_the_list_gives_a_release_its_own_failed_checks():

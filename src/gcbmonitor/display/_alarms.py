@@ -101,7 +101,8 @@ def with_p_value(watch: Result | SecondWatch | None) -> str:
     if watch is None or watch.p_value is None:
         return "no year tested"
     found = in_levels(watch.tests) if isinstance(watch, Result) else _second_in_levels(watch)
-    return f"{found} (sequential p-value {p_value_text(watch.p_value)})"
+    p_value = p_value_text(watch.p_value, [test.alpha for test in watch.tests])
+    return f"{found} (sequential p-value {p_value})"
 
 
 def has_strong_evidence(result: Result) -> bool:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from html import escape
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -134,10 +135,14 @@ def start(output_dir: str | None = None) -> Exhibits:
         for name in _ASSIGNED.findall(cells[-2]):
             if known and name not in known:
                 raise MonitorError(f"unknown parameter {name}; there are {', '.join(known)}")
+    folder = Path(str(output_dir)) if output_dir else None  # papermill makes a number of "2026"
+    is_a_name = isinstance(output_dir, str | int | PathLike)
+    if folder and (not is_a_name or any(each.is_file() for each in (folder, *folder.parents))):
+        raise MonitorError(f"parameter output_dir must be a folder or None, not {output_dir!r}")
     # The first figure loads the inline backend, which would undo part of a theme set before it.
     plt.close(plt.figure())
     plt.style.use(["default", STYLE])  # whatever a matplotlibrc says
-    return Exhibits(Path(output_dir) if output_dir else None)
+    return Exhibits(folder)
 
 
 def _as_text(value: Any) -> Any:

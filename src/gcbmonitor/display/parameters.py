@@ -1,11 +1,14 @@
 """Checks of a notebook's parameters. Each returns the value, or refuses it by its name."""
 
 import math
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
-from ..data.store import StoredReleases
-from ..design import _number, as_list, parse_alpha
+from ..data.store import StoredReleases, choose_year
+from ..design import Design, _number, as_list, parse_alpha, parse_design
 from ..errors import MonitorError
 from .notebook import say
 from .phrases import named_releases
@@ -75,6 +78,29 @@ def simulation(replications: Any, seed: Any, fewest: int = 10) -> tuple[int, int
     if count < _ROUGH:
         say(f"**With only {count} replications, draw no conclusion from the simulated figures.**")
     return count, seed
+
+
+def design(release: Any, data_dir: Any, **choices: Any) -> None:
+    """The report's. Each is tried by itself, so that the error can name it."""
+    if not isinstance(data_dir, str | Path | None):
+        raise _refusal("data_dir", "a folder or None", data_dir)
+    with _blamed_on("data_dir"):
+        stored = StoredReleases(data_dir)
+    with _blamed_on("release"):
+        year = choose_year(stored, release)
+    for name, value in choices.items():
+        with _blamed_on(name):
+            parse_design(**asdict(Design()) | {name: value})
+    if _number(choices["baseline_end"]) >= year:
+        raise _refusal("baseline_end", f"before release {year}", choices["baseline_end"])
+
+
+@contextmanager
+def _blamed_on(name: str) -> Iterator[None]:
+    try:
+        yield
+    except MonitorError as error:
+        raise MonitorError(f"parameter {name}: {error}") from None
 
 
 def pinned(year: int) -> str:

@@ -5,6 +5,8 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
+from ..design import ALPHAS
+
 
 def percent(alpha: float) -> str:
     return f"{100 * alpha:.10g}%"
@@ -21,8 +23,14 @@ def fixed(value: float, decimals: int = 2, sign: bool = False) -> str:
     return f"{rounded:{'+' if sign and rounded else ''}.{decimals}f}"
 
 
-def p_value_text(p_value: float) -> str:
-    return "below 0.001" if p_value < 0.001 else fixed(p_value, 3 if p_value < 0.15 else 2)
+def p_value_text(p_value: float, levels: Sequence[float] = ()) -> str:
+    """With more digits where rounding would carry it across one of these levels, or the paper's."""
+    if p_value < 0.001:
+        return "below 0.001"
+    places, levels = 3 if p_value < 0.15 else 2, (*levels, *ALPHAS)
+    while any((float(fixed(p_value, places)) <= a) != (p_value <= a) for a in levels):
+        places += 1
+    return fixed(p_value, places)
 
 
 def listed(items: Iterable[object], conjunction: str = "and") -> str:

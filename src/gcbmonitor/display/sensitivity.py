@@ -207,7 +207,7 @@ def family_table(examination: Examination) -> pd.DataFrame:
             "Mean of": f"{FLUX_NAMES[flux]}: {mean.family}",
             "Estimates": sum((s.flux, s.family) == (flux, mean.family) for s in examination.swaps),
             f"Z in {year}": fixed(mean.statistic),
-            "p-value": p_value_text(mean.outcome.p_value),
+            "p-value": p_value_text(mean.outcome.p_value, list(mean.outcome.crossings)),
             "Alarm": percent(mean.outcome.strictest_alarm)
             if mean.outcome.strictest_alarm
             else "none",

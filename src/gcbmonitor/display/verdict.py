@@ -112,7 +112,7 @@ def evidence(result: Result) -> str:
         figures = f"with your own figures for {named_releases(own)}"
     return (
         f"For {years}, {figures}, the test finds {grade} evidence that {claim} "
-        f"(sequential p-value {p_value_text(result.p_value)})."
+        f"(sequential p-value {p_value_text(result.p_value, result.design.alphas)})."
     )
 
 

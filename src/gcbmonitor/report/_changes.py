@@ -175,10 +175,11 @@ def _column(result: Result) -> dict[str, str]:
         if result.release in years
     ]
     found = result.shortfall
+    p_value = "-" if result.p_value is None else p_value_text(result.p_value, result.design.alphas)
     return {
         "Formal verdict": _verdict(result),
         "Score Z (lower is worse)": fixed(result.steps[-1].statistic) if result.steps else "-",
-        "p-value (never rises)": "-" if result.p_value is None else p_value_text(result.p_value),
+        "p-value (never rises)": p_value,
         _ESTIMATE: _with_share(found, found.estimate) if found else "-",
         "Its upper limit": _with_share(found, found.upper) if found else "-",
         "Failed assumption checks": "; ".join(failed) or "none",

@@ -109,7 +109,7 @@ def _run_apart(
 
     The monitor thus runs once, and the page and the JSON come from the very same object.
     """
-    data = Path(_data_at_hand() if data_dir is None else data_dir).expanduser().resolve()
+    data = Path(_data_at_hand() if data_dir is None else data_dir).expanduser().absolute()
     with tempfile.TemporaryDirectory() as scratch:
         source, handed_back = Path(scratch, REPORT_NOTEBOOK.name), Path(scratch, "result.pickle")
         notebook = nbformat.read(REPORT_NOTEBOOK, as_version=4)

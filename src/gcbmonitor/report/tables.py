@@ -72,7 +72,7 @@ def verdicts(comparison: pd.DataFrame) -> pd.DataFrame:
         strictest, alarms = levels.iloc[0], crossings(list(levels[levels["rejected"]].itertuples()))
         rows[name] = {
             "The worry that it answers": ALL_METHODS[name].worry,
-            "p-value": p_value_text(strictest.p_value),
+            "p-value": p_value_text(strictest.p_value, levels["alpha"]),
             "Alarms": ", ".join(alarms) or "none",
             f"Simulated false alarms at {percent(strictest.alpha)}": f"{strictest.true_size:.1%}",
             "With a trend": f"{strictest.true_size_with_trend:.1%}",
