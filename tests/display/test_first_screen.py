@@ -258,7 +258,9 @@ def test_the_second_watch_has_only_early_warnings_short_of_5_percent():
 def test_after_a_step_the_second_watchs_silence_is_not_put_down_to_small_cheating():
     said = screen("step", 2029)
     assert said["lead"] == "Strong alarm: emissions may be under-reported"
-    assert said["Would"].endswith("has not, but it is slow, and weak against a sudden step.")
+    assert said["Would"].endswith("The second watch is too new to have raised one.")
+    later = screen("first", 2048)["Would"]
+    assert later.endswith("has not, but it is slow, and weak against a sudden step.")
 
 
 @pytest.mark.parametrize(

@@ -52,7 +52,8 @@ def test_a_new_alarm_and_a_new_offset():
     said, rows = section(2025)
     assert said.startswith("**New: the paper's test has raised a weak alarm.** ")
     assert "worsened the score, Z. The budget's offset is new." in said
-    assert rows.loc["Failed assumption checks"].tolist() == ["there may be a trend", "an offset"]
+    failed = rows.loc["Checks that the edition fails"].tolist()
+    assert failed == ["there may be a trend", "an offset"]
     assert "The second watch" not in rows.index
 
 

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 import pytest
-from support import bundled, file_of, following
+from support import bundled, file_of, following, made_up_future
 
-from gcbmonitor import add_release, load_release, monitor
+from gcbmonitor import add_release, examine, load_release, monitor
 from gcbmonitor.display._labels import labelled
 from gcbmonitor.display.notebook import Exhibits
 from gcbmonitor.report import _slides, prose
@@ -34,6 +34,12 @@ def test_a_what_if_another_design_and_ones_own_figures_are_on_every_chart():
     assert all("Source: your own" in said and "edition" not in said for said in labels(own))
     add_release(file_of(following(load_release(), 0.3)))
     assert all("A what-if, not a real result" in said for said in labels(monitor()))
+
+
+def test_the_chart_of_the_swaps_says_where_it_ends():
+    record = [*map(bundled, range(2020, 2027)), *made_up_future(2028, lambda y: 4 * (y > 2025))]
+    said = _slides.swaps(examine(monitor(releases=record)))
+    assert said.startswith("Up to 2024, 4 of 7 other datasets would change the verdict. This says")
 
 
 def test_the_labels_lie_outside_the_chart_and_only_in_the_saved_copy():

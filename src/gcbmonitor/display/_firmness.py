@@ -98,7 +98,7 @@ def _graded(result: Result, found: Sequence[Check]) -> tuple[str, str]:
     if min(made) < 1:
         return "only partly firm", "disappears in some of the cases below"
     if len(made) < len(found):
-        return "firm so far", "survives the checks that could be made"
+        return "firm so far", f"survives {len(made)} of {len(found)} checks; the rest lack data"
     return "firm", "survives every check below"
 
 
@@ -115,7 +115,7 @@ def closing(result: Result, found: Sequence[Check]) -> str:
     if _is_in_doubt(result):
         return ""
     if any(check.kept is not None and check.kept < 1 for check in found):
-        stands = "" if verdict.departures(result) else "It stands, as the rule was fixed first."
+        stands = "" if verdict.departures(result) else "It stays on record: the rule came first."
         return _joined("Any alarm near its line is easily lost, even a real fraud's.", stands)
     is_weak = result.strictest_alarm and grade(result.strictest_alarm.alpha) == WEAK
     return (

@@ -4,7 +4,7 @@ import pandas as pd
 
 from ..analysis.outlook import _GROWTH, _PAPERS, _TENTH, _TWENTIETH, LEVEL, Outlook, Prospect, _Case
 from ..analysis.result import Result
-from ..analysis.second_watch import registration
+from ..analysis.second_watch import first_possible_alarm, registration
 from ..data.release import CO2_PER_CARBON
 from ._alarms import SECOND_WATCH, first_watch_name, grade, has_strong_evidence
 from .phrases import _joined, _years, chance, fixed, named_releases, percent, sentence
@@ -178,6 +178,8 @@ def _after_an_alarm(raised: list[str], outlook: Outlook) -> str:
     if outlook.second is None or outlook.start <= registration().rule.first_year:
         return text
     # Properties of the registered design, whatever the record: the manual has its power.
+    if outlook.start <= first_possible_alarm(LEVEL):
+        return f"{text} {sentence(SECOND_WATCH)} is too new to have raised one."
     if SECOND_WATCH not in raised:
         weakness = "it is slow, and weak against a sudden step"
         return f"{text} {sentence(SECOND_WATCH)} has not, but {weakness}."

@@ -78,8 +78,8 @@ def period(result: Result) -> str:
 def _what_a_level_is(result: Result) -> str:
     low, high = _SIMULATED_SIZES
     really = (
-        f"The paper's 5% gives {low:.0%} to {high:.0%} in three simulated worlds whose offsets "
-        "and trends average zero."
+        f"The real chance at 5% is {low:.0%} to {high:.0%}, in simulations whose offsets and "
+        "trends average zero."
     )
     if departures(result):
         really = "The real chance can be higher."

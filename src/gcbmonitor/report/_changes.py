@@ -182,7 +182,7 @@ def _column(result: Result) -> dict[str, str]:
         "p-value (never rises)": p_value,
         _ESTIMATE: _with_share(found, found.estimate) if found else "-",
         "Its upper limit": _with_share(found, found.upper) if found else "-",
-        "Failed assumption checks": "; ".join(failed) or "none",
+        "Checks that the edition fails": "; ".join(failed) or "none",
         sentence(SECOND_WATCH): _second_watch(result),
     }
 

@@ -7,26 +7,34 @@ from ..analysis.result import Result
 from ..display import answers, verdict
 from ..display.lead import _disclaimer, formal, lead
 from ..display.phrases import _joined, listed, named_releases, sentence
+from ..display.sensitivity import _same_and_different
 from .prose import title
 
 IMBALANCE = (
     "The imbalance is the world's reported emissions minus the carbon found in the air, ocean and "
     "land, in billions of tonnes of carbon a year (GtC/yr). Under-reporting lowers it, but so can "
-    "errors in the other figures."
+    "errors in the other figures. A bar to the right means more emitted, or less found."
+)
+SWAPS = (
+    "Z is the test's score for the world, and lower is worse. Each mark swaps in another estimate "
+    "of one part of the budget. An alarm at 32% is weak, at 10% moderate, and at 5% strong."
 )
 
 
 def swaps(examination: Examination) -> str:
-    key = (
-        "Z is the test's score for the world, and lower is worse. Each mark swaps in another "
-        "estimate of one part of the budget."
+    """What that chart shows, which may end years before its edition."""
+    same, differing = _same_and_different(examination)
+    said = (
+        f"Up to {examination.of_record.steps[-1].year}, {len(differing)} of "
+        f"{len(same) + len(differing)} other datasets would change the verdict."
     )
-    later = examination.later_alarms
-    return f"{key} It says nothing of the later alarm of {listed(later, 'or')}." if later else key
+    if later := examination.later_alarms:
+        said += f" This says nothing of the alarm of {listed(later, 'or')}."
+    return said
 
 
-def heading(result: Result) -> str:
-    return f"{_title(result)}\n{_disclaimer(result)}"
+def heading(result: Result, takeaway: str = "") -> str:
+    return f"{_title(result)}\n{_joined(_disclaimer(result), takeaway)}"
 
 
 def heading_with_verdict(result: Result) -> str:

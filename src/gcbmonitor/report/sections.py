@@ -134,7 +134,7 @@ class Report:
             ax.label_outer()
         figure.suptitle("What each flux did to the imbalance")
         finding = " ".join(prose.main_driver(*each) for each in explained)
-        self._figure(figure, "report_drivers", finding, _slides.IMBALANCE)
+        self._figure(figure, "report_drivers", finding, finding, _slides.IMBALANCE)
 
     def other_estimates(self) -> None:
         found, show = self._examination, self._show
@@ -145,9 +145,8 @@ class Report:
         show.table(sensitivity.family_table(found), "report_families", on_a_phone=[0, 2, 4])
         say(sensitivity.repeated_families(found, literal), sensitivity.scope(found))
         figure: Any = found.plot().figure
-        self._figure(
-            figure, "report_examination", sensitivity._family_means(found), _slides.swaps(found)
-        )
+        finding, takeaway = sensitivity._family_means(found), _slides.swaps(found)
+        self._figure(figure, "report_examination", finding, takeaway, _slides.SWAPS)
         show.save(found.table(), "report_examination")
         say(bullets(sensitivity.by_flux(found, literal)), sensitivity.limits(found, literal))
 
@@ -199,6 +198,7 @@ class Report:
     def software(self) -> None:
         say(tables.software())
 
-    def _figure(self, figure: Figure, name: str, finding: str, key: str) -> None:
-        labels = _slides.heading(self._result), _slides.footnote(self._result, key)
+    def _figure(self, figure: Figure, name: str, finding: str, takeaway: str, key: str) -> None:
+        """The saved copy gets the `takeaway` above it, and the `key` to reading it below."""
+        labels = _slides.heading(self._result, takeaway), _slides.footnote(self._result, key)
         self._show._labelled_figure(figure, name, finding, *labels)
