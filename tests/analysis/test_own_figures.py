@@ -76,7 +76,8 @@ def test_so_does_every_version_in_a_data_folder(folder):
     for version in ("1.0", "1.1"):
         result = with_newest(load_release(2027, folder, version=version))
         assert result.summary().startswith("No clear sign")
-    assert pickle.loads(pickle.dumps(monitor(data_dir=folder))).summary().startswith("No clear")
+    stored = pickle.loads(pickle.dumps(monitor(2027, data_dir=folder)))
+    assert stored.summary().startswith("No clear")
 
 
 @pytest.mark.parametrize("folder", [None, "elsewhere"])

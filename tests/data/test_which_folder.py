@@ -79,7 +79,7 @@ def test_another_folder_in_a_checkout_is_laid_over_the_bundled_releases_alone(to
 @pytest.mark.slow
 def test_the_commands_agree_and_name_a_second_folder(top, command, monkeypatch):
     monkeypatch.chdir(top / "notebooks")
-    added = command("add", file_of(SECOND))
+    added = command("add", file_of(SECOND), "--replace")  # the package may have a real one
     assert f"Stored it as {top / 'data/release-2028.csv'}" in added.stdout
     assert "laid over" not in added.stderr
     assert not Path("data").exists()

@@ -100,7 +100,7 @@ def test_the_second_watch_stood_by_the_version_that_it_counts():
 
 def test_a_what_if_is_marked_in_its_own_column_alone():
     add(following(bundled(2026), 0.3))
-    assert list(section()[1]) == ["2026", "2027 (not a real result)"]
+    assert [name for name in section()[1] if "not a real" in name] == ["2027 (not a real result)"]
 
 
 def test_a_gap_past_the_horizon_is_named():

@@ -39,7 +39,7 @@ def test_a_what_if_another_design_and_ones_own_figures_are_on_every_chart():
 def test_the_chart_of_the_swaps_says_where_it_ends():
     record = [*map(bundled, range(2020, 2027)), *made_up_future(2028, lambda y: 4 * (y > 2025))]
     said = _slides.swaps(examine(monitor(releases=record)))
-    assert said.startswith("Up to 2024, 4 of 7 other datasets would change the verdict. This says")
+    assert said.startswith("Up to 2024, 4 of 7 distinct family means would remove the alarm. This")
 
 
 def test_the_labels_lie_outside_the_chart_and_only_in_the_saved_copy():

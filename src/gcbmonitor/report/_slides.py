@@ -24,9 +24,10 @@ SWAPS = (
 def swaps(examination: Examination) -> str:
     """What that chart shows, which may end years before its edition."""
     same, differing = _same_and_different(examination)
+    effect = "remove the alarm" if examination.of_record.strictest_alarm else "raise an alarm"
     said = (
         f"Up to {examination.of_record.steps[-1].year}, {len(differing)} of "
-        f"{len(same) + len(differing)} other datasets would change the verdict."
+        f"{len(same) + len(differing)} distinct family means would {effect}."
     )
     if later := examination.later_alarms:
         said += f" This says nothing of the alarm of {listed(later, 'or')}."
