@@ -175,15 +175,16 @@ else:
 #   baseline ([*The second watch*](15_second_watch.ipynb)).
 # - **Under-reporting.** This is the reading only once the others have been examined and cleared.
 #
-# The first step is to see what moved. That cannot settle it, since hidden emissions and a weak sink
-# both show as atmospheric growth. We go on from here in
+# The first step is to see what moved. That cannot settle it. Hidden emissions can show as a fall in
+# reported ones while the air goes on as before, which is the paper's fraud. Or they show as more
+# growth in the air, and so does a weak sink. We go on from here in
 # [*After the alarm*](09_after_the_alarm.ipynb).
 
 # %% tags=["display"]
 figure, ax = plt.subplots(figsize=(WIDTH, 3))
 plot_yearly_change(source, year, ax)
 figure.suptitle("What each flux did to the imbalance")
-show.figure(figure, "worked_year_fluxes", prose.main_driver(source, year))
+show.figure(figure, "worked_year_fluxes", prose.drivers(source, year))
 by_now = crossing_by_year(-np.array(loosest.boundary)).sum()
 say(
     prose.drivers(source, year),

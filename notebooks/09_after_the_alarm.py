@@ -12,10 +12,10 @@
 # *Section 4 of the paper says what to do next. This notebook does it.*
 #
 # An alarm says only that the budget did not close. Before anyone speaks of under-reporting, the
-# other fluxes have to be examined. Looking at which one *moved* is not enough: hidden emissions, a
-# weak sink and an error in measuring the air all show as atmospheric growth. We need second
-# opinions, and the workbooks have them: each budget figure stands beside the individual models and
-# measurements of that flux.
+# other fluxes have to be examined. Looking at which one *moved* is not enough. A fall in
+# reported emissions may be a true cut or a false one, and more growth in the air may be hidden
+# emissions, a weak sink or an error of measurement. We need second opinions, and the workbooks have
+# them: each budget figure stands beside the individual models and measurements of that flux.
 
 # %% tags=["parameters"]
 release = 2026  # the last release to use: 2021 to the newest

@@ -59,17 +59,22 @@ report.chart()
 report.what_changed()
 
 # %% [markdown]
-# ## The verdict in full
-
-# %%
-report.verdict()
-
-# %% [markdown]
+# ## The imbalance
+#
 # A *release* is one year's Global Carbon Budget. Its *imbalance* is reported emissions minus the
 # carbon that turns up in the air, the ocean and the land, in billions of tonnes of carbon a year
-# (GtC/yr). Under-reporting makes it fall. It should average zero, and any other average is an
-# *offset*. *The paper's test* is that of Bennedsen (2021), and its score, Z, adds up the
-# imbalance's yearly surprises.
+# (GtC/yr). Under-reporting makes it fall. Over the *baseline*, the years before monitoring, it
+# should average zero, and any other average is an *offset*. *The paper's test* is that of Bennedsen
+# (2021), and its score, Z, adds up the imbalance's yearly surprises.
+
+# %%
+report.imbalance()
+
+# %% [markdown]
+# ## The verdict in full
+
+# %% tags=["plain"]
+report.verdict()
 
 # %% tags=["plain"]
 report.firmness_of_the_alarm()
@@ -98,14 +103,15 @@ report.year_by_year()
 # %% [markdown]
 # ## What moved the imbalance
 #
-# This is arithmetic, and cannot tell hidden emissions from a weak sink. Both leave more carbon in
-# the air than the budget expects, so both show up here as atmospheric growth.
+# For the newest year and the latest alarm's, each within one release, so the table above can
+# differ. This names no cause: hidden emissions can show as a fall in reported ones, as honest cuts
+# do, or as more growth in the air, as a weak sink does.
 
 # %%
 report.what_moved()
 
 # %% [markdown]
-# ## Does the verdict depend on whose estimates are used?
+# ## The test with other estimates
 
 # %%
 report.other_estimates()

@@ -4,11 +4,9 @@ from dataclasses import replace
 
 import pytest
 from markdown_it import MarkdownIt
-from support import bundled, following, shifted, with_figure
+from support import bundled, following
 
 from gcbmonitor import MonitorError, Release, examine, monitor
-from gcbmonitor.analysis.firmness import firmness_of
-from gcbmonitor.data.store import StoredReleases
 from gcbmonitor.design import ALL_METHOD_NAMES
 from gcbmonitor.display import sensitivity
 from gcbmonitor.display.phrases import literal
@@ -139,42 +137,6 @@ def test_the_summary_leads_with_the_finding_and_its_release():
     # As a separate prototype has them.
     assert "between -0.86 and +0.68 GtC a year, and by -0.83 in all" in opening
     assert re.search(r"removes the alarm.* The alarm stays with .*ocean sink", opening)
-
-
-def test_firmness_is_the_monitor_run_from_other_starts():
-    result = monitor(2026)
-    found = firmness_of(result, StoredReleases())
-    starts = (2017, 2018, 2019, 2021, 2022, 2023)
-    assert found.by_start == {
-        y: monitor(2026, baseline_end=y - 1).tests[-1].rejected for y in starts
-    }
-    revised = [Release(year, REAL[-1].fluxes.loc[: year - 1]) for year in range(2020, 2027)]
-    assert found.with_revisions == monitor(releases=revised).tests[-1].rejected is False
-    centred = [shifted(each, -REAL[-1].imbalance.loc[:2019].mean()) for each in revised]
-    steps = monitor(releases=centred).steps
-    assert steps[4].statistic == pytest.approx(-3.40, abs=0.005)  # as a separate prototype has it
-    assert re.search(
-        r"no alarm at 32%.* about on the boundary: Z is -3.40 in 2024, between .*-3.22.*-3.51",
-        sensitivity.other_choices(result, found),
-    )
-    unmoved = replace(found, _without_offset=False, _centred=None)
-    assert "offset" not in sensitivity.other_choices(result, unmoved)
-    assert list(firmness_of(result, result.releases).by_start) == [2019, 2021, 2022, 2023]
-    assert firmness_of(monitor(2024), StoredReleases()) is None
-
-
-@pytest.mark.slow
-def test_revised_figures_cross_only_where_the_level_robust_test_would_reject_them():
-    newest = REAL[-1]
-    for fall, rejects in ((0, False), (0.3, True)):
-        lower = with_figure(newest, "land", 2024, newest.fluxes.land[2024] + fall)
-        revised = [Release(year, lower.fluxes.loc[: year - 1]) for year in range(2020, 2027)]
-        assert monitor(releases=revised, method="level-robust").tests[-1].rejected == rejects
-        result = monitor(releases=[*REAL[:-1], lower])
-        said = sensitivity.other_choices(result, firmness_of(result, result.releases))
-        assert ("figures cross the boundary" in said, "about on" in said) == (rejects, not rejects)
-    result = monitor(2026, model="1,1")  # which level-robust does not take
-    assert "may cross" in sensitivity.other_choices(result, firmness_of(result, result.releases))
 
 
 def test_the_sentence_counts_only_distinct_alternatives():

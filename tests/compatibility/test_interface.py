@@ -24,9 +24,12 @@ RECORDS = {
 
 
 def accepts_the_same_calls(old, new):
+    """A dataclass lists its private fields among its parameters, and they are no promise."""
+
     def positional(parameters):
         return [p for p in parameters if not p.startswith("*")]
 
+    old, new = ([p for p in each if not p.lstrip("*").startswith("_")] for each in (old, new))
     added = [p for p in new if p not in old]
     return (
         set(old) <= set(new)

@@ -25,13 +25,14 @@ from support import (
 )
 
 from gcbmonitor import MonitorError, Release, add_release, load_release, monitor, read_release
+from gcbmonitor.analysis._headline import Doubt, _doubts
 from gcbmonitor.analysis.second_watch import registration
 from gcbmonitor.atomic import _only_writer, write_together
 from gcbmonitor.data.estimates import records
 from gcbmonitor.data.release import Provenance
 from gcbmonitor.data.stored_format import estimate_files, files_for
 from gcbmonitor.display._alarms import standing
-from gcbmonitor.display.answers import _cautions, caution
+from gcbmonitor.display.answers import caution
 from gcbmonitor.display.receipt import receipt
 from gcbmonitor.locations import BUNDLED_DATA
 
@@ -271,8 +272,7 @@ def test_two_versions_are_on_the_first_screen_only_if_they_change_a_verdict(
         add(version, revised(following(bundled(2026), imbalance)))
     result = monitor()
     assert "other-version" in {each.code for each in result.warnings}
-    assert (TWO_VERDICTS in _cautions(result)) == is_said
-    assert any("preliminary" in each for each in _cautions(result))
+    assert _doubts(result)[Doubt.VERSIONS_DIFFER] == is_said
 
 
 @pytest.mark.slow

@@ -1,57 +1,105 @@
-"""The answer to "How firm is the alarm?" follows from its checks."""
+"""Each variant of an alarm, against the monitor itself run on changed releases."""
 
-import numpy as np
+from dataclasses import replace
+from functools import cache
+
 import pytest
-from support import bundled, following, made_up_future, revised, with_figure
+from support import bundled, made_up_future, shifted
 
-from gcbmonitor import examine, monitor
-from gcbmonitor.analysis.firmness import firmness_of
-from gcbmonitor.display import sensitivity
-from gcbmonitor.display._firmness import Check, answer, checks
+from gcbmonitor import Release, examine, monitor, read_release
+from gcbmonitor.analysis.firmness import _Change, _p_values_as_revised, _with_datasets, firmness_of
+from gcbmonitor.display import _firmness, sensitivity
 
 REAL = [bundled(year) for year in range(2017, 2027)]
+STARTS = 2017, 2018, 2019, 2021, 2022, 2023
 
 
-def firmness(*added):
+@cache
+def firmness(*added, **design):
     releases = {each.year: each for each in (*REAL, *added)}
-    result = monitor(releases=releases.values())
-    found = checks(result, firmness_of(result, releases), examine(result))
-    return answer(result, found), found
+    result = monitor(releases=releases.values(), **design)
+    return result, _with_datasets(firmness_of(result, releases), result, examine(result))
 
 
-def test_the_alarm_of_2024_is_not_firm():
-    said, found = firmness()
-    assert said.startswith("**Not firm.** The weak alarm of 2024 mostly disappears in every check")
-    assert [check.kept for check in found] == [0, 2 / 6, 3 / 7]
+def p_values(found, change, method="paper"):
+    return [each.p_values[method] for each in found._variants if each.change is change]
 
 
-def test_a_large_fraud_is_firm_only_as_far_as_it_was_checked():
-    added = list(made_up_future(2032, lambda years: 3.5 * (years > 2025)))
-    said, found = firmness(*added)
-    assert said.startswith("**Firm so far.** The strong alarm")
-    assert found[-1].outcome.startswith("Not checked")
-    result = monitor(releases=[*REAL, *added])
-    assert sensitivity._in_brief(result, examine(result)).startswith("That is not known for")
+def test_the_starts_are_the_monitor_with_another_baseline():
+    found = firmness()[1]
+    again = {year: monitor(releases=REAL, baseline_end=year - 1) for year in STARTS}
+    assert found.by_start == {year: each.tests[-1].rejected for year, each in again.items()}
+    assert p_values(found, _Change.START) == pytest.approx([r.p_value for r in again.values()])
+    # The method notes calibrate a boundary for each baseline, where we keep one.
+    theirs = [0.425, 0.314, 0.282, 0.236, 0.241, 0.114]
+    assert p_values(found, _Change.START, "level-robust") == pytest.approx(theirs, abs=0.008)
 
 
-def test_not_firm_is_not_said_of_the_second_watchs_alarm():
-    said, _ = firmness(*made_up_future(2046, lambda years: 0.2 * np.clip(years - 2036, 0, 15)))
-    assert said.startswith("**The second watch is not checked here.** The weak alarm of 2024")
+def test_the_revised_figures_are_the_monitor_on_the_newest_release_alone():
+    result, found = firmness()
+    revised = [Release(year, REAL[-1].fluxes.loc[: year - 1]) for year in range(2020, 2027)]
+    centred = [shifted(each, -REAL[-1].imbalance.loc[:2019].mean()) for each in revised]
+    expected = [monitor(releases=each).p_value for each in (revised, centred)]
+    assert _p_values_as_revised(result) == pytest.approx(expected)
+    assert p_values(found, _Change.REVISED) == pytest.approx(expected[:1])
+    assert not found.with_revisions
+    robust = monitor(releases=revised, method="level-robust").p_value
+    assert p_values(found, _Change.REVISED, "level-robust") == pytest.approx([robust], abs=0.005)
 
 
-def test_an_alarm_from_a_typing_slip_is_never_firm():
-    slip = with_figure(revised(following(REAL[-1], 0)), "land", 2025, -3.64)
-    assert "figures that are in doubt" in firmness(slip)[0]
+def test_the_counts_of_the_alarm_of_2024():
+    assert _firmness.counts(*firmness()).to_numpy().tolist() == [
+        ["Every year as revised in release 2026", "0 of 1", "0 of 1"],
+        ["Another start year", "2 of 6", "5 of 6"],
+        ["Other datasets for the budget's parts", "3 of 7", "6 of 7"],
+    ]
+    assert "start year: 2 of 6; with *level-robust*, 5 of 6." in sensitivity.other_choices(
+        *firmness()
+    )
+    table = _firmness.table(*firmness())
+    assert table.loc["Nothing changed"].tolist() == ["0.21 (weak)", "0.16 (weak)"]
+    assert table.loc["Atmospheric growth: inversion"].tolist() == ["0.42 (none)", "0.22 (weak)"]
 
 
-@pytest.mark.parametrize(
-    ("kept", "words"),
-    [
-        ([1, 1, 1], "**Firm.**"),
-        ([1, 1, None], "**Firm so far.**"),
-        ([1, 0.5, None], "**Only partly firm.**"),
-        ([1, 0.4, None], "**Not firm.** The weak alarm of 2024 mostly disappears in 1 of 2"),
-    ],
-)
-def test_the_grades(kept, words):
-    assert answer(monitor(releases=REAL), [Check("", "", each) for each in kept]).startswith(words)
+def test_an_alarm_that_drops_a_grade_has_not_gone(shared):
+    paths = sorted((shared / "gcb" / "future").glob("*.csv"))[:2]
+    result, found = firmness(*map(read_release, paths))
+    theirs = [0.153, 0.085, 0.061, 0.039, 0.041, 0.018]
+    assert p_values(found, _Change.START) == pytest.approx(theirs, abs=6e-4)
+    stays = _firmness.counts(result, found)["Does the alarm stay?"].tolist()
+    assert stays[1:] == ["3 of 6 (and a weaker alarm in 3)", "Not checked"]
+    assert _firmness.table(result, found).loc["Start in 2018"].iloc[0] == "0.085 (moderate)"
+
+
+def test_datasets_are_not_counted_for_an_alarm_that_came_after_their_release():
+    found = firmness(*made_up_future(2032, lambda years: 3.5 * (years > 2025)))[1]
+    assert found.with_revisions
+    assert not p_values(found, _Change.DATASET)
+
+
+def test_a_p_value_on_the_level_keeps_the_alarm_and_one_on_the_last_grade_is_weaker():
+    assert (
+        _firmness._count([0.05, 0.0501, 0.32, 0.3201], 0.05) == "1 of 4 (and a weaker alarm in 2)"
+    )
+
+
+@pytest.mark.parametrize(("fall", "is_kept"), [(0.0, True), (-1.0, False)])
+def test_the_versions_that_the_second_watch_counts_are_judged_at_the_alarms_level(fall, is_kept):
+    *added, last = made_up_future(2028, lambda years: 3.5 * (years > 2025))
+    other = replace(last, fluxes=last.fluxes.copy())
+    other.fluxes.loc[2027, "land"] += 3 * fall
+    result = monitor(releases=[*REAL, *added, last])
+    counted = replace(result.second_watch, releases={**result.second_watch.releases, 2028: other})
+    result = replace(result, second_watch=counted)
+    found = firmness_of(result, result.releases)
+    again = monitor(releases=[*REAL, *added, other])
+    assert (found.alpha, again.tests[0].rejected, again.tests[-1].rejected) == (0.05, is_kept, True)
+    assert p_values(found, _Change.VERSIONS) == pytest.approx([again.p_value])
+    assert _firmness.counts(result, found).iloc[-1, 1].startswith(f"{int(is_kept)} of 1")
+
+
+def test_what_cannot_be_run_is_left_out():
+    result = monitor(releases=REAL[3:])
+    assert list(firmness_of(result, result.releases).by_start) == [2019, 2021, 2022, 2023]
+    assert list(_firmness.table(*firmness(model="1,1"))) == ["This design's test"]
+    assert firmness_of(monitor(2024, releases=REAL), {}) is None

@@ -12,11 +12,10 @@ from support import (
     following,
     made_up_future,
     revised,
-    shifted,
     with_figure,
 )
 
-from gcbmonitor import Release, examine, monitor
+from gcbmonitor import Release, monitor
 from gcbmonitor.analysis.outlook import Prospect, _Case, outlook_of
 from gcbmonitor.data.release import GROSS_BY_GUESS, Provenance
 from gcbmonitor.display import _outlook
@@ -55,7 +54,7 @@ def screen(future="real", release=None, **design):
     releases = [*REAL, *FUTURES[future]]
     result = monitor(release, releases=releases, **design)
     outlook = outlook_of(result, 2000)
-    said = answers(result, examine(result) if result.steps else None, outlook)
+    said = answers(result, None, outlook)
     return {
         "title": title(result),
         "lead": lead(result),
@@ -94,10 +93,8 @@ def test_todays():
     today = screen("real", 2026)
     assert today["lead"] == "No clear sign of under-reporting"
     assert today["formal"] == "Formal verdict: a weak alarm in 2024, and no moderate or strong one."
-    assert re.search(
-        r"As first published.*could be chance; other datasets are divided\.$", today["Is"]
-    )
-    assert re.search(r"\? Best estimate: 3% .*cannot be told from zero.*at most 11%", today["How"])
+    assert re.search(r"By 2024, figures as first published.*could be chance\.$", today["Is"])
+    assert re.search(r"2020-2025: 3% .*told from zero.*at most 11% on average\.", today["How"])
     assert re.search(
         r"Only large cheating, and slowly.* grow 1% .*caught by a newer test in about 15 "
         r"years, at a 16% gap.* steady 5% would probably be missed.*weak reassurance",
@@ -106,24 +103,6 @@ def test_todays():
     assert today["Which"] == "Which country? None can be named: this is one total for the world."
     assert today["title"].endswith("2026 edition (preliminary)")
     assert screen("real", 2025)["title"].endswith("2025 edition")
-
-
-def test_an_offset_gets_the_caution_and_the_trend_check_does_not():
-    assert screen("real", 2024)["caution"] == ""
-    for release in (2025, 2026):
-        assert screen("real", release)["caution"] == (
-            "Caution: the budget has a constant error (an offset), which can hide under-reporting."
-        )
-    assert screen("real", 2026, method="level-robust")["caution"] == ""
-    assert "offset" not in screen("step", 2029)["caution"]  # it did not hide this alarm
-
-
-def test_the_caution_follows_the_offsets_sign_and_its_going():
-    def said(*releases):
-        return caution(monitor(releases=releases))
-
-    assert "can raise a false alarm" in said(shifted(revised(following(REAL[1], 1)), -0.5))
-    assert "once had a constant error" in said(*REAL, *made_up_future(2027, offset=0))
 
 
 @pytest.mark.parametrize(
@@ -145,7 +124,6 @@ def test_each_tests_alarm_is_in_the_lead_and_the_verdict(future, start, first, s
 
 def test_what_would_be_noticed_follows_the_tests_that_still_run():
     assert "second watch has already raised" in screen("second", 2052)["Would"]
-    assert "tends to miss small cheating" in screen("second", 2052)["Would"]
     assert "Probably not. Even" in screen("neither", 2052)["Would"]
     assert "Not any more" in screen("neither", 2060)["Would"]
 
@@ -176,7 +154,7 @@ def test_a_gap_does_not_hide_the_second_watchs_alarm():
     result = monitor(releases=[*REAL, *(each for each in FUTURES["second"] if each.year != 2053)])
     assert lead(result).startswith("Strong alarm in the second watch")
     assert formal(result).endswith("(a newer test): a strong alarm in 2045.")
-    assert "the second watch has stopped" in caution(result)
+    assert "has stopped" in result.summary()
 
 
 def test_a_what_if_and_wrong_figures_are_in_the_lead():
@@ -195,15 +173,6 @@ def test_the_second_watch_finds_a_change():
     assert "than usual for the reported emissions" in screen("cuts", 2036)["Is"]
 
 
-@pytest.mark.parametrize(("keep", "words"), [(True, "show it too"), (False, "do not show it")])
-def test_other_datasets_are_reported_whichever_way_they_point(keep, words):
-    result = monitor(releases=REAL)
-    found = examine(result)
-    alike = tuple(each for each in found.families if bool(each.outcome.strictest_alarm) == keep)
-    said = answers(result, replace(found, families=alike), outlook_of(result, 100))
-    assert said["Is there a sign?"].endswith(f"other datasets {words}.")
-
-
 def test_the_wait_is_put_down_to_the_newer_test_only_if_it_is_that_tests():
     assert "caught in about" in screen("real", 2024)["Would"]
 
@@ -211,10 +180,20 @@ def test_the_wait_is_put_down_to_the_newer_test_only_if_it_is_that_tests():
 @pytest.mark.parametrize(
     ("first", "second", "words", "wait"),
     [
-        ((0.97, 11), (1.0, 15), "caught in about 11", "11 years (the paper's test)"),
-        ((0.97, 15), (1.0, 15), "caught in about 15", "15 years (the paper's test)"),
-        ((0.80, 18), (1.0, 15), "caught by a newer test in about 15", "15 years"),
-        ((0.60, 11), (1.0, 15), "caught by a newer test in about 15", "15 years"),
+        ((0.97, 11), (1.0, 15), "caught in about 11", ["11 years", "the paper's test"]),
+        ((0.97, 15), (1.0, 15), "caught in about 15", ["15 years", "the paper's test"]),
+        (
+            (0.80, 18),
+            (1.0, 15),
+            "caught by a newer test in about 15",
+            ["15 years", "the second watch"],
+        ),
+        (
+            (0.60, 11),
+            (1.0, 15),
+            "caught by a newer test in about 15",
+            ["15 years", "the second watch"],
+        ),
     ],
 )
 def test_the_newer_test_is_credited_only_where_it_does_better(first, second, words, wait):
@@ -223,17 +202,12 @@ def test_the_newer_test_is_credited_only_where_it_does_better(first, second, wor
     prospects = Prospect(2049, None, *first), Prospect(2055, None, *second)
     outlook = replace(outlook, _cases={"growth": _Case(outlook._cases["growth"].xi, *prospects)})
     assert words in _outlook.in_plain_words(result, outlook)
-    assert _outlook.table(outlook)["Usual wait"].item() == wait
-    assert ("unless marked" in _outlook.introduction(outlook)) == ("(" in wait)
+    assert _outlook.table(outlook).iloc[0][["Usual wait", "Whose wait"]].tolist() == wait
 
 
-def test_a_return_above_the_line_names_an_offset_only_if_there_is_one():
-    def said(newest):
-        return " ".join(monitor(releases=[*REAL[:-1], newest]).summary().split())
-
-    assert "come back, helped by an offset" in said(REAL[-1])
-    centred = said(shifted(following(REAL[-2], 3), -0.6))
-    assert ("come back" in centred, "helped by" in centred) == (True, False)
+def test_a_return_above_the_line_is_said():
+    assert "has since come back" in " ".join(monitor(releases=REAL).summary().split())
+    assert "come back" not in monitor(2025, releases=REAL).summary()
 
 
 def test_another_design_comes_with_the_papers_verdict():
@@ -258,9 +232,8 @@ def test_the_second_watch_has_only_early_warnings_short_of_5_percent():
 def test_after_a_step_the_second_watchs_silence_is_not_put_down_to_small_cheating():
     said = screen("step", 2029)
     assert said["lead"] == "Strong alarm: emissions may be under-reported"
-    assert said["Would"].endswith("The second watch is too new to have raised one.")
-    later = screen("first", 2048)["Would"]
-    assert later.endswith("has not, but it is slow, and weak against a sudden step.")
+    for answer in said["Would"], screen("first", 2048)["Would"]:
+        assert answer.endswith("The second watch has not, but it is slow by design.")
 
 
 @pytest.mark.parametrize(

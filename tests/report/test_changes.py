@@ -1,12 +1,17 @@
 """What changed since the last edition."""
 
+from dataclasses import replace
+
 import pytest
 from support import bundled, bundled_up_to_2026, file_of, following, made_up_future, with_figure
 
 from gcbmonitor import MonitorError, add_release, monitor
-from gcbmonitor.analysis._changes import earlier_results
+from gcbmonitor.analysis._changes import earlier_results, several_versions
+from gcbmonitor.analysis.shortfall import Shortfall
 from gcbmonitor.data.store import StoredReleases
-from gcbmonitor.report._changes import notes, table, what_is_new
+from gcbmonitor.report._changes import _with_share, caption, table
+
+PAST = "Alarm line that Z is past now"
 
 
 @pytest.fixture(autouse=True)
@@ -17,7 +22,13 @@ def up_to_2026(as_fitted, monkeypatch):
 def section(release=None, **design):
     result = monitor(release, **design)
     earlier = earlier_results(result, StoredReleases())
-    return f"{what_is_new(result, earlier)} {notes(result, earlier)}", table(result, earlier)
+    return caption(several_versions(result, StoredReleases())), table(result, earlier)
+
+
+def as_shown(column):
+    """Without the rows that depend on which edition is the newest."""
+    others = ["Best estimate for the last edition's years", "The second watch"]
+    return column.drop(others, errors="ignore").tolist()
 
 
 def add(*releases, version="1.0"):
@@ -31,38 +42,62 @@ def test_2026_against_2025():
         return f"{3.664 * (series.loc[:2019].mean() - series.loc[2020:last].mean()):.1f}"
 
     said, rows = section(2026)
-    assert said.startswith("**The formal verdict is unchanged.** The new year, 2025, improved")
-    assert (
-        f"fell, mainly by revision: revised figures took it from {estimate(2025, 2024)} to "
-        f"{estimate(2026, 2024)} billion tonnes of CO₂ a year, and adding 2025 took it to "
-        f"{estimate(2026, 2025)}."
-    ) in said
+    assert "More than one version" not in said
     assert rows.to_numpy().tolist() == [
         ["a weak alarm in 2024"] * 2,
         ["-3.86", "-1.79"],
+        ["weak (32%)", "none"],
         ["0.21"] * 2,
-        ["2.4 (7%)", "1.3 (3%)"],
+        ["2020-2024", "2020-2025"],
+        [f"{estimate(2025, 2024)} (7%)", f"{estimate(2026, 2025)} (3%)"],
         ["5.3 (14%)", "4.2 (11%)"],
+        [f"{estimate(2025, 2024)} (7%)", f"{estimate(2026, 2024)} (4%)"],
+        ["8.4 (22%) ± 5.8 (15%)", "0.5 (1%) ± 5.9 (15%)"],
         ["an offset"] * 2,
         ["not begun"] * 2,
     ]
 
 
 def test_a_new_alarm_and_a_new_offset():
-    said, rows = section(2025)
-    assert said.startswith("**New: the paper's test has raised a weak alarm.** ")
-    assert "worsened the score, Z. The budget's offset is new." in said
+    rows = section(2025)[1]
+    assert rows.loc["Formal verdict"].tolist() == ["no alarm", "a weak alarm in 2024"]
     failed = rows.loc["Checks that the edition fails"].tolist()
     assert failed == ["there may be a trend", "an offset"]
     assert "The second watch" not in rows.index
 
 
+def test_the_made_up_releases_give_the_method_notes_gaps(shared):
+    for path in sorted((shared / "gcb" / "future").glob("*.csv")):
+        add_release(path)
+    rows = section(2027)[1]
+    assert rows.loc["Score Z (lower is worse)"].tolist() == ["-1.79", "-4.19"]
+    assert rows.loc[PAST].tolist() == ["none", "weak (32%)"]
+    for year, (gap, share) in {2027: (1.71, 18), 2028: (2.91, 32), 2029: (3.36, 38)}.items():
+        tonnes, percent = section(year)[1].iloc[8, -1].split()[:2]
+        assert (float(tonnes), percent) == (pytest.approx(3.664 * gap, abs=0.07), f"({share}%)")
+
+
+def test_the_line_that_is_past_is_the_strictest_and_none_once_the_watch_has_ended():
+    add(*made_up_future(2029, lambda years: 4 * (years > 2025)))
+    assert section()[1].loc[PAST, "2029"] == "strong (5%)"
+    assert section(horizon=8)[1].loc[PAST].tolist() == ["strong (5%)", "-"]
+
+
+def test_a_new_version_of_an_older_release_is_named():
+    add(*made_up_future(2027))
+    as_reported = section(2026)[1].loc["Formal verdict", "2026"]
+    older = bundled(2025)
+    add(with_figure(older, "land", 2024, older.fluxes.land[2024] - 0.5), version="1.1")
+    said, rows = section()
+    assert (as_reported, rows.loc["Formal verdict", "2026"]) == ("a weak alarm in 2024", "no alarm")
+    assert "from the versions at hand now" in said
+    assert said.endswith("**More than one version is stored of release 2025.**")
+
+
 def test_the_first_editions():
     with pytest.raises(MonitorError, match="is the first"):
         section(2020)
-    said, rows = section(2021)
-    assert said.strip() == "**This is the first edition with a tested year. It gives no alarm.**"
-    assert rows["2020"].tolist()[:5] == ["none yet", "-", "-", "-", "-"]
+    assert section(2021)[1]["2020"].tolist()[:9] == ["none yet", *"-" * 8]
 
 
 @pytest.mark.parametrize(
@@ -72,27 +107,26 @@ def test_the_first_editions():
 )
 def test_the_last_edition_is_what_that_design_gave_then(design):
     said, rows = section(2026, **design)
-    assert rows["2025"].tolist()[:6] == section(2025, **design)[1]["2025"].tolist()[:6]
+    assert as_shown(rows["2025"]) == as_shown(section(2025, **design)[1]["2025"])
     assert "in this report's design" in said
-    assert ("adding 2025" in said) == ("horizon" not in design) == ("Z, stays" not in said)
 
 
 def test_a_new_version_of_the_last_release_gets_its_own_column():
-    as_reported = section(2026)[1]["2026"].tolist()
+    as_reported = as_shown(section(2026)[1]["2026"])
     final = with_figure(bundled(2026), "land", 2025, bundled(2026).fluxes.land[2025] + 3.3)
     add(final, *made_up_future(2027))
     said, rows = section()
     assert list(rows) == ["2026, version 0.1", "2026, version 1.0", "2027"]
-    assert rows.iloc[:, 0].tolist() == as_reported
-    assert rows.iloc[:, 1].tolist() == section(2026)[1]["2026"].tolist()
-    assert "against version 1.0 of the last edition; version 0.1 gave a weak alarm in 2024" in said
+    assert as_shown(rows.iloc[:, 0]) == as_reported
+    assert as_shown(rows.iloc[:, 1]) == as_shown(section(2026)[1]["2026"]) != as_reported
+    assert "stored of release 2026" in said
 
 
 def test_the_second_watch_stood_by_the_version_that_it_counts():
     *earlier, last, newest = made_up_future(2030, lambda years: 3.5 * (years > 2025))
     add(*earlier, last, newest)
-    said, rows = section(2029)
-    assert "the second watch has raised an early warning" in said
+    rows = section(2029)[1]
+    assert rows.loc["The second watch"].tolist() == ["no alarm", "only an early warning, in 2028"]
     add(with_figure(last, "land", 2028, last.fluxes.land[2028] - 3.5), version="1.1")
     watch = section()[1].loc["The second watch"].tolist()
     assert watch[:2] == [rows.loc["The second watch", "2029"]] * 2
@@ -107,3 +141,9 @@ def test_a_gap_past_the_horizon_is_named():
     add(list(made_up_future(2028))[-1])
     with pytest.raises(MonitorError, match="release 2027 is missing"):
         section(horizon=3)
+
+
+def test_no_share_is_given_once_emissions_are_near_zero():
+    found = Shortfall(2020, 2040, estimate=0.5, upper=1.0, fossil=1.0)
+    assert _with_share(found, 0.5) == "1.8"
+    assert _with_share(replace(found, fossil=2.0), 0.5) == "1.8 (25%)"

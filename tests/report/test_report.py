@@ -68,7 +68,7 @@ def test_the_2026_report(command, earlier_report):
         "result.json",
         "tables",
     ]
-    assert len(list(Path("out/figures").glob("*.pdf"))) == 3
+    assert len(list(Path("out/figures").glob("*.pdf"))) == 4
     assert Path("out/figures/report_monitor.png").read_bytes().startswith(b"\x89PNG")
     assert "-3.86,-1.79" in Path("out/tables/report_changes.csv").read_text(encoding="utf-8")
     assert Path("out/tables/mine.csv").exists()
@@ -79,33 +79,30 @@ def test_the_2026_report(command, earlier_report):
     first_screen, changes, rest = re.split(
         "What changed since|The verdict in full", text_of("out/report.html")
     )
-    assert "mainly by revision" in changes
+    assert "Best estimate for the last edition's years 2.4 (7%) 1.5 (4%)" in changes
+    assert len(text_of("out/report.html").split()) <= 2600
     for statement in ("No clear sign", "weak alarm in 2024", "3% of fossil", "Only large cheating"):
         assert statement in first_screen
     assert not re.search("trend|level|p-value|surplus|2049|2055", first_screen)
     assert len(first_screen.split()) <= 200
-    assert re.match(r".{0,300}p-value 0.21.{0,400}intended chance.{0,150}7% to 20%", rest)
+    assert re.match(r".{0,300}p-value 0.21.{0,600}intended chance.{0,300}7% to 20%", rest)
     assert not re.search("edition|main test|second test", rest)
     for statement in (
         "no proof of misreporting",
         "errors in atmospheric growth",
-        "All 15 for atmospheric growth put 2024 below",
-        "How firm is the alarm? Not firm.",
-        "With 2021 or 2023, but not 2017, 2018, 2019 or 2022",
+        "Another start year: 2 of 6",
+        "Start in 2018 0.42 (none) 0.31 (weak)",
         "offsets and trends average zero",
-        "Without the lowest year, 2024",
         "there may be a trend",
-        "borderline once its offset is removed",
-        "for 4 of 7 distinct alternatives",
+        "budget's parts: 3 of 7",
         "Hiding a steady 10% 34% 52% 14 years 55 billion tonnes",
-        "offset of +0.60 GtC/yr stays",
-        "given releases 2017-2026",
-        "at least one of the two raises a false alarm",
+        "offset (+0.60 GtC/yr) stays 2% to 16%",
+        "no offset from now on 8% to 30%",
+        "takes releases 2017-2026 as honest",
         "Failed assumption: the mean is not zero",
         "Possible trend",
         "chosen after seeing 2020-2025",
-        "UoE in 2020",
-        "upper limit is 1.1 GtC/yr (4.2 GtCO2/yr, 11% of fossil emissions)",
+        "2026 2020-2025 1.30 4.18 3% and 11%",
     ):
         assert statement in rest
     assert rest.count("primary level is 5%") == 1
@@ -236,9 +233,9 @@ def test_sentences_follow_the_result():
     crash = monitor(releases=[*real, following(real[-1], -9)])
     assert verdict.headline(crash) == "Alarm at the 32%, 10% and 5% levels"
     assert "strong evidence" in verdict.evidence(crash)
-    assert "below what the model expected" in prose.record(crash)
-    assert "land sink (up by 8.98, lowering" in prose.drivers(crash.releases[2025], 2024)
-    assert "as they were" in prose.revisions(crash.releases[2025], real[-1])
+    assert "imbalance was -9.00" in prose.record(crash)
+    assert prose.drivers(crash.releases[2025], 2024).endswith("in 2023 to -9.00 in 2024.")
+    assert "by 0.000 GtC/yr" in prose.revisions(crash.releases[2025], real[-1])
 
 
 def test_another_design_is_labelled_and_the_papers_verdict_comes_with_it():

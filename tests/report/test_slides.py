@@ -3,13 +3,16 @@
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pytest
 from support import bundled, file_of, following, made_up_future
 
 from gcbmonitor import add_release, examine, load_release, monitor
+from gcbmonitor.display._imbalance_chart import imbalance_chart
 from gcbmonitor.display._labels import labelled
+from gcbmonitor.display.figures import plot_yearly_change
 from gcbmonitor.display.notebook import Exhibits
-from gcbmonitor.report import _slides, prose
+from gcbmonitor.report import _slides
 
 pytestmark = pytest.mark.usefixtures("as_fitted")
 
@@ -38,8 +41,30 @@ def test_a_what_if_another_design_and_ones_own_figures_are_on_every_chart():
 
 def test_the_chart_of_the_swaps_says_where_it_ends():
     record = [*map(bundled, range(2020, 2027)), *made_up_future(2028, lambda y: 4 * (y > 2025))]
-    said = _slides.swaps(examine(monitor(releases=record)))
-    assert said.startswith("Up to 2024, 4 of 7 distinct family means would remove the alarm. This")
+    how_to_read, _ = _slides.swaps(examine(monitor(releases=record)))
+    assert how_to_read.endswith("nothing of any year or alarm after 2024.")
+
+
+def test_the_imbalance_chart_draws_the_averages_that_it_names():
+    now, first = imbalance_chart(monitor(2026)).axes
+    series = bundled(2026).imbalance
+    published = [bundled(year + 1).imbalance for year in range(2020, 2026)]
+    baselines = [each.loc[:2019].mean() for each in published]
+    expected = {
+        now: [[series.loc[:2019].mean()], [series.loc[2020:].mean()]],
+        first: [baselines, [np.mean([each.iloc[-1] for each in published])]],
+    }
+    for ax, averages in expected.items():
+        for lines, heights in zip(ax.collections, averages, strict=True):
+            assert [each[0, 1] for each in lines.get_segments()] == pytest.approx(heights)
+            assert lines.get_label().endswith(f"{np.mean(heights):+.2f}")
+
+
+def test_each_flux_has_its_own_change_beside_its_effect():
+    _, ax = plt.subplots()
+    plot_yearly_change(bundled(2026), 2025, ax)
+    assert ax.get_yticklabels()[2].get_text() == "atmospheric growth fell 3.61"
+    assert ax.texts[2].get_text() == "+3.61"
 
 
 def test_the_labels_lie_outside_the_chart_and_only_in_the_saved_copy():
@@ -51,9 +76,3 @@ def test_the_labels_lie_outside_the_chart_and_only_in_the_saved_copy():
     Exhibits(Path("out"))._labelled_figure(figure, "chart", "", "above", "below")
     assert plt.imread("out/figures/chart.png").shape[0] > 3.2 * 220
     assert not figure.texts
-
-
-def test_the_simulations_standard_error_is_that_of_the_level_shown():
-    # 100 sqrt(a (1 - a) / 20,000) is 0.15 at 5% and 0.33 at 32%.
-    assert "near 5% their standard error is 0.2" in prose.method_notes(monitor(2026))[0]
-    assert "32% their standard error is 0.3" in prose.method_notes(monitor(2026, alphas=0.32))[0]

@@ -1,4 +1,4 @@
-"""The fitted world, given a record: against a case solved by hand, and one big regression."""
+"""A world, given a record: against a case solved by hand, and one big regression."""
 
 import numpy as np
 import pytest
@@ -7,7 +7,7 @@ from support import bundled
 from gcbmonitor import monitor
 from gcbmonitor.analysis.outlook import outlook_of
 from gcbmonitor.simulation._continuation import Continuation
-from gcbmonitor.simulation.observed import OBSERVED, ObservedWorld, observed_releases
+from gcbmonitor.simulation.observed import OBSERVED, WORLDS, ObservedWorld, observed_releases
 
 REAL = {year: bundled(year).imbalance.to_numpy() for year in range(2017, 2027)}
 
@@ -25,27 +25,40 @@ def test_a_case_that_can_be_solved_by_hand():
     assert following.var(axis=1) == pytest.approx([15 / 16, 15 / 16, 3], rel=0.01)
 
 
-def covariance(ours, theirs):
-    """In the fitted world, between all the figures of two lists of releases."""
+def covariance(ours, theirs, name="fitted"):
+    """Between all the figures of two lists of releases."""
     (r, t), (s, u) = (
         np.array([(release, year) for release in run for year in range(1959, release)]).T
         for run in (ours, theirs)
     )
-    world, apart = OBSERVED, np.abs(t[:, None] - u)
+    world, apart = WORLDS[name], np.abs(t[:, None] - u)
+    fading, walked = world.memory ** np.abs(r[:, None] - s), np.minimum(r[:, None], s) - 2017
+    of_level, of_slope = {
+        "fitted": (fading, fading),
+        "lasting slope": (fading, 0.9 ** np.abs(r[:, None] - s)),
+        "random walk": (walked, walked),
+    }[name]
     tilt = np.outer(t - 1989, u - 1989) / 100
-    errors = world.level**2 + world.slope**2 * tilt + world.noise**2 * world.noise_phi**apart
+    line = of_level * world.level**2 + of_slope * world.slope**2 * tilt
     history = world.sigma**2 / (1 - world.phi**2) * world.phi**apart
-    return 1e4 + history + world.memory ** np.abs(r[:, None] - s) * errors
+    return 1e4 + history + line + fading * world.noise**2 * world.noise_phi**apart
 
 
-@pytest.mark.parametrize("past", [list(REAL), [2017, 2021, 2022, 2026], [2026]], ids=str)
-def test_it_is_the_regression_on_every_figure_of_every_release(past):
+@pytest.mark.parametrize(
+    ("world", "past"),
+    [
+        *(("fitted", past) for past in (list(REAL), [2017, 2021, 2022, 2026], [2026])),
+        *((world, [2019, 2021, 2022, 2026]) for world in ("lasting slope", "random walk")),
+    ],
+    ids=str,
+)
+def test_it_is_the_regression_on_every_figure_of_every_release(world, past):
     later = [2027, 2028, 2029]
-    pull = np.linalg.solve(covariance(past, past), covariance(past, later)).T
+    pull = np.linalg.solve(covariance(past, past, world), covariance(past, later, world)).T
     mean = pull @ np.hstack([REAL[year] for year in past])
-    spread = covariance(later, later) - pull @ covariance(past, later)
+    spread = covariance(later, later, world) - pull @ covariance(past, later, world)
 
-    future = Continuation.of(OBSERVED, {year: REAL[year] for year in past}, 2028)
+    future = Continuation.of(WORLDS[world], {year: REAL[year] for year in past}, 2028)
     assert np.hstack([future.expected(year) for year in later]) == pytest.approx(mean, abs=1e-6)
     drawn = np.vstack(list(future.releases(np.random.default_rng(0), 40_000)))
     assert drawn.mean(axis=1) == pytest.approx(mean, abs=0.015)

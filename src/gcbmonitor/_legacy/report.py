@@ -15,6 +15,8 @@ from ..analysis.comparison import (
 )
 from ..analysis.findings import baseline_mean
 from ..analysis.result import Result
+from ..data.release import FLUX_NAMES, FLUXES, Release
+from ..data.revisions import yearly_change
 from ..data.store import StoredReleases, choose_year
 from ..design import METHOD, Design
 from ..display import cautions, verdict
@@ -22,6 +24,7 @@ from ..display._alarms import crossings
 from ..display.phrases import fixed, listed, percent
 from ..errors import MonitorError
 from ..sequential.methods import ALL_METHODS
+from ..simulation.observed import MEAN_TREND
 
 
 def start_cross_check(release: Any, design: Design, data_dir: Any) -> Callable[[], Any]:
@@ -89,3 +92,34 @@ def detectable(comparison: pd.DataFrame) -> pd.DataFrame:
         amount = f"{fixed(row.detectable_own_offsets, 1)} GtC/yr ({row.detectable_own_share:.0%})"
         rows.setdefault(row.method, {})[f"{percent(row.alpha)} level"] = amount
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Method")
+
+
+def method_notes(result: Result | None = None) -> list[str]:
+    prices = (f"*{each.name}* {each.price}" for each in ALL_METHODS.values())
+    return [
+        "The false alarms are simulated over the whole watch, in the fitted world. *With a trend* "
+        f"adds the real releases' average trend ({MEAN_TREND} GtC/yr a decade).",
+        f"With the paper's baseline and horizon, each has its price: {'; '.join(prices)}.",
+    ]
+
+
+def movements(result: Result) -> list[str]:
+    from ..report import prose  # which imports this name
+
+    return [prose.drivers(*each) for each in prose.years_to_explain(result)]
+
+
+def main_driver(release: Release, year: int) -> str:
+    flux = yearly_change(release, year).loc[FLUXES, "effect"].abs().idxmax()
+    return f"In {year}, {FLUX_NAMES[flux]} moved it most."
+
+
+def record(result: Result) -> str:
+    if not result.steps:
+        return "There is no monitored year to show yet."
+    last = result.steps[-1]
+    return (
+        f"In {last.year} the imbalance was {fixed(last.imbalance, sign=True)} GtC/yr, and the "
+        f"surprise {fixed(last.innovation, sign=True)}. "
+        f"Z stands at {fixed(last.statistic, sign=True)}."
+    )

@@ -9,7 +9,7 @@ from ..errors import MonitorError
 from .monitoring import run
 from .result import Result
 from .second_watch import _as_far_as_it_goes
-from .shortfall import shortfall_of
+from .shortfall import Shortfall, shortfall_of
 
 
 def earlier_results(result: Result, stored: StoredReleases) -> list[Result]:
@@ -49,10 +49,20 @@ def _ending_with(result: Result, last: Release) -> Result:
     )
 
 
-def revised_estimate(result: Result, last: Result) -> float | None:
-    """The shortfall of the years that `last` covered, in this release's figures."""
-    if last.shortfall is None:
+def shortfall_over(years_of: Result, figures_of: Result) -> Shortfall | None:
+    """The shortfall of the years that one result covers, in the other's newest release."""
+    if not years_of.steps:
         return None
-    years = last.shortfall.last_year - result.design.baseline_end
-    revised = shortfall_of(result.releases[result.release], replace(result.design, horizon=years))
-    return revised.estimate if revised else None
+    design = replace(years_of.design, horizon=len(years_of.steps))
+    return shortfall_of(figures_of.releases[figures_of.release], design)
+
+
+def several_versions(result: Result, stored: StoredReleases) -> list[int]:
+    """The earlier releases that have had other figures than those which `result` uses."""
+    return [
+        year
+        for year, used in result.watched_releases.items()
+        if year < result.release
+        and year in stored
+        and any(not each.fluxes.equals(used.fluxes) for each in stored._tables(year).sound())
+    ]

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 SCHEMA = 1
+# In GtC/yr: more than rounding to two decimals, and less than any real alternative differs by.
+_SAME = 0.02
 
 
 @dataclass(frozen=True)
@@ -195,6 +197,31 @@ def _means(record: Result, swaps: Sequence[Swap], by_family: bool) -> tuple[Swap
     for swap in swaps:
         groups.setdefault((swap.flux, swap.family if by_family else ""), []).append(swap.gap)
     return tuple(_swap(record, pd.DataFrame(gaps).mean(), *key) for key, gaps in groups.items())
+
+
+def _repeated(examination: Examination) -> dict[tuple[str, str], str | None]:
+    """The families whose mean is no new series: each with its twin, or None for the budget's."""
+    repeated: dict[tuple[str, str], str | None] = {}
+    for flux in FLUXES:
+        seen: dict[str | None, pd.Series | float] = {None: 0.0}
+        for mean in (each for each in examination.families if each.flux == flux):
+            gap = mean.gap.fillna(0.0)
+            if twins := [name for name, old in seen.items() if (gap - old).abs().max() < _SAME]:
+                repeated[flux, mean.family] = twins[0]
+            else:
+                seen[mean.family] = gap
+    return repeated
+
+
+def _distinct_families(examination: Examination) -> list[Swap]:
+    repeated = _repeated(examination)
+    return [each for each in examination.families if (each.flux, each.family) not in repeated]
+
+
+def _is_of_the_alarm(result: Result, examination: Examination) -> bool:
+    """Whether there is an alarm, and the examined release already had it."""
+    alarm, then = result.strictest_alarm, examination.of_record.strictest_alarm
+    return alarm is not None and then is not None and then.alpha == alarm.alpha
 
 
 def _record(swap: Swap) -> dict[str, Any]:

@@ -1,35 +1,42 @@
 """Whether a verdict would hold from another start year, or with other figures of its years."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
+from enum import Enum, auto
 
 import numpy as np
 
-from ..arrays import Floats
-from ..data.release import Release
+from ..data.release import SIGNS, Release
 from ..design import SHORTEST_BASELINE, parse_design
 from ..errors import MonitorError
 from ..sequential.methods import ALL_METHODS
+from .examination import Examination, Swap, _distinct_families, _is_of_the_alarm
 from .findings import _other_versions, baseline_mean
 from .monitoring import fit_baseline, run
 from .result import Result
+from .second_watch import _as_far_as_it_goes
+from .what_if import what_if
 
 YEARS_EITHER_WAY = 3
+_WITHOUT_OFFSET = "level-robust"
+
+
+class _Change(Enum):
+    NOTHING = auto()
+    REVISED = auto()
+    START = auto()
+    DATASET = auto()
+    VERSIONS = auto()
 
 
 @dataclass(frozen=True)
-class _Centred:
-    """The revised figures less their offset, in the year when they are lowest for the boundary.
+class _Variant:
+    """The test with one thing changed: `which` is the start year or the dataset."""
 
-    The boundary of record takes the mean as known. Here it is estimated, and that needs
-    level-robust's, which some designs do not have.
-    """
-
-    year: int
-    statistic: float
-    for_known_mean: float
-    for_estimated_mean: float | None
+    change: _Change
+    p_values: dict[str, float]  # by method
+    which: int | Swap | None = None
 
 
 @dataclass(frozen=True)
@@ -39,63 +46,77 @@ class Firmness:
     alpha: float
     by_start: dict[int, bool]
     with_revisions: bool
-    # The same with the newest release's offset removed.
-    _without_offset: bool | None = None
-    _centred: _Centred | None = None
+    _variants: tuple[_Variant, ...] = ()
 
 
 def firmness_of(result: Result, at_hand: Mapping[int, Release]) -> Firmness | None:
     """None if there is no alarm. The boundaries stay those of record, and so does BIC's order."""
     if result.strictest_alarm is None:
         return None
-    alpha, order = result.strictest_alarm.alpha, result.steps[-1].model.order
-    method = ALL_METHODS[result.design.method]
+    alpha, method, tests = result.strictest_alarm.alpha, result.design.method, _both_tests(result)
+    own = result.steps[0].year
 
-    def path(start: int, is_revised: bool = False, offset: float = 0.0) -> Floats:
-        design = replace(result.design, baseline_end=start - 1)
-        terms = []
-        for year in range(start, min(result.release - 1, design.last_year or result.release) + 1):
-            source = result.release if is_revised else year + 1
-            series = at_hand[source].imbalance.loc[:year].to_numpy(dtype=float) - offset
-            terms.append(fit_baseline(source, series, design, order).innovations(series)[-1])
-        return method.statistic(np.array(terms))
+    def variant(change: _Change, start: int, source: Callable[[int], Release]) -> _Variant:
+        p_values = {name: _p_value(test, start, source) for name, test in tests.items()}
+        return _Variant(change, p_values, start)
 
-    def has_alarm(statistic: Floats) -> bool:
-        return bool(np.any(statistic <= -result.boundary.critical(alpha, len(statistic))))
-
-    own, by_start = result.steps[0].year, {}
+    revised = variant(_Change.REVISED, own, lambda _: result.releases[result.release])
+    variants = [variant(_Change.NOTHING, own, result.releases.__getitem__), revised]
+    if counted := _other_versions(result):
+        variants.append(variant(_Change.VERSIONS, own, {**result.releases, **counted}.__getitem__))
+    by_start = {}
     earlier = min(YEARS_EITHER_WAY, result.design.baseline_length - SHORTEST_BASELINE)
     for start in range(own - earlier, min(own + YEARS_EITHER_WAY + 1, result.release)):
         if start != own:
             with suppress(KeyError, MonitorError):  # a release that it would need is not at hand
-                by_start[start] = has_alarm(path(start))
-    found = Firmness(alpha, by_start, has_alarm(path(own, is_revised=True)))
-    if method.removes_mean:
-        return found
-    centred = path(own, is_revised=True, offset=baseline_mean(result, result.release))
-    found = replace(found, _without_offset=has_alarm(centred))
-    if found._without_offset and not found.with_revisions:
-        return replace(found, _centred=_against_both_boundaries(result, alpha, centred))
-    return found
+                variants.append(variant(_Change.START, start, at_hand.__getitem__))
+                by_start[start] = variants[-1].p_values[method] <= alpha
+    return Firmness(alpha, by_start, revised.p_values[method] <= alpha, tuple(variants))
 
 
-def _against_both_boundaries(result: Result, alpha: float, statistic: Floats) -> _Centred:
-    known = -result.boundary.critical(alpha, len(statistic))
-    lowest, estimated = int(np.argmax(statistic / known)), None
+def _with_datasets(firmness: Firmness, result: Result, examination: Examination | None) -> Firmness:
+    """With each distinct family of estimates too, if the examined release already had the alarm."""
+    if examination is None or not _is_of_the_alarm(result, examination):
+        return firmness
+    tests, variants = _both_tests(examination.of_record), list(firmness._variants)
+    for mean in _distinct_families(examination):
+        change = SIGNS[mean.flux] * mean.gap.fillna(0.0)
+        p_values = {name: what_if(test, change).p_value for name, test in tests.items()}
+        variants.append(_Variant(_Change.DATASET, p_values, mean))
+    return replace(firmness, _variants=tuple(variants))
+
+
+def _both_tests(result: Result) -> dict[str, Result]:
+    """The result, and the same with the offset removed, unless its design allows no such test."""
+    tests = {result.design.method: result}
     with suppress(MonitorError):
-        design = parse_design(**asdict(result.design) | {"alphas": alpha, "method": "level-robust"})
-        boundary = run(result.releases, result.release, design, checked=False).tests[0].boundary
-        estimated = boundary[lowest]
-    year = result.steps[lowest].year
-    return _Centred(year, float(statistic[lowest]), float(known[lowest]), estimated)
+        design = parse_design(**asdict(result.design) | {"method": _WITHOUT_OFFSET})
+        tests[design.method] = run(result.releases, result.release, design, checked=False)
+    return tests
 
 
-def _with_other_versions(result: Result, alpha: float) -> bool | None:
-    """Whether the alarm also comes from the versions that the second watch counts, if others."""
-    if not (counted := _other_versions(result)):
-        return None
-    again = run(result.watched_releases | counted, result.release, result.design, checked=False)
-    return any(test.rejected for test in again.tests if test.alpha == alpha)
+def _p_value(test: Result, start: int, source: Callable[[int], Release], less: float = 0) -> float:
+    """Had the watch begun in `start`. `source` gives the table to use in a release's place."""
+    design, terms = replace(test.design, baseline_end=start - 1), []
+    for year in range(start, min(test.release - 1, design.last_year or test.release) + 1):
+        release = source(year + 1)
+        series = release.imbalance.loc[:year].to_numpy(dtype=float) - less
+        model = fit_baseline(release.year, series, design, test.steps[-1].model.order)
+        terms.append(model.innovations(series)[-1])
+    return test.boundary.p_value(ALL_METHODS[design.method].statistic(np.array(terms)))
+
+
+def _p_values_as_revised(result: Result) -> list[float]:
+    """With every year as the newest release gives it: as it stands, less its offset, and then in
+    the second watch."""
+    newest, offset = result.releases[result.release], baseline_mean(result, result.release)
+    starts = [step.year for step in result.steps[:1]]
+    found = [_p_value(result, s, lambda _: newest, less) for s in starts for less in (0, offset)]
+    if watch := result._second:
+        cut = {year: Release(year, newest.fluxes.loc[: year - 1]) for year in watch.releases}
+        again, _ = _as_far_as_it_goes(cut, max(cut))
+        found.append(again.p_value if again and again.p_value else 0.0)
+    return found
 
 
 def _hangs_on_a_version(result: Result) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 
@@ -15,8 +16,8 @@ from ..simulation._continuation import Continuation
 from ..simulation.abatement import Abatement
 from ..simulation.both_watches import SecondWatchPaths, _as_both_see
 from ..simulation.detection import alarm_summary, first_alarm, first_rise
-from ..simulation.observed import OBSERVED
-from ..simulation.releases import NullPaths, Stream, batches
+from ..simulation.observed import OBSERVED, ObservedWorld
+from ..simulation.releases import FittedPaths, NullPaths, Stream, batches
 from .calibration import affordable
 from .comparison import comparable_design
 from .findings import baseline_mean
@@ -111,6 +112,16 @@ def outlook_of(
     The simulation is given the result's releases, and any earlier ones that are `at_hand`.
     The paper's test has the result's design, with AR(1) and a horizon that can be simulated.
     """
+    return _outlook_in(OBSERVED, result, replications, seed, at_hand or {})
+
+
+def _outlook_in(
+    world: ObservedWorld,
+    result: Result,
+    replications: int,
+    seed: int,
+    at_hand: Mapping[int, Release],
+) -> Outlook:
     design, watch = comparable_design(result.design), result.second_watch
     record = result if design == result.design else run(result.releases, result.release, design)
     start, offset = result.release, baseline_mean(result, result.release)
@@ -122,13 +133,20 @@ def outlook_of(
 
     years = range(start, max(each.last_year for each in running) + 1)
     count = affordable(replications, design.baseline_length, len(years))
-    given = _imbalances(result, at_hand or {})
-    runs = _runs(given, years, design.baseline_length, count, seed)
+    given = _imbalances(result, at_hand)
+    runs = _runs(
+        Continuation.of(world, given, years[-1]), years, design.baseline_length, count, seed
+    )
     first_runs = _is_running(first, start)
     second_runs = second is not None and _is_running(second, start)
 
+    @cache
+    def fitted(offset: float) -> FittedPaths:
+        method = ALL_METHODS[design.method]
+        return FittedPaths.joined([paths.fit_for(method, offset) for paths, _ in runs])
+
     def first_alarms(xi: Floats, offset: float) -> Floats:
-        return _first_alarms(record, runs, xi, offset) if first_runs else np.zeros(count)
+        return _first_alarms(record, fitted(offset), xi) if first_runs else np.zeros(count)
 
     def second_alarms(xi: Floats) -> Floats:
         return _second_alarms(watch, runs, xi) if watch and second_runs else np.zeros(count)
@@ -161,8 +179,8 @@ def _imbalances(result: Result, at_hand: Mapping[int, Release]) -> dict[int, Flo
     return {year: releases[year].imbalance.to_numpy(dtype=float) for year in sorted(releases)}
 
 
-def _runs(given: dict[int, Floats], years: range, baseline: int, count: int, seed: int) -> _Runs:
-    future, rule = Continuation.of(OBSERVED, given, years[-1]), registration().rule
+def _runs(future: Continuation, years: range, baseline: int, count: int, seed: int) -> _Runs:
+    rule = registration().rule
     return [
         _as_both_see(_centred(future, baseline, generator, paths), rule, years, baseline, paths)
         for generator, paths in batches(count, seed, Stream.OUTLOOK)
@@ -204,11 +222,10 @@ def _after(real: list[float], simulated: Floats) -> Floats:
     return np.vstack([np.outer(real, np.ones(simulated.shape[1])), simulated])
 
 
-def _first_alarms(record: Result, runs: _Runs, xi: Floats, offset: float) -> Floats:
+def _first_alarms(record: Result, paths: FittedPaths, xi: Floats) -> Floats:
     method, horizon = ALL_METHODS[record.design.method], record.design.horizon or 0
     real = [step.innovation for step in record.steps]
-    simulated = np.hstack([paths.fit_for(method, offset).misreported(xi) for paths, _ in runs])
-    statistic = method.statistic(_after(real, simulated)[:horizon])
+    statistic = method.statistic(_after(real, paths.misreported(xi))[:horizon])
     critical = record.boundary.critical(LEVEL, horizon)
     return first_alarm(statistic[len(real) :], critical[len(real) :])
 

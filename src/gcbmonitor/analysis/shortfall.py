@@ -62,22 +62,38 @@ def shortfall_of(release: Release, design: Design) -> Shortfall | None:
 
 
 def estimate_and_limit(series: Floats, baseline: int) -> tuple[Floats, Floats]:
-    """For one release or for many simulated ones, with the years along axis 0.
+    """For one release or for many simulated ones, with the years along axis 0."""
+    estimate, error = _gap(series, baseline, len(series) - baseline)
+    return estimate, estimate + _quantile(baseline, CONFIDENCE) * error
+
+
+def _newest_gap(release: Release, design: Design) -> Shortfall:
+    """The same for the newest year alone, whose `upper` is the end of a two-sided 95% interval."""
+    gap, error = _gap(release.imbalance.to_numpy(dtype=float), design.baseline_length, 1)
+    upper = gap + _quantile(design.baseline_length, (1 + CONFIDENCE) / 2) * error
+    year, fossil = release.last_year, release.fluxes["fossil"].iloc[-1]
+    return Shortfall(year, year, float(gap), float(upper), float(fossil))
+
+
+def _gap(series: Floats, baseline: int, recent: int) -> tuple[Floats, Floats]:
+    """The baseline's mean minus that of the last `recent` years, and its standard error.
 
     The variance is that of the two means' difference under the baseline's AR(1), plus what the
     release's own error of slope adds between their midpoints.
     """
-    monitored = len(series) - baseline
-    weights = np.repeat([1 / baseline, -1 / monitored], [baseline, monitored])
+    between = len(series) - baseline - recent
+    weights = np.repeat([1 / baseline, 0, -1 / recent], [baseline, between, recent])
     sums = BaselineSums.of(series[:baseline])
     phi, sigma = sums.shifted(-sums.total / baseline).estimate()
     # Least squares puts phi too low, by this much to first order.
     phi = np.clip(phi + (1 + 3 * phi) / baseline, -_LARGEST_PHI, _LARGEST_PHI)
     by_lag = np.correlate(weights, weights, "full")[len(weights) - 1 :]
     correlated = 2 * np.polynomial.polynomial.polyval(phi, by_lag) - by_lag[0]
-    decades_apart = len(series) / 20
+    decades_apart = (len(series) + between) / 20
     variance = sigma**2 / (1 - phi**2) * correlated + (OBSERVED.slope * decades_apart) ** 2
-    # The error of phi leaves that variance about a quarter of the baseline's degrees of freedom.
-    quantile = stdtrit(baseline / 4, CONFIDENCE)
-    estimate = weights @ series
-    return estimate, estimate + quantile * np.sqrt(variance)
+    return weights @ series, np.sqrt(variance)
+
+
+def _quantile(baseline: int, share: float) -> float:
+    # The error of phi leaves the variance about a quarter of the baseline's degrees of freedom.
+    return float(stdtrit(baseline / 4, share))

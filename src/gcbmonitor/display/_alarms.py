@@ -1,16 +1,14 @@
-"""The grades of evidence, and the words for the alarms of either test. Both are decided here."""
+"""The words for the alarms of either test."""
 
 from collections.abc import Sequence
 from typing import Protocol
 
+from ..analysis._headline import grade
 from ..analysis.result import Result
 from ..analysis.second_watch import SecondWatch
 from ..design import Design
 from .phrases import listed, p_value_text, percent, sentence
 
-STRONG, MODERATE, WEAK = "strong", "moderate", "weak"
-# The largest level, or p-value, of each grade.
-_GRADES = {STRONG: 0.05, MODERATE: 0.10, WEAK: 0.32}
 SECOND_WATCH = "the second watch"
 # What the addendum calls a crossing of the second watch at any level but its primary one.
 EARLY_WARNING = "early warning"
@@ -23,17 +21,6 @@ class Test(Protocol):
     def alpha(self) -> float: ...
     @property
     def first_crossing(self) -> int | None: ...
-
-
-def evidence_grade(p_value: float | None) -> str:
-    """Nothing, if it is not even weak."""
-    p_value = 1.0 if p_value is None else p_value
-    return next((word for word, limit in _GRADES.items() if p_value <= limit), "")
-
-
-def grade(level: float) -> str:
-    """The word for an alarm at this level, or with this p-value."""
-    return evidence_grade(level) or WEAK
 
 
 def strictest(tests: Sequence[Test]) -> Test | None:
@@ -103,12 +90,6 @@ def with_p_value(watch: Result | SecondWatch | None) -> str:
     found = in_levels(watch.tests) if isinstance(watch, Result) else _second_in_levels(watch)
     p_value = p_value_text(watch.p_value, [test.alpha for test in watch.tests])
     return f"{found} (sequential p-value {p_value})"
-
-
-def has_strong_evidence(result: Result) -> bool:
-    """In either test."""
-    watches = (watch for watch in (result, result._second) if watch)
-    return any(evidence_grade(watch.p_value) == STRONG for watch in watches)
 
 
 def standing(result: Result) -> list[str]:

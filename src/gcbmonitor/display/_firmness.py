@@ -1,125 +1,83 @@
-"""How firm an alarm is: the answer, and the checks that it is derived from."""
-
-from collections.abc import Sequence
-from dataclasses import dataclass
+"""How firm an alarm is: each variant's p-value, and how many of them keep the alarm."""
 
 import pandas as pd
 
-from ..analysis import findings
-from ..analysis.examination import Examination
-from ..analysis.firmness import Firmness, _with_other_versions
+from ..analysis._headline import evidence_grade
+from ..analysis.examination import Swap
+from ..analysis.firmness import Firmness, _Change, _Variant
 from ..analysis.result import Result
-from . import verdict
-from ._alarms import SECOND_WATCH, WEAK, grade
-from .lead import second_is_louder
-from .phrases import _joined, listed, sentence
-from .sensitivity import _is_of_the_alarm, _same_and_different
+from ..data.release import FLUX_NAMES
+from ._alarms import SECOND_WATCH, first_watch_name, in_brief
+from .phrases import bullets, p_value_text, percent, sentence
 
-_DOUBTS = (findings.IMPLAUSIBLE, findings._DOUBTFUL, findings.UNREVISED)
-
-
-@dataclass(frozen=True)
-class Check:
-    """`kept` is the share of its cases that keep the alarm; None if it could not be made."""
-
-    change: str
-    outcome: str
-    kept: float | None
-
-
-def checks(result: Result, firmness: Firmness, examination: Examination | None) -> list[Check]:
-    found = [_revisions(result, firmness), _starts(firmness), _estimates(result, examination)]
-    if (stays := _with_other_versions(result, firmness.alpha)) is not None:
-        change = f"The versions that {SECOND_WATCH} counts"
-        found.append(Check(change, "Yes" if stays else "No", float(stays)))
-    return found
+_CHECKS = {
+    _Change.REVISED: "Every year as revised in release {release}",
+    _Change.START: "Another start year",
+    _Change.DATASET: "Other datasets for the budget's parts",
+    _Change.VERSIONS: f"The versions that {SECOND_WATCH} counts",
+}
+_CAVEAT = (
+    "The counts are no probabilities: any alarm near its line is easily lost, even a real "
+    "fraud's. Method *level-robust* removes the offset, but was chosen after seeing the record."
+)
+CAPTION = "Each variant's p-value and grade. Datasets count only if they reach the alarm's year."
 
 
-def _revisions(result: Result, firmness: Firmness) -> Check:
-    change = f"Every year as revised in release {result.release}"
-    if firmness.with_revisions:
-        if firmness._without_offset is False:
-            return Check(change, "Not once its offset is removed", 0)
-        return Check(change, "Yes", 1)
-    if (centred := firmness._centred) is None:
-        return Check(change, "No", 0)
-    if centred.for_estimated_mean is None:
-        return Check(change, "No; perhaps once its offset is removed", 0)
-    if centred.statistic <= centred.for_estimated_mean:
-        return Check(change, "Yes, once its offset is removed", 1)
-    return Check(change, "No; borderline once its offset is removed", 0)
+def table(result: Result, firmness: Firmness) -> pd.DataFrame:
+    names = {result.design.method: sentence(first_watch_name(result.design))}
+    rows = {
+        _label(result, variant): {
+            names.get(method, method): f"{p_value_text(p_value, [firmness.alpha])} "
+            f"({evidence_grade(p_value) or 'none'})"
+            for method, p_value in variant.p_values.items()
+        }
+        for variant in firmness._variants
+    }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Variant")
 
 
-def _starts(firmness: Firmness) -> Check:
-    change, starts = "Another start year", firmness.by_start
-    if not starts:
-        return Check(change, "Not checked: the releases are not at hand", None)
-    kept = [year for year, has_alarm in starts.items() if has_alarm]
-    lost = [year for year in starts if year not in kept]
-    if kept and lost:
-        outcome = f"With {listed(kept, 'or')}, but not {listed(lost, 'or')}"
-    else:
-        outcome = f"{'Yes, with' if kept else 'No, not with'} {listed(starts, 'or')}"
-    return Check(change, outcome, len(kept) / len(starts))
+def _label(result: Result, variant: _Variant) -> str:
+    if isinstance(variant.which, Swap):
+        return f"{sentence(FLUX_NAMES[variant.which.flux])}: {variant.which.family}"
+    if variant.change is _Change.START:
+        return f"Start in {variant.which}"
+    return _CHECKS.get(variant.change, "Nothing changed").format(release=result.release)
 
 
-def _estimates(result: Result, examination: Examination | None) -> Check:
-    change = "Other datasets for the budget's parts"
-    if examination is None or not _is_of_the_alarm(result, examination):
-        return Check(change, "Not checked: none are stored since the alarm", None)
-    kept, lost = map(len, _same_and_different(examination))
-    if not kept + lost:
-        return Check(change, "Not checked: none differs from the budget", None)
-    return Check(change, f"With {kept} of {kept + lost} alternatives", kept / (kept + lost))
+def counts(result: Result, firmness: Firmness) -> pd.DataFrame:
+    """The saved table has a row even for a check that could not be made."""
+    made, (_, *others) = _counts(firmness), firmness._variants[0].p_values
+    headings = ["Does the alarm stay?", *(f"With {method}" for method in others)]
+    rows = {
+        check.format(release=result.release): made.get(change, ["Not checked"] * len(headings))
+        for change, check in _CHECKS.items()
+        if change in made or change is not _Change.VERSIONS
+    }
+    return pd.DataFrame.from_dict(rows, "index", columns=headings).reset_index(names="Check")
 
 
-def answer(result: Result, found: Sequence[Check]) -> str:
-    """Not firm if most of any check's cases lose the alarm, and firm if no case does."""
-    alarm = result.strictest_alarm
-    if alarm is None:
-        return ""
-    subject = f"The {grade(alarm.alpha)} alarm of {alarm.first_crossing}"
-    firm, reason = _graded(result, found)
-    if second_is_louder(result):  # a bare "Not firm" would be taken for the alarm in the lead
-        return (
-            f"**{sentence(SECOND_WATCH)} is not checked here.** {subject}, the verdict of record, "
-            f"is {firm}: it {reason}."
-        )
-    return f"**{sentence(firm)}.** {subject} {reason}."
-
-
-def _graded(result: Result, found: Sequence[Check]) -> tuple[str, str]:
-    made = [check.kept for check in found if check.kept is not None]
-    if _is_in_doubt(result):
-        return "not firm", "comes with figures that are in doubt (see Warnings)"
-    if failed := sum(kept < 0.5 for kept in made):
-        which = "every check" if failed == len(made) else f"{failed} of {len(made)} checks"
-        return "not firm", f"mostly disappears in {which} below"
-    if min(made) < 1:
-        return "only partly firm", "disappears in some of the cases below"
-    if len(made) < len(found):
-        return "firm so far", f"survives {len(made)} of {len(found)} checks; the rest lack data"
-    return "firm", "survives every check below"
-
-
-def _is_in_doubt(result: Result) -> bool:
-    return any(code in findings.flagged(result) for code in _DOUBTS)
-
-
-def table(found: Sequence[Check]) -> pd.DataFrame:
-    rows = [(check.change, check.outcome) for check in found]
-    return pd.DataFrame(rows, columns=["Check", "Does the alarm stay?"])
-
-
-def closing(result: Result, found: Sequence[Check]) -> str:
-    if _is_in_doubt(result):
-        return ""
-    if any(check.kept is not None and check.kept < 1 for check in found):
-        stands = "" if verdict.departures(result) else "It stays on record: the rule came first."
-        return _joined("Any alarm near its line is easily lost, even a real fraud's.", stands)
-    is_weak = result.strictest_alarm and grade(result.strictest_alarm.alpha) == WEAK
-    return (
-        "It could still be chance."
-        if is_weak
-        else "The checks do not show that its cause is under-reporting."
+def in_counts(result: Result, firmness: Firmness) -> list[str]:
+    opening = (
+        f"This concerns only {first_watch_name(result.design)}, with {in_brief(result.tests)}. "
+        f"With one thing changed, this many variants keep an alarm at {percent(firmness.alpha)}:"
     )
+    lines = (
+        f"{_CHECKS[change].format(release=result.release)}: {'; with *level-robust*, '.join(each)}."
+        for change, each in _counts(firmness).items()
+    )
+    return [opening, bullets(lines), _CAVEAT]
+
+
+def _counts(firmness: Firmness) -> dict[_Change, list[str]]:
+    """For each check that could be made, a count for each method."""
+    counted = {}
+    for change in _CHECKS:
+        if found := [each.p_values for each in firmness._variants if each.change is change]:
+            counted[change] = [_count([p[m] for p in found], firmness.alpha) for m in found[0]]
+    return counted
+
+
+def _count(p_values: list[float], alpha: float) -> str:
+    kept = f"{sum(p_value <= alpha for p_value in p_values)} of {len(p_values)}"
+    weaker = sum(p_value > alpha and bool(evidence_grade(p_value)) for p_value in p_values)
+    return f"{kept} (and a weaker alarm in {weaker})" if weaker else kept

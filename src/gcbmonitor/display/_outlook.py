@@ -2,12 +2,14 @@
 
 import pandas as pd
 
+from ..analysis._false_alarms import Assumed
+from ..analysis._headline import grade, has_strong_evidence
 from ..analysis.outlook import _GROWTH, _PAPERS, _TENTH, _TWENTIETH, LEVEL, Outlook, Prospect, _Case
 from ..analysis.result import Result
-from ..analysis.second_watch import first_possible_alarm, registration
 from ..data.release import CO2_PER_CARBON
-from ._alarms import SECOND_WATCH, first_watch_name, grade, has_strong_evidence
-from .phrases import _joined, _years, chance, fixed, named_releases, percent, sentence
+from ..simulation.observed import MEAN_TREND
+from ._alarms import SECOND_WATCH, first_watch_name
+from .phrases import _joined, _years, chance, fixed, named_releases, percent, sentence, span
 
 _FRAUDS = {
     _GROWTH: "reporting flat emissions while they grow 1% a year",
@@ -61,29 +63,18 @@ def introduction(outlook: Outlook) -> str:
         parts.append(
             f"Suppose that a fraud began in {outlook.start}, the next year to be tested. Here is "
             f"the chance of a {grade(LEVEL)} alarm, at the {percent(LEVEL)} level. The wait is the "
-            f"average where an alarm comes{_whose_wait(outlook)}."
+            "average where an alarm comes, for the test that does best."
         )
     return " ".join(parts)
-
-
-def _whose_wait(outlook: Outlook) -> str:
-    if not _running(outlook)[1:]:
-        return ""
-    is_marked = any(_mark(outlook, case) for case in outlook._cases.values())
-    return f", for {SECOND_WATCH}{' unless marked' if is_marked else ''}"
-
-
-def _mark(outlook: Outlook, case: _Case) -> str:
-    """The name of the test whose wait is shown, where that is not the second watch."""
-    is_marked = case.running[1:] and _quickest(case) is case.first and usual_wait(case.first)
-    return f" ({first_watch_name(outlook.design)})" if is_marked else ""
 
 
 def table(outlook: Outlook) -> pd.DataFrame:
     """A row for each fraud; none if no test is still watching."""
     rows = {}
     for fraud, case in outlook._cases.items():
-        wait = usual_wait(_quickest(case))
+        best = _quickest(case)
+        wait = usual_wait(best)
+        [whose] = (name for name, each in _named(outlook, case).items() if each is best)
         hidden = -CO2_PER_CARBON * case.xi[:wait].sum()
         rows[sentence(_FRAUDS[fraud])] = {
             **{
@@ -91,8 +82,9 @@ def table(outlook: Outlook) -> pd.DataFrame:
                 for name, prospect in _named(outlook, case).items()
                 if prospect.chance is not None
             },
-            "Usual wait": _years(wait) + _mark(outlook, case) if wait else "-",
+            "Usual wait": _years(wait) if wait else "-",
             "CO₂ hidden by then": f"{hidden:.0f} billion tonnes" if wait else "-",
+            "Whose wait": whose if wait else "-",
         }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("The fraud")
 
@@ -100,39 +92,48 @@ def table(outlook: Outlook) -> pd.DataFrame:
 def caveats(result: Result, outlook: Outlook) -> list[str]:
     if not outlook._cases:
         return []
-    simulation = (
-        f"The simulation is given {named_releases(outlook._given)}, takes them as honest, and adds "
-        "no trend. Other patterns of revision fit as well, so read its figures as rough."
-    )
-    return [_joined(_assumptions(result, outlook), _false_alarm(outlook)), simulation]
-
-
-def _assumptions(result: Result, outlook: Outlook) -> str:
-    with_it, without = outlook.first.chance, outlook.first_without_offset.chance
-    if with_it is None or without is None:
-        return ""
     text = (
-        f"The figures for {first_watch_name(outlook.design)} assume that this release's offset of "
-        f"{fixed(outlook.offset, sign=True)} GtC/yr stays."
+        "These are rough figures, from one simulated world. It takes "
+        f"{named_releases(outlook._given)} as honest, and keeps this release's offset of "
+        f"{fixed(outlook.offset, sign=True)} GtC/yr."
     )
-    if abs(with_it - without) >= 0.05:
-        text += f" Without it, the {chance(with_it)} for skipped cuts would be {chance(without)}."
-    if outlook.design != result.design:
+    if (without := outlook.first_without_offset.chance) is not None:
+        name = first_watch_name(outlook.design)
         text += (
-            " This report's own design cannot be simulated, so they are for AR(1) and a horizon of "
-            f"{outlook.design.horizon}."
+            f" With no offset, {name} catches the skipped cuts with a chance of {chance(without)}."
         )
-    return text
+    return [_joined(text, stand_in(result, outlook))]
 
 
-def _false_alarm(outlook: Outlook) -> str:
-    running = _running(outlook)
-    who = "at least one of the two" if running[1:] else running[0]
-    text = f"If nothing is hidden from here on, the chance that {who} raises a false alarm is "
-    text += chance(outlook.false_alarm)
-    if abs(outlook.false_alarm - outlook.false_alarm_without_offset) >= 0.02:
-        text += f", or {chance(outlook.false_alarm_without_offset)} if the offset goes away"
-    return f"{text}."
+def stand_in(result: Result, outlook: Outlook) -> str:
+    if outlook.design == result.design:
+        return ""
+    return (
+        "This report's own design cannot be simulated, so the figures are for AR(1) and a horizon "
+        f"of {outlook.design.horizon}."
+    )
+
+
+def false_alarm_table(chances: pd.DataFrame, outlook: Outlook) -> pd.DataFrame:
+    """The range over the worlds, and then each world's figure."""
+    design, offset = outlook.design, fixed(outlook.offset, sign=True)
+    years = span(design.baseline_end + 1, design.last_year or 0)
+    whole = sentence(f"{first_watch_name(design)}, over {years}")
+    ahead = sentence(f"{' or '.join(_running(outlook))}, from {outlook.start} on")
+    labels = {
+        Assumed.NO_TREND: (whole, "offsets and trends average zero"),
+        Assumed.FALLING_TREND: (whole, f"the imbalance drifts by {MEAN_TREND} GtC/yr a decade"),
+        Assumed.OFFSET_STAYS: (ahead, f"this release's offset ({offset} GtC/yr) stays"),
+        Assumed.OFFSET_GOES: (ahead, "there is no offset from now on"),
+    }
+    return pd.DataFrame(
+        {
+            **dict(zip(["Test and years", "Assuming that"], labels[assumed], strict=True)),
+            "Chance": " to ".join(dict.fromkeys(map(chance, (worlds.min(), worlds.max())))),
+            **worlds,
+        }
+        for assumed, worlds in chances.iterrows()
+    )
 
 
 def in_plain_words(result: Result, outlook: Outlook) -> str:
@@ -173,15 +174,9 @@ def _fate(fraud: str, share: float) -> str:
 
 
 def _after_an_alarm(raised: list[str], outlook: Outlook) -> str:
-    who = "Both tests have" if raised[1:] else f"{sentence(raised[0])} has"
-    text = f"{who} already raised a {grade(LEVEL)} alarm."
-    if outlook.second is None or outlook.start <= registration().rule.first_year:
-        return text
-    # Properties of the registered design, whatever the record: the manual has its power.
-    if outlook.start <= first_possible_alarm(LEVEL):
-        return f"{text} {sentence(SECOND_WATCH)} is too new to have raised one."
-    if SECOND_WATCH not in raised:
-        weakness = "it is slow, and weak against a sudden step"
-        return f"{text} {sentence(SECOND_WATCH)} has not, but {weakness}."
-    subject = "It" if raised == [SECOND_WATCH] else sentence(SECOND_WATCH)
-    return f"{text} {subject} tends to miss small cheating, such as {_FRAUDS[_TWENTIETH]}."
+    if raised[1:]:
+        return f"Both tests have already raised a {grade(LEVEL)} alarm."
+    text = f"{sentence(raised[0])} has already raised a {grade(LEVEL)} alarm."
+    if outlook.second and not outlook.second.alarm_year:
+        return f"{text} {sentence(SECOND_WATCH)} has not, but it is slow by design."
+    return text

@@ -1,43 +1,65 @@
 """An analyst's first questions, answered in a few plain words. The detail is elsewhere."""
 
 from ..analysis import findings
+from ..analysis._headline import (
+    MODERATE,
+    STRONG,
+    WEAK,
+    Doubt,
+    gravest_doubt,
+    has_strong_evidence,
+    last_tested_year,
+    second_is_louder,
+    strength,
+)
 from ..analysis._own_figures import own_releases
 from ..analysis.examination import Examination
-from ..analysis.firmness import _hangs_on_a_version
 from ..analysis.outlook import Outlook
 from ..analysis.result import Result
 from ..analysis.second_watch import SecondWatch
+from ..analysis.shortfall import _newest_gap
 from ..data._slips import slips_in
 from ..data.release import CO2_PER_CARBON, FLUX_NAMES
-from ..models.assumptions import ASSUMPTIONS, MEAN, TREND
-from ._alarms import EARLY_WARNING, MODERATE, SECOND_WATCH, STRONG, WEAK, strictest
+from ..models.assumptions import MEAN
+from ._alarms import EARLY_WARNING, SECOND_WATCH, strictest
 from ._outlook import in_plain_words
-from .lead import second_is_louder, strength
 from .phrases import _joined, fixed, listed, span
-from .sensitivity import _same_and_different
 from .verdict import _NEXT_TO_NOTHING, _share
 
 _OPENINGS = {STRONG: "Yes", MODERATE: "A moderate one", WEAK: "Only a weak one"}
+_OFFSET = "a constant error (an offset), which can hide under-reporting"
 # Implausible figures and a what-if are not among these, since the lead says so.
 _CAUTIONS = {
-    findings._LOST_VERSION: "figures that the second watch needs are lost",
-    findings.FRAGILE: "the model's fit is fragile",
-    findings.NO_CARBONATION: "cement's uptake of carbon is missing",
-    findings.CARBONATION_GUESSED: "cement's uptake of carbon may count twice",
+    Doubt.SLIP: "check {figures} for a typing slip",
+    Doubt.VERSIONS_DIFFER: "two versions of one edition give different verdicts",
+    Doubt.OFFSET_MAY_CAUSE: "a constant error in the budget may have caused the alarm",
+    Doubt.FALLING_TREND: "the budget may have been drifting this way for decades",
+    Doubt.CARBONATION_GUESSED: "cement's uptake of carbon may count twice",
+    Doubt.ALARM_IS_PRELIMINARY: "the alarm rests on preliminary figures",
+    Doubt.REVISED_AWAY: "the figures have since been revised, and no longer give this alarm",
+    Doubt.OTHER_FLUXES: "if land or ocean take up less carbon than estimated, that looks the same",
+    Doubt.STOPPED: f"{SECOND_WATCH} has stopped",
+    Doubt.LOST_VERSION: f"figures that {SECOND_WATCH} needs are lost",
+    Doubt.UNTESTED_YEARS: "no test covers the years after {last}",
+    Doubt.OFFSET_MAY_HIDE: f"the budget has {_OFFSET}",
+    Doubt.NO_CARBONATION: "cement's uptake of carbon is missing",
+    Doubt.PRELIMINARY: "some of the figures are preliminary",
+    Doubt.PAST_OFFSET: f"the budget once had {_OFFSET}",
+    Doubt.FRAGILE: "the model's fit is fragile",
+    Doubt.FAILED_CHECK: "this edition fails a statistical check",
 }
-_MAY_HAVE_CAUSED = "a constant error in the budget may have caused the alarm"
 
 
 def answers(result: Result, examination: Examination | None, outlook: Outlook) -> dict[str, str]:
     return {
-        "Is there a sign?": _sign(result, examination),
+        "Is there a sign?": _sign(result),
         "Which country?": "None can be named: this is one total for the world.",
-        "How much could be hidden?": _amount(result),
+        "How much could be hidden?": _joined(_amount(result), _newest_year(result)),
         "Would we notice?": in_plain_words(result, outlook),
     }
 
 
-def _sign(result: Result, examination: Examination | None) -> str:
+def _sign(result: Result) -> str:
     watch = result._second if result._second and second_is_louder(result) else result
     alarm = strictest(watch.tests)
     if alarm is None or alarm.first_crossing is None:
@@ -47,12 +69,8 @@ def _sign(result: Result, examination: Examination | None) -> str:
     year, opening = alarm.first_crossing, _OPENINGS[strength(watch)]
     if watch is not result:
         opening = f"Only an {EARLY_WARNING}" if _is_tentative(watch) else f"Yes, in {SECOND_WATCH}"
-    is_examined = watch is result and examination and examination.examined_release > year
-    figures = "Your figures" if own_releases(result) else "As first published, figures"
-    return _joined(
-        f"{opening}. {figures} up to {year} showed {_more_carbon(watch)}.",
-        _other_causes(watch, examination if is_examined else None),
-    )
+    figures = "your figures" if own_releases(result) else "figures as first published"
+    return f"{opening}. By {year}, {figures} showed {_more_carbon(watch)}. {_other_causes(watch)}"
 
 
 def _more_carbon(watch: Result | SecondWatch) -> str:
@@ -67,43 +85,45 @@ def _is_tentative(watch: Result | SecondWatch) -> bool:
     return strength(watch) == WEAK if isinstance(watch, Result) else strength(watch) != STRONG
 
 
-def _other_causes(watch: Result | SecondWatch, examination: Examination | None) -> str:
-    is_weak = _is_tentative(watch)
-    cause = "That could be chance" if is_weak else "That is no proof: it could be data errors"
+def _other_causes(watch: Result | SecondWatch) -> str:
+    cause = "That is no proof: it could be data errors."
+    if _is_tentative(watch):
+        cause = "That could be chance."
     if findings._follows_cuts(watch):
-        return f"{cause}. If past emissions were overstated, honest cuts can look like this."
-    keep, lose = _same_and_different(examination) if is_weak and examination else ([], [])
-    if keep and lose:
-        return f"{cause}; other datasets are divided."
-    if keep:
-        return f"{cause}; other datasets show it too."
-    if lose:
-        return f"{cause}; other datasets do not show it."
-    return f"{cause}."
+        return f"{cause} If past emissions were overstated, honest cuts can look like this."
+    return cause
 
 
 def _amount(result: Result) -> str:
     found = result.shortfall
     if found is None:
         return "Not yet known."
-    scope = (
-        f"This averages {span(found.first_year, found.last_year)}, on top of anything hidden "
-        "before, if other data errors are unchanged."
-    )
+    years = span(found.first_year, found.last_year)
+    scope = "That is beyond anything hidden earlier, if other errors are unchanged."
     if found.upper <= 0:
-        return f"Probably nothing. {scope}"
-    # A share says little once reported emissions are near zero.
-    in_shares = found.fossil > found.upper
+        return f"Probably nothing, on average over {years}. {scope}"
     best, most = _tonnes(found.estimate), _tonnes(found.upper)
-    if in_shares:
-        best = f"{_share(found, found.estimate)} of fossil emissions ({best})"
-        most = _share(found, found.upper)
     if found.estimate < _NEXT_TO_NOTHING:
         best = "nothing"
-        most = f"{most} of fossil emissions ({_tonnes(found.upper)})" if in_shares else most
-    elif not found._is_clear:
+    elif found.fossil > found.upper:  # a share says little once reported emissions are near zero
+        best = f"{_share(found, found.estimate)} of fossil emissions ({best})"
+        most = _share(found, found.upper)
+    if found.estimate >= _NEXT_TO_NOTHING and not found._is_clear:
         best += ", which cannot be told from zero"
-    return f"Best estimate: {best}. Probably at most {most}. {scope}"
+    return f"Best estimate for {years}: {best}. Probably at most {most} on average. {scope}"
+
+
+def _newest_year(result: Result) -> str:
+    """One year is noisy, so it takes a strong alarm to bring it to the first screen."""
+    if not has_strong_evidence(result):
+        return ""
+    gap = _newest_gap(result.releases[result.release], result.design)
+    margin = gap.upper - gap.estimate
+    amount = f"{_tonnes(gap.estimate)}, give or take {fixed(CO2_PER_CARBON * margin, 1)}"
+    if gap.fossil > abs(gap.upper):
+        share, points = (fixed(100 * each / gap.fossil, 0) for each in (gap.estimate, margin))
+        amount = f"{share}%, give or take {points} points"
+    return f"In {gap.last_year} alone the gap was {amount}."
 
 
 def _tonnes(amount: float) -> str:
@@ -111,64 +131,11 @@ def _tonnes(amount: float) -> str:
 
 
 def caution(result: Result) -> str:
-    """The gravest thing that bears on this year's reading. The warnings in full come later."""
-    said = _cautions(result)
-    if not said:
-        return ""
-    return f"Caution: {said[0]}; more below." if said[1:] else f"Caution: {said[0]}."
-
-
-def _cautions(result: Result) -> list[str]:
-    """The gravest first."""
-    tested = {step.release for step in result.steps}
-    tested.update(result._second.releases if result._second else ())
-    bearing = {
-        code: years for code, years in findings.flagged(result).items() if tested & set(years)
-    }
-    said = []
-    if findings._DOUBTFUL in bearing:
-        release = findings._faulty(result)[findings._DOUBTFUL][-1]
-        slips = slips_in(release, result.known_releases)
+    """The thing most likely to overturn the headline. The warnings in full come later."""
+    doubt, figures = gravest_doubt(result), ""
+    if doubt is Doubt.SLIP:
+        slips = slips_in(findings._faulty(result)[findings._DOUBTFUL][-1], result.known_releases)
         figures = listed(f"the {FLUX_NAMES[slip.flux]} of {slip.year}" for slip in slips)
-        said.append(f"check {figures} for a typing slip")
-    if result.second_watch_fault:
-        said.append(f"{SECOND_WATCH} has stopped")
-    offset = _offset(result, bearing.get(MEAN, []))
-    if offset == _MAY_HAVE_CAUSED:
-        said.append(offset)
-    said += [text for code, text in _CAUTIONS.items() if code in bearing]
-    if _hangs_on_a_version(result):
-        said.append("two versions of one edition give different verdicts")
-    if offset and offset not in said:
-        said.append(offset)
-    # The title says if this edition is preliminary, and revisions alone often trip the trend check.
-    earlier = [year for year in bearing.get(findings.PRELIMINARY, ()) if year != result.release]
-    if earlier:
-        said.append(_preliminary(earlier))
-    checks = (code for code in ASSUMPTIONS if code not in (MEAN, TREND))
-    if any(result.release in bearing.get(code, ()) for code in checks):
-        said.append("this edition fails a statistical check")
-    return said
-
-
-def _offset(result: Result, years: list[int]) -> str:
-    """What the offsets of these releases do to the verdict, if they bear on it."""
-    means = {
-        step.release: findings.baseline_mean(result, step.release)
-        for step in result.steps
-        if step.release in years
-    }
-    alarm = result.strictest_alarm and result.strictest_alarm.first_crossing
-    if alarm and any(mean < 0 for year, mean in means.items() if year - 1 <= alarm):
-        return _MAY_HAVE_CAUSED
-    if not means or strength(result) == STRONG:
+    if doubt is None:
         return ""
-    effect = "hide under-reporting" if means[max(means)] > 0 else "raise a false alarm"
-    whose = "the budget has" if result.release in means else "the budget once had"
-    return f"{whose} a constant error (an offset), which can {effect}"
-
-
-def _preliminary(years: list[int]) -> str:
-    if years[1:]:
-        return "some earlier editions are preliminary"
-    return f"an earlier edition ({years[0]}) is preliminary"
+    return f"Caution: {_CAUTIONS[doubt].format(figures=figures, last=last_tested_year(result))}."

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..analysis import findings
+from ..analysis._headline import has_strong_evidence
 from ..analysis.findings import PAST_HORIZON as PAST_HORIZON  # its home in 1.0.0
 from ..analysis.findings import PRELIMINARY as PRELIMINARY  # likewise
 from ..analysis.findings import baseline_mean as baseline_mean  # likewise
@@ -16,7 +17,6 @@ from ..data.release import FLUX_NAMES, Release
 from ..data.revisions import unrevised_fluxes
 from ..design import FIRST_YEAR
 from ..models.assumptions import _FAILURES, AUTOCORRELATION, MEAN, NORMALITY, STATIONARITY, TREND
-from ._alarms import has_strong_evidence
 from .phrases import _closed, fixed, listed, named_releases, sentence, span
 
 _TITLES = {code: f"Failed assumption: {failure}" for code, failure in _FAILURES.items()} | {
@@ -259,7 +259,7 @@ def _offset_effect(means: list[float], is_alarmed: bool) -> str:
         comfort = "" if is_alarmed else ": the lack of a strong alarm is weak reassurance"
         return (
             "Such an offset tends to lift the statistic away from the boundaries and so hides "
-            f"under-reporting{comfort}, and the stated false-alarm chances no longer hold."
+            f"under-reporting{comfort}, and the stated levels no longer hold."
         )
     if max(means) < 0:
         return (

@@ -9,14 +9,13 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ..analysis._own_figures import own_releases
 from ..analysis.examination import Examination
 from ..analysis.result import Result
 from ..arrays import Floats
 from ..data.release import FLUX_NAMES, Release
 from ..data.revisions import yearly_change
 from ..sequential.methods import ALL_METHODS
-from .phrases import fixed, percent, sentence
+from .phrases import _moved, fixed, percent, sentence
 from .theme import BLUE, GREY, INK, NARROW, STYLE, VERMILION, WIDTH, level_style
 from .verdict import edition
 
@@ -75,10 +74,12 @@ def ring(ax: Axes, year: int, path: dict[int, float], rank: int, levels: int) ->
 
 
 def plot_yearly_change(release: Release, year: int, ax: Axes) -> None:
-    """Each flux's effect on the change in the imbalance."""
-    effects = yearly_change(release, year)["effect"]
+    """Each flux's own change, beside its effect on the imbalance."""
+    changes = yearly_change(release, year)
+    effects = changes["effect"]
     colours = [BLUE if effect > 0 else VERMILION for effect in effects.iloc[:-1]] + [INK]
-    labels = [FLUX_NAMES[flux] for flux in effects.index[:-1]] + ["total"]
+    names = FLUX_NAMES | {"fossil": "reported fossil emissions"}
+    labels = [f"{names[flux]} {_moved(change)}" for flux, change in changes["change"].items()]
     bars = ax.barh(labels, effects, color=colours, height=0.65)
     ax.bar_label(bars, [fixed(effect, sign=True) for effect in effects], padding=3)
     ax.axvline(0, color=GREY, linewidth=0.8)
@@ -132,10 +133,10 @@ def plot_examination(examination: Examination, ax: Axes | None = None) -> Axes:
             ax.axvline(test.boundary[-1], linewidth=1.1, label=label, **level_style(rank))
         ax.set_yticks(range(len(rows)), list(rows), size=8.5)
         ax.set(ylabel="", ylim=(len(rows) - 0.5, -0.5))
-        ax.set_xlabel(f"Z in {year}; a mark shows any year's strictest alarm")
-        mark = " (with your own figures):\n" if own_releases(record) else ": "
+        ax.set_xlabel(f"Z in {year} (an earlier alarm keeps its symbol)")
         ax.set_title(
-            f"Release {record.release}{mark}the test with other estimates", fontweight="bold"
+            f"The test's score with other datasets,\nfrom release {edition(record)}",
+            fontweight="bold",
         )
         ax.legend(
             loc="upper center", bbox_to_anchor=(0.5, -0.55 / (0.5 * len(rows) + 0.5)), ncols=2

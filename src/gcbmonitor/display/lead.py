@@ -1,42 +1,39 @@
 """The words that every page and command leads with, and the formal verdict beneath them."""
 
 from .._legacy.words import LEVELS as LEVELS
+from ..analysis._headline import MODERATE as MODERATE
+from ..analysis._headline import STRONG as STRONG
+from ..analysis._headline import WEAK as WEAK
+from ..analysis._headline import Headline, headline_of, last_tested_year
+from ..analysis._headline import grade as grade
+from ..analysis._headline import second_is_louder as second_is_louder
+from ..analysis._headline import strength as strength
 from ..analysis._own_figures import own_releases
 from ..analysis.findings import IMPLAUSIBLE, UNREVISED, flagged
 from ..analysis.result import Result
-from ..analysis.second_watch import SecondWatch
 from ..design import ALPHAS
-from ._alarms import (
-    EARLY_WARNING,
-    MODERATE,
-    SECOND_WATCH,
-    STRONG,
-    WEAK,
-    evidence_grade,
-    grade,
-    in_grades,
-    in_levels,
-    second_in_brief,
-)
+from ._alarms import EARLY_WARNING, SECOND_WATCH, in_grades, in_levels, second_in_brief
 from .phrases import _joined, sentence
 
-_RANKS = ("", WEAK, MODERATE, STRONG)
-
-
-def strength(watch: Result | SecondWatch | None) -> str:
-    """The grade of a test's evidence if it has an alarm, and otherwise nothing."""
-    if watch is None or not any(test.rejected for test in watch.tests):
-        return ""
-    return grade(watch.p_value or 0)
-
-
-def second_is_louder(result: Result) -> bool:
-    return _RANKS.index(strength(result._second)) > _RANKS.index(strength(result))
+_HEADLINES = {
+    Headline.ALARM_IN_BOTH: "strong alarm in both tests: emissions may be under-reported",
+    Headline.ALARM_IN_SECOND: f"strong alarm in {SECOND_WATCH}: emissions may be under-reported",
+    Headline.ALARM: "{grade} alarm: emissions may be under-reported",
+    Headline.EARLY_WARNING: (
+        f"{EARLY_WARNING} in {SECOND_WATCH}, but no firm sign of under-reporting"
+    ),
+    Headline.TOO_EARLY: "too early to say: no year has been tested yet",
+    Headline.NO_CLEAR_SIGN: "no clear sign of under-reporting{until}",
+    Headline.NO_SIGN: "no sign of under-reporting{until}",
+}
 
 
 def lead(result: Result) -> str:
     """One plain sentence, with no full stop."""
-    return _joined(_disclaimer(result), sentence(_finding(result)))
+    last = last_tested_year(result)
+    until = "" if last == result.release - 1 else f" up to {last}"
+    finding = _HEADLINES[headline_of(result)].format(grade=strength(result), until=until)
+    return _joined(_disclaimer(result), sentence(finding))
 
 
 def _disclaimer(result: Result) -> str:
@@ -49,29 +46,13 @@ def _disclaimer(result: Result) -> str:
     return _joined(fault, "Your own figures, not a stored release." if own_releases(result) else "")
 
 
-def _finding(result: Result) -> str:
-    first, second = strength(result), strength(result._second)
-    if second == STRONG:
-        where = "both tests" if first == STRONG else SECOND_WATCH
-        return f"{STRONG} alarm in {where}: emissions may be under-reported"
-    if first in (STRONG, MODERATE):
-        return f"{first} alarm: emissions may be under-reported"
-    if second == MODERATE:
-        return f"{EARLY_WARNING} in {SECOND_WATCH}, but no firm sign of under-reporting"
-    years = [watch.steps[-1].year for watch in (result, result._second) if watch and watch.steps]
-    if not years:
-        return "too early to say: no year has been tested yet"
-    sign = "no clear sign" if first or second or evidence_grade(result.p_value) else "no sign"
-    if max(years) < result.release - 1:
-        return f"{sign} of under-reporting up to {max(years)}"
-    return f"{sign} of under-reporting"
-
-
 def formal(result: Result) -> str:
     """The verdict of record in the chart's words, and the second watch's once it has begun."""
     # The three grades stand for the paper's three levels. Any others must be named.
     in_words = in_grades if result.design.alphas == ALPHAS else in_levels
     verdict = in_words(result.tests) if result.steps else "none yet"
+    if result.untested_years:
+        verdict += f"; it ends with {result.design.last_year}"
     if result._second is None:
         return f"Formal verdict: {verdict}."
     second = second_in_brief(result._second)

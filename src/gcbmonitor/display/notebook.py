@@ -69,6 +69,13 @@ class Exhibits:
         )
         display({"text/html": html, "text/plain": shown.to_string(index=False)}, raw=True)
 
+    def _part_of_table(
+        self, table: pd.DataFrame, name: str, places: Iterable[int], **options: Any
+    ) -> None:
+        """Show the columns in these places, and save them all."""
+        Exhibits().table(_flat(table).iloc[:, list(places)], name, **options)
+        self.save(table, name)
+
     def save(self, table: pd.DataFrame, name: str) -> None:
         """Save a table at full precision, without showing it."""
         if self.folder:

@@ -62,6 +62,11 @@ def _closed(text: str) -> str:
     return text if text.endswith((".", "?")) else f"{text}."
 
 
+def _moved(change: float) -> str:
+    amount = round(float(change), 2)
+    return f"{'rose' if amount > 0 else 'fell'} {fixed(abs(amount))}" if amount else "unchanged"
+
+
 def _years(count: int) -> str:
     return "1 year" if count == 1 else f"{count} years"
 

@@ -9,10 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from ..analysis._headline import grade
 from ..analysis.result import LevelTest, Result
 from ..analysis.second_watch import WatchTest
 from ..arrays import Floats
-from ._alarms import EARLY_WARNING, SECOND_WATCH, first_watch_name, grade
+from ._alarms import EARLY_WARNING, SECOND_WATCH, first_watch_name
 from .figures import ring, years_shown
 from .phrases import percent, sentence
 from .theme import INK, NARROW, STYLE, level_style

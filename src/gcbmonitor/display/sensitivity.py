@@ -4,37 +4,17 @@ from collections.abc import Callable, Sequence
 
 import pandas as pd
 
-from ..analysis.examination import Examination, Swap
-from ..analysis.firmness import Firmness, _Centred
+from .._legacy.words import in_one_sentence as in_one_sentence
+from ..analysis.examination import Examination, Swap, _distinct_families, _repeated
+from ..analysis.firmness import Firmness
 from ..analysis.result import Result
 from ..data.release import FLUX_NAMES
-from . import verdict
+from . import _firmness, verdict
 from .lead import _disclaimer
 from .phrases import _joined, fixed, listed, p_value_text, percent, sentence, span, wrapped
 
 Quote = Callable[[str], str]
 _MOST_NAMED, _FEWEST_TO_AGREE = 6, 5
-# In GtC/yr: more than rounding to two decimals, and less than any real alternative differs by.
-_SAME = 0.02
-
-
-def in_one_sentence(result: Result, examination: Examination | None, quote: Quote = str) -> str:
-    """What the examination says of an alarm, and otherwise nothing."""
-    strictest = result.strictest_alarm
-    if strictest is None:
-        return ""
-    if examination is None or not _is_of_the_alarm(result, examination):
-        return (
-            f"The alarm of {strictest.first_crossing} has not been checked against the individual "
-            "estimates of each flux: none are stored for the release that raised it."
-        )
-    return finding(examination, quote)
-
-
-def _is_of_the_alarm(result: Result, examination: Examination) -> bool:
-    """Whether there is an alarm, and the examined release already had it."""
-    alarm = result.strictest_alarm
-    return alarm is not None and _level_of_record(examination) == alarm.alpha
 
 
 def finding(examination: Examination, quote: Quote = str) -> str:
@@ -43,26 +23,9 @@ def finding(examination: Examination, quote: Quote = str) -> str:
     return " ".join([opening, *_agreements(examination), _family_means(examination, quote)])
 
 
-def _in_brief(result: Result, examination: Examination) -> str:
-    """Whether the verdict depends on the estimates, for a page with the families' table below."""
-    same, differing = _same_and_different(examination)
-    level, year = _level_of_record(examination), examination.examined_release
-    found = _family_means(examination)
-    if differing:
-        effect = f"removes the alarm at {percent(level)}" if level else "raises an alarm"
-        found = (
-            f"Swapping in the mean of each family of estimates in release {year} {effect} for "
-            f"{len(differing)} of {len(same) + len(differing)} distinct alternatives."
-        )
-    if (alarm := result.strictest_alarm) and not _is_of_the_alarm(result, examination):
-        return f"That is not known for the alarm of {alarm.first_crossing}. {found}"
-    return _joined("Yes." if differing else "", found, *_agreements(examination))
-
-
 def _same_and_different(examination: Examination) -> tuple[list[Swap], list[Swap]]:
     """The distinct alternatives, by whether they give the verdict of record."""
-    repeated, differing = _repeated(examination), families_that_differ(examination)
-    distinct = [each for each in examination.families if (each.flux, each.family) not in repeated]
+    distinct, differing = _distinct_families(examination), families_that_differ(examination)
     return [f for f in distinct if f not in differing], [f for f in distinct if f in differing]
 
 
@@ -91,20 +54,6 @@ def _by_family(means: Sequence[Swap], quote: Quote) -> str:
         f"{FLUX_NAMES[flux]} ({', '.join(quote(each.family) for each in group)})"
         for flux, group in _by_flux(means).items()
     )
-
-
-def _repeated(examination: Examination) -> dict[tuple[str, str], str | None]:
-    """The families whose mean is no new series: each with its twin, or None for the budget's."""
-    repeated: dict[tuple[str, str], str | None] = {}
-    for flux, means in _by_flux(examination.families).items():
-        seen: dict[str | None, pd.Series | float] = {None: 0.0}
-        for mean in means:
-            gap = mean.gap.fillna(0.0)
-            if twins := [name for name, old in seen.items() if (gap - old).abs().max() < _SAME]:
-                repeated[flux, mean.family] = twins[0]
-            else:
-                seen[mean.family] = gap
-    return repeated
 
 
 def repeated_families(examination: Examination, quote: Quote = str) -> str:
@@ -157,47 +106,7 @@ def _agreements(examination: Examination) -> list[str]:
 
 def other_choices(result: Result, firmness: Firmness | None) -> str:
     """What an alarm owes to the start year and to the use of first releases."""
-    if firmness is None:
-        return ""
-    alarm = f"alarm at {percent(firmness.alpha)}"
-    lost = [year for year, has_alarm in firmness.by_start.items() if not has_alarm]
-    kept = [year for year in firmness.by_start if year not in lost]
-    parts = ["The alarm depends on the start year."] if lost else []
-    if kept:
-        parts.append(f"A start in {listed(kept, 'or')} would give an {alarm} too.")
-    if lost:
-        parts.append(f"A start in {listed(lost, 'or')} would give no {alarm}.")
-    parts.append(_with_revisions(result, firmness))
-    if lost or not firmness.with_revisions:
-        parts.append("Any alarm near its line is easily lost like this, even a real fraud's.")
-        if not verdict.departures(result):
-            parts.append("It stands, as the rule was fixed first.")
-    return " ".join(parts)
-
-
-def _with_revisions(result: Result, firmness: Firmness) -> str:
-    revised = f"with every year as release {result.release} gives it"
-    alarm = f"alarm at {percent(firmness.alpha)}"
-    found = f"there is an {alarm} too" if firmness.with_revisions else f"there is no {alarm}"
-    if firmness._centred:
-        return f"{sentence(revised)}, {found}. {_less_the_offset(firmness._centred)}"
-    if firmness.with_revisions and firmness._without_offset is False:
-        return f"{sentence(revised)}, {found}, but not once that release's offset is removed."
-    if firmness.with_revisions:
-        return f"It does not depend on first releases: {revised}, {found}."
-    return f"It depends on taking each year as first published: {revised}, {found}."
-
-
-def _less_the_offset(centred: _Centred) -> str:
-    opening = "That owes much to the release's offset. Without the offset, the revised figures"
-    score = f"Z is {fixed(centred.statistic)} in {centred.year}"
-    known = f"the line for a known mean ({fixed(centred.for_known_mean)})"
-    if centred.for_estimated_mean is None:
-        return f"{opening} may cross: {score}, past {known}, but here the mean is estimated."
-    both = f"{known} and our line for an estimated one ({fixed(centred.for_estimated_mean)})"
-    if centred.statistic <= centred.for_estimated_mean:
-        return f"{opening} cross the boundary: {score}, past both {both}."
-    return f"{opening} come out about on the boundary: {score}, between {both}."
+    return "\n\n".join(_firmness.in_counts(result, firmness)) if firmness else ""
 
 
 def family_table(examination: Examination) -> pd.DataFrame:

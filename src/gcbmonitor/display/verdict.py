@@ -1,15 +1,15 @@
 """The verdict in words. Every statement here is derived from the result."""
 
+from ..analysis._headline import WEAK, evidence_grade
 from ..analysis._own_figures import own_releases
-from ..analysis.findings import UNREVISED, _follows_cuts, baseline_mean, flagged
+from ..analysis.findings import UNREVISED, _follows_cuts, flagged
 from ..analysis.result import LevelTest, Result
 from ..analysis.shortfall import Shortfall
 from ..data.release import CO2_PER_CARBON
 from ..design import BASELINE_END, FIRST_YEAR, HORIZON, METHOD, MODEL
-from ..models.assumptions import MEAN
 from ..sequential.methods import ALL_METHODS
 from . import cautions, watches
-from ._alarms import WEAK, evidence_grade, in_levels
+from ._alarms import in_levels
 from .lead import formal, lead
 from .phrases import (
     _joined,
@@ -31,8 +31,8 @@ _NEXT_TO_NOTHING = 0.05 / CO2_PER_CARBON
 _HONEST_CUTS = (
     "Here honest cuts are a possible cause too. Reported emissions had fallen when the line was "
     "crossed, and if they were always overstated by some share, that error has shrunk with them. "
-    "That misleads the second watch, and the paper's test only if another error cancels this one "
-    "in the baseline."
+    "That can mislead the second watch. It can mislead the paper's test only if another error had "
+    "masked the overstatement."
 )
 MEANING = (
     "An alarm is evidence that the carbon budget does not close. It is no proof of misreporting: "
@@ -63,11 +63,9 @@ def level_verdict(result: Result, test: LevelTest) -> str:
     if test.first_crossing is None:
         return "no alarm (null hypothesis not rejected)"
     alarm = f"alarm in {test.first_crossing} (null hypothesis rejected)"
-    if (last := result.steps[-1]).statistic <= test.boundary[-1]:
+    if result.steps[-1].statistic <= test.boundary[-1]:
         return alarm
-    is_lifted = last.release in flagged(result).get(MEAN, ())
-    cause = ", helped by an offset" if is_lifted and baseline_mean(result, last.release) > 0 else ""
-    return f"{alarm}; it stands, though the statistic has since come back{cause}"
+    return f"{alarm}; it stands, though the statistic has since come back"
 
 
 def period(result: Result) -> str:
@@ -177,11 +175,9 @@ def outlook(result: Result) -> str:
         for test in reversed(result.tests)
         if test.next_threshold is not None
     ]
-    latest = result.releases[result.release].imbalance.iloc[-1]
     return (
         f"If nothing were revised, the statistic would reach a boundary in {result.next_year} with "
-        f"an imbalance, in GtC/yr, at or below {listed(limits, 'or')}. "
-        f"The imbalance of {result.release - 1} was {fixed(latest, sign=True)}."
+        f"an imbalance, in GtC/yr, at or below {listed(limits, 'or')}."
     )
 
 

@@ -6,32 +6,33 @@ from ..analysis.findings import PRELIMINARY, flagged
 from ..analysis.result import Result
 from ..display import answers, verdict
 from ..display.lead import _disclaimer, formal, lead
-from ..display.phrases import _joined, listed, named_releases, sentence
-from ..display.sensitivity import _same_and_different
+from ..display.phrases import _joined, named_releases, sentence
 from .prose import title
 
-IMBALANCE = (
+_MEANING = (
     "The imbalance is the world's reported emissions minus the carbon found in the air, ocean and "
     "land, in billions of tonnes of carbon a year (GtC/yr). Under-reporting lowers it, but so can "
-    "errors in the other figures. A bar to the right means more emitted, or less found."
+    "errors in the other figures."
 )
-SWAPS = (
-    "Z is the test's score for the world, and lower is worse. Each mark swaps in another estimate "
-    "of one part of the budget. An alarm at 32% is weak, at 10% moderate, and at 5% strong."
+# How to read each chart, and its key.
+IMBALANCE = (
+    "Under-reporting would put the orange line below the blue one. So can chance, or data errors.",
+    _MEANING,
+)
+DRIVERS = (
+    "A bar to the left points towards an alarm: less was reported, or more carbon was found.",
+    _MEANING,
 )
 
 
-def swaps(examination: Examination) -> str:
-    """What that chart shows, which may end years before its edition."""
-    same, differing = _same_and_different(examination)
-    effect = "remove the alarm" if examination.of_record.strictest_alarm else "raise an alarm"
-    said = (
-        f"Up to {examination.of_record.steps[-1].year}, {len(differing)} of "
-        f"{len(same) + len(differing)} distinct family means would {effect}."
+def swaps(examination: Examination) -> tuple[str, str]:
+    last = examination.of_record.steps[-1].year
+    return (
+        "Each mark repeats the test with another dataset, and further left is more alarming. "
+        f"The chart says nothing of any year or alarm after {last}.",
+        "Z is the test's score for the world. Each row is a family of datasets for one part of the "
+        "carbon budget. An alarm at 32% is weak, at 10% moderate, and at 5% strong.",
     )
-    if later := examination.later_alarms:
-        said += f" This says nothing of the alarm of {listed(later, 'or')}."
-    return said
 
 
 def heading(result: Result, takeaway: str = "") -> str:
@@ -55,10 +56,7 @@ def footnote(result: Result, key: str) -> str:
 
 def footnote_with_verdict(result: Result) -> str:
     key = "One total for the world: no country can be named. An alarm is no proof of misreporting."
-    # That an earlier edition is preliminary is said with the source.
-    cautions = [each for each in answers._cautions(result) if not each.endswith("preliminary")]
-    caution = f"Caution: {cautions[0]}." if cautions else ""
-    return footnote(result, _joined(formal(result), key, caution))
+    return footnote(result, _joined(formal(result), key, answers.caution(result)))
 
 
 def _source(result: Result) -> str:

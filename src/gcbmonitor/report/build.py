@@ -23,11 +23,15 @@ from .page import render_page
 _HAND_BACK = "import pathlib, pickle; pathlib.Path({!r}).write_bytes(pickle.dumps(result));"
 # What not every report has. An earlier report's copy must not pass for this one's.
 _OCCASIONAL = {
-    *(f"figures/report_examination.{kind}" for kind in ("png", "pdf")),
+    *(
+        f"figures/report_{n}.{kind}"
+        for n in ("examination", "imbalance")
+        for kind in ("png", "pdf")
+    ),
     *(
         f"tables/report_{name}.csv"
         for name in (
-            *("changes", "firmness", "second_watch", "outlook", "record"),
+            *("changes", "imbalance", "firmness", "variants", "second_watch", "outlook", "record"),
             *("families", "examination", "revisions", "methods", "shortfall"),
         )
     ),

@@ -7,19 +7,21 @@ from typing import Any
 import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
-from ..analysis._changes import earlier_results
+from ..analysis._changes import earlier_results, several_versions
+from ..analysis._false_alarms import false_alarms
 from ..analysis.comparison import cross_check
 from ..analysis.examination import examine
-from ..analysis.firmness import firmness_of
+from ..analysis.firmness import _with_datasets, firmness_of
 from ..analysis.monitoring import monitor
-from ..analysis.outlook import outlook_of
+from ..analysis.outlook import LEVEL, outlook_of
 from ..analysis.result import Result
 from ..data.store import StoredReleases
 from ..display import _firmness, _outlook, answers, cautions, sensitivity, verdict, watches
+from ..display._imbalance_chart import imbalance_chart, imbalances
 from ..display.figures import plot_yearly_change
 from ..display.lead import formal, lead
 from ..display.notebook import Exhibits, say
-from ..display.phrases import _joined, bullets, listed, literal, percent
+from ..display.phrases import _joined, listed, literal, percent
 from ..display.plain_chart import plain_chart
 from ..display.theme import NARROW
 from ..errors import MonitorError
@@ -68,29 +70,44 @@ class Report:
         except MonitorError as error:
             say(f"There is nothing to compare with: {error}.")
             return
-        say(_changes.what_is_new(result, earlier))
         self._show.table(_changes.table(result, earlier), "report_changes")
-        say(_changes.notes(result, earlier))
+        say(_changes.caption(several_versions(result, self._stored)))
+
+    def imbalance(self) -> None:
+        if self._result.steps:
+            finding = "The baseline and the monitored years, with their averages."
+            chart = imbalance_chart(self._result)
+            self._figure(chart, "report_imbalance", finding, *_slides.IMBALANCE)
+            self._show.save(imbalances(self._result), "report_imbalance")
 
     def verdict(self) -> None:
-        result = self._result
-        _, *in_full = prose.verdict_block(result)
-        if result._second:
-            in_full.append(watches.second_verdict(result))
-        say(*in_full, verdict._causes(result))
+        result, outlook = self._result, self._outlook
+        _, evidence, levels, _ = prose.verdict_block(result)
+        second = watches.second_verdict(result) if result._second else ""
+        say(evidence, levels, second, verdict._causes(result))
+        say(
+            f"A level is the intended chance of any false alarm over {verdict.period(result)}. "
+            f"The real chance at {percent(LEVEL)}, if nothing is hidden, is simulated here in "
+            "three worlds whose revisions all fit the real ones:"
+        )
+        table = _outlook.false_alarm_table(false_alarms(result, outlook, self._stored), outlook)
+        self._show._part_of_table(table, "report_false_alarms", range(3))
+        say(_outlook.stand_in(result, outlook))
 
     def firmness_of_the_alarm(self) -> None:
         result = self._result
-        if firmness := firmness_of(result, self._stored):
-            checks = _firmness.checks(result, firmness, self._examination)
-            say("## How firm is the alarm?", _firmness.answer(result, checks))
-            self._show.table(_firmness.table(checks), "report_firmness")
-            say(_firmness.closing(result, checks))
+        if (alarm := result.strictest_alarm) and (firmness := firmness_of(result, self._stored)):
+            firmness = _with_datasets(firmness, result, self._examination)
+            heading = f"## How firm is the alarm of {alarm.first_crossing}?"
+            say(heading, *_firmness.in_counts(result, firmness))
+            self._show.save(_firmness.counts(result, firmness), "report_firmness")
+            self._show.table(_firmness.table(result, firmness), "report_variants")
+            say(_firmness.CAPTION)
 
     def outlook(self) -> None:
         say(_outlook.introduction(self._outlook))
         if not (table := _outlook.table(self._outlook)).empty:
-            self._show.table(table, "report_outlook", on_a_phone=range(table.shape[1]))
+            self._show.table(table, "report_outlook", on_a_phone=range(table.shape[1] - 1))
         say(*_outlook.caveats(self._result, self._outlook))
 
     def second_watch(self) -> None:
@@ -117,7 +134,6 @@ class Report:
 
     def year_by_year(self) -> None:
         result = self._result
-        say(prose.record(result))
         if result.steps:
             record = tables.record(result)
             key = [record.columns.get_loc(name) for name in ("Year", "Z")]
@@ -126,29 +142,28 @@ class Report:
 
     def what_moved(self) -> None:
         explained = prose.years_to_explain(self._result)
-        say(*prose.movements(self._result))
-        size = NARROW, 0.8 + 2 * len(explained)
+        size = NARROW + 1, 0.8 + 2 * len(explained)
         figure, axes = plt.subplots(len(explained), figsize=size, sharex=True, squeeze=False)
         for ax, (source, year) in zip(axes[:, 0], explained, strict=True):
             plot_yearly_change(source, year, ax)
             ax.label_outer()
-        figure.suptitle("What each flux did to the imbalance")
-        finding = " ".join(prose.main_driver(*each) for each in explained)
-        self._figure(figure, "report_drivers", finding, finding, _slides.IMBALANCE)
+        figure.suptitle("What moved the imbalance from one year to the next")
+        finding = " ".join(prose.drivers(*each) for each in explained)
+        self._figure(figure, "report_drivers", finding, *_slides.DRIVERS)
+        self._show.save(tables._drivers(explained), "report_drivers")
 
     def other_estimates(self) -> None:
         found, show = self._examination, self._show
         if found is None:
             say(self._why_no_examination)
             return
-        say(sensitivity._in_brief(self._result, found))
-        show.table(sensitivity.family_table(found), "report_families", on_a_phone=[0, 2, 4])
-        say(sensitivity.repeated_families(found, literal), sensitivity.scope(found))
+        say(sensitivity.scope(found))
         figure: Any = found.plot().figure
-        finding, takeaway = sensitivity._family_means(found), _slides.swaps(found)
-        self._figure(figure, "report_examination", finding, takeaway, _slides.SWAPS)
+        finding = sensitivity._family_means(found)
+        self._figure(figure, "report_examination", finding, *_slides.swaps(found))
+        show.save(sensitivity.family_table(found), "report_families")
         show.save(found.table(), "report_examination")
-        say(bullets(sensitivity.by_flux(found, literal)), sensitivity.limits(found, literal))
+        say(sensitivity.limits(found, literal))
 
     def revisions(self) -> None:
         if self._previous is None:
@@ -160,8 +175,8 @@ class Report:
 
     def assumptions(self) -> None:
         say(prose.assumptions(self._result))
-        self._show.table(tables.checks(self._result), "report_checks", on_a_phone=[0, 1, 2])
-        say(_joined("The figures are the checks' statistics.", prose.trend_caveat(self._result)))
+        self._show._part_of_table(tables.checks(self._result), "report_checks", range(3))
+        say(prose.trend_caveat(self._result))
 
     def other_methods(self) -> None:
         result = self._result
@@ -174,16 +189,20 @@ class Report:
             say(f"The methods cannot be compared, since {error}.")
             return
         say(prose.hindsight(result))
-        self._show.table(tables.verdicts(comparison), "report_methods", on_a_phone=[0, 2, 3, 4])
-        say(*prose.method_notes(result))
+        table = tables.verdicts(comparison)
+        self._show._part_of_table(table, "report_methods", range(4), on_a_phone=[0, 2, 3])
 
     def amount(self) -> None:
         if self._result.shortfall is None:
             say("Nothing has been monitored yet.")
             return
-        amount = verdict.hidden_amount(self._result)
-        say(_joined(amount, verdict.SHORTFALL_LIMITS, "Each release has given:"))
-        self._show.table(tables.shortfalls(self._result), "report_shortfall", on_a_phone=[0, 2, 3])
+        say(
+            "The upper limit has 95% confidence, if the errors of the other fluxes are as before; "
+            "the longer the watch runs, the more rests on that. Each row describes one release, "
+            "and is no sequential test."
+        )
+        table = tables.shortfalls(self._result)
+        self._show._part_of_table(table, "report_shortfall", [0, 1, 4, 5, 6], on_a_phone=[0, 2, 3])
 
     def design(self) -> None:
         say(prose.design_statement(self._result))

@@ -13,7 +13,7 @@ from ..analysis.result import Result
 from ..analysis.second_watch import SecondWatch
 from ..analysis.shortfall import shortfall_of
 from ..data.release import CO2_PER_CARBON, FLUX_NAMES, Release
-from ..data.revisions import revision_summary
+from ..data.revisions import revision_summary, yearly_change
 from ..display._alarms import crossings
 from ..display.phrases import fixed, p_value_text, percent, sentence, span
 from ..models.assumptions import _FAILURES, ASSUMPTIONS
@@ -50,6 +50,12 @@ def revisions(new: Release, old: Release) -> pd.DataFrame:
     summary = revision_summary(new, old)
     summary["year"] = summary["year"].astype("Int64").mask(summary["largest"].abs() < 5e-4)
     return summary.rename(index=FLUX_NAMES, columns=headings).rename_axis("Flux")
+
+
+def _drivers(years: Iterable[tuple[Release, int]]) -> pd.DataFrame:
+    changes = {(year, release.year): yearly_change(release, year) for release, year in years}
+    table = pd.concat(changes, names=["Year", "Release", "Flux"]).rename(index=FLUX_NAMES)
+    return table.rename(columns=lambda heading: f"{sentence(heading)} (GtC/yr)")
 
 
 def checks(result: Result) -> pd.DataFrame:

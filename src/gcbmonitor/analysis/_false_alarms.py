@@ -1,0 +1,61 @@
+"""The chance of a false alarm at 5%, under each assumption and in each world."""
+
+from collections.abc import Mapping
+from enum import Enum, auto
+
+import numpy as np
+import pandas as pd
+
+from ..data.release import Release
+from ..design import HORIZON, Design
+from ..sequential.methods import ALL_METHODS
+from ..simulation.detection import Scenario, alarm_table
+from ..simulation.observed import MEAN_TREND, OBSERVED, WORLDS, observed_paths
+from ..simulation.releases import Stream
+from .calibration import affordable
+from .monitoring import run
+from .outlook import LEVEL, SEED, Outlook, _outlook_in
+from .result import Result
+
+REPLICATIONS = 4_000  # a standard error of at most 0.8 points
+
+
+class Assumed(Enum):
+    # Over the whole watch, for the design's test alone.
+    NO_TREND = auto()
+    FALLING_TREND = auto()
+    # From here on and given the record, for the tests that can still raise their alarm.
+    OFFSET_STAYS = auto()
+    OFFSET_GOES = auto()
+
+
+def false_alarms(result: Result, outlook: Outlook, at_hand: Mapping[int, Release]) -> pd.DataFrame:
+    """A row for each assumption, and a column for each world. `outlook` is the fitted world's."""
+    table = _over_the_whole_watch(result, outlook.design)
+    for name, world in WORLDS.items() if outlook._cases else ():
+        ahead = outlook
+        if world is not OBSERVED:
+            ahead = _outlook_in(world, result, REPLICATIONS, SEED, at_hand)
+        table.loc[Assumed.OFFSET_STAYS, name] = ahead.false_alarm
+        table.loc[Assumed.OFFSET_GOES, name] = ahead.false_alarm_without_offset
+    return table
+
+
+def _over_the_whole_watch(result: Result, design: Design) -> pd.DataFrame:
+    baseline, horizon = design.baseline_length, design.horizon or HORIZON
+    count = affordable(REPLICATIONS, baseline, horizon)
+    runs = (
+        (name, paths)
+        for name, world in WORLDS.items()
+        for paths in observed_paths(world, baseline, horizon, count, SEED, Stream.TRUE_SIZE)
+    )
+    trends = {Assumed.NO_TREND: 0.0, Assumed.FALLING_TREND: MEAN_TREND}
+    boundary = run(result.releases, result.release, design, checked=False).boundary
+    table = alarm_table(
+        runs,
+        {ALL_METHODS[design.method]: boundary},
+        [Scenario({"assumed": each}, np.zeros(horizon), trend=t) for each, t in trends.items()],
+        [LEVEL],
+        horizon,
+    )
+    return table.pivot_table("power", "assumed", "dgp", sort=False)

@@ -1,0 +1,166 @@
+"""The grades of evidence, the headline and its caution. Each is decided here, once."""
+
+from enum import Enum, auto
+
+from ..models.assumptions import ASSUMPTIONS, MEAN, TREND
+from . import findings
+from .firmness import _hangs_on_a_version, _p_values_as_revised
+from .result import Result
+from .second_watch import SecondWatch
+
+STRONG, MODERATE, WEAK = "strong", "moderate", "weak"
+# The largest level, or p-value, of each grade.
+_GRADES = {STRONG: 0.05, MODERATE: 0.10, WEAK: 0.32}
+_RANKS = ("", WEAK, MODERATE, STRONG)
+
+
+class Headline(Enum):
+    ALARM_IN_BOTH = auto()
+    ALARM_IN_SECOND = auto()
+    ALARM = auto()  # a strong or moderate one, in the paper's test
+    EARLY_WARNING = auto()
+    TOO_EARLY = auto()
+    NO_CLEAR_SIGN = auto()
+    NO_SIGN = auto()
+
+
+class Doubt(Enum):
+    SLIP = auto()
+    VERSIONS_DIFFER = auto()
+    # These could have raised an alarm.
+    OFFSET_MAY_CAUSE = auto()
+    FALLING_TREND = auto()
+    CARBONATION_GUESSED = auto()
+    ALARM_IS_PRELIMINARY = auto()
+    REVISED_AWAY = auto()
+    OTHER_FLUXES = auto()
+    # These could have kept one from coming.
+    STOPPED = auto()
+    LOST_VERSION = auto()
+    UNTESTED_YEARS = auto()
+    OFFSET_MAY_HIDE = auto()
+    NO_CARBONATION = auto()
+    PRELIMINARY = auto()
+    PAST_OFFSET = auto()
+    # These could do either.
+    FRAGILE = auto()
+    FAILED_CHECK = auto()
+
+
+# For each headline, what is most likely to overturn it comes first.
+_OF_FIRST = [
+    *(Doubt.SLIP, Doubt.VERSIONS_DIFFER, Doubt.OFFSET_MAY_CAUSE, Doubt.FALLING_TREND),
+    *(Doubt.CARBONATION_GUESSED, Doubt.FRAGILE, Doubt.ALARM_IS_PRELIMINARY, Doubt.REVISED_AWAY),
+    Doubt.OTHER_FLUXES,
+]
+# The second watch ignores an offset and the design's model.
+_OF_SECOND = [
+    *(Doubt.SLIP, Doubt.VERSIONS_DIFFER, Doubt.FALLING_TREND, Doubt.ALARM_IS_PRELIMINARY),
+    *(Doubt.REVISED_AWAY, Doubt.OTHER_FLUXES),
+]
+_OF_NO_ALARM = [
+    *(Doubt.SLIP, Doubt.STOPPED, Doubt.LOST_VERSION, Doubt.VERSIONS_DIFFER, Doubt.UNTESTED_YEARS),
+    *(Doubt.OFFSET_MAY_HIDE, Doubt.NO_CARBONATION, Doubt.FRAGILE, Doubt.PRELIMINARY),
+    *(Doubt.PAST_OFFSET, Doubt.FAILED_CHECK),
+]
+_RANKINGS = {
+    Headline.ALARM: _OF_FIRST,
+    Headline.ALARM_IN_SECOND: _OF_SECOND,
+    Headline.ALARM_IN_BOTH: _OF_SECOND,
+}
+
+
+def evidence_grade(p_value: float | None) -> str:
+    """Nothing, if it is not even weak."""
+    p_value = 1.0 if p_value is None else p_value
+    return next((word for word, limit in _GRADES.items() if p_value <= limit), "")
+
+
+def grade(level: float) -> str:
+    """The word for an alarm at this level, or with this p-value."""
+    return evidence_grade(level) or WEAK
+
+
+def strength(watch: Result | SecondWatch | None) -> str:
+    """The grade of a test's evidence if it has an alarm, and otherwise nothing."""
+    if watch is None or not any(test.rejected for test in watch.tests):
+        return ""
+    return grade(watch.p_value or 0)
+
+
+def second_is_louder(result: Result) -> bool:
+    return _RANKS.index(strength(result._second)) > _RANKS.index(strength(result))
+
+
+def has_strong_evidence(result: Result) -> bool:
+    """In either test."""
+    watches = (watch for watch in (result, result._second) if watch)
+    return any(evidence_grade(watch.p_value) == STRONG for watch in watches)
+
+
+def last_tested_year(result: Result) -> int | None:
+    watches = (watch for watch in (result, result._second) if watch and watch.steps)
+    return max((watch.steps[-1].year for watch in watches), default=None)
+
+
+def headline_of(result: Result) -> Headline:
+    first, second = strength(result), strength(result._second)
+    if second == STRONG:
+        return Headline.ALARM_IN_BOTH if first == STRONG else Headline.ALARM_IN_SECOND
+    if first in (STRONG, MODERATE):
+        return Headline.ALARM
+    if second == MODERATE:
+        return Headline.EARLY_WARNING
+    if last_tested_year(result) is None:
+        return Headline.TOO_EARLY
+    has_a_hint = first or second or evidence_grade(result.p_value)
+    return Headline.NO_CLEAR_SIGN if has_a_hint else Headline.NO_SIGN
+
+
+def gravest_doubt(result: Result) -> Doubt | None:
+    """The first that applies, in the headline's ranking."""
+    ranking, applies = _RANKINGS.get(headline_of(result), _OF_NO_ALARM), _doubts(result)
+    return next((doubt for doubt in ranking if applies.get(doubt)), None)
+
+
+def _doubts(result: Result) -> dict[Doubt, bool]:
+    second = result._second.releases if result._second else {}
+    tested = {*(step.release for step in result.steps), *second}
+    raised = {code: tested & set(years) for code, years in findings.flagged(result).items()}
+    offsets = {
+        step.release: findings.baseline_mean(result, step.release)
+        for step in result.steps
+        if step.release in raised.get(MEAN, ())
+    }
+    newest = result.steps[-1].release if result.steps else result.release
+    has_trend = result.release in raised.get(TREND, ())
+    other_checks = (raised.get(code, ()) for code in ASSUMPTIONS if code not in (MEAN, TREND))
+    return {
+        Doubt.SLIP: bool(raised.get(findings._DOUBTFUL)),
+        Doubt.VERSIONS_DIFFER: _hangs_on_a_version(result),
+        Doubt.FALLING_TREND: has_trend and findings.baseline_trend(result, result.release) < 0,
+        Doubt.CARBONATION_GUESSED: bool(raised.get(findings.CARBONATION_GUESSED)),
+        Doubt.OTHER_FLUXES: True,
+        Doubt.STOPPED: bool(result.second_watch_fault),
+        Doubt.LOST_VERSION: bool(raised.get(findings._LOST_VERSION)),
+        Doubt.UNTESTED_YEARS: (last_tested_year(result) or result.release) < result.release - 1,
+        Doubt.OFFSET_MAY_HIDE: offsets.get(newest, 0) > 0,
+        Doubt.NO_CARBONATION: bool(raised.get(findings.NO_CARBONATION)),
+        Doubt.PRELIMINARY: bool(raised.get(findings.PRELIMINARY)),
+        Doubt.PAST_OFFSET: any(offset > 0 for offset in offsets.values()),
+        Doubt.FRAGILE: bool(raised.get(findings.FRAGILE)),
+        Doubt.FAILED_CHECK: any(result.release in years for years in other_checks),
+    } | _doubts_about_the_alarm(result, offsets)
+
+
+def _doubts_about_the_alarm(result: Result, offsets: dict[int, float]) -> dict[Doubt, bool]:
+    watch = result._second if result._second and second_is_louder(result) else result
+    year = next((test.first_crossing for test in watch.tests if test.first_crossing), None)
+    if year is None:
+        return {}
+    return {
+        Doubt.OFFSET_MAY_CAUSE: any(mean < 0 for each, mean in offsets.items() if each <= year + 1),
+        Doubt.ALARM_IS_PRELIMINARY: watch.releases[year + 1].provenance.preliminary,
+        Doubt.REVISED_AWAY: headline_of(result) in _RANKINGS
+        and min(_p_values_as_revised(result)) > _GRADES[MODERATE],
+    }
