@@ -29,6 +29,8 @@ baseline = 60  # K, the years on which it is fitted: 5 to 1000
 output_dir = None  # where to save the tables and figures: a folder, or None
 
 # %%
+from functools import cache
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -154,7 +156,7 @@ for ax, (alpha, cells) in zip(axes[0], size.query("horizon == 30").groupby("alph
     ax.set(title=f"Nominal {percent(alpha)}", xlabel="Baseline K (years)", xticks=[30, 60, 120])
 axes[0, 0].set_ylabel("False alarms in 30 years (%)")
 figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=4)
-title = "Simulated size, with two standard errors"
+title = "Size in the paper's four DGPs, with two standard errors"
 figure.suptitle(f"{title}; crosses are the author's" if size.author.notna().any() else title)
 show.figure(figure, "size", "False alarms tend to exceed the level, by less as K grows.")
 
@@ -199,12 +201,12 @@ def plot_power(cells: pd.DataFrame, title: str) -> Figure:
     )
     for column, (alpha, panel) in zip(axes.T, cells.groupby("alpha"), strict=True):
         for ax, measure in zip(column, ("power", "detection_time"), strict=True):
-            for dgp, colour in zip(DGPS, PALETTE, strict=False):
-                line = panel[panel.dgp == dgp]
+            for (name, line), colour in zip(panel.groupby("process"), PALETTE, strict=False):
                 ours, margin = line[measure], 2 * line[f"{measure}_se"]
-                ax.plot(line.m, ours, color=colour, linewidth=1.2, label=f"DGP {dgp}")
+                ax.plot(line.m, ours, color=colour, linewidth=1.2, label=name)
                 ax.fill_between(line.m, ours - margin, ours + margin, color=colour, alpha=0.3, lw=0)
-                ax.plot(line.m, line[f"{measure}_author"], "x", color=colour, markersize=4)
+                if (author := line.get(f"{measure}_author")) is not None:
+                    ax.plot(line.m, author, "x", color=colour, markersize=4)
         column[0].set(title=f"Nominal {percent(alpha)}", ylim=(0, 1.03))
         column[1].set_xlabel("Misreporting m")
     axes[0, 0].set_ylabel("Power")
@@ -216,10 +218,11 @@ def plot_power(cells: pd.DataFrame, title: str) -> Figure:
 
 finding = "A larger fraud is caught more often, and so is one in less noisy data."
 for shape in SHAPES:
-    title = f"Detection when the reported cuts are {shape}"
+    title = f"Detection in the paper's four DGPs, with {shape} cuts"
     if power.power_author.notna().any():
         title += "; crosses are the author's"
-    show.figure(plot_power(power[power.abatement == shape], title), f"power_{shape}", finding)
+    cells = power[power.abatement == shape].assign(process="DGP " + power.dgp.astype(str))
+    show.figure(plot_power(cells, title), f"power_{shape}", finding)
 
 
 # %% tags=["display"]
@@ -253,18 +256,22 @@ say(
 # [Using Python](../docs/python.md#a-sweep-with-papermill) shows how to try several at once.
 
 # %%
-def experiment(process: Process, years_fitted: int, within: tuple[int, ...] = ()) -> pd.DataFrame:
-    """Power and detection time for each m and level, and the power `within` so many years."""
+@cache  # at the defaults, your process is DGP 1
+def experiment(process: Process, years_fitted: int) -> pd.DataFrame:
+    """Power and detection time for each m and level, and the power within so many years."""
     frauds = [
         Scenario({"m": m}, paris.misreporting(m, "exponential", horizon))
         for m in (0.0, *MISREPORTING)
     ]
     runs = honest_paths(process, years_fitted, horizon, replications, seed, Stream.DETECTION)
     test = {ALL_METHODS["paper"]: SquareRootBoundary(horizon)}
+    within = range(1, max(horizon, 10) + 1)
     return alarm_table(((1, paths) for paths in runs), test, frauds, alphas, horizon, within)
 
 
-own = experiment(Process(phi, sigma), baseline)[["m", "alpha", "power", "detection_time"]]
+measures = ["m", "alpha", "power", "detection_time", "power_se", "detection_time_se"]
+own = experiment(Process(phi, sigma), baseline)[measures]
+dgp_1 = experiment(DGPS[1], POWER_BASELINE)
 
 # %% tags=["display"]
 show.save(own, "own_process")
@@ -279,6 +286,14 @@ some = some.rename(columns={"detection_time": "years"}).pivot(index="m", columns
 some = some[[(name, percent(alpha)) for alpha in alphas for name in ("power", "years")]]
 show.table(some, "own_process_excerpt", {f"power {percent(alpha)}": 3 for alpha in alphas})
 
+both = {
+    f"DGP 1: φ = {DGPS[1].phi:g}, σ = {DGPS[1].sigma:g}, K = {POWER_BASELINE}": dgp_1[measures],
+    f"Yours: φ = {phi:g}, σ = {sigma:g}, K = {baseline}": own,
+}
+cells = pd.concat(both, names=["process"]).reset_index("process")
+title = "Your process beside DGP 1, with two standard errors; equal ones coincide"
+show.figure(plot_power(cells, title), "own_process", "Power and detection time against m.")
+
 # %% [markdown]
 # ## In time for the stocktake?
 #
@@ -291,8 +306,7 @@ show.table(some, "own_process_excerpt", {f"power {percent(alpha)}": 3 for alpha 
 stocktakes = {
     year: year - release for year in range(2023, 2120, 5) if 0 < year - release <= horizon
 }
-by_then = experiment(DGPS[1], POWER_BASELINE, within=(*stocktakes.values(), 10))
-by_then = by_then.set_index(["alpha", "m"])
+by_then = dgp_1.set_index(["alpha", "m"])
 
 # %% tags=["display"]
 chances = pd.DataFrame({year: by_then[f"within {years}"] for year, years in stocktakes.items()})
@@ -306,7 +320,7 @@ if stocktakes:
         ax.set(title=f"Nominal {percent(alpha)}", xlabel="Stocktake", ylabel="")
         ax.tick_params(labelrotation=0, labelsize=8)
     axes[0, 0].set_ylabel("Misreporting m")
-    figure.suptitle("The chance of an alarm by each stocktake (%); the top row is false alarms")
+    figure.suptitle("DGP 1: the chance of an alarm by each stocktake (%); m = 0 gives false alarms")
     show.figure(figure, "stocktakes", "The chance grows with time and with the fraud's size.")
     first_few = chances.loc[alphas[0], 0.2].iloc[:3]
     by_year = ", ".join(f"{chance:.0%} by {year}" for year, chance in first_few.items())

@@ -10,7 +10,8 @@
 # # The yearly report
 #
 # This notebook writes the page that `gcb-monitor report` saves. Each call shows one section: move
-# or delete any of them, or add cells of your own, which can use `result`.
+# or delete any of them, or add cells of your own, which can use `result`. Do so in a copy, and make
+# its page with `gcb-monitor report --notebook my_copy.ipynb`.
 
 # %% tags=["parameters"]
 release = None  # the last release to use: a stored one after `baseline_end`, or None for the newest
@@ -20,6 +21,7 @@ baseline_end = 2019  # the last year that the model is fitted on: from 2015, and
 model = "ar1"  # of the imbalance: "ar1", "bic", or "P,Q" with orders from 0 to 5
 method = "paper"  # the test: "paper", or another from docs/methods.md, which has its limits
 data_dir = None  # your own releases: a folder, or None for "data"
+releases = None  # for a what-if: a list of releases to use instead of the stored ones, or None
 output_dir = None  # where to save the tables and figures: a folder, or None
 
 # %%
@@ -36,8 +38,9 @@ design = {
     "model": model,
     "method": method,
 }
-parameters.design(release, data_dir, **design)
-result = monitor(release, data_dir=data_dir, **design)
+if releases is None:
+    parameters.design(release, data_dir, **design)
+result = monitor(release, data_dir=data_dir, releases=releases, **design)
 report = Report(result, show, data_dir)
 
 # %% tags=["verdict"]

@@ -1,9 +1,11 @@
 """What nbval cannot see: pairs out of step, cells never run, and traces of a machine."""
 
 import re
+import shlex
 import subprocess
 import sys
 from dataclasses import asdict
+from pathlib import Path
 
 import book
 import nbformat
@@ -11,6 +13,7 @@ import pictures
 import pytest
 from support import ROOT
 
+from gcbmonitor.report.execute import execute
 from gcbmonitor.simulation.observed import OBSERVED, WORLDS
 
 NAMES = sorted(book.NAMES)
@@ -150,3 +153,17 @@ def test_a_changed_number_is_caught(tmp_path):
     )
     assert "1 failed" in run.stdout
     assert "0.0693" in run.stdout
+
+
+@pytest.mark.slow
+def test_the_manuals_handouts_lack_only_their_solutions_and_still_run():
+    page = (ROOT / "docs/install.md").read_text("utf-8").replace("\\\n", "")
+    tool, _, *options = shlex.split(re.search(r"(?m)^\.venv/bin/jupyter (.*)", page)[1])
+    chapters = [book.FOLDER / f"{name}.ipynb" for name in PAPER]
+    subprocess.run([sys.executable, "-m", tool, *chapters, *options], check=True)
+    for name in PAPER:
+        handout, whole = nbformat.read(f"build/handouts/{name}.ipynb", 4), executed(name)
+        assert handout.cells == [c for c in whole.cells if c.metadata.get("tags") != ["solution"]]
+        # What is left is the start of the chapter's code, which nbval runs.
+        assert code_cells(handout) == code_cells(whole)[: len(code_cells(handout))], name
+    assert was_run_in_order(execute(Path(f"build/handouts/{SMALL}.ipynb"), {}))

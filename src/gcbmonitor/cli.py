@@ -4,18 +4,21 @@ import io
 import json
 import signal
 import sys
+import warnings
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from . import __version__, design
 from .errors import MonitorError
 from .locations import _checkout_data_above, _data_at_hand
 
 Command = Callable[..., None]
+_ENDINGS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
 def _note_a_second_folder(context: object, option: object, data_dir: Path | None) -> Path | None:
@@ -140,6 +143,7 @@ def examine(as_json: bool, **choices: Any) -> None:
 @click.option(
     "--out", type=Path, default="build/report", show_default=True, metavar="DIR", help="Where to."
 )
+@click.option("--notebook", type=Path, metavar="FILE", help="Your edited copy of its notebook.")
 def report(out: Path, **choices: Any) -> None:
     """Write report.html, with its notebook, JSON, figures and tables."""
     from .analysis.findings import flagged
@@ -148,7 +152,14 @@ def report(out: Path, **choices: Any) -> None:
     from .display.phrases import wrapped
     from .report.build import write_report
 
-    result = write_report(out, **choices)
+    # A default must not override the parameters of an edited notebook.
+    source = click.get_current_context().get_parameter_source
+    stated = {
+        name: each for name, each in choices.items() if source(name) != ParameterSource.DEFAULT
+    }
+    with warnings.catch_warnings(record=True) as unshown:
+        result = write_report(out, **stated)
+    _warn(f"Warning: {each.message}" for each in unshown)
     click.echo(f"{lead(result)}.\n{wrapped(formal(result))}")
     for code, (_, message) in zip(flagged(result), by_cause(result), strict=True):
         click.echo(f"Warning ({code}): {message}")
@@ -252,8 +263,9 @@ def _warn(warnings: Iterable[str]) -> None:
 
 def main() -> None:
     """Run the command, with one line and no traceback for anything that the user can mend."""
-    # Let a termination unwind like Ctrl-C, so that half-done writes are undone.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for ending in _ENDINGS:
+        if signal.getsignal(ending) is not signal.SIG_IGN:  # as under nohup
+            signal.signal(ending, _unwind)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a console's code page may lack a path's letters
             stream.reconfigure(errors="backslashreplace")
@@ -268,6 +280,13 @@ def main() -> None:
         _fail(str(error), 1)
     except click.Abort:
         _fail("interrupted", 130)
+
+
+def _unwind(*_: object) -> None:
+    """End as on Ctrl-C, which undoes half-done writes. A closed terminal may signal twice."""
+    for ending in _ENDINGS:
+        signal.signal(ending, lambda *_: None)
+    raise KeyboardInterrupt
 
 
 def _fail(message: str, status: int) -> None:

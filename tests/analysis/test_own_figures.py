@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 from support import bundled, file_of, following, revised
 
-from gcbmonitor import Release, add_release, examine, load_release, monitor
+from gcbmonitor import Release, add_release, examine, load_release, monitor, read_release
+from gcbmonitor.analysis._own_figures import NOTICE
 
 pytestmark = pytest.mark.usefixtures("as_fitted")
 OWN = "Your own figures, not a stored release. "
@@ -48,7 +49,10 @@ def test_a_changed_table_is_not_called_the_budget(change):
     assert "first published" not in said
     assert "your own figures" in repr(result)
     assert "your own figures" in title_of(result)
-    assert "own figures" not in result.to_json()
+    assert next(iter(result.to_dict().items())) == ("notice", NOTICE)
+    *real, own = result.to_dict()["sources"]
+    assert real == monitor(2025).to_dict()["sources"]
+    assert list(own.values()) == [2026, "given", "unknown", "", ""]
 
 
 @pytest.mark.parametrize(
@@ -63,6 +67,7 @@ def test_a_changed_table_is_not_called_the_budget(change):
 def test_the_real_table_reads_as_ever(same):
     result, stored = with_newest(same(bundled(2026))), monitor(2026)
     assert result.summary().split("Warning")[0] == stored.summary().split("Warning")[0]
+    assert "notice" not in result.to_dict()
     assert "Global Carbon Budget 2026:" in result.summary()
     assert (repr(result), title_of(result)) == (repr(stored), title_of(stored))
     assert "your own" not in (examine(result).summary() + title_of(examine(result))).lower()
@@ -102,5 +107,14 @@ def test_an_earlier_release_of_ones_own_marks_the_result_and_its_examination():
     result = monitor(releases=releases)
     assert "your own figures for release 2023" in " ".join(result.summary().split())
     assert examine(result).summary().startswith(OWN)
+    assert examine(result).to_dict()["notice"] == NOTICE
     assert "your own figures" in title_of(examine(result))
     assert "your own" not in repr(monitor(2022, releases=releases))
+
+
+def test_a_file_of_ones_own_is_the_source_until_its_figures_are_changed():
+    mine = read_release(file_of(in_place(bundled(2026)), "mine.csv"))
+    source = with_newest(mine).to_dict()["sources"][-1]
+    assert (source["source_file"], len(source["source_sha256"])) == ("mine.csv", 64)
+    source = with_newest(in_place(mine)).to_dict()["sources"][-1]
+    assert (source["source_file"], source["source_sha256"]) == ("", "")

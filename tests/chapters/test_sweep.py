@@ -169,7 +169,9 @@ def test_ones_own_process_agrees_with_a_separate_prototype(run):
     chosen = {"phi": 0.7, "sigma": 1, "baseline": 40, "alphas": 0.05, "replications": 10_000}
     run(CHAPTERS["05"], output_dir="out", **chosen)
     own = pd.read_csv("out/tables/own_process.csv")
-    assert list(own) == ["m", "alpha", "power", "detection_time"]
+    assert list(own) == ["m", "alpha", "power", "detection_time", "power_se", "detection_time_se"]
+    assert Path("out/figures/own_process.pdf").exists()
+    assert own.power_se[0] == pytest.approx((own.power[0] * (1 - own.power[0]) / 10_000) ** 0.5)
     found = own.set_index("m").loc[[0, 0.2, 0.5]]
     # Three standard errors of the gap between 10,000 paths and the prototype's 40,000.
     assert all(abs(found.power - [0.085, 0.563, 0.997]) < [0.0094, 0.017, 0.0019])

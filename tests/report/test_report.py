@@ -54,7 +54,7 @@ def earlier_report():
 def notebook_of(*sources):
     cells = [nbformat.v4.new_code_cell(source) for source in sources]
     notebook = nbformat.read(REPORT_NOTEBOOK, 4)
-    notebook.cells = cells
+    notebook.cells = [notebook.cells[1], *cells]
     nbformat.write(notebook, "stand-in.ipynb")
     return Path("stand-in.ipynb").resolve()
 
@@ -108,6 +108,9 @@ def test_the_2026_report(command, earlier_report):
     assert rest.count("primary level is 5%") == 1
     page = Path("out/report.html").read_text(encoding="utf-8")
     assert "<math" in page
+    write_report("given", releases=map(bundled, range(2020, 2027)))
+    assert Path("given/report.html").read_text(encoding="utf-8") == page
+    assert Path("given/result.json").read_text() == Path("out/result.json").read_text()
     assert not re.search(r'<script|(src|href)="(?!data:)|url\(|import ', page)
 
 
@@ -126,7 +129,8 @@ def test_an_earlier_report_knows_nothing_of_later_releases(release, headline):
         saved = {f"{path.parent.name}/{path.name}" for path in Path("out").glob("*/*")}
         source = Path(sections.__file__).read_text(encoding="utf-8")
         named = set(re.findall(r'"(report_\w+)"', source))
-        assert {Path(name).stem for name in saved | build._OCCASIONAL} == named
+        assert {Path(name).stem for name in build._EXHIBITS} == named
+        assert saved - build._EXHIBITS == {"tables/tables.xlsx"}
 
 
 def test_names_stay_text_and_the_data_folder_is_named_as_the_source(monkeypatch):
@@ -186,7 +190,7 @@ def test_a_file_in_the_place_of_the_figures_is_refused():
 
 def test_a_failed_report_leaves_the_earlier_one(earlier_report, monkeypatch):
     monkeypatch.setattr(build, "REPORT_NOTEBOOK", notebook_of("1 / 0"))
-    with pytest.raises(MonitorError, match="ZeroDivisionError"):
+    with pytest.raises(MonitorError, match=r"ZeroDivisionError.*in the cell that starts '1 / 0'"):
         write_report("out")
     assert contents("out") == earlier_report
 
@@ -204,7 +208,7 @@ def test_a_lack_of_memory_is_named(monkeypatch, source, cause):
         write_report("out")
 
 
-@pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_an_interrupted_report_leaves_the_earlier_one(earlier_report, interruption):
     slow = notebook_of(
         f"open({str(Path('running').resolve())!r}, 'w'); import time; time.sleep(60)", "1"
@@ -212,6 +216,7 @@ def test_an_interrupted_report_leaves_the_earlier_one(earlier_report, interrupti
     program = (
         # A background job starts with Ctrl-C ignored, so restore it as a terminal would have it.
         "import signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "signal.signal(signal.SIGHUP, signal.SIG_DFL);"
         "import pathlib; from gcbmonitor import cli; from gcbmonitor.report import build;"
         f"build.REPORT_NOTEBOOK = pathlib.Path({str(slow)!r}); cli.main()"
     )
@@ -290,3 +295,18 @@ def test_the_earlier_result_is_reported_with_a_replacement_as_the_manual_says(co
     add_release(file_of(revised(mended)), replace=True, version="1.1")
     write_report("out")
     assert verdicts in html.unescape(text_of("out/report.html"))
+
+
+def test_a_terminal_that_closes_while_files_are_written_leaves_none_half_done(earlier_report):
+    program = """
+import os, pathlib, signal
+from gcbmonitor import atomic, cli
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
+unlink = pathlib.Path.unlink
+def hang_up(*_): os.kill(os.getpid(), signal.SIGHUP)
+os.fsync, pathlib.Path.unlink = hang_up, lambda path: (hang_up(), unlink(path))
+cli.cli = lambda **_: atomic.write_together({pathlib.Path("out/report.html"): b"new"})
+cli.main()
+"""
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True).returncode
+    assert contents("out") == earlier_report

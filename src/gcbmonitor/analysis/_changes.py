@@ -6,6 +6,7 @@ from ..data._tables import by_version
 from ..data.release import Release
 from ..data.store import StoredReleases
 from ..errors import MonitorError
+from ._own_figures import own_releases
 from .monitoring import run
 from .result import Result
 from .second_watch import _as_far_as_it_goes
@@ -23,7 +24,8 @@ def earlier_results(result: Result, stored: StoredReleases) -> list[Result]:
     if year not in result.releases:
         raise MonitorError(f"release {year} is missing")
     used = result.releases[year]
-    tables = by_version(stored._tables(year).ranked).values() if year in stored else ()
+    is_stored = year in stored and year not in own_releases(result)
+    tables = by_version(stored._tables(year).ranked).values() if is_stored else ()
     others = [
         table.content
         for table in tables
@@ -64,5 +66,6 @@ def several_versions(result: Result, stored: StoredReleases) -> list[int]:
         for year, used in result.watched_releases.items()
         if year < result.release
         and year in stored
+        and year not in own_releases(result)
         and any(not each.fluxes.equals(used.fluxes) for each in stored._tables(year).sound())
     ]

@@ -12,6 +12,7 @@ import pandas as pd
 from ..data.estimates import Estimate
 from ..data.release import FLUXES, SIGNS
 from ..errors import MonitorError
+from ._own_figures import NOTICE, own_releases
 from .monitoring import run
 from .result import Result, expect_result
 from .second_watch import second_watch
@@ -105,6 +106,7 @@ class Examination:
     def to_dict(self) -> dict[str, Any]:
         """The document that ``examine --json`` prints."""
         return {
+            **({"notice": NOTICE} if own_releases(self.of_record) else {}),
             "schema": SCHEMA,
             "release": self.release,
             "examined_release": self.examined_release,

@@ -174,8 +174,12 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The document that ``status --json`` prints."""
+        from ._own_figures import NOTICE, as_credited, own_releases
+
         design, shortfall = self.design, self.shortfall
+        sources = (as_credited(self, release) for release in self.watched_releases.values())
         return {
+            **({"notice": NOTICE} if own_releases(self) else {}),
             "schema": SCHEMA,
             "release": self.release,
             "baseline_end": design.baseline_end,
@@ -191,7 +195,7 @@ class Result:
             "second_watch": self.second_watch.to_dict() if self.second_watch else None,
             "warnings": [asdict(warning) for warning in self.warnings],
             "checks": [asdict(check) for check in self.checks],
-            "sources": [_source_record(release) for release in self.watched_releases.values()],
+            "sources": [_source_record(release) for release in sources],
         }
 
     def to_json(self) -> str:

@@ -46,6 +46,7 @@ def stored_years(folder: Path) -> list[int]:
 
 # A stored table carries its fingerprint, so that a later change shows, whatever its folder was.
 _READ_AS = "gcbmonitor.fingerprint"
+_READ_FROM_FILE = "gcbmonitor.fingerprint-in-file"  # likewise, for one that is not stored
 
 
 def fingerprint(fluxes: pd.DataFrame) -> str:

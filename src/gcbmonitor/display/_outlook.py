@@ -139,7 +139,7 @@ def false_alarm_table(chances: pd.DataFrame, outlook: Outlook) -> pd.DataFrame:
 def in_plain_words(result: Result, outlook: Outlook) -> str:
     """The table's likeliest catch and its likeliest miss."""
     if raised := [name for name, each in _named(outlook, outlook).items() if each.alarm_year]:
-        return _after_an_alarm(raised, outlook)
+        return _after_an_alarm(result, raised)
     if not outlook._cases:
         return "Not any more: no test is still watching."
     best = {fraud: _quickest(case) for fraud, case in outlook._cases.items()}
@@ -173,10 +173,10 @@ def _fate(fraud: str, share: float) -> str:
     return f"{sentence(_FRAUDS[fraud])} {verb}"
 
 
-def _after_an_alarm(raised: list[str], outlook: Outlook) -> str:
+def _after_an_alarm(result: Result, raised: list[str]) -> str:
     if raised[1:]:
         return f"Both tests have already raised a {grade(LEVEL)} alarm."
     text = f"{sentence(raised[0])} has already raised a {grade(LEVEL)} alarm."
-    if outlook.second and not outlook.second.alarm_year:
+    if result._second and not result._second.tests[0].rejected:
         return f"{text} {sentence(SECOND_WATCH)} has not, but it is slow by design."
     return text

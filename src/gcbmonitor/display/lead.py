@@ -53,7 +53,7 @@ def formal(result: Result) -> str:
     verdict = in_words(result.tests) if result.steps else "none yet"
     if result.untested_years:
         verdict += f"; it ends with {result.design.last_year}"
+    text = f"{'What-if' if own_releases(result) else 'Formal'} verdict: {verdict}."
     if result._second is None:
-        return f"Formal verdict: {verdict}."
-    second = second_in_brief(result._second)
-    return f"Formal verdict: {verdict}. {sentence(SECOND_WATCH)} (a newer test): {second}."
+        return text
+    return f"{text} {sentence(SECOND_WATCH)} (a newer test): {second_in_brief(result._second)}."

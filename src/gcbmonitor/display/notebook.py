@@ -4,7 +4,7 @@ import base64
 import io
 import re
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 from os import PathLike
 from pathlib import Path
@@ -39,6 +39,8 @@ class Exhibits:
     """Shows tables and figures, and writes them under `folder` if there is one."""
 
     folder: Path | None = None
+    # What a reader's own saved charts must say too, such as that they are a what-if.
+    _notices: list[str] = field(default_factory=list, init=False, repr=False, compare=False)
 
     def table(
         self,
@@ -86,10 +88,16 @@ class Exhibits:
 
     def figure(self, figure: Figure, name: str, finding: str = "") -> None:
         """Show a figure and save it. Its title and `finding` are the alternative text."""
-        self._labelled_figure(figure, name, finding)
+        self._labelled_figure(figure, name, finding, " ".join(self._notices), dpi=_PRINT_DPI)
 
     def _labelled_figure(
-        self, figure: Figure, name: str, finding: str, above: str = "", below: str = ""
+        self,
+        figure: Figure,
+        name: str,
+        finding: str,
+        above: str = "",
+        below: str = "",
+        dpi: int = _SLIDE_DPI,
     ) -> None:
         """The saved copies, which travel without their page, get a text `above` and `below`."""
         figure.draw_without_rendering()
@@ -98,7 +106,7 @@ class Exhibits:
         with plt.rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
             figure.set_layout_engine(None)
             if self.folder:
-                self._save_figure(figure, name, above, below)
+                self._save_figure(figure, name, above, below, dpi)
             figure.savefig(image, format="png", dpi=_SCREEN_DPI, metadata={"Software": None})
         plt.close(figure)
         title = figure.get_suptitle() or figure.axes[0].get_title("left")
@@ -109,12 +117,9 @@ class Exhibits:
             raw=True,
         )
 
-    def _save_figure(self, figure: Figure, name: str, above: str, below: str) -> None:
+    def _save_figure(self, figure: Figure, name: str, above: str, below: str, dpi: int) -> None:
         png, pdf = (self._path("figures", f"{name}.{kind}") for kind in ("png", "pdf"))
-        # A journal wants TrueType fonts and a fine grain. A slide does not, and both are slow.
-        fonts: Any = {"pdf.fonttype": 3} if above else {}
-        dpi = _SLIDE_DPI if above else _PRINT_DPI
-        with labelled(figure, above, below) as extent, plt.rc_context(fonts):
+        with labelled(figure, above, below) as extent:
             figure.savefig(png, bbox_inches=extent, dpi=dpi, pil_kwargs=_QUICK)
             figure.savefig(pdf, bbox_inches=extent, metadata={"CreationDate": None})
 

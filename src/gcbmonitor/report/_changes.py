@@ -6,6 +6,7 @@ import pandas as pd
 
 from ..analysis._changes import shortfall_over
 from ..analysis._headline import grade
+from ..analysis._own_figures import own_releases
 from ..analysis.findings import IMPLAUSIBLE, UNREVISED, failed_assumptions, flagged, not_needed
 from ..analysis.result import Result
 from ..analysis.shortfall import Shortfall, _newest_gap
@@ -38,7 +39,9 @@ def table(result: Result, earlier: Sequence[Result]) -> pd.DataFrame:
         heading = str(each.release)
         if earlier[1:] and each is not result:
             heading += f", version {each.releases[each.release].provenance.version}"
-        if any(year <= each.release for year in unreal):
+        if any(year <= each.release for year in own_releases(result)):
+            heading += " (your own figures)"
+        elif any(year <= each.release for year in unreal):
             heading += " (not a real result)"
         columns[heading] = _column(each, earlier[-1])
     rows = pd.DataFrame(columns)

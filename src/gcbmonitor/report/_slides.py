@@ -51,7 +51,7 @@ def footnote(result: Result, key: str) -> str:
     """`key` says how to read the chart."""
     changed = ", ".join(verdict.departures(result))
     design = f"Not the paper's design ({changed})." if changed else ""
-    return f"{_joined(key, design)}\n{_source(result)}"
+    return f"{_joined(key, design)}\n{source(result)}"
 
 
 def footnote_with_verdict(result: Result) -> str:
@@ -59,16 +59,18 @@ def footnote_with_verdict(result: Result) -> str:
     return footnote(result, _joined(formal(result), key, answers.caution(result)))
 
 
-def _source(result: Result) -> str:
+def source(result: Result) -> str:
     version = result.releases[result.release].provenance.version
-    source = (
+    credit = (
         f"Global Carbon Project, Global Carbon Budget {result.release} (version {version}) and "
         "earlier releases"
     )
     if own := own_releases(result):
-        source = f"your own figures for {named_releases(own)}; otherwise the Global Carbon Project"
+        credit = f"your own figures for {named_releases(own)}"
+        if len(own) < len(result.watched_releases):
+            credit += "; the Global Carbon Project's for the others"
     earlier = [year for year in flagged(result).get(PRELIMINARY, ()) if year != result.release]
     mark = ""
     if earlier:
         mark = f"{sentence(named_releases(earlier))} {'are' if earlier[1:] else 'is'} preliminary."
-    return _joined(f"Source: {source}.", mark, "Test: Bennedsen (2021).")
+    return _joined(f"Source: {credit}.", mark, "Test: Bennedsen (2021).")

@@ -1,7 +1,6 @@
 """Run the report notebook, and put its files in place together."""
 
-import pickle
-import tempfile
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict
 from datetime import date
@@ -11,30 +10,24 @@ from typing import Any
 import nbformat
 
 from .. import __version__
+from ..analysis._own_figures import NOTICE, own_releases
+from ..analysis.monitoring import _by_year
 from ..analysis.result import Result
 from ..atomic import write_together
+from ..data.release import Release
 from ..data.store import StoredReleases, choose_year
 from ..design import Design, parse_design
 from ..errors import MonitorError, refuse_table
-from ..locations import REPORT_NOTEBOOK, _data_at_hand
-from .execute import execute
-from .page import render_page
+from ..locations import REPORT_NOTEBOOK
+from . import _slides, _workbook
+from ._run import run_apart
+from .page import _render
 
-_HAND_BACK = "import pathlib, pickle; pathlib.Path({!r}).write_bytes(pickle.dumps(result));"
-# What not every report has. An earlier report's copy must not pass for this one's.
-_OCCASIONAL = {
-    *(
-        f"figures/report_{n}.{kind}"
-        for n in ("examination", "imbalance")
-        for kind in ("png", "pdf")
-    ),
-    *(
-        f"tables/report_{name}.csv"
-        for name in (
-            *("changes", "imbalance", "firmness", "variants", "second_watch", "outlook", "record"),
-            *("families", "examination", "revisions", "methods", "shortfall"),
-        )
-    ),
+_CHARTS = ("report_monitor", "report_imbalance", "report_drivers", "report_examination")
+# Not every report has them all, and an earlier report's copy must not pass for this one's.
+_EXHIBITS = {
+    *(f"figures/{name}.{kind}" for name in _CHARTS for kind in ("png", "pdf")),
+    *(f"tables/{name}.csv" for name in _workbook.TABLES),
 }
 
 
@@ -43,25 +36,28 @@ def write_report(
     release: int | None = None,
     *,
     data_dir: str | Path | None = None,
+    releases: Iterable[Release] | None = None,
+    notebook: str | Path | None = None,
     **design: Any,
 ) -> Result:
     """Write report.html, report.ipynb and result.json into the folder `out`.
 
-    Its charts go to ``figures/`` there, as PNG and PDF, and its tables to ``tables/``, as CSV.
-    If anything fails, an earlier report in that folder stays as it was.
+    Its charts go to ``figures/`` there, as PNG and PDF, and its tables to ``tables/``, as CSV and
+    in ``tables.xlsx``. If anything fails, an earlier report in that folder stays as it was.
 
     Args:
         out: The folder. It is created if need be.
         release: As for :func:`monitor`.
         data_dir: As for :func:`monitor`.
+        releases: As for :func:`monitor`. Figures that no stored release has are called your own.
+        notebook: Your edited copy of the report's notebook. It runs in its own folder, and keeps
+            any parameter that is not given here. What the page cannot show gets a warning.
         **design: ``alphas``, ``horizon``, ``baseline_end``, ``model`` and ``method``, likewise.
     """
     refuse_table(out, "the report's folder")
+    refuse_table(notebook, "the notebook's path")
     if unknown := sorted(design.keys() - asdict(Design()).keys()):
-        raise MonitorError(
-            f"a report has no option {unknown[0]}; for a release of your own, save its to_csv(), "
-            "store that with add_release, and pass the same data_dir"
-        )
+        raise MonitorError(f"a report has no option {unknown[0]}")
     out = Path(out)
     if out.exists() and not out.is_dir():
         raise MonitorError(f"{out} is a file; the report needs a folder")
@@ -69,66 +65,42 @@ def write_report(
         if folder.exists() and not folder.is_dir():
             raise MonitorError(f"{folder} is a file; the report needs a folder of that name")
     # Checked here, so that a bad option fails at once.
-    chosen = parse_design(**asdict(Design()) | design)
-    release = choose_year(StoredReleases(data_dir), release)
-    parameters = {
-        "release": release,
-        "alphas": list(chosen.alphas),
-        "horizon": chosen.horizon or "inf",
-        "baseline_end": chosen.baseline_end,
-        "model": chosen.model,
-        "method": chosen.method,
-    }
-    notebook, result, exhibits = _run_apart(parameters, data_dir)
-    title = f"Global Carbon Budget {result.release}: monitoring report"
-    page = render_page(notebook, title, _imprint(result))
-    write_together(
-        {
-            **{out / name: content for name, content in exhibits.items()},
-            out / "report.ipynb": nbformat.writes(notebook).encode(),
-            out / "result.json": result.to_json().encode(),
-            out / "report.html": page.encode(),
-        }
+    chosen = asdict(parse_design(**asdict(Design()) | design))
+    chosen |= {"alphas": list(chosen["alphas"]), "horizon": chosen["horizon"] or "inf"}
+    given = None if releases is None else _by_year(releases)
+    year = choose_year(StoredReleases(data_dir) if given is None else given, release)
+    parameters = {"release": year, **chosen}
+    if notebook is not None:
+        stated = {*design, "release"} if release is not None or given else design
+        parameters = {name: value for name, value in parameters.items() if name in stated}
+    source = REPORT_NOTEBOOK if notebook is None else Path(notebook).expanduser().absolute()
+    executed, result, exhibits = run_apart(
+        source, notebook is not None, parameters, data_dir, given
     )
-    for name in _OCCASIONAL - exhibits.keys():
-        with suppress(OSError):
-            (out / name).unlink()
+    _write(out, executed, source.parent, result, exhibits)
     return result
 
 
-def _imprint(result: Result) -> str:
-    """For the top of a printed page, which travels without its file."""
-    source = result.releases[result.release].provenance
-    return (
-        f"Made on {date.today():%Y-%m-%d} with gcbmonitor {__version__}. Source: Global "
-        f"Carbon Project, Global Carbon Budget {result.release}, version {source.version}. "
-        "Test: Bennedsen (2021)."
+def _write(
+    out: Path, notebook: Any, folder: Path, result: Result, exhibits: dict[str, bytes]
+) -> None:
+    title, notice = f"Global Carbon Budget {result.release}: monitoring report", ""
+    if own_releases(result):
+        title, notice = f"A what-if on release {result.release}, with your own figures", NOTICE
+    # For the top of a printed page, which travels without its file.
+    imprint = (
+        f"Made on {date.today():%Y-%m-%d} with gcbmonitor {__version__}. {_slides.source(result)}"
     )
-
-
-def _run_apart(
-    parameters: dict[str, Any], data_dir: str | Path | None
-) -> tuple[Any, Result, dict[str, bytes]]:
-    """Run the notebook in an empty folder, and take the result and the exhibits from its kernel.
-
-    The monitor thus runs once, and the page and the JSON come from the very same object.
-    """
-    data = Path(_data_at_hand() if data_dir is None else data_dir).expanduser().absolute()
-    with tempfile.TemporaryDirectory() as scratch:
-        source, handed_back = Path(scratch, REPORT_NOTEBOOK.name), Path(scratch, "result.pickle")
-        notebook = nbformat.read(REPORT_NOTEBOOK, as_version=4)
-        notebook.cells.append(nbformat.v4.new_code_cell(_HAND_BACK.format(str(handed_back))))
-        nbformat.write(notebook, source)
-        located = parameters | {"data_dir": str(data) if data.is_dir() else None}
-        notebook = execute(source, located | {"output_dir": "exhibits"}, Path(scratch))
-        saved = sorted(Path(scratch, "exhibits").glob("*/*"))
-        exhibits = {f"{path.parent.name}/{path.name}": path.read_bytes() for path in saved}
-        result = pickle.loads(handed_back.read_bytes())
-    notebook.cells.pop()
-    # The saved notebook names the data folder as the caller did, and not by this machine's path.
-    as_given = parameters | {"data_dir": data_dir and str(data_dir)}
-    lines = "".join(f"{name} = {value!r}\n" for name, value in as_given.items())
-    for cell in notebook.cells:
-        if "injected-parameters" in cell.metadata.get("tags", []):
-            cell.source, cell.metadata = f"# Parameters\n{lines}", {"tags": cell.metadata.tags}
-    return notebook, result, exhibits
+    tables = {Path(name).stem: each for name, each in exhibits.items() if name.endswith(".csv")}
+    write_together(
+        {
+            **{out / name: content for name, content in exhibits.items()},
+            out / "tables" / "tables.xlsx": _workbook.workbook(result, tables),
+            out / "report.ipynb": nbformat.writes(notebook).encode(),
+            out / "result.json": result.to_json().encode(),
+            out / "report.html": _render(notebook, title, imprint, notice, folder).encode(),
+        }
+    )
+    for name in _EXHIBITS - exhibits.keys():
+        with suppress(OSError):
+            (out / name).unlink()

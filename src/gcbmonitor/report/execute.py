@@ -14,7 +14,7 @@ import nbformat
 from ..errors import MonitorError
 
 _LANGUAGE = {"name": "python", "pygments_lexer": "ipython3", "file_extension": ".py"}
-_KEPT = ("tags", "jupyter")  # the second tells JupyterLab what to fold
+_OF_ONE_RUN = ("papermill", "execution", "trusted")
 _PERSONAL_SETTINGS = ("MPLBACKEND", "PYTHONSTARTUP", "PYTHONWARNINGS", "PYTHONINSPECT")
 _NO_MEMORY = re.compile(r"MemoryError|failed to map segment|annot allocate memory|bad_alloc")
 
@@ -46,7 +46,8 @@ def execute(notebook: Path, parameters: dict[str, Any], folder: Path | None = No
         raise MonitorError(_cause(notebook.name, log))
     executed.metadata = {"kernelspec": executed.metadata.kernelspec, "language_info": _LANGUAGE}
     for index, cell in enumerate(executed.cells):
-        cell.metadata = {key: cell.metadata[key] for key in _KEPT if cell.metadata.get(key)}
+        kept = (item for item in cell.metadata.items() if item != ("tags", []))
+        cell.metadata = {key: value for key, value in kept if key not in _OF_ONE_RUN}
         cell.id = f"cell-{index}"
     return nbformat.from_dict(executed)
 

@@ -1,18 +1,19 @@
 """An executed notebook as one HTML file: no code, no script, and nothing to fetch."""
 
-from collections.abc import Mapping
+import warnings
 from html import escape
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
-from latex2mathml.converter import convert
-from markdown_it import MarkdownIt
-from mdit_py_plugins.dollarmath import dollarmath_plugin
+from ._cells import Cell
+from ._cells import mathml as mathml
 
 _PAGE = """<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="{policy}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{title}</title>
 <link rel="icon" href="data:,">
@@ -20,26 +21,15 @@ _PAGE = """<!DOCTYPE html>
 {style}</style>
 </head>
 <body>
-<p class="imprint">{imprint}</p>
+{banner}<p class="imprint">{imprint}</p>
 <main>
 {body}
 </main>
 </body>
 </html>
 """
-
-
-def mathml(latex: str, block: bool) -> str:
-    """Browsers draw MathML themselves, so the maths needs no script."""
-    markup = convert(latex, display="block" if block else "inline")
-    return str(markup).replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
-
-
-def _formula(latex: str, options: Mapping[str, Any]) -> str:
-    return mathml(latex, options["display_mode"])
-
-
-_MARKDOWN = MarkdownIt("commonmark", {"html": False}).use(dollarmath_plugin, renderer=_formula)
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_ON_EVERY_SHEET = '@page {{ @top-center {{ content: "{}"; font: bold 9pt sans-serif; }} }}\n'
 
 
 def render_page(notebook: Any, title: str, imprint: str = "") -> str:
@@ -47,29 +37,33 @@ def render_page(notebook: Any, title: str, imprint: str = "") -> str:
 
     The sections before the first subheading make up the first screen.
     """
-    sections = []
-    for cell in notebook.cells:
-        if cell.cell_type == "markdown":
-            content = _MARKDOWN.render(cell.source)
-        else:
-            content = "".join(_output(output) for output in cell.get("outputs", []))
-        if content and "notebook-only" not in cell.metadata.get("tags", []):
-            classes = escape(" ".join(cell.metadata.get("tags", [])))
-            sections.append(f'<section class="{classes}">\n{content}</section>')
+    return _render(notebook, title, imprint, "", Path())
+
+
+def _render(notebook: Any, title: str, imprint: str, notice: str, folder: Path) -> str:
+    """A `notice` stays in view, on the screen and on paper. `folder` holds the local pictures."""
+    sections = [section for node in notebook.cells if (section := _section(node, folder))]
     rest = next((n for n, section in enumerate(sections) if "<h2>" in section), len(sections))
-    sections = ["<header>", *sections[:rest], "</header>", *sections[rest:]]
     style = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
-    body = "\n".join(sections)
-    return _PAGE.format(title=escape(title), imprint=escape(imprint), style=style, body=body)
+    return _PAGE.format(
+        policy=_POLICY,
+        title=escape(title),
+        style=style + (_ON_EVERY_SHEET.format(notice) if notice else ""),
+        banner=f'<p class="notice">{escape(notice)}</p>\n' if notice else "",
+        imprint=escape(imprint),
+        body="\n".join(["<header>", *sections[:rest], "</header>", *sections[rest:]]),
+    )
 
 
-def _output(output: Any) -> str:
-    data = output.get("data", {})
-    if "image/png" in data:
-        alt = escape(data["text/plain"])
-        width = output.metadata.get("image/png", {}).get("width", 768)
-        source = f"data:image/png;base64,{data['image/png'].strip()}"
-        return f'<img alt="{alt}" style="max-width: {1.25 * width:.0f}px" src="{source}">\n'
-    if "text/html" in data:
-        return str(data["text/html"]) + "\n"
-    return str(_MARKDOWN.render(data.get("text/markdown", "")))
+def _section(node: Any, folder: Path) -> str:
+    tags = node.metadata.get("tags", [])
+    if "notebook-only" in tags:
+        return ""
+    cell = Cell(node, folder)
+    content = cell.html()
+    for lost in cell.lost:
+        start = node.source.strip().partition("\n")[0]
+        message = f"The page cannot show {lost}, in the cell that starts {start[:60]!r}."
+        warnings.warn(message, stacklevel=4)
+        content += f'<p class="lost">{escape(message)}</p>\n'
+    return f'<section class="{escape(" ".join(tags))}">\n{content}</section>' if content else ""

@@ -1,5 +1,7 @@
 """The yearly report, a section at a time. Its notebook calls these in the order of the page."""
 
+from collections import ChainMap
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -9,13 +11,15 @@ from matplotlib.figure import Figure
 
 from ..analysis._changes import earlier_results, several_versions
 from ..analysis._false_alarms import false_alarms
+from ..analysis._own_figures import NOTICE, as_credited, own_releases
 from ..analysis.comparison import cross_check
 from ..analysis.examination import examine
 from ..analysis.firmness import _with_datasets, firmness_of
-from ..analysis.monitoring import monitor
+from ..analysis.monitoring import run
 from ..analysis.outlook import LEVEL, outlook_of
 from ..analysis.result import Result
 from ..data.store import StoredReleases
+from ..design import Design
 from ..display import _firmness, _outlook, answers, cautions, sensitivity, verdict, watches
 from ..display._imbalance_chart import imbalance_chart, imbalances
 from ..display.figures import plot_yearly_change
@@ -32,15 +36,28 @@ class Report:
     """Each method shows one section. Those that may have nothing to say bring their own heading."""
 
     def __init__(self, result: Result, show: Exhibits, data_dir: str | Path | None = None) -> None:
-        self._result, self._show, self._data_dir = result, show, data_dir
-        self._stored = StoredReleases(data_dir)
-        self._previous = self._stored.get(result.release - 1)
-        self._outlook = outlook_of(result, at_hand=self._stored)
+        self._result, self._show, self._stored = result, show, StoredReleases(data_dir)
+        own = own_releases(result)
+        # Stored releases may add earlier years, but not to figures of one's own.
+        used = {each.year: each for each in result.known_releases}
+        earlier: Any = {} if own else self._stored
+        self._at_hand = ChainMap(used, earlier)
+        show._notices[:] = [NOTICE] if own else []
+        self._previous = self._at_hand.get(result.release - 1)
+        # Both are simulations with streams of their own, so a second thread changes no result.
+        with ThreadPoolExecutor(1) as pool:
+            compared = self._at_hand, result.release, result.design
+            self._comparison = pool.submit(cross_check, *compared) if result.steps else None
+            self._outlook = outlook_of(result, at_hand=self._at_hand)
+            self._false_alarms = false_alarms(result, self._outlook, self._at_hand)
         self._examination, self._why_no_examination = None, ""
         try:
             self._examination = examine(result)
         except MonitorError as error:
             self._why_no_examination = f"This cannot be answered yet: {error}."
+        if own and (not self._examination or own_releases(self._examination.of_record)):
+            self._examination = None
+            self._why_no_examination = "There are no other estimates for your own figures."
 
     def lead(self) -> None:
         say(f"# {prose.title(self._result)}", f"**{lead(self._result)}.**", formal(self._result))
@@ -55,7 +72,7 @@ class Report:
         result, of_record = self._result, None
         if verdict.departures(result):
             with suppress(MonitorError):
-                of_record = monitor(result.release, data_dir=self._data_dir)
+                of_record = run(self._at_hand, result.release, Design(), checked=False)
         say(_joined(prose.other_design(result, of_record), answers.caution(result)))
 
     def chart(self) -> None:
@@ -90,13 +107,13 @@ class Report:
             f"The real chance at {percent(LEVEL)}, if nothing is hidden, is simulated here in "
             "three worlds whose revisions all fit the real ones:"
         )
-        table = _outlook.false_alarm_table(false_alarms(result, outlook, self._stored), outlook)
+        table = _outlook.false_alarm_table(self._false_alarms, outlook)
         self._show._part_of_table(table, "report_false_alarms", range(3))
         say(_outlook.stand_in(result, outlook))
 
     def firmness_of_the_alarm(self) -> None:
         result = self._result
-        if (alarm := result.strictest_alarm) and (firmness := firmness_of(result, self._stored)):
+        if (alarm := result.strictest_alarm) and (firmness := firmness_of(result, self._at_hand)):
             firmness = _with_datasets(firmness, result, self._examination)
             heading = f"## How firm is the alarm of {alarm.first_crossing}?"
             say(heading, *_firmness.in_counts(result, firmness))
@@ -180,11 +197,11 @@ class Report:
 
     def other_methods(self) -> None:
         result = self._result
-        if not result.steps:
+        if self._comparison is None:
             say("Nothing has been monitored yet.")
             return
         try:
-            comparison = cross_check(self._stored, result.release, result.design)
+            comparison = self._comparison.result()
         except MonitorError as error:
             say(f"The methods cannot be compared, since {error}.")
             return
@@ -210,7 +227,8 @@ class Report:
     def sources(self) -> None:
         used = [self._previous, *self._result.watched_releases.values()]
         used += self._result._second.releases.values() if self._result._second else ()
-        each_once = {(r.year, r.provenance): r for r in used if r}.values()
+        credited = (as_credited(self._result, release) for release in used if release)
+        each_once = {(r.year, r.provenance): r for r in credited}.values()
         table = tables.provenance(sorted(each_once, key=lambda release: release.year))
         self._show.table(table, "report_provenance", on_a_phone=[0, 1, 5])
 

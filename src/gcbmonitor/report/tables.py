@@ -12,7 +12,7 @@ from ..analysis.findings import baseline_mean, failed_assumptions
 from ..analysis.result import Result
 from ..analysis.second_watch import SecondWatch
 from ..analysis.shortfall import shortfall_of
-from ..data.release import CO2_PER_CARBON, FLUX_NAMES, Release
+from ..data.release import CO2_PER_CARBON, FLUX_NAMES, Provenance, Release
 from ..data.revisions import revision_summary, yearly_change
 from ..display._alarms import crossings
 from ..display.phrases import fixed, p_value_text, percent, sentence, span
@@ -111,8 +111,7 @@ def provenance(releases: Iterable[Release]) -> pd.DataFrame:
             "Release": release.year,
             "Version": release.provenance.version,
             "From": release.origin,
-            "Source file": f"{release.provenance.source_file} "
-            f"(SHA-256 {release.provenance.source_sha256[:12]}…)",
+            "Source file": _file(release.provenance),
             "How far it is verified": " ".join(
                 [release.provenance.verification, *release.provenance.notes]
             ),
@@ -120,6 +119,11 @@ def provenance(releases: Iterable[Release]) -> pd.DataFrame:
         }
         for release in releases
     )
+
+
+def _file(source: Provenance) -> str:
+    digest = source.source_sha256[:12]
+    return f"{source.source_file} (SHA-256 {digest}…)" if digest else source.source_file
 
 
 def software() -> str:

@@ -33,7 +33,9 @@ def main(source: str, target: str, parameters: str) -> None:
             shutdown_kernel="immediate",  # a tidy exit takes most of a second, and saves nothing
         )
     except papermill.PapermillExecutionError as error:
-        sys.exit(f"{error.ename}: {' '.join(error.evalue.split())}")
+        start = error.source.strip().partition("\n")[0][:60]
+        place = "" if error.ename == "MonitorError" else f" (in the cell that starts {start!r})"
+        sys.exit(f"{error.ename}: {' '.join(error.evalue.split())}{place}")
     except DeadKernelError:
         sys.exit("DeadKernelError")
 

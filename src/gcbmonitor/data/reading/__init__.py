@@ -12,6 +12,7 @@ from pathlib import Path
 
 from ...design import whole_number
 from ...errors import MonitorError, refuse_table
+from .. import stored_format
 from .._versions import version_in
 from ..release import Provenance, Release
 from ._fractions import with_whole_years
@@ -61,6 +62,7 @@ def read_release(path: str | Path, release: int | None = None) -> Release:
         cause = _NO_JSON if _JSON.match(content) else error
         raise MonitorError(_shortened(f"{printable(name, 60)}: {cause}")) from None
     estimates = tuple(read_estimates(sheets, fluxes, notes))
+    fluxes.attrs[stored_format._READ_FROM_FILE] = stored_format.fingerprint(fluxes)
     provenance = Provenance(
         version=version_in(path.name),
         source_file=name,
