@@ -14,28 +14,26 @@ from jupytext.config import load_jupytext_config
 
 ROOT = Path(__file__).resolve().parents[1]
 FOLDER = ROOT / "notebooks"
-NAMES = re.findall(r"(?m)^notebooks/(\w+)$", (ROOT / "docs/site/index.md").read_text("utf-8"))
+NAMES = re.findall(r"(?m)^notebooks/(\S+)$", (ROOT / "docs/site/index.md").read_text("utf-8"))
 # JupyterLab's own marks for each tag. Run All drops some of them, so only the tags count.
 FOLDS = {
     "display": {"source_hidden": True},
     "folded": {"outputs_hidden": True, "source_hidden": True},
     "solution": {"outputs_hidden": True, "source_hidden": True},
 }
+_OF_THE_VIEW = ("tags", "jupyter", "collapsed", "lines_to_next_cell", "trusted", "execution")
 _PAIRING = load_jupytext_config(str(FOLDER / "a.py"))
 
 
-def from_twin(twin: Path) -> nbformat.NotebookNode:
-    """The notebook that a .py file describes, with its folds and no outputs."""
-    return with_folds(jupytext.read(twin))
-
-
 def with_folds(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
-    """Of all metadata, keeps the kernel, the tags and the folds that they stand for."""
-    notebook.metadata = {"kernelspec": notebook.metadata.kernelspec}
+    """Each cell is folded as its tags say, and keeps its other metadata."""
     for cell in notebook.cells:
         tags = cell.metadata.get("tags", [])
         folds = {mark: True for tag in tags for mark in FOLDS.get(tag, ())}
-        cell.metadata = {key: value for key, value in (("jupyter", folds), ("tags", tags)) if value}
+        others = {key: value for key, value in cell.metadata.items() if key not in _OF_THE_VIEW}
+        cell.metadata = others | {
+            key: each for key, each in (("jupyter", folds), ("tags", tags)) if each
+        }
     return nbformat.from_dict(notebook)
 
 

@@ -3,10 +3,9 @@
 import json
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property
 from pathlib import Path
 
-import book
 import jupytext
 import nbformat
 from nbformat import NotebookNode
@@ -29,11 +28,11 @@ class Pair:
         paths = (twin, twin.with_suffix(".ipynb"))
         return cls(*(path.read_bytes() if path.exists() else b"" for path in paths))
 
-    @property
+    @cached_property
     def notebook(self) -> NotebookNode | None:
         return _parsed(self.ipynb)
 
-    @property
+    @cached_property
     def sides(self) -> list[NotebookNode]:
         """The .ipynb, or each side of its merge conflict, as far as they can be read."""
         if self.notebook:
@@ -41,77 +40,41 @@ class Pair:
         texts = (_CONFLICT.sub(side, self.ipynb) for side in (rb"\g<ours>", rb"\g<theirs>"))
         return [side for side in map(_parsed, texts) if side]
 
-    @property
+    @cached_property
     def twin_lines(self) -> Lines:
-        return _twin_lines(self.twin)
+        text = self.twin.decode("utf-8-sig", "replace")
+        try:
+            return lines_of(jupytext.reads(text, "py:percent").cells)
+        except Exception:  # a commit may hold anything, and jupytext has no one error for it
+            return tuple(text.splitlines())
 
     @property
     def ipynb_lines(self) -> Lines | None:
-        return _ipynb_lines(self.ipynb)
+        return lines_of(self.notebook.cells) if self.notebook else None
 
     @property
     def is_in_step(self) -> bool:
         return self.twin_lines == self.ipynb_lines
 
-    def has_the_text_of(self, other: "Pair") -> bool:
-        return self.twin_lines == other.twin_lines and self.ipynb_lines == other.ipynb_lines
 
-
-def as_twin(notebook: NotebookNode, twin: bytes = b"") -> str:
-    """The notebook's cells under that twin's header, since VS Code names a kernel of its own."""
-    kernel = _read_twin(twin).metadata.get("kernelspec") if twin else None
-    bare = nbformat.v4.new_notebook(metadata={"kernelspec": kernel} if kernel else {})
-    for cell in notebook.cells:
-        new_cell = getattr(nbformat.v4, f"new_{cell.cell_type}_cell")
-        tags = (
-            {"tags": list(dict.fromkeys(cell.metadata.tags))} if cell.metadata.get("tags") else {}
-        )
-        bare.cells.append(new_cell(cell.source, metadata=tags))
-    return book.twin_text(bare)
-
-
-def lines_of(notebook: NotebookNode) -> Lines:
-    """After a trip through the text, which drops such things as a cell's last blank line."""
-    return _twin_lines(as_twin(notebook).encode())
-
-
-def _read_twin(twin: bytes) -> NotebookNode:
-    return jupytext.reads(twin.decode("utf-8-sig", "replace"), "py:percent")
-
-
-@lru_cache(256)
-def _twin_lines(twin: bytes) -> Lines:
-    try:
-        cells = _read_twin(twin).cells
-    except Exception:  # an old commit may hold anything, and jupytext has no one error for it
-        return tuple(twin.decode(errors="replace").splitlines())
+def lines_of(cells: list[NotebookNode]) -> Lines:
+    """What a twin holds of these cells, without the blanks that it may drop."""
     lines = []
     for cell in cells:
-        lines.append(f"# %% {cell.cell_type} {sorted(cell.metadata.get('tags', []))}")
-        lines += cell.source.strip("\n").splitlines()
+        lines.append(f"[{' '.join([cell.cell_type, *sorted({*cell.metadata.get('tags', [])})])}]")
+        lines += [line.rstrip() for line in cell.source.strip("\n").rstrip().splitlines()]
     return tuple(lines)
 
 
-@lru_cache(256)
-def _ipynb_lines(ipynb: bytes) -> Lines | None:
-    notebook = _parsed(ipynb)
-    return lines_of(notebook) if notebook else None
-
-
-@lru_cache(64)
 def _parsed(ipynb: bytes) -> NotebookNode | None:
-    """More lenient than nbformat, since a merge can repeat an id or tangle the outputs."""
+    """With no outputs. It is more lenient than nbformat, since a merge can tangle those."""
     try:
         content = json.loads(ipynb)
-        cells = [
-            {
-                "cell_type": cell["cell_type"],
-                "source": "".join(cell["source"]),
-                "metadata": cell["metadata"],
-                "attachments": cell.get("attachments", {}),
-            }
-            for cell in content["cells"]
-        ]
-        return nbformat.from_dict({"cells": cells, "metadata": content["metadata"]})
-    except (ValueError, KeyError, TypeError):
+        notebook = nbformat.v4.new_notebook(metadata=content["metadata"])
+        for cell in content["cells"]:
+            new = getattr(nbformat.v4, f"new_{cell['cell_type']}_cell")("".join(cell["source"]))
+            new.update({key: cell[key] for key in ("metadata", "attachments") if cell.get(key)})
+            notebook.cells.append(new)
+        return notebook
+    except (ValueError, KeyError, TypeError, AttributeError, nbformat.ValidationError):
         return None

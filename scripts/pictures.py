@@ -16,12 +16,6 @@ def _links_to(name: str) -> list[str]:
     return [f"attachment:{name}", f"attachment:{quote(name)}"]
 
 
-def held_by(notebooks: Iterable[NotebookNode]) -> set[str]:
-    cells = (cell for notebook in notebooks for cell in notebook.cells)
-    bundles = (bundle for cell in cells for bundle in cell.get("attachments", {}).values())
-    return {"".join(data) for bundle in bundles for data in bundle.values()}
-
-
 def attach(notebook: NotebookNode, earlier: Iterable[NotebookNode]) -> None:
     """Give each link its picture, from the likest earlier cell: many are called image.png."""
     linking = [c for c in notebook.cells if c.cell_type != "code" and "attachment:" in c.source]

@@ -1,18 +1,21 @@
-"""Rewrite both files of a pair from the one that was edited, and lose no text by it."""
+"""Rewrite both files of a pair from one of them. Say which, and keep what git does not hold."""
 
+import difflib
 import hashlib
 import re
+from copy import deepcopy
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import book
 import jupytext
 import nbformat
 import pictures
-from last_edit import Edited, last_edited
+from jupytext.combine import map_outputs_to_inputs
 from nbformat import NotebookNode
-from pair import Pair, as_twin
-from pair_history import History, note
+from pair import Lines, Pair, lines_of
+from pair_history import History
 
 from gcbmonitor import MonitorError
 from gcbmonitor.atomic import write_together
@@ -20,57 +23,81 @@ from gcbmonitor.atomic import write_together
 REPLACED = Path("notebooks/replaced")
 # A save in JupyterLab turns the markers in a Markdown cell into comments.
 _MARKER = re.compile(r"(# )?(<{7}|\|{7}|>{7})( .*)?|={7}")
+_OF_THE_EDITOR = ("kernelspec", "language_info", "jupytext")
+_LONGEST_DIFF = 12  # lines
 
 
 @dataclass(frozen=True)
 class Plan:
     twin: Path
     found: Pair
-    head: Pair | None
-    edited: Edited
+    history: History
+    taken: Path
     notebook: NotebookNode  # to be run
 
 
 def plan(twin: Path, keep: str | None = None) -> Plan:
     """`keep` is "py" or "ipynb", to go on with that file whichever was edited."""
-    found, ipynb = Pair.on_disk(twin), twin.with_suffix(".ipynb")
-    notebook, history = _notebook_in(found.twin, twin), History(twin, found)
-    chosen = {"py": Edited.TWIN, "ipynb": Edited.IPYNB}
-    edited = chosen[keep] if keep else last_edited(twin, found, history)
-    if edited is Edited.BOTH:
-        raise MonitorError(_how_to_choose(twin, found))
-    if edited is Edited.IPYNB:
+    found, history, ipynb = Pair.on_disk(twin), History(twin), twin.with_suffix(".ipynb")
+    notebook = _notebook_in(found.twin, twin)
+    if found.notebook and keep != "py" and not found.is_in_step:
+        _refuse_what_a_twin_would_lose(found.notebook, ipynb)
+    taken = twin.with_suffix(f".{keep}") if keep else _edited(twin, found, history)
+    if taken == ipynb:
         if not found.notebook:
             raise MonitorError(f"{ipynb} is missing, damaged or in a merge conflict")
-        text = as_twin(found.notebook, found.twin)
-        if markers := [line for line in text.splitlines() if _MARKER.fullmatch(line)]:
-            raise MonitorError(f"a cell of {ipynb} has the conflict marker {markers[0]}")
-        notebook = _notebook_in(text.encode(), ipynb)
-    earlier = (side for pair in (found, *history.everything) for side in pair.sides)
-    pictures.attach(notebook, earlier)
-    return Plan(twin, found, history.head, edited, notebook)
+        # The header stays the twin's, since VS Code names a kernel of its own.
+        notebook.cells = found.notebook.cells
+        notebook = _notebook_in(book.twin_text(deepcopy(notebook)).encode(), ipynb)
+    for side in found.sides:
+        _carry_metadata(side, notebook)
+    pictures.attach(notebook, (side for pair in (found, *history.committed) for side in pair.sides))
+    return Plan(twin, found, history, taken, book.with_folds(notebook))
+
+
+def _edited(twin: Path, found: Pair, history: History) -> Path:
+    ipynb = twin.with_suffix(".ipynb")
+    if found.is_in_step or not found.notebook:  # as after a merge, which is settled in the twin
+        return twin
+    # JupyterLab writes both files and leaves its mark, so a later twin was typed over that save.
+    was_saved = "jupytext" in found.notebook.metadata and found not in history.committed
+    if was_saved and twin.stat().st_mtime > ipynb.stat().st_mtime:
+        return twin
+    if unchanged := history.unchanged(found):
+        return twin if unchanged == found.ipynb_lines else ipynb
+    again = f'make refresh ARGS="{twin.stem} --keep'
+    lines = [
+        f"cannot tell which file to go on with. From {ipynb} (-) to {twin} (+):",
+        *_diff(lines_of(found.notebook.cells), found.twin_lines),
+        f'Put what you want in the twin, then:  {again} py"',
+        f'Or go on with the .ipynb:  {again} ipynb"',
+        f"What git does not hold is first copied to {REPLACED}.",
+    ]
+    raise MonitorError("\n  ".join(lines))
 
 
 def write(plan: Plan, executed: NotebookNode) -> list[str]:
     """Returns what the author should know."""
     twin, ipynb, found = plan.twin, plan.twin.with_suffix(".ipynb"), plan.found
     new = Pair(book.twin_text(executed).encode(), f"{nbformat.writes(executed)}\n".encode())
-    notes = [f"Went on with the edit in {ipynb}."] if plan.edited is Edited.IPYNB else []
-    if plan.edited is Edited.TWIN_PROBABLY:
-        notes.append(f"Went on with {twin}, the later file. It lacks a change in {ipynb}.")
-        notes.append(f"To compare them:  {_comparison(twin, found)}")
-    safe = [new, plan.head] if plan.head else [new]
-    if _twin_has_more(found, safe):
-        notes.append(f"The former text of {twin} is kept in {_copy(twin, found.twin)}")
-    if _ipynb_has_more(found, safe):
-        notes.append(f"The former text of {ipynb} is kept in {_copy(ipynb, found.ipynb)}")
+    notes, committed = [], plan.history.committed
+    if not found.is_in_step:
+        other = ipynb if plan.taken == twin else twin
+        texts = [lines_of(s.cells) for s in found.sides] if other == ipynb else [found.twin_lines]
+        notes.append(f"Took {plan.taken}" + (f", which changes {other}:" if texts else "."))
+        notes += [line for text in dict.fromkeys(texts) for line in _diff(text, new.twin_lines)]
+    if found.twin not in (new.twin, *(pair.twin for pair in committed)):
+        notes.append(f"The former {twin} is kept in {_copy(twin, found.twin)}")
+    is_held = found.ipynb in (b"", *(pair.ipynb for pair in committed))
+    if not is_held and _without_outputs(found) != _without_outputs(new):
+        notes.append(f"The former {ipynb} is kept in {_copy(ipynb, found.ipynb)}")
     for link in pictures.missing(executed):
         notes.append(f"There is no picture for {link}; paste it again, or delete the link.")
-    # The twin comes after the .ipynb, as in jupytext's own saves.
-    files = {ipynb: new.ipynb, twin: new.twin} | note(twin, new)
-    if not _is_the_same_but_for_outputs(found, Pair.on_disk(twin)):
+    now = Pair.on_disk(twin)
+    if (now.twin, _without_outputs(now)) != (found.twin, _without_outputs(found)):
         raise MonitorError("it was saved meanwhile, and is left as it is; refresh it again")
-    write_together(files)
+    # The twin comes after the .ipynb, as in jupytext's own saves.
+    write_together({ipynb: new.ipynb, twin: new.twin} | plan.history.note(new))
     return notes
 
 
@@ -84,25 +111,43 @@ def _notebook_in(twin: bytes, path: Path) -> NotebookNode:
         raise MonitorError(f"cannot read {path}: {error}") from None
     if "kernelspec" not in notebook.metadata:
         raise MonitorError(f"{path} must start with the header that the other twins have")
-    return book.with_folds(notebook)
+    notebook.metadata = {"kernelspec": notebook.metadata.kernelspec}
+    return notebook
 
 
-def _how_to_choose(twin: Path, found: Pair) -> str:
-    ipynb, again = twin.with_suffix(".ipynb"), f'make refresh ARGS="{twin.stem} --keep'
-    lines = [
-        f"{twin} and {ipynb} each have changes that the other lacks.",
-        f"To compare them:  {_comparison(twin, found)}",
-        f'Put what you want in the twin, then:  {again} py"',
-    ]
-    if found.notebook:
-        lines.append(f'Or go on with the .ipynb:  {again} ipynb"')
-    return "\n  ".join([*lines, f"Text that this replaces is first copied to {REPLACED}."])
+def _refuse_what_a_twin_would_lose(notebook: NotebookNode, ipynb: Path) -> None:
+    for number, cell in enumerate(notebook.cells, start=1):
+        alone = nbformat.v4.new_notebook(metadata=deepcopy(notebook.metadata))
+        alone.cells = [deepcopy(cell)]
+        if Pair(book.twin_text(alone).encode(), b"").twin_lines != lines_of([cell]):
+            start = cell.source.strip().partition("\n")[0][:50]
+            raise MonitorError(
+                f"cell {number} of {ipynb}, which starts {start!r}, would not survive in the twin; "
+                "reword any line that starts with %% or # %%, in both files if the twin has it"
+            )
 
 
-def _comparison(twin: Path, found: Pair) -> str:
-    as_text = twin.with_name(f"{twin.stem}-ipynb.py")
-    copies = (_copy(as_text, as_twin(side, found.twin).encode()) for side in found.sides)
-    return "; ".join(f"diff {twin} {copy}" for copy in dict.fromkeys(copies))
+def _carry_metadata(old: NotebookNode, new: NotebookNode) -> None:
+    """A twin holds only the tags. The cells are matched as JupyterLab matches them."""
+    for cell, place in zip(new.cells, map_outputs_to_inputs(new.cells, old.cells), strict=True):
+        if place is not None:
+            others = {key: each for key, each in old.cells[place].metadata.items() if key != "tags"}
+            cell.metadata = others | cell.metadata
+
+
+def _without_outputs(pair: Pair) -> Any:
+    """All that an author can have put into the .ipynb."""
+    if not pair.notebook:
+        return pair.ipynb
+    own = {key: each for key, each in pair.notebook.metadata.items() if key not in _OF_THE_EDITOR}
+    cells = book.with_folds(deepcopy(pair.notebook)).cells
+    return own, [{key: each for key, each in cell.items() if key != "id"} for cell in cells]
+
+
+def _diff(old: Lines, new: Lines) -> list[str]:
+    changes = [line for line in difflib.unified_diff(old, new, n=0) if line[0] in "+-"][2:]
+    left_out = [f"and {len(changes) - _LONGEST_DIFF} more lines"] if changes[_LONGEST_DIFF:] else []
+    return [f"  {line}" for line in changes[:_LONGEST_DIFF] + left_out]
 
 
 def _copy(path: Path, content: bytes) -> Path:
@@ -113,24 +158,3 @@ def _copy(path: Path, content: bytes) -> Path:
         place = place.with_stem(f"{place.stem}-again")
     write_together({place: content})
     return place
-
-
-def _twin_has_more(found: Pair, safe: list[Pair]) -> bool:
-    """By its raw lines, since jupytext drops such things as a cell's title."""
-    held = {line.strip() for pair in safe for line in pair.twin.splitlines()}
-    return any(line.strip() not in held for line in found.twin.splitlines())
-
-
-def _ipynb_has_more(found: Pair, safe: list[Pair]) -> bool:
-    if not found.notebook:
-        return bool(found.ipynb)
-    lines = {line for pair in safe for line in pair.ipynb_lines or ()}
-    held = pictures.held_by(side for pair in safe for side in pair.sides)
-    return not (set(found.ipynb_lines) <= lines and pictures.held_by(found.sides) <= held)
-
-
-def _is_the_same_but_for_outputs(before: Pair, after: Pair) -> bool:
-    if not (before.notebook and after.notebook):
-        return before == after
-    has_same_text = (before.twin, before.ipynb_lines) == (after.twin, after.ipynb_lines)
-    return has_same_text and pictures.held_by(before.sides) == pictures.held_by(after.sides)

@@ -25,7 +25,7 @@ def run(plan: refresh.Plan, in_place: bool) -> str:
     started, name, notes = time.perf_counter(), f"{plan.twin.stem}.ipynb", []
     with tempfile.TemporaryDirectory() as scratch:
         nbformat.write(plan.notebook, copy := Path(scratch, name))
-        executed = execute(copy, {} if in_place else {"output_dir": "build"})
+        executed = execute(copy, {} if in_place else {"output_dir": "../build"}, plan.twin.parent)
     if in_place:
         notes = refresh.write(plan, executed)
     else:
@@ -52,7 +52,7 @@ def plans_for(twins: list[Path], in_place: bool, keep: str | None) -> list[refre
 @click.option(
     "--keep",
     type=click.Choice(["py", "ipynb"]),
-    help=f"Go on with this file of the pair. The other is copied to {refresh.REPLACED}.",
+    help=f"Go on with this file of the pair. What git lacks is copied to {refresh.REPLACED}.",
 )
 def main(names: tuple[str, ...], in_place: bool, keep: str | None) -> None:
     os.chdir(book.ROOT)

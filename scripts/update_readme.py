@@ -3,6 +3,7 @@
 import textwrap
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 from binder_links import launch_link, public_address
 
 from gcbmonitor import Result, monitor
@@ -67,6 +68,8 @@ def main() -> None:
     text = updated(README.read_text(encoding="utf-8"), result, public_address())
     README.write_text(text, encoding="utf-8")
     stamp = {"Software": None, "Comment": chart_stamp(result)}
+    plt.switch_backend("agg")
+    plt.style.use("default")  # whatever a matplotlibrc says
     result.plot().figure.savefig(CHART, dpi=110, metadata=stamp)
 
 

@@ -115,7 +115,7 @@ class Author:
         self.monkeypatch.chdir(folder)
         self.monkeypatch.setattr(self.runner.book, "ROOT", Path.cwd())
 
-    def _execute(self, path, parameters):
+    def _execute(self, path, parameters, folder=None):
         notebook = nbformat.read(path, 4)
         run(notebook.cells)
         for index, cell in enumerate(notebook.cells):

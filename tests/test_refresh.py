@@ -1,13 +1,12 @@
-"""The refresh goes on with the last edit, mends a merge, and keeps whatever it replaces."""
+"""The refresh says which file it took, mends a merge, and keeps whatever it replaces."""
 
 import base64
-import hashlib
 import io
-import json
 import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import book
@@ -17,6 +16,7 @@ import pytest
 import run_notebooks
 from author import (
     IPYNB,
+    TINY,
     TWIN,
     Author,
     advice_in,
@@ -45,8 +45,8 @@ def anywhere(request, author, monkeypatch):
         author.clones()
     elif request.param != "at home":
         author.downloads()
-    if request.param == "without git":
-        monkeypatch.setenv("PATH", "")
+        if request.param == "without git":
+            monkeypatch.setenv("PATH", "")
         author.installs()
     return author
 
@@ -75,31 +75,107 @@ def on_two_branches(author, theirs, ours):
     return git("merge", "other", "--no-edit", check=False).returncode == 0
 
 
-def stamp_as_1_4_0():
-    notebook = nbformat.read(IPYNB, 4)
-    cells = [(c.cell_type, c.source, c.metadata.get("tags", [])) for c in notebook.cells]
-    notebook.metadata.refreshed_cells = hashlib.sha256(json.dumps(cells).encode()).hexdigest()[:16]
-    nbformat.write(notebook, IPYNB)
-    shutil.rmtree("build")
+def changes_in(message):
+    return re.findall(r"(?m)^    ([-+].*)", message)
 
 
 @pytest.mark.parametrize("where", ["in_jupyterlab", "in_an_editor", "in_vs_code"])
 def test_an_edit_goes_into_both_files_and_so_does_its_undoing(anywhere, where):
     start = both()
     getattr(anywhere, where)(replace("a = 1", "a = 2"))
-    assert "To compare" not in anywhere.refresh()
+    said = anywhere.refresh()
+    taken = {"in_an_editor": TWIN, "in_vs_code": IPYNB}.get(where)
+    assert (f"Took {taken}," in said, changes_in(said)) == (
+        (True, ["-a = 1", "+a = 2"]) if taken else (False, [])
+    )
     assert both_hold("a = 2")
     getattr(anywhere, where)(replace("a = 2", "a = 1"))
     anywhere.refresh()
     assert both() == start
 
 
-@pytest.mark.parametrize("where", ["in_an_editor", "in_vs_code"])
-def test_typing_goes_on_in_either_file_after_a_save(author, where):
+def test_typing_goes_on_in_the_twin_after_a_save(author):
     author.in_jupyterlab(append(2, "Saved."))
-    getattr(author, where)(replace("Saved.", "Saved, and typed on.\nAnd on."))
-    assert "To compare" not in author.refresh()
-    assert both_hold("Saved, and typed on.", "And on.")
+    author.in_an_editor(replace("Saved.", "Saved, and typed on."))
+    assert changes_in(author.refresh()) == ["-Saved.", "+Saved, and typed on."]
+    assert both_hold("Saved, and typed on.")
+
+
+@pytest.mark.parametrize("added", ["in_jupyterlab", "in_an_editor", "in_vs_code"])
+def test_a_paragraph_that_is_deleted_again_in_the_ipynb_stays_deleted(author, added):
+    start = both()
+    getattr(author, added)(append(2, "A paragraph."))
+    author.refresh()
+    author.commit("pyproject.toml")  # a commit of something else changes nothing
+    IPYNB.write_text(start[1])
+    said = author.refresh()
+    assert (both(), changes_in(said)) == (start, ["-A paragraph."])
+    [copy] = copies_named_in(said)
+    assert "A paragraph." in copy.read_text()
+
+
+@pytest.mark.parametrize("deleted", ["in_an_editor", "in_vs_code"])
+def test_a_stash_a_refresh_and_a_pop_undo_no_deletion(author, deleted):
+    author.in_an_editor(append(2, "A paragraph."))
+    author.refresh()
+    getattr(author, deleted)(replace("\nA paragraph.", ""))
+    git("stash")
+    author.refresh()
+    git("stash", "pop")
+    before, refused = both(), author.tries_to_refresh()
+    assert (refused.exit_code, both(), len(advice_in(refused.output))) == (1, before, 2)
+
+
+@pytest.mark.parametrize("where", ["in_jupyterlab", "in_vs_code"])
+@pytest.mark.parametrize(("cell", "line"), [(2, "%% a remark"), (3, "# %% a part"), (3, "# %%")])
+def test_a_cell_that_the_twin_would_mangle_is_refused_by_name(author, where, cell, line):
+    getattr(author, where)(append(cell, f"{line}\n1"))
+    before, refused = both(), author.tries_to_refresh()
+    assert (refused.exit_code, both()) == (1, before)
+    assert f"cell {cell + 1} of {IPYNB}, which starts" in refused.output
+
+
+@pytest.mark.parametrize(
+    "source", ["%%time\nx = 1", "!ls\n%time 1", "", "\n\nx = 1  \n\n", "# # a"]
+)
+def test_one_that_it_can_hold_is_not(author, source):
+    author.in_vs_code(lambda cells: cells[3].update(source=source))
+    author.refresh()
+    assert nbformat.read(IPYNB, 4).cells[3].source.strip() == source.strip()
+
+
+@pytest.mark.parametrize("where", ["in_jupyterlab", "in_vs_code"])
+def test_cell_metadata_survives_and_follows_its_cell(author, where):
+    marks = {"slideshow": {"slide_type": "slide"}, "editable": False}
+    getattr(author, where)(lambda cells: cells[2].metadata.update(marks))
+    assert copies_named_in(author.refresh()) == []
+    author.in_an_editor(replace("middle", "central"))
+    author.refresh()
+    author.in_an_editor(lambda cells: cells.append(cells.pop(2)))
+    author.refresh()
+    found = [cell.metadata for cell in nbformat.read(IPYNB, 4).cells]
+    assert found == [{}, {"tags": ["parameters"]}, {}, {}, marks]
+
+
+def test_a_file_that_git_does_not_hold_is_copied_byte_for_byte_but_not_for_its_outputs(author):
+    author.in_an_editor(replace("a = 1", "a = 2"))
+    author.refresh()
+    author.in_vs_code(lambda cells: cells[3].update(outputs=[]))
+    assert copies_named_in(author.refresh()) == []
+    IPYNB.write_text(IPYNB.read_text().replace('"kernelspec"', '"rise": {}, "kernelspec"'))
+    before = IPYNB.read_bytes()
+    assert [copy.read_bytes() for copy in copies_named_in(author.refresh())] == [before]
+
+
+@pytest.mark.slow
+def test_a_chapter_may_have_a_hyphen_and_import_a_module_beside_it(author, monkeypatch):
+    Path("docs/site").mkdir(parents=True)
+    Path("docs/site/index.md").write_text("notebooks/my-chapter\n")
+    shutil.copytree(ROOT / "scripts", "scripts")
+    Path("notebooks/beside.py").write_text("WORD = 'found'")
+    Path("notebooks/my-chapter.py").write_text(f"{TINY}\n# %%\nimport beside\nbeside.WORD * 2\n")
+    subprocess.run([sys.executable, "scripts/run_notebooks.py", "--in-place"], check=True)
+    assert "foundfound" in Path("notebooks/my-chapter.ipynb").read_text()
 
 
 @pytest.mark.parametrize("retyped", ["a = 3", "a = 1"])
@@ -115,7 +191,7 @@ def test_a_saved_line_that_is_retyped_in_the_twin_is_replaced_and_kept(anywhere,
 def test_ruff_format_after_a_save_is_the_last_edit(author):
     author.in_jupyterlab(append(3, "c=[ 'x' ]"))
     author.formats()
-    assert "To compare" not in author.refresh()
+    author.refresh()
     assert 'c = ["x"]' in TWIN.read_text()
 
 
@@ -123,7 +199,7 @@ def test_running_a_stale_ipynb_is_no_edit(anywhere):
     anywhere.installs()
     anywhere.in_an_editor(replace("a = 1", "a = 2"))
     anywhere.in_vs_code(run)
-    assert "To compare" not in anywhere.refresh()
+    anywhere.refresh()
     assert both_hold("a = 2")
 
 
@@ -136,18 +212,15 @@ def test_an_edit_that_was_committed_in_one_file_is_found_whatever_the_times(auth
     os.utime(older, (1000, 1000))
     author.refresh()
     assert both_hold("a = 2")
-    git("restore", ".")
-    author.refresh()
-    assert both_hold("a = 2")
 
 
 @pytest.mark.parametrize("restored", [[TWIN], [TWIN, IPYNB], [IPYNB]])
-def test_git_restore_undoes_a_refreshed_edit_unless_it_is_of_the_ipynb_alone(author, restored):
+def test_git_restore_undoes_a_refreshed_edit(author, restored):
     author.in_an_editor(replace("a = 1", "a = 2"))
     author.refresh()
     git("restore", *restored)
     author.refresh()
-    assert both_hold("a = 1" if TWIN in restored else "a = 2")
+    assert both_hold("a = 1")
 
 
 @pytest.mark.parametrize("choice", [0, 1])
@@ -157,10 +230,7 @@ def test_two_edits_stop_it_and_either_advice_keeps_the_other_one(anywhere, choic
     anywhere.in_an_editor(append(0, edits[0]))
     before, refused = both(), anywhere.tries_to_refresh()
     assert (refused.exit_code, both()) == (1, before)
-    comparison = re.search(r"To compare them:  diff (.*)", refused.output)[1].split()
-    diff = shutil.which("diff", path=os.defpath)
-    shown = subprocess.run([diff, *comparison], capture_output=True, text=True).stdout
-    assert re.findall(r"(?m)^[<>] # (.*)", shown) == edits
+    assert changes_in(refused.output) == [f"+{edits[0]}", f"-{edits[1]}"]
     [copy] = copies_named_in(anywhere.follows(advice_in(refused.output)[choice]).output)
     assert both_hold(edits[choice])
     assert edits[1 - choice] in copy.read_text()
@@ -174,7 +244,7 @@ def test_two_edits_stop_it_and_either_advice_keeps_the_other_one(anywhere, choic
 def test_an_edit_that_adds_no_word_is_the_ipynbs_own_too(author, edit):
     author.in_vs_code(edit)
     author.in_an_editor(append(0, "In the twin."))
-    assert "each have changes" in author.tries_to_refresh().output
+    assert "cannot tell which file" in author.tries_to_refresh().output
 
 
 def test_text_that_jupytext_drops_from_a_twin_is_kept(author):
@@ -240,12 +310,12 @@ def test_conflict_markers_in_a_twin_are_refused_by_file_and_line(author, prefix,
     assert both() == before
 
 
-def test_an_edit_that_only_a_conflicted_ipynb_holds_stops_it(author):
+def test_an_edit_that_only_a_conflicted_ipynb_holds_is_shown_and_kept(author):
     on_two_branches(author, replace("a = 1", "a = 2"), replace("a + 1", "a + 5"))
     IPYNB.write_text(IPYNB.read_text().replace("The last words.", "Typed into the JSON."))
-    refused = author.tries_to_refresh()
-    [advice] = advice_in(refused.output)
-    [copy] = copies_named_in(author.follows(advice).output)
+    said = author.refresh()
+    assert "-Typed into the JSON." in changes_in(said)
+    [copy] = copies_named_in(said)
     assert "Typed into the JSON." in copy.read_text()
 
 
@@ -286,29 +356,15 @@ def test_a_link_without_a_picture_is_named(author):
         book.for_the_site(IPYNB)
 
 
-@pytest.mark.parametrize("where", ["in_an_editor", "in_vs_code"])
-def test_a_refresh_by_1_4_0_counts_as_one(author, where):
-    author.in_an_editor(replace("a = 1", "a = 2"))
-    author.refresh()
-    stamp_as_1_4_0()
-    getattr(author, where)(replace("a = 2", "a = 3"))
-    assert "To compare" not in author.refresh()
-    assert both_hold("a = 3")
-    assert "refreshed_cells" not in IPYNB.read_text()
-
-
 @pytest.mark.parametrize("is_committed", [True, False])
-def test_a_clone_of_1_4_0_with_its_own_edit_pulls_a_later_version(author, is_committed):
-    stamp_as_1_4_0()
-    author.commit()
+def test_a_clone_with_its_own_edit_pulls_a_later_version(author, is_committed):
     git("clone", ".", "../clone")
-    author.in_an_editor(append(0, "Upstream."))
+    author.in_an_editor(replace("a = 1", "a = 1  # Upstream."))
     author.refresh()
     author.commit()
     author.enter("../clone")
-    author.in_an_editor(append(4, "Mine."))
+    author.in_an_editor(replace("a + 1", "a + 1  # Mine."))
     author.refresh()
-    stamp_as_1_4_0()
     if is_committed:
         author.commit()
     git("pull", "--no-rebase", "--autostash", check=False)

@@ -185,7 +185,7 @@ class Story:
             raise TextIsGone(gone)
 
     def refresh(self):
-        before = words_in(TWIN, IPYNB)
+        before, differed = words_in(TWIN, IPYNB), typed(words_in(TWIN)) != typed(words_in(IPYNB))
         wanted = typed(words_in(self.ahead)) if self.ahead in (TWIN, IPYNB) else None
         done = self.author.tries_to_refresh()
         said = done.output
@@ -197,6 +197,7 @@ class Story:
         if (gone := before - after - kept) and (gone := gone - committed_words()):
             raise TextIsGone(gone)
         if self.is_judged:
+            assert "Took notebooks/tiny." in said or not differed
             self.judge(done, said, wanted)
         self.ahead, self.is_plain = NEITHER, True
 
@@ -204,7 +205,7 @@ class Story:
         """Beyond losing nothing: it goes on with the last edit, or says that it cannot tell."""
         assert done.exit_code == 0, done.exception
         assert typed(words_in(TWIN)) == typed(words_in(IPYNB))
-        if "To compare them" in said:
+        if "cannot tell" in said:
             assert self.ahead == UNKNOWN or (self.ahead != NEITHER and not self.is_plain)
         elif wanted is not None:
             assert typed(words_in(TWIN)) == wanted
