@@ -65,7 +65,7 @@
 release = 2026  # the last release to use: 2020 to the newest
 alphas = [0.05, 0.10, 0.32]  # the levels: each above 0 and at most 0.5
 horizon = 30  # the years of the watch: 1 to 1000
-replications = 10_000  # simulated records: 10 or more
+replications = 10_000  # simulated records: 1 or more, and best over 1000
 seed = 2021  # of the random numbers: a whole number, 0 or more
 output_dir = None  # where to save the tables and figures: a folder, or None
 
@@ -87,7 +87,7 @@ show = start(output_dir)
 release = parameters.release("release", release, first=2020)
 alphas = parameters.levels("alphas", alphas)
 horizon = parameters.whole("horizon", horizon, 1, 1000)
-replications, seed = parameters.simulation(replications, seed)
+replications, seed = parameters.simulation(replications, seed, fewest=1)
 
 result = monitor(release, alphas=alphas, horizon=horizon)
 alpha = result.design.alphas[0]

@@ -30,7 +30,7 @@
 # %% tags=["parameters"]
 paper_releases = [2017, 2018, 2019, 2020]  # for Figure 1: one or more stored releases, oldest first
 later_releases = [2021, 2022, 2023, 2024, 2025, 2026]  # to compare: later ones, oldest first
-hidden_share = 0.10  # of fossil emissions, in the last section: 0 to 1
+hidden_share = 0.10  # of fossil emissions, in the last section: usually 0 to 1
 output_dir = None  # where to save the tables and figures: a folder, or None
 
 # %%
@@ -55,11 +55,11 @@ show = start(output_dir)
 paper_releases = parameters.releases("paper_releases", paper_releases)
 later_releases = parameters.releases("later_releases", later_releases, fewest=0)
 years = paper_releases + later_releases
-if len(years) < 2 or years != sorted(set(years)):
+if len(years) < 2 or years != sorted(years):
     raise MonitorError(
         f"paper_releases and later_releases must hold two or more, oldest first, not {years}"
     )
-hidden_share = parameters.number("hidden_share", hidden_share, 0, 1)
+hidden_share = parameters.share("hidden_share", hidden_share)
 
 paper = [load_release(year) for year in paper_releases]
 releases = paper + [load_release(year) for year in later_releases]

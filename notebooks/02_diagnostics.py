@@ -34,7 +34,7 @@
 # %% tags=["parameters"]
 paper_releases = [2017, 2018, 2019, 2020]  # for Table 1: one or more stored releases
 later_releases = [2021, 2022, 2023, 2024, 2025, 2026]  # to compare: one or more stored releases
-largest_order = 5  # of the ARMA models that BIC compares: 1 to 10, and lower is faster
+largest_order = 5  # of the ARMA models that BIC compares: 0 or more, and above 10 it is slow
 output_dir = None  # where to save the tables and figures: a folder, or None
 
 # %%
@@ -57,7 +57,7 @@ from gcbmonitor.models.model import best_order, bic_grid, fit_model
 show = start(output_dir)
 paper = parameters.releases("paper_releases", paper_releases)
 later = parameters.releases("later_releases", later_releases)
-largest_order = parameters.whole("largest_order", largest_order, 1, 10)
+largest_order = parameters.whole("largest_order", largest_order, 0)
 
 releases = {year: load_release(year) for year in paper + later}
 imbalance = {year: release.imbalance.to_numpy() for year, release in releases.items()}

@@ -18,7 +18,7 @@
 
 # %% tags=["parameters"]
 release = 2020  # that we lay the fraud on: any stored one up to 2030
-m = 0.2  # the share of the promised cuts that is not made: 0 to 1
+m = 0.2  # the share of the promised cuts that is not made: usually 0 to 1
 onset = 2005  # of the made-up fraud: before `release`, and from 1966 (or 1962, if φ is below 1)
 horizon = 30  # the years of the scenario: 1 to 1000
 latest_release = 2026  # for the emissions that were really reported: `release` to the newest
@@ -38,7 +38,7 @@ from gcbmonitor.simulation.abatement import SHAPES, Abatement
 
 show = start(output_dir)
 release = parameters.release("release", release, last=2030)
-m = parameters.number("m", m, 0, 1)
+m = parameters.share("m", m)
 onset = parameters.whole("onset", onset, 1962, release - 1)
 horizon = parameters.whole("horizon", horizon, 1, 1000)
 latest_release = parameters.release("latest_release", latest_release)

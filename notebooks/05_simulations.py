@@ -21,7 +21,7 @@
 release = 2020  # whose last year starts the abatement paths: any stored one up to 2030
 alphas = [0.05, 0.10, 0.32]  # the levels: each above 0 and at most 0.5
 horizon = 30  # the years of the watch, but for the table of sizes: 1 to 1000
-replications = 10_000  # simulated records: 10 or more
+replications = 10_000  # simulated records: 1 or more, and best over 1000
 seed = 2021  # of the random numbers: a whole number, 0 or more
 phi = 0.35  # the persistence of your own process: above -1 and below 1
 sigma = 0.72  # the standard deviation of its shocks, in GtC/yr: above 0
@@ -55,7 +55,7 @@ show = start(output_dir)
 release = parameters.release("release", release, last=2030)
 alphas = parameters.levels("alphas", alphas)
 horizon = parameters.whole("horizon", horizon, 1, 1000)
-replications, seed = parameters.simulation(replications, seed)
+replications, seed = parameters.simulation(replications, seed, fewest=1)
 phi = parameters.number("phi", phi, -1, 1, strictly=True)
 sigma = parameters.number("sigma", sigma, 0, np.inf, strictly=True)
 baseline = parameters.whole("baseline", baseline, 5, 1000)

@@ -48,7 +48,7 @@ release = parameters.release("release", release, first=2021)
 alphas = parameters.levels("alphas", alphas)
 horizon = parameters.whole("horizon", horizon, 1, 1000)
 last_tested = min(release - 1, BASELINE_END + horizon)
-year = parameters.whole("worked_year", worked_year, 2020, last_tested, default=2024)
+year = parameters.nearest("worked_year", worked_year, 2020, last_tested)
 
 result = monitor(release, alphas=alphas, horizon=horizon)
 record = result.table()

@@ -22,9 +22,9 @@
 release = 2026  # the last release to use: 2020 to the newest
 alphas = [0.05, 0.10, 0.32]  # the levels: each from 0.001 to 0.5
 horizon = 30  # the years of the watch: 1 to 120
-offset = 0.6  # GtC/yr, about the baseline mean of releases 2025 and 2026: -100 to 100
+offset = 0.6  # GtC/yr, about the baseline mean of releases 2025 and 2026: any number
 late_onset = 11  # the year of the watch in which the late fraud starts: 1 to `horizon`
-replications = 40_000  # simulated records: 10 or more
+replications = 40_000  # simulated records: 1 or more, and best over 1000
 seed = 2021  # of the random numbers: a whole number, 0 or more
 output_dir = None  # where to save the tables and figures: a folder, or None
 
@@ -53,9 +53,9 @@ show = start(output_dir)
 release = parameters.release("release", release, first=2020)
 alphas = parameters.levels("alphas", alphas, smallest=0.001)
 horizon = parameters.whole("horizon", horizon, 1, 120)
-offset = parameters.number("offset", offset, -100, 100)
-late_onset = parameters.whole("late_onset", late_onset, 1, horizon, default=11)
-replications, seed = parameters.simulation(replications, seed)
+offset = parameters.number("offset", offset, -np.inf, np.inf, strictly=True)
+late_onset = parameters.nearest("late_onset", late_onset, 1, horizon, least=1)
+replications, seed = parameters.simulation(replications, seed, fewest=1)
 
 methods = {name: each for name, each in ALL_METHODS.items() if each.world == SUPPLEMENT_WORLD}
 results = {name: monitor(release, alphas=alphas, horizon=horizon, method=name) for name in methods}

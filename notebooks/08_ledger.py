@@ -32,7 +32,7 @@
 
 # %% tags=["parameters"]
 releases = [2017, 2018, 2019, 2020]  # to check in Table 1: one or more of these four
-replications = 10_000  # simulated records: 100 or more
+replications = 10_000  # simulated records: 1 or more, and best over 1000
 seed = 2021  # of the random numbers: a whole number, 0 or more
 output_dir = None  # where to save the tables and figures: a folder, or None
 
@@ -60,7 +60,7 @@ from gcbmonitor.simulation.supplement import MISREPORTING, POWER_BASELINE, power
 
 show = start(output_dir)
 releases = parameters.releases("releases", releases, last=2020)
-replications, seed = parameters.simulation(replications, seed, fewest=100)
+replications, seed = parameters.simulation(replications, seed, fewest=1)
 
 imbalance = {year: load_release(year).imbalance.to_numpy() for year in releases}
 residuals = {year: fit_model(series).innovations(series) for year, series in imbalance.items()}

@@ -22,7 +22,7 @@ release = 2026  # the last release to use: 2021 to the newest
 control_release = 2023  # a release that had no alarm: 2021 to the newest
 worked_estimate = "GRESO"  # to swap in by hand: an estimate's name, in the first flux that has it
 alphas = [0.05, 0.10, 0.32]  # the levels: each above 0 and at most 0.5
-horizon = 30  # the years of the watch: 1 to 1000
+horizon = 30  # the years of the watch: 1 to 1000, or "inf"
 block = 10  # the fewest years that cross-validation leaves out at a time: 1 to 30
 output_dir = None  # where to save the tables and figures: a folder, or None
 
@@ -34,7 +34,7 @@ import numpy as np
 import pandas as pd
 from scipy import optimize
 
-from gcbmonitor import Examination, MonitorError, Release, Result, examine, load_release, monitor
+from gcbmonitor import Examination, Release, Result, examine, load_release, monitor
 from gcbmonitor.analysis.firmness import firmness_of
 from gcbmonitor.analysis.what_if import what_if
 from gcbmonitor.data.release import FLUX_NAMES, SIGNS
@@ -51,8 +51,9 @@ show = start(output_dir)
 release = parameters.release("release", release, first=2021)
 control_release = parameters.release("control_release", control_release, first=2021)
 alphas = parameters.levels("alphas", alphas)
-horizon = parameters.whole("horizon", horizon, 1, 1000)
-block = parameters.whole("block", block, 1, 30)
+if horizon not in (None, "inf", np.inf):
+    horizon = parameters.whole("horizon", horizon, 1, 1000)
+block = parameters.nearest("block", block, 1, 30, least=1)
 
 design = {"alphas": alphas, "horizon": horizon}
 result = monitor(release, **design)
@@ -62,11 +63,6 @@ source = record.releases[record.release]
 level = (record.strictest_alarm or record.tests[-1]).alpha
 
 names = [swap.name for swap in examination.swaps]
-if worked_estimate not in [*names, "GRESO"]:
-    raise MonitorError(
-        f"parameter worked_estimate must be an estimate of release {source.year}, not "
-        f"{worked_estimate!r}; it has {', '.join(dict.fromkeys(names))}"
-    )
 
 # %% tags=["display"]
 say(
@@ -95,7 +91,10 @@ if worked_estimate in names:
     swap = examination.swaps[names.index(worked_estimate)]
 else:
     swap = examination.swaps[0]
-    say(f"Release {source.year} lacks {worked_estimate}, so this page takes {literal(swap.name)}.")
+    say(
+        f"Release {source.year} lacks {literal(str(worked_estimate))}, so this page takes "
+        f"{literal(swap.name)}."
+    )
 estimate = next(e for e in source.estimates if (e.flux, e.name) == (swap.flux, swap.name))
 gap = estimate.values - estimate.adopted
 gap = (gap - gap.loc[:BASELINE_END].mean()).fillna(0)
@@ -217,17 +216,11 @@ else:
             "paid back: timing is neither shown nor ruled out."
         )
     else:
-        paid_back = -gaps_since.sum() / air[asked]
-        if paid_back < 0.25:
-            reading = "little or none of that gap. So far, that speaks against timing"
-        elif paid_back < 0.75:
-            reading = "a part of that gap. That leaves timing open"
-        else:
-            reading = "most of that gap, or more. That fits timing"
         said.append(
             f"After {asked} and up to {monitored[-1]}, the gaps add up to "
-            f"{fixed(gaps_since.sum(), sign=True)}, which pays back {reading}. But the gaps are "
-            "noisy, so this is only a hint."
+            f"{fixed(gaps_since.sum(), sign=True)}, which pays back "
+            f"{-gaps_since.sum() / air[asked]:.0%} of that gap. Timing alone would pay back all of "
+            "it, but the gaps are noisy, and we have no control for this share."
         )
     say(" ".join(said))
 

@@ -22,7 +22,7 @@
 releases = [2017, 2018, 2019, 2020, 2021, 2022, 2023, 2024, 2025, 2026]
 alpha = 0.05  # the level: above 0 and at most 0.5
 horizon = 30  # the years of the watch: 1 to 1000
-replications = 40_000  # simulated records: 10 or more
+replications = 40_000  # simulated records: 1 or more, and best over 1000
 seed = 2021  # of the random numbers: a whole number, 0 or more
 output_dir = None  # where to save the tables and figures: a folder, or None
 
@@ -67,7 +67,7 @@ if set(np.diff(releases)) != {1}:
     raise MonitorError(f"parameter releases must be in a row, oldest first, not {releases}")
 alpha = parameters.level("alpha", alpha)
 horizon = parameters.whole("horizon", horizon, 1, 1000)
-replications, seed = parameters.simulation(replications, seed)
+replications, seed = parameters.simulation(replications, seed, fewest=1)
 
 years = np.arange(FIRST_YEAR, BASELINE_END + 1)
 # A later version of a release must not move the fit, on which boundaries rest.

@@ -20,7 +20,7 @@
 release = 2026  # the last release to use: 2021 to the newest
 alphas = [0.05, 0.10, 0.32]  # the levels: each from 0.001 to 0.5
 horizon = 30  # the years of the watch: 1 to 120
-replications = 40_000  # simulated records: 10 or more
+replications = 40_000  # simulated records: 1 or more, and best over 1000
 seed = 2021  # of the random numbers: a whole number, 0 or more
 output_dir = None  # where to save the tables and figures: a folder, or None
 
@@ -51,7 +51,7 @@ show = start(output_dir)
 release = parameters.release("release", release, first=2021)
 alphas = parameters.levels("alphas", alphas, smallest=0.001)
 horizon = parameters.whole("horizon", horizon, 1, 120)
-replications, seed = parameters.simulation(replications, seed)
+replications, seed = parameters.simulation(replications, seed, fewest=1)
 
 names = ("level-robust", "ramp", "trend-robust")
 results = {name: monitor(release, alphas=alphas, horizon=horizon, method=name) for name in names}

@@ -21,7 +21,7 @@ release = 2026  # the last release to use: 2020 to the newest
 alphas = [0.05, 0.10, 0.32]  # the levels: each from 0.001 to 0.5
 horizon = 30  # the years of the watch: 1 to 120
 late_onset = 11  # the year of the watch in which the late fraud starts: 1 to `horizon`
-replications = 40_000  # simulated records: 10 or more
+replications = 40_000  # simulated records: 4 or more, and best over 1000
 seed = 2021  # of the random numbers: a whole number, 0 or more
 output_dir = None  # where to save the tables and figures: a folder, or None
 
@@ -57,8 +57,8 @@ show = start(output_dir)
 release = parameters.release("release", release, first=2020)
 alphas = parameters.levels("alphas", alphas, smallest=0.001)
 horizon = parameters.whole("horizon", horizon, 1, 120)
-late_onset = parameters.whole("late_onset", late_onset, 1, horizon, default=11)
-replications, seed = parameters.simulation(replications, seed)
+late_onset = parameters.nearest("late_onset", late_onset, 1, horizon, least=1)
+replications, seed = parameters.simulation(replications, seed, fewest=4)
 
 results = {n: monitor(release, alphas=alphas, horizon=horizon, method=n) for n in ALL_METHODS}
 boundaries = {ALL_METHODS[name]: result.boundary for name, result in results.items()}

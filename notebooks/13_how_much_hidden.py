@@ -18,7 +18,7 @@
 # %% tags=["parameters"]
 release = 2026  # the last release to use: 2021 to the newest
 alpha = 0.05  # the level of the test in the last section: above 0 and at most 0.5
-replications = 20_000  # simulated records: 10 or more
+replications = 20_000  # simulated records: 1 or more, and best over 1000
 seed = 2021  # of the random numbers: a whole number, 0 or more
 output_dir = None  # where to save the tables and figures: a folder, or None
 
@@ -45,7 +45,7 @@ from gcbmonitor.simulation.releases import FittedPaths, Process, Stream, honest_
 show = start(output_dir)
 release = parameters.release("release", release, first=2021)
 alpha = parameters.level("alpha", alpha)
-replications, seed = parameters.simulation(replications, seed)
+replications, seed = parameters.simulation(replications, seed, fewest=1)
 
 result = monitor(release, alphas=alpha)
 K, N = result.design.baseline_length, len(result.steps)

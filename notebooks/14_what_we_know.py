@@ -15,10 +15,10 @@
 
 # %% tags=["parameters"]
 release = 2026  # the last release to use: 2020 to the newest
-alpha = 0.05  # the level in the simulations: 0.0001 (more for a horizon over 47) to 0.5
+alpha = 0.05  # the level in the simulations: 0.00002 (more for a horizon over 47) to 0.5
 horizon = 30  # the years of the watch in the simulations: 1 to 1000
-m = 0.2  # the share of the promised cuts that is not made: 0 to 1
-replications = 10_000  # simulated records: 10 or more
+m = 0.2  # the share of the promised cuts that is not made: usually 0 to 1
+replications = 10_000  # simulated records: 1 or more, and best over 1000
 seed = 2021  # of the random numbers: a whole number, 0 or more
 output_dir = None  # where to save the tables and figures: a folder, or None
 
@@ -43,10 +43,13 @@ from gcbmonitor.simulation.releases import DGPS, Process, Stream, honest_paths
 show = start(output_dir)
 release = parameters.release("release", release, first=2020)
 horizon = parameters.whole("horizon", horizon, 1, 1000)
-# A calibrated boundary needs a few simulated records beyond it, and a long watch has fewer.
-alpha = parameters.level("alpha", alpha, smallest=5 / affordable(MOST_PATHS, 61, horizon))
-m = parameters.number("m", m, 0, 1)
-replications, seed = parameters.simulation(replications, seed)
+# A calibrated boundary needs a simulated record beyond it, and a long watch has fewer.
+calibrated_on = affordable(MOST_PATHS, 61, horizon)
+alpha = parameters.level("alpha", alpha, smallest=1 / calibrated_on)
+if alpha * calibrated_on < 5:
+    say("**So few records lie beyond a boundary at this level that the waits are rough.**")
+m = parameters.share("m", m)
+replications, seed = parameters.simulation(replications, seed, fewest=1)
 
 result = monitor(release)
 boundary, K = SquareRootBoundary(horizon), result.design.baseline_length
@@ -196,9 +199,10 @@ say(
 #
 # - **Whether an alarm of the second watch would be fraud or success.** If inventories overstate
 #   emissions by a fixed share, honest cuts look to it like cuts that are reported and not made. A
-#   test that regresses on reported emissions tells the two apart if the fraud is large, and pays
-#   with false alarms under errors of slope ([*The second watch*](15_second_watch.ipynb)). Checks of
-#   the inventories themselves would settle it.
+#   test that regresses on reported emissions is not misled. But if we hold it to 5% in all three
+#   worlds, as the second watch is, it catches almost nothing below $m = 0.5$. A second watch on the
+#   imbalance less that share does better, though we did not register it
+#   ([*The second watch*](15_second_watch.ipynb)). Checks of the inventories would settle it.
 # - **What was always hidden.** Both the amount and the second watch see only a change.
 # - **Whether small cheating goes on.** While release 2026's offset lasts, the paper's test and the
 #   second watch would both probably miss a steady 5% for decades.

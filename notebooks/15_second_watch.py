@@ -18,9 +18,9 @@
 
 # %% tags=["parameters"]
 alpha = 0.05  # the level: 0.0001 to 0.5
-m = 0.2  # the share of the promised cuts that is not made: 0 to 1
+m = 0.2  # the share of the promised cuts that is not made: usually 0 to 1
 onset = 2036  # of the fraud in the worked record: 2026 to 2055
-replications = 20_000  # records to set a threshold, and half as many to try it: 20 or more
+replications = 20_000  # records to set a threshold, and half as many to try it: 2 or more
 seed = 2021  # of the random numbers: a whole number, 0 or more
 output_dir = None  # where to save the tables and figures: a folder, or None
 
@@ -60,9 +60,9 @@ from gcbmonitor.simulation.releases import Stream, batches
 
 show = start(output_dir)
 alpha = parameters.level("alpha", alpha, smallest=0.0001)
-m = parameters.number("m", m, 0, 1)
+m = parameters.share("m", m)
 onset = parameters.whole("onset", onset, 2026, 2055)
-replications, seed = parameters.simulation(replications, seed, fewest=20)
+replications, seed = parameters.simulation(replications, seed, fewest=2)
 
 rule, threshold = registration().rule, registration().thresholds.at(alpha)
 years, K = np.array(rule.years), rule.baseline_length
@@ -418,8 +418,8 @@ for held, table in races.groupby("held in", sort=False):
 # That is the paper's fraud of [*The algebra of misreporting*](03_misreporting.ipynb), with $m = k$.
 # The difference is that $k E_t$ lifts the whole record, and never goes below zero. A test that
 # trusts a zero mean is therefore not misled, unless another error cancels the lift. But the second
-# watch removes the mean, so **it takes honest cuts for a fraud.** The only other clue is the slow
-# rise of $k E_t$ in the past; the last exercise builds a test on that.
+# watch removes the mean, so **it can take honest cuts for a fraud.** The only other clue is the
+# slow rise of $k E_t$ in the past; the last exercise builds two tests on that.
 #
 # We add $k E_t$ to every year of honest records, with cuts that begin in each test's first year.
 # For that we need each simulated release whole, and a function that says if a test has an alarm.
@@ -594,52 +594,83 @@ show.save(shorter.rename(columns={"detection_time": "wait"}), "second_watch_race
 gain = (shorter.power - races.power)[races.method != WATCH]
 say(f"It changes their chances by between {gain.min():+.2f} and {gain.max():+.2f}.")
 
-
 # %% [markdown]
 # **4.** Can another test tell honest cuts from a fraud? An overstated share has been in the record
-# since 1959, and a fraud has not. So regress each release's years up to 2025 on a constant and the
-# reported emissions. Take that fit off the whole release, and run the paper's CUSUM on what is
-# left, from 2026. Set its threshold in the fitted world. What does it gain, and what does it cost?
+# since 1959, and a fraud has not. So regress a release's years up to 2025 on a constant and the
+# reported emissions, which estimates $k$. Try two tests. The first takes each release's own fit off
+# it, and runs the paper's CUSUM on what is left, from 2026. The second averages $\hat k$ over the
+# releases 2018 to 2026, and runs the second watch on the imbalance less $\hat k E_t$. Race them
+# against the watch itself, with each held to its level in all three worlds.
 
 # %% tags=["solution"]
 # Solution: click to unfold.
-def deepest(releases: list[np.ndarray]) -> np.ndarray:
-    """For each path, the largest -Z / sqrt(t) of the regression's residuals."""
-    regressors = np.column_stack([np.ones(len(paris)), paris])
-    least_squares, terms = np.linalg.pinv(regressors[:known]), []
-    for each in releases:
-        rest = each - regressors[: len(each)] @ (least_squares @ each[:known])
-        terms.append(last_innovation(rest, known))
-    return np.max(-np.cumsum(terms, axis=0) / np.sqrt(np.arange(1, 31))[:, None], axis=0)
+regressors = np.column_stack([np.ones(len(paris)), paris])
 
 
-no_error = {"honest, k = 0": 0 * paris}
-constant = outcomes(deepest, no_error).iloc[:, 0].quantile(1 - alpha)
-errors = no_error | {f"honest, k = {k}": k * paris for k in (0.05, 0.2)}
-for share in (0.1, 0.2):
+def fit_of(release: np.ndarray) -> np.ndarray:
+    """The constant and k, for each path."""
+    before = release[:known]
+    return np.linalg.pinv(regressors[: len(before)]) @ before
+
+
+def watch_on(releases: list[np.ndarray]) -> np.ndarray:
+    return rule.statistic(np.array([simulated_terms(rule, each) for each in releases])).max(axis=0)
+
+
+def three_scores(releases: list[np.ndarray]) -> np.ndarray:
+    """Each test's highest point, for each path. The first nine releases come before the watch."""
+    earlier, watched = releases[:9], releases[9:]
+    rests = [each - regressors[: len(each)] @ fit_of(each) for each in watched]
+    z = np.cumsum([last_innovation(rest, known) for rest in rests], axis=0)
+    k_hat = np.mean([fit_of(each)[1] for each in earlier], axis=0)
+    less_k = [each - np.outer(paris[: len(each)], k_hat) for each in watched]
+    deepest = np.max(-z / np.sqrt(np.arange(1, 31))[:, None], axis=0)
+    return np.array([deepest, watch_on(less_k), watch_on(watched)])
+
+
+def scores_with(errors: dict, world: ObservedWorld, stream: Stream) -> dict[str, pd.DataFrame]:
+    found = defaultdict(list)
+    for generator, count in batches(trials, seed, stream):
+        releases = list(observed_releases(generator, count, world, known - 9, 39))
+        for case, error in errors.items():
+            found[case].append(three_scores([each + error[: len(each), None] for each in releases]))
+    return {case: pd.DataFrame(np.hstack(parts).T, columns=TESTS) for case, parts in found.items()}
+
+
+TESTS = ["regression", "second watch, less k", WATCH]
+HONEST = "honest, k = 0"
+errors = {f"honest, k = {k}": k * paris for k in (0, 0.05, 0.2)}
+for share in (0.1, 0.2, 0.3, 0.5):
     errors[f"fraud, m = {share}"] = np.r_[np.zeros(known), fraud(2026, share)]
+honest = {
+    name: scores_with({HONEST: errors[HONEST]}, world, Stream.SIZE)[HONEST]
+    for name, world in WORLDS.items()
+}
+own = pd.DataFrame({name: each.quantile(1 - alpha) for name, each in honest.items()})
+tried = scores_with(errors, OBSERVED, Stream.DETECTION)
+held = pd.DataFrame({case: (each >= own.max(axis=1)).mean() for case, each in tried.items()}).T
+heading = "chance of an alarm in the fitted world, with the Paris cuts reported"
+show.table(held.rename_axis(heading), "cuts_or_fraud_held", decimals=3)
 
-tests = {"regression": lambda releases: deepest(releases) >= constant, WATCH: by_the_watch}
-rates = {}
-for name, test in tests.items():
-    rates[name] = outcomes(test, errors, stream=Stream.DETECTION).mean()
-    for world in ("lasting slope", "random walk"):
-        found = outcomes(test, no_error, world=WORLDS[world], stream=Stream.DETECTION)
-        rates[name][f"honest, k = 0, in the {world} world"] = found.iloc[:, 0].mean()
-rates = pd.DataFrame(rates).rename_axis("chance of an alarm, with the Paris cuts reported")
-show.table(rates, "cuts_or_fraud", decimals=3)
+# The same with the fitted world's threshold for the regression, and the registered one.
+limits = pd.Series({"regression": own.fitted["regression"], WATCH: threshold})
+tried |= {f"{HONEST}, in the {name} world": honest[name] for name in list(WORLDS)[1:]}
+rates = pd.DataFrame({case: (each[limits.index] >= limits).mean() for case, each in tried.items()})
+show.save(rates.T.rename_axis("chance of an alarm, with the Paris cuts reported"), "cuts_or_fraud")
 
-ours, theirs = rates["regression"], rates[WATCH]
+regression, less_k, watch = (held[name].map(chance) for name in TESTS)
 say(
-    "The regression takes off any k exactly. With k = 0.2 and honest cuts, it raises an alarm in "
-    f"{chance(ours['honest, k = 0.2'])} of records, and the second watch in "
-    f"{chance(theirs['honest, k = 0.2'])}. It catches the fraud of m = 0.2 in "
-    f"{chance(ours['fraud, m = 0.2'])}, and that of m = 0.1 in {chance(ours['fraud, m = 0.1'])}. "
-    "So it can tell the two apart, if the fraud is large.",
-    "The cost is that emissions have risen almost in a straight line, so it takes a release's "
-    "error of slope for k, and expects it to turn round with the cuts. In the other two worlds its "
-    f"size is up to {chance(ours.iloc[-2:].max())}, where the second watch's is "
-    f"{chance(theirs.iloc[-2:].max())}.",
+    "Both new tests take off any k exactly. With k = 0.2 and honest cuts, the second watch raises "
+    f"an alarm in {watch['honest, k = 0.2']} of records.",
+    "Emissions have risen almost in a straight line, so the regression can take a release's error "
+    "of slope for k, and expect it to turn round with the cuts. With the fitted world's threshold "
+    f"it catches m = 0.2 in {chance(rates.loc['regression', 'fraud, m = 0.2'])}, but its size in "
+    f"the other worlds is up to {chance(rates.loc['regression'].iloc[-2:].max())}. Held to "
+    f"{percent(alpha)} in all three, it catches m = 0.2 in {regression['fraud, m = 0.2']}, 0.3 in "
+    f"{regression['fraud, m = 0.3']} and 0.5 in {regression['fraud, m = 0.5']}.",
+    f"The watch less k catches m = 0.2 in {less_k['fraud, m = 0.2']} and 0.3 in "
+    f"{less_k['fraud, m = 0.3']}, against the plain watch's {watch['fraud, m = 0.2']} and "
+    f"{watch['fraud, m = 0.3']}. It is not registered, so it gives no verdict.",
 )
 
 # %% [markdown]

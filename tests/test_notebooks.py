@@ -96,7 +96,7 @@ def test_other_notebooks_are_links_and_figures_state_their_finding(name):
     prose = [c.source for c in cells if c.cell_type == "markdown"]
     text = " ".join(prose + [data.get("text/markdown", "") for data in outputs])
     assert not re.search(r"(?i)(notebook|chapter)s?\s+\d|\[\d[^]]*\]\(", text)
-    for label, target in re.findall(r"\[([^]]+)\]\((\w+)\.ipynb\)", text):
+    for label, target in re.findall(r"\[([^]]+)\]\(([\w-]+)\.ipynb\)", text):
         assert target in NAMES
         assert not label.startswith("*") or label == f"*{title_of(target)}*"
     for data in (data for data in outputs if "image/png" in data):

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from .report.build import write_report
     from .sequential.boundary import boundary_constant, monte_carlo_constant
 
-__version__ = "1.5.0"
+__version__ = "1.6.0"
 
 former_paths.install()
 

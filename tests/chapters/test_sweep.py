@@ -136,7 +136,7 @@ def test_the_climate_indices_may_end_before_the_record(run, later_record):
     assert re.search(r"The alarm of 202\d came after release 2025", page)
 
 
-@pytest.mark.parametrize(("gap", "reading"), [(0.9, "fits timing"), (-0.2, "against timing")])
+@pytest.mark.parametrize(("gap", "reading"), [(0.9, "back 105% of"), (-0.2, "back -23% of")])
 def test_timing_is_asked_of_the_alarms_year_once_a_later_one_can_answer(run, gap, reading):
     with_estimates_for_2026(gap)
     page = run(CHAPTERS["09"], cells=9)

@@ -26,7 +26,7 @@ def counted():
     return round(result.second_watch.releases[2027].imbalance[2026], 1), codes
 
 
-@pytest.mark.parametrize("version", ["1.2.0", "1.3.0", "1.3.1", "1.4.0"])
+@pytest.mark.parametrize("version", ["1.2.0", "1.3.0", "1.3.1", "1.4.0", "1.5.0"])
 def test_both_versions_open_and_the_first_stays_after_an_add_and_a_clone(version):
     copy_folder_of(version)
     first, last = load_release(2027, version="1.0"), load_release(2027)

@@ -1,4 +1,7 @@
-"""Checks of a notebook's parameters. Each returns the value, or refuses it by its name."""
+"""Checks of a notebook's parameters. Each returns the value to use, or refuses it by its name.
+
+A value that ran in any release must still run, unless its page was false.
+"""
 
 import math
 from collections.abc import Iterator
@@ -14,6 +17,7 @@ from .notebook import say
 from .phrases import named_releases
 
 _ROUGH = 1000
+_PLAINLY_PERCENT = 5
 
 
 def _refusal(name: str, wanted: str, value: Any) -> MonitorError:
@@ -28,9 +32,25 @@ def whole(name: str, value: Any, low: int, high: float = math.inf, default: Any 
     limits = f"from {low} up" if high == math.inf else f"from {low} to {high}"
     if found != default:
         raise _refusal(name, f"a whole number {limits}", value)
-    nearest = int(min(max(found, low), high))
-    say(f"With these choices `{name}` runs {limits}, so this page takes {nearest} for {default}.")
-    return nearest
+    taken = int(min(max(found, low), high))
+    say(f"With these choices `{name}` runs {limits}, so this page takes {taken} for {found:g}.")
+    return taken
+
+
+def nearest(name: str, value: Any, low: int, high: int, least: float = -math.inf) -> int:
+    """A whole number outside the range gives way to its nearest end, unless it is below `least`."""
+    found = _number(value)
+    return whole(name, value, low, high, found if found.is_integer() and found >= least else None)
+
+
+def share(name: str, value: Any) -> float:
+    found = _number(value)
+    if not abs(found) < _PLAINLY_PERCENT:
+        raise _refusal(name, "a share (0.2 means 20%)", value)
+    if not 0 <= found <= 1:
+        meaning = "over-reporting" if found < 0 else "more than all of it"
+        say(f"**`{name}` is {found:.0%}, which means {meaning}.** The text assumes 0% to 100%.")
+    return found
 
 
 def number(name: str, value: Any, low: float, high: float, strictly: bool = False) -> float:

@@ -24,7 +24,7 @@ from .prose import title
 TABLES = {
     "report_changes": "What changed since the last edition",
     "report_imbalance": "Reported emissions minus the carbon found, by year, in GtC/yr",
-    "report_false_alarms": "The simulated chance of a false alarm at 5%: its range, and each world's",
+    "report_false_alarms": "The simulated chance of a false alarm at 5%: the range, and by world",
     "report_firmness": "How many variants of the test keep its alarm",
     "report_variants": "Each variant's p-value and grade",
     "report_second_watch": "The second watch, year by year",

@@ -15,7 +15,10 @@ from ..errors import MonitorError
 
 _LANGUAGE = {"name": "python", "pygments_lexer": "ipython3", "file_extension": ".py"}
 _OF_ONE_RUN = ("papermill", "execution", "trusted")
-_PERSONAL_SETTINGS = ("MPLBACKEND", "PYTHONSTARTUP", "PYTHONWARNINGS", "PYTHONINSPECT")
+_PERSONAL_SETTINGS = (
+    *("MPLBACKEND", "PYTHONSTARTUP", "PYTHONWARNINGS", "PYTHONINSPECT"),
+    *("JUPYTER_PATH", "JUPYTER_CONFIG_PATH"),
+)
 _NO_MEMORY = re.compile(r"MemoryError|failed to map segment|annot allocate memory|bad_alloc")
 
 
@@ -72,6 +75,7 @@ def _clean_environment(scratch: Path) -> dict[str, str]:
     return {name: value for name, value in os.environ.items() if name not in _PERSONAL_SETTINGS} | {
         "IPYTHONDIR": str(scratch / "ipython"),
         "JUPYTER_CONFIG_DIR": str(scratch / "jupyter"),
+        "JUPYTER_DATA_DIR": str(scratch / "jupyter"),
         "MATPLOTLIBRC": str(scratch / "matplotlibrc"),
         "PYTHONPATH": os.pathsep.join(str(each) for each in entries if each != Path.cwd()),
         "PYTHONIOENCODING": "utf-8",
