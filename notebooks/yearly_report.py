@@ -38,8 +38,7 @@ design = {
     "model": model,
     "method": method,
 }
-if releases is None:
-    parameters.design(release, data_dir, **design)
+parameters.design(release, data_dir, releases=releases, **design)
 result = monitor(release, data_dir=data_dir, releases=releases, **design)
 report = Report(result, show, data_dir)
 

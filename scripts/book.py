@@ -21,7 +21,7 @@ FOLDS = {
     "folded": {"outputs_hidden": True, "source_hidden": True},
     "solution": {"outputs_hidden": True, "source_hidden": True},
 }
-_OF_THE_VIEW = ("tags", "jupyter", "collapsed", "lines_to_next_cell", "trusted", "execution")
+OF_THE_VIEW = ("tags", "jupyter", "collapsed", "lines_to_next_cell", "trusted", "execution")
 _PAIRING = load_jupytext_config(str(FOLDER / "a.py"))
 
 
@@ -30,7 +30,7 @@ def with_folds(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
     for cell in notebook.cells:
         tags = cell.metadata.get("tags", [])
         folds = {mark: True for tag in tags for mark in FOLDS.get(tag, ())}
-        others = {key: value for key, value in cell.metadata.items() if key not in _OF_THE_VIEW}
+        others = {key: value for key, value in cell.metadata.items() if key not in OF_THE_VIEW}
         cell.metadata = others | {
             key: each for key, each in (("jupyter", folds), ("tags", tags)) if each
         }

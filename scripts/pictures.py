@@ -23,14 +23,14 @@ def attach(notebook: NotebookNode, earlier: Iterable[NotebookNode]) -> None:
         return
     donors = [cell for each in earlier for cell in each.cells if cell.get("attachments")]
     for cell in linking:
-        for donor in sorted(donors, key=lambda other: -_likeness(cell, other)):
+        for donor in sorted(donors, key=lambda other: -likeness(cell, other)):
             for name, bundle in donor.attachments.items():
                 if any(link in cell.source for link in _links_to(name)):
                     cell.setdefault("attachments", {})
                     cell.attachments.setdefault(name, bundle)
 
 
-def _likeness(one: NotebookNode, other: NotebookNode) -> float:
+def likeness(one: NotebookNode, other: NotebookNode) -> float:
     return SequenceMatcher(None, one.source.split(), other.source.split(), autojunk=False).ratio()
 
 

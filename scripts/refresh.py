@@ -12,7 +12,6 @@ import book
 import jupytext
 import nbformat
 import pictures
-from jupytext.combine import map_outputs_to_inputs
 from nbformat import NotebookNode
 from pair import Lines, Pair, lines_of
 from pair_history import History
@@ -39,9 +38,9 @@ class Plan:
 def plan(twin: Path, keep: str | None = None) -> Plan:
     """`keep` is "py" or "ipynb", to go on with that file whichever was edited."""
     found, history, ipynb = Pair.on_disk(twin), History(twin), twin.with_suffix(".ipynb")
-    notebook = _notebook_in(found.twin, twin)
     if found.notebook and keep != "py" and not found.is_in_step:
         _refuse_what_a_twin_would_lose(found.notebook, ipynb)
+    notebook = _notebook_in(found.twin, twin)
     taken = twin.with_suffix(f".{keep}") if keep else _edited(twin, found, history)
     if taken == ipynb:
         if not found.notebook:
@@ -111,6 +110,8 @@ def _notebook_in(twin: bytes, path: Path) -> NotebookNode:
         raise MonitorError(f"cannot read {path}: {error}") from None
     if "kernelspec" not in notebook.metadata:
         raise MonitorError(f"{path} must start with the header that the other twins have")
+    if titles := [cell.metadata.title for cell in notebook.cells if "title" in cell.metadata]:
+        raise MonitorError(f"{path} would lose the text of its line '# %% {titles[0]}'; reword it")
     notebook.metadata = {"kernelspec": notebook.metadata.kernelspec}
     return notebook
 
@@ -128,11 +129,18 @@ def _refuse_what_a_twin_would_lose(notebook: NotebookNode, ipynb: Path) -> None:
 
 
 def _carry_metadata(old: NotebookNode, new: NotebookNode) -> None:
-    """A twin holds only the tags. The cells are matched as JupyterLab matches them."""
-    for cell, place in zip(new.cells, map_outputs_to_inputs(new.cells, old.cells), strict=True):
-        if place is not None:
-            others = {key: each for key, each in old.cells[place].metadata.items() if key != "tags"}
-            cell.metadata = others | cell.metadata
+    """A twin holds only the tags. The rest goes to the likest cell, if that is no other's copy."""
+    for place, cell in enumerate(old.cells):
+        others = {key: each for key, each in cell.metadata.items() if key not in book.OF_THE_VIEW}
+        taken = {each.source.strip() for each in old.cells} - {cell.source.strip()}
+        heirs = [
+            (pictures.likeness(cell, each), -abs(number - place), number)
+            for number, each in enumerate(new.cells)
+            if others and each.cell_type == cell.cell_type and each.source.strip() not in taken
+        ]
+        if heirs:
+            heir = new.cells[max(heirs)[-1]]
+            heir.metadata = others | heir.metadata
 
 
 def _without_outputs(pair: Pair) -> Any:

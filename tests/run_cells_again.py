@@ -12,7 +12,9 @@ import jupytext
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
 
-QUICK = {"replications": 1000, "largest_order": 1}
+from gcbmonitor.display import notebook
+
+QUICK = {"replications": 200, "largest_order": 1}
 
 
 def shown(shell, source):
@@ -37,6 +39,7 @@ def changed_cells(sources):
 
 
 if __name__ == "__main__":
+    notebook._SCREEN_DPI = 40  # enough to tell two pictures apart
     cells = [cell.source for cell in jupytext.read(sys.argv[1]).cells if cell.cell_type == "code"]
     for name, value in QUICK.items():
         cells[0] = re.sub(rf"(?m)^{name} = \S+", f"{name} = {value}", cells[0])

@@ -120,7 +120,7 @@ def test_a_notebook_sees_its_checkouts_releases_when_the_package_has_its_own_cop
 
 
 def changed_cells(twin):
-    run = python(ROOT / "tests/run_cells_again.py", twin, MPLBACKEND="agg", IPYTHONDIR="ipython")
+    run = python(ROOT / "tests/run_cells_again.py", twin, MPLBACKEND="agg")
     assert run.returncode == 0, run.stderr
     return run.stdout.splitlines()
 

@@ -43,7 +43,7 @@ def test_a_table_in_the_wrong_place(call, table):
         (lambda: g.monitor(releases={2026: RELEASE}), r"\.values\(\)"),
         (lambda: g.monitor(releases=[2025, 2026]), "load_release"),
         (lambda: g.monitor(RELEASE), r"releases=\["),
-        (lambda: g.write_report("out", releases=[RELEASE]), "add_release"),
+        (lambda: g.write_report("out", releases=[2026]), "load_release"),
     ],
 )
 def test_other_slips(call, advice):

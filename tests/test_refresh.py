@@ -150,11 +150,15 @@ def test_cell_metadata_survives_and_follows_its_cell(author, where):
     getattr(author, where)(lambda cells: cells[2].metadata.update(marks))
     assert copies_named_in(author.refresh()) == []
     author.in_an_editor(replace("middle", "central"))
+    author.in_an_editor(lambda cells: cells.insert(2, nbformat.v4.new_markdown_cell("New.")))
     author.refresh()
-    author.in_an_editor(lambda cells: cells.append(cells.pop(2)))
+    author.in_an_editor(lambda cells: cells.append(cells.pop(3)))
     author.refresh()
     found = [cell.metadata for cell in nbformat.read(IPYNB, 4).cells]
-    assert found == [{}, {"tags": ["parameters"]}, {}, {}, marks]
+    assert found == [{}, {"tags": ["parameters"]}, {}, {}, {}, marks]
+    author.in_an_editor(list.pop)
+    author.refresh()
+    assert "slide" not in IPYNB.read_text()
 
 
 def test_a_file_that_git_does_not_hold_is_copied_byte_for_byte_but_not_for_its_outputs(author):
@@ -247,10 +251,15 @@ def test_an_edit_that_adds_no_word_is_the_ipynbs_own_too(author, edit):
     assert "cannot tell which file" in author.tries_to_refresh().output
 
 
-def test_text_that_jupytext_drops_from_a_twin_is_kept(author):
-    TWIN.write_text(TWIN.read_text().replace("# %%\n", "# %% A title\n"))
+def test_text_that_jupytext_would_drop_from_a_twin_is_refused_or_kept(author):
+    start = TWIN.read_text()
+    TWIN.write_text(start.replace("# %%\n", "# %% A title\n"))
+    assert (
+        f"{TWIN} would lose the text of its line '# %% A title'" in author.tries_to_refresh().output
+    )
+    TWIN.write_text(start.replace("#   kernelspec", "#   owner: me\n#   kernelspec"))
     [copy] = copies_named_in(author.refresh())
-    assert "A title" in copy.read_text()
+    assert "owner: me" in copy.read_text()
 
 
 def test_no_copy_is_made_of_what_is_committed(author):

@@ -29,8 +29,11 @@ def test_each_world_has_the_prototypes_chances():
     assert chances.loc[Assumed.FALLING_TREND, "fitted"] == pytest.approx(0.227, abs=0.02)
 
 
-def test_no_row_looks_ahead_once_both_watches_have_ended():
-    result = monitor(releases=[*REAL.values(), *TRUTHS["honest, the offset stays"].releases()])
+@pytest.mark.parametrize(
+    ("last", "ahead"), [(2052, ["The second watch, from 2052 on"]), (2058, [])]
+)
+def test_only_a_watch_that_still_runs_looks_ahead(last, ahead):
+    result = monitor(releases=[*REAL.values(), *TRUTHS["honest, the offset stays"].releases(last)])
     outlook = outlook_of(result)
     table = false_alarm_table(false_alarms(result, outlook, {}), outlook)
-    assert table["Test and years"].tolist() == ["The paper's test, over 2020-2049"] * 2
+    assert table["Test and years"].tolist() == ["The paper's test, over 2020-2049"] * 2 + ahead * 2

@@ -10,6 +10,7 @@ import inspect
 import json
 import pkgutil
 import re
+from functools import cache
 from importlib import import_module
 
 import book
@@ -62,6 +63,7 @@ def json_fields(value, path=""):
     return {path}
 
 
+@cache
 def documents():
     """The fields of each JSON document. The releases go on until the second watch has steps."""
     result = gcbmonitor.monitor(releases=[*map(bundled, range(2020, 2027)), *made_up_future(2029)])

@@ -60,7 +60,7 @@ def screen(future="real", release=None, **design):
         "lead": lead(result),
         "formal": formal(result),
         **{question.split()[0]: f"{question} {answer}" for question, answer in said.items()},
-        "design": other_design(result, monitor(release, releases=releases)),
+        "design": other_design(result, monitor(release, releases=releases) if design else result),
         "caution": caution(result),
     }
 

@@ -62,6 +62,7 @@ def test_no_file_of_a_what_if_can_be_taken_for_the_record():
         '<img src="data:image/png',
     ):
         assert shown in page
+    assert page.count("verdict of record") == page.count(NOTICE)
     official = bundled(2026).provenance
     document = Path("out/result.json").read_text()
     assert json.loads(document)["notice"] == NOTICE
@@ -87,7 +88,7 @@ def test_no_file_of_a_what_if_can_be_taken_for_the_record():
     saved = Path("out/report.ipynb").read_text(encoding="utf-8")
     assert '"slide_type"' in saved
     assert not re.search(rf"pickle|exhibits|{re.escape(str(Path.cwd()))}", saved)
-    with pytest.raises(MonitorError, match="releases must be Release objects"):
+    with pytest.raises(MonitorError, match="releases that it does not hold; pass them"):
         write_report("again", notebook="out/report.ipynb")  # and not the real record's report
 
 
@@ -124,4 +125,11 @@ def test_a_notebook_that_cannot_make_a_report_is_named():
     }.items():
         with pytest.raises(MonitorError, match=cause):
             write_report("out", notebook=name, releases=[bundled(2020)])
+    assert not Path("out").exists()
+
+
+def test_the_sections_of_two_results_are_not_mixed_under_one_heading():
+    edited("mine.ipynb", new_code_cell("Report(monitor(2021), show).year_by_year()"), keep=0)
+    with pytest.raises(MonitorError, match="write a second report"):
+        write_report("out", 2020, notebook="mine.ipynb")
     assert not Path("out").exists()

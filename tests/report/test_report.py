@@ -59,6 +59,16 @@ def notebook_of(*sources):
     return Path("stand-in.ipynb").resolve()
 
 
+@pytest.fixture
+def brief(monkeypatch):
+    """The report without its simulations, for tests of what goes on around it."""
+    notebook = nbformat.read(REPORT_NOTEBOOK, 4)
+    calls = "lead", "chart", "assumptions", "sources"
+    notebook.cells[3:] = [nbformat.v4.new_code_cell(f"report.{each}()") for each in calls]
+    nbformat.write(notebook, "brief.ipynb")
+    monkeypatch.setattr(build, "REPORT_NOTEBOOK", Path("brief.ipynb").resolve())
+
+
 def test_the_2026_report(command, earlier_report):
     assert command("report", "--release", 2026, "--out", "out").returncode == 0
     assert sorted(path.name for path in Path("out").iterdir()) == [
@@ -133,7 +143,7 @@ def test_an_earlier_report_knows_nothing_of_later_releases(release, headline):
         assert saved - build._EXHIBITS == {"tables/tables.xlsx"}
 
 
-def test_names_stay_text_and_the_data_folder_is_named_as_the_source(monkeypatch):
+def test_names_stay_text_and_the_data_folder_is_named_as_the_source(brief, monkeypatch):
     name = "<img src=x onerror=alert(1)> *a* $b$ [c](d) {e}.csv"
     folder = 'my "data" {x}\\ \n'
     newest = load_release(data_dir=BUNDLED_DATA)
@@ -147,9 +157,9 @@ def test_names_stay_text_and_the_data_folder_is_named_as_the_source(monkeypatch)
     assert json.loads(Path("{out}/result.json").read_text())["release"] == newest.year + 1
 
 
-def test_plain_papermill_takes_a_release_and_refuses_a_misspelt_one():
+def test_plain_papermill_takes_a_release_and_refuses_a_misspelt_one(brief):
     def papermill(name):
-        arguments = [REPORT_NOTEBOOK, "out.ipynb", "-p", name, "2021"]
+        arguments = [build.REPORT_NOTEBOOK, "out.ipynb", "-p", name, "2021"]
         run = [sys.executable, "-m", "papermill", *arguments]
         return subprocess.run(run, capture_output=True, text=True, check=False)
 
@@ -158,7 +168,7 @@ def test_plain_papermill_takes_a_release_and_refuses_a_misspelt_one():
     assert "unknown parameter relaese" in papermill("relaese").stderr
 
 
-def test_the_saved_parameters_survive_a_formatter_that_wraps_lines(monkeypatch):
+def test_the_saved_parameters_survive_a_formatter_that_wraps_lines(brief, monkeypatch):
     # papermill passes them through black wherever that is installed. This stands in for it.
     Path("site/black").mkdir(parents=True)
     Path("site/black/__init__.py").write_text(
@@ -174,7 +184,7 @@ def test_the_saved_parameters_survive_a_formatter_that_wraps_lines(monkeypatch):
     assert (names["release"], names["data_dir"]) == (2020, "mine")
 
 
-def test_a_fault_in_writing_leaves_the_earlier_report_and_its_exhibits(earlier_report):
+def test_a_fault_in_writing_leaves_the_earlier_report_and_its_exhibits(brief, earlier_report):
     Path("out/tables/report_checks.csv").mkdir()
     with pytest.raises(MonitorError, match=r"cannot write .*report_checks"):
         write_report("out", 2020)
@@ -252,7 +262,7 @@ def test_another_design_is_labelled_and_the_papers_verdict_comes_with_it():
     assert "7% to 20%" not in rest
 
 
-def test_the_users_profile_folder_and_plot_settings_do_not_reach_the_report(monkeypatch):
+def test_the_users_profile_folder_and_plot_settings_do_not_reach_the_report(brief, monkeypatch):
     add_release(write("a.csv", [HEADER, *rows_of(following(bundled(2024), -6))]), replace=True)
     startup = Path("ipython/profile_default/startup")
     startup.mkdir(parents=True)
@@ -283,7 +293,7 @@ def test_a_fault_that_only_the_kernel_finds_is_one_plain_line():
     assert not Path("out").exists()
 
 
-def test_the_earlier_result_is_reported_with_a_replacement_as_the_manual_says(command):
+def test_the_earlier_result_is_reported_with_a_replacement_as_the_manual_says(brief, command):
     first = revised(following(load_release(), -1))
     mended = with_figure(first, "land", first.last_year, first.fluxes.land.iloc[-1] - 1)
     add_release(file_of(first), version="1.0")

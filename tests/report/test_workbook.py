@@ -49,7 +49,7 @@ def test_the_first_sheet_says_what_it_all_is():
     assert "offset" in about["Read with care"]
     assert [about[name] for name in book.sheetnames[1:]] == [
         "The test, year by year",
-        *["A table of your own"] * 2,
+        *["A table that the author of this copy added"] * 2,
     ]
     assert all(len(name) <= 31 for name in book.sheetnames)
     assert all(sheet["A1"].value == about["Edition"] for sheet in book.worksheets[1:])

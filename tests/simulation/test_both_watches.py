@@ -77,7 +77,7 @@ def test_the_outlook_agrees_with_a_separate_prototype():
     assert chances == pytest.approx([1.00, 0.93, 0.52, 0.12], abs=0.015)
     assert 0.01 < found.false_alarm < 0.025 < found.false_alarm_without_offset
     table = _outlook.table(found)
-    wait, hidden = (int(cell[:2]) for cell in table.iloc[2, 2:])
+    wait, hidden = (int(cell[:2]) for cell in table.iloc[2, 2:4])
     tenth = 0.1 * 3.664 * REAL[-1].fluxes.fossil[2025]
     assert (wait, hidden) == (round(found._cases["tenth"].second.wait), round(wait * tenth))
 
@@ -86,10 +86,10 @@ def test_the_outlook_is_given_no_later_release_and_allows_a_gap():
     at_hand = {year: bundled(year) for year in (2017, 2019, *range(2020, 2027))}
     result = monitor(2024, releases=at_hand.values())
     outlook = outlook_of(result, 100, at_hand=at_hand)
-    assert "given releases 2017 and 2019-2024," in _outlook.caveats(result, outlook)[1]
+    assert "releases 2017 and 2019-2024 as honest" in _outlook.caveats(result, outlook)[0]
 
 
-def test_it_tends_to_miss_a_steady_twentieth_as_the_first_screen_says():
+def test_it_tends_to_miss_a_steady_twentieth():
     xi = np.full(30, -0.05 * REAL[-1].fluxes["fossil"].iloc[-1])
     assert rate(honest("fitted"), xi=xi) < 0.3
 
@@ -148,6 +148,6 @@ def test_the_outlook_has_no_chance_for_a_watch_that_is_over():
         return " ".join([_outlook.introduction(outlook), *_outlook.caveats(result, outlook)])
 
     assert "The paper's test ended with 2049" in words(2052)
-    assert "the chance that the second watch raises" in words(2052)
+    assert "With no offset, the paper's test" not in words(2052)
     assert words(2060) == "The paper's test ended with 2049. The second watch ended with 2055."
     assert words(2040, lambda years: 4 * (years > 2025)).count("raised its 5% alarm in") == 2

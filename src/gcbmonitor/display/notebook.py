@@ -16,6 +16,8 @@ from IPython import get_ipython
 from IPython.display import display
 from matplotlib.figure import Figure
 
+from ..analysis._own_figures import NOTICE, own_releases
+from ..analysis.result import Result
 from ..errors import MonitorError
 from ._labels import labelled
 from .phrases import _closed, fixed
@@ -39,8 +41,8 @@ class Exhibits:
     """Shows tables and figures, and writes them under `folder` if there is one."""
 
     folder: Path | None = None
-    # What a reader's own saved charts must say too, such as that they are a what-if.
-    _notices: list[str] = field(default_factory=list, init=False, repr=False, compare=False)
+    # The results that a report has shown here. A reader's own chart must say if one is a what-if.
+    _results: list[Result] = field(default_factory=list, init=False, repr=False, compare=False)
 
     def table(
         self,
@@ -88,7 +90,8 @@ class Exhibits:
 
     def figure(self, figure: Figure, name: str, finding: str = "") -> None:
         """Show a figure and save it. Its title and `finding` are the alternative text."""
-        self._labelled_figure(figure, name, finding, " ".join(self._notices), dpi=_PRINT_DPI)
+        notice = NOTICE if any(map(own_releases, self._results)) else ""
+        self._labelled_figure(figure, name, finding, notice, dpi=_PRINT_DPI)
 
     def _labelled_figure(
         self,
@@ -109,7 +112,7 @@ class Exhibits:
                 self._save_figure(figure, name, above, below, dpi)
             figure.savefig(image, format="png", dpi=_SCREEN_DPI, metadata={"Software": None})
         plt.close(figure)
-        title = figure.get_suptitle() or figure.axes[0].get_title("left")
+        title = (figure.get_suptitle() or figure.axes[0].get_title("left")).replace("\n", " ")
         title = f"{_closed(title)} {finding}" if finding else title
         display(
             {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": title},

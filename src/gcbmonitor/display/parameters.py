@@ -10,6 +10,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from ..analysis.monitoring import _by_year
 from ..data.store import StoredReleases, choose_year
 from ..design import Design, _number, as_list, parse_alpha, parse_design
 from ..errors import MonitorError
@@ -100,14 +101,17 @@ def simulation(replications: Any, seed: Any, fewest: int = 10) -> tuple[int, int
     return count, seed
 
 
-def design(release: Any, data_dir: Any, **choices: Any) -> None:
+def design(release: Any, data_dir: Any, *, releases: Any = None, **choices: Any) -> None:
     """The report's. Each is tried by itself, so that the error can name it."""
     if not isinstance(data_dir, str | Path | None):
         raise _refusal("data_dir", "a folder or None", data_dir)
     with _blamed_on("data_dir"):
-        stored = StoredReleases(data_dir)
+        at_hand: Any = StoredReleases(data_dir)
+    if releases is not None:
+        with _blamed_on("releases"):
+            choose_year(at_hand := _by_year(releases), None)
     with _blamed_on("release"):
-        year = choose_year(stored, release)
+        year = choose_year(at_hand, release)
     for name, value in choices.items():
         with _blamed_on(name):
             parse_design(**asdict(Design()) | {name: value})

@@ -113,7 +113,7 @@ class Cell:
             with suppress(OSError, ValueError):
                 content = base64.b64encode((self.folder / address).read_bytes()).decode()
                 return f"data:{kind};base64,{content}"
-        self.lost.append(f"the picture {address}, which is neither pasted nor a local file")
+        self.lost.append(f"the picture {address}, which is neither pasted nor beside the notebook")
         return None
 
 

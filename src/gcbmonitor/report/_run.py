@@ -26,7 +26,7 @@ _data_at_hand, _given = _pickle.loads(_parcel.read_bytes())
 data_dir = data_dir or _data_at_hand
 if _given:
     releases = _given"""
-_HAND_BACK = "_parcel.write_bytes(_pickle.dumps(globals().get('result')));"
+_HAND_BACK = "_parcel.write_bytes(_pickle.dumps([result, *show._results]));"
 _NOT_SAVED = "releases = ...  # they were given in Python: put them here to run this again\n"
 
 
@@ -40,6 +40,11 @@ def run_apart(
     """A notebook of one's own runs in its folder, and the bundled one in an empty folder."""
     notebook = _read(source)
     place = _place_of_parameters(notebook, source.name, ["releases"] if given else [])
+    if not given and _NOT_SAVED.strip() in notebook.cells[place].source:
+        raise MonitorError(
+            f"{source.name} was made from releases that it does not hold; pass them to "
+            "write_report again, or set `releases` in its parameters"
+        )
     data = Path(_data_at_hand() if data_dir is None else data_dir).expanduser().absolute()
     with tempfile.TemporaryDirectory() as scratch:
         copy, parcel, saved = (Path(scratch, name) for name in (source.name, "parcel", "exhibits"))
@@ -51,9 +56,12 @@ def run_apart(
         located = {"output_dir": str(saved)} | ({"data_dir": str(data)} if data_dir else {})
         notebook = execute(copy, parameters | located, source.parent if is_own else Path(scratch))
         exhibits = {f"{p.parent.name}/{p.name}": p.read_bytes() for p in sorted(saved.glob("*/*"))}
-        result = pickle.loads(parcel.read_bytes())
-    if not isinstance(result, Result):
-        raise MonitorError(f"{source.name} must leave the monitor's result in the name `result`")
+        result, *shown = pickle.loads(parcel.read_bytes())
+    if not isinstance(result, Result) or any(each is not result for each in shown):
+        raise MonitorError(
+            f"each Report in {source.name} must be of the monitor's `result`, since the page and "
+            "its files can name only one source; write a second report for another result"
+        )
     del notebook.cells[-1], notebook.cells[place + 2]
 
     # The saved notebook names the data folder as the caller did, and not by this machine's path.

@@ -63,7 +63,7 @@ def workbook(result: Result, tables: Mapping[str, bytes]) -> bytes:
     ]
     for name in [*(n for n in TABLES if n in tables), *(n for n in tables if n not in TABLES)]:
         sheet = book.create_sheet(re.sub(r"[\[\]:*?/\\']", "_", name.removeprefix("report_"))[:28])
-        line = TABLES.get(name, "A table of your own")
+        line = TABLES.get(name, "A table that the author of this copy added")
         about.append([sheet.title, line])
         rows = list(csv.reader(io.StringIO(tables[name].decode(), newline="")))
         _fill(sheet, rows, first_row=4)

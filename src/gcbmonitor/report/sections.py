@@ -1,22 +1,24 @@
 """The yearly report, a section at a time. Its notebook calls these in the order of the page."""
 
 from collections import ChainMap
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
+import pandas as pd
 from matplotlib.figure import Figure
 
 from ..analysis._changes import earlier_results, several_versions
 from ..analysis._false_alarms import false_alarms
-from ..analysis._own_figures import NOTICE, as_credited, own_releases
+from ..analysis._own_figures import as_credited, own_releases
 from ..analysis.comparison import cross_check
 from ..analysis.examination import examine
 from ..analysis.firmness import _with_datasets, firmness_of
 from ..analysis.monitoring import run
-from ..analysis.outlook import LEVEL, outlook_of
+from ..analysis.outlook import LEVEL, Outlook, outlook_of
 from ..analysis.result import Result
 from ..data.store import StoredReleases
 from ..design import Design
@@ -42,14 +44,8 @@ class Report:
         used = {each.year: each for each in result.known_releases}
         earlier: Any = {} if own else self._stored
         self._at_hand = ChainMap(used, earlier)
-        show._notices[:] = [NOTICE] if own else []
+        show._results.append(result)
         self._previous = self._at_hand.get(result.release - 1)
-        # Both are simulations with streams of their own, so a second thread changes no result.
-        with ThreadPoolExecutor(1) as pool:
-            compared = self._at_hand, result.release, result.design
-            self._comparison = pool.submit(cross_check, *compared) if result.steps else None
-            self._outlook = outlook_of(result, at_hand=self._at_hand)
-            self._false_alarms = false_alarms(result, self._outlook, self._at_hand)
         self._examination, self._why_no_examination = None, ""
         try:
             self._examination = examine(result)
@@ -58,6 +54,23 @@ class Report:
         if own and (not self._examination or own_releases(self._examination.of_record)):
             self._examination = None
             self._why_no_examination = "There are no other estimates for your own figures."
+
+    @cached_property
+    def _simulated(self) -> tuple[Outlook, pd.DataFrame, Future[pd.DataFrame] | None]:
+        """The outlook, the false alarms and the cross-check.
+
+        Each has random streams of its own, so a second thread changes no result.
+        """
+        result, at_hand = self._result, self._at_hand
+        with ThreadPoolExecutor(1) as pool:
+            compared = at_hand, result.release, result.design
+            comparison = pool.submit(cross_check, *compared) if result.steps else None
+            outlook = outlook_of(result, at_hand=at_hand)
+            return outlook, false_alarms(result, outlook, at_hand), comparison
+
+    @property
+    def _outlook(self) -> Outlook:
+        return self._simulated[0]
 
     def lead(self) -> None:
         say(f"# {prose.title(self._result)}", f"**{lead(self._result)}.**", formal(self._result))
@@ -98,7 +111,7 @@ class Report:
             self._show.save(imbalances(self._result), "report_imbalance")
 
     def verdict(self) -> None:
-        result, outlook = self._result, self._outlook
+        result, (outlook, chances, _) = self._result, self._simulated
         _, evidence, levels, _ = prose.verdict_block(result)
         second = watches.second_verdict(result) if result._second else ""
         say(evidence, levels, second, verdict._causes(result))
@@ -107,7 +120,7 @@ class Report:
             f"The real chance at {percent(LEVEL)}, if nothing is hidden, is simulated here in "
             "three worlds whose revisions all fit the real ones:"
         )
-        table = _outlook.false_alarm_table(self._false_alarms, outlook)
+        table = _outlook.false_alarm_table(chances, outlook)
         self._show._part_of_table(table, "report_false_alarms", range(3))
         say(_outlook.stand_in(result, outlook))
 
@@ -196,12 +209,12 @@ class Report:
         say(prose.trend_caveat(self._result))
 
     def other_methods(self) -> None:
-        result = self._result
-        if self._comparison is None:
+        result, (*_, pending) = self._result, self._simulated
+        if pending is None:
             say("Nothing has been monitored yet.")
             return
         try:
-            comparison = self._comparison.result()
+            comparison = pending.result()
         except MonitorError as error:
             say(f"The methods cannot be compared, since {error}.")
             return

@@ -97,7 +97,7 @@ ALL_METHODS = {
             "paper",
             "the test as published",
             calibrated=False,
-            worry="None (the verdict of record)",
+            worry="None (it gives the verdict)",
             price="raises more false alarms than its level says, and assumes a zero mean",
         ),
         Method(
