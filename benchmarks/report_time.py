@@ -1,6 +1,6 @@
 """The report's time and length beside another checkout's: report_time.py CHECKOUT [OPTIONS].
 
-The two take turns, and each is given its best of three runs. OPTIONS go to `gcb-monitor report`.
+The two take turns, and each is given its best of five runs. OPTIONS go to `gcb-monitor report`.
 """
 
 import html
@@ -13,7 +13,7 @@ import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-RUNS = 3
+RUNS = 5
 
 
 def measure(checkout: Path, options: list[str]) -> dict[str, float]:

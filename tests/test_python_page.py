@@ -12,7 +12,7 @@ from gcbmonitor import examine, monitor
 pytestmark = pytest.mark.usefixtures("as_fitted")
 PAGE = (ROOT / "docs/python.md").read_text(encoding="utf-8")
 *RECIPES, SWEEP = re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)
-RECIPES = [each for each in RECIPES if "write_report" not in each]  # report/test_own.py runs that
+RECIPES = [each for each in RECIPES if "write_report(" not in each]  # report/test_own.py runs that
 
 
 @pytest.fixture

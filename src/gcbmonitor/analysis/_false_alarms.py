@@ -35,7 +35,7 @@ def false_alarms(result: Result, outlook: Outlook, at_hand: Mapping[int, Release
     for name, world in WORLDS.items() if outlook._cases else ():
         ahead = outlook
         if world is not OBSERVED:
-            ahead = _outlook_in(world, result, REPLICATIONS, SEED, at_hand)
+            ahead = _outlook_in(world, result, REPLICATIONS, SEED, at_hand, with_frauds=False)
         table.loc[Assumed.OFFSET_STAYS, name] = ahead.false_alarm
         table.loc[Assumed.OFFSET_GOES, name] = ahead.false_alarm_without_offset
     return table

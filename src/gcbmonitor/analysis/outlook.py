@@ -121,7 +121,9 @@ def _outlook_in(
     replications: int,
     seed: int,
     at_hand: Mapping[int, Release],
+    with_frauds: bool = True,
 ) -> Outlook:
+    """Without the frauds, only its chances of a false alarm are filled in."""
     design, watch = comparable_design(result.design), result.second_watch
     record = result if design == result.design else run(result.releases, result.release, design)
     start, offset = result.release, baseline_mean(result, result.release)
@@ -155,19 +157,26 @@ def _outlook_in(
         of_first = _simulated(first, start, first_alarms(xi, offset))
         return _Case(xi, of_first, second and _simulated(second, start, second_alarms(xi)))
 
+    honest = np.zeros(len(years))
+    false_second = second_alarms(honest) > 0
+    stays, goes = (
+        float(np.mean(false_second | (first_alarms(honest, o) > 0))) for o in (offset, 0)
+    )
+    if not with_frauds:
+        return Outlook(start, offset, design, first, second, first, stays, goes)
+
     fossil = result.releases[start].fluxes["fossil"].iloc[-1]
     cases = {name: case(xi) for name, xi in _frauds(fossil, len(years)).items()}
-    papers, honest = cases[_PAPERS], np.zeros(len(years))
-    false_second = second_alarms(honest) > 0
+    papers = cases[_PAPERS]
     return Outlook(
         start,
         offset,
         design,
         papers.first,
         papers.second,
-        first_without_offset=_simulated(first, start, first_alarms(papers.xi, 0.0)),
-        false_alarm=float(np.mean(false_second | (first_alarms(honest, offset) > 0))),
-        false_alarm_without_offset=float(np.mean(false_second | (first_alarms(honest, 0.0) > 0))),
+        first_without_offset=_simulated(first, start, first_alarms(papers.xi, 0)),
+        false_alarm=stays,
+        false_alarm_without_offset=goes,
         _cases=cases,
         _given=tuple(given),
     )

@@ -1,14 +1,12 @@
 """The yearly report, a section at a time. Its notebook calls these in the order of the page."""
 
 from collections import ChainMap
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
-import pandas as pd
 from matplotlib.figure import Figure
 
 from ..analysis._changes import earlier_results, several_versions
@@ -56,21 +54,8 @@ class Report:
             self._why_no_examination = "There are no other estimates for your own figures."
 
     @cached_property
-    def _simulated(self) -> tuple[Outlook, pd.DataFrame, Future[pd.DataFrame] | None]:
-        """The outlook, the false alarms and the cross-check.
-
-        Each has random streams of its own, so a second thread changes no result.
-        """
-        result, at_hand = self._result, self._at_hand
-        with ThreadPoolExecutor(1) as pool:
-            compared = at_hand, result.release, result.design
-            comparison = pool.submit(cross_check, *compared) if result.steps else None
-            outlook = outlook_of(result, at_hand=at_hand)
-            return outlook, false_alarms(result, outlook, at_hand), comparison
-
-    @property
     def _outlook(self) -> Outlook:
-        return self._simulated[0]
+        return outlook_of(self._result, at_hand=self._at_hand)
 
     def lead(self) -> None:
         say(f"# {prose.title(self._result)}", f"**{lead(self._result)}.**", formal(self._result))
@@ -111,7 +96,7 @@ class Report:
             self._show.save(imbalances(self._result), "report_imbalance")
 
     def verdict(self) -> None:
-        result, (outlook, chances, _) = self._result, self._simulated
+        result, outlook = self._result, self._outlook
         _, evidence, levels, _ = prose.verdict_block(result)
         second = watches.second_verdict(result) if result._second else ""
         say(evidence, levels, second, verdict._causes(result))
@@ -120,7 +105,7 @@ class Report:
             f"The real chance at {percent(LEVEL)}, if nothing is hidden, is simulated here in "
             "three worlds whose revisions all fit the real ones:"
         )
-        table = _outlook.false_alarm_table(chances, outlook)
+        table = _outlook.false_alarm_table(false_alarms(result, outlook, self._at_hand), outlook)
         self._show._part_of_table(table, "report_false_alarms", range(3))
         say(_outlook.stand_in(result, outlook))
 
@@ -209,12 +194,12 @@ class Report:
         say(prose.trend_caveat(self._result))
 
     def other_methods(self) -> None:
-        result, (*_, pending) = self._result, self._simulated
-        if pending is None:
+        result = self._result
+        if not result.steps:
             say("Nothing has been monitored yet.")
             return
         try:
-            comparison = pending.result()
+            comparison = cross_check(self._at_hand, result.release, result.design)
         except MonitorError as error:
             say(f"The methods cannot be compared, since {error}.")
             return
