@@ -49,7 +49,7 @@ def test_the_revised_figures_are_the_monitor_on_the_newest_release_alone():
 
 def test_the_counts_of_the_alarm_of_2024():
     assert _firmness.counts(*firmness()).to_numpy().tolist() == [
-        ["Every year as revised in release 2026", "0 of 1", "0 of 1"],
+        ["Every year as revised in release 2026", "No", "No"],
         ["Another start year", "2 of 6", "5 of 6"],
         ["Other datasets for the budget's parts", "3 of 7", "6 of 7"],
     ]
@@ -66,8 +66,9 @@ def test_an_alarm_that_drops_a_grade_has_not_gone(shared):
     result, found = firmness(*map(read_release, paths))
     theirs = [0.153, 0.085, 0.061, 0.039, 0.041, 0.018]
     assert p_values(found, _Change.START) == pytest.approx(theirs, abs=6e-4)
-    stays = _firmness.counts(result, found)["Does the alarm stay?"].tolist()
-    assert stays[1:] == ["3 of 6 (and a weaker alarm in 3)", "Not checked"]
+    stays, without_offset = _firmness.counts(result, found).iloc[:, 1:].T.to_numpy().tolist()
+    assert stays == ["Yes", "3 of 6 (and a weaker one in 3)", "Not checked"]
+    assert without_offset[0] == "No (only a weaker one)"
     assert _firmness.table(result, found).loc["Start in 2018"].iloc[0] == "0.085 (moderate)"
 
 
@@ -78,9 +79,7 @@ def test_datasets_are_not_counted_for_an_alarm_that_came_after_their_release():
 
 
 def test_a_p_value_on_the_level_keeps_the_alarm_and_one_on_the_last_grade_is_weaker():
-    assert (
-        _firmness._count([0.05, 0.0501, 0.32, 0.3201], 0.05) == "1 of 4 (and a weaker alarm in 2)"
-    )
+    assert _firmness._count([0.05, 0.0501, 0.32, 0.3201], 0.05) == "1 of 4 (and a weaker one in 2)"
 
 
 @pytest.mark.parametrize(("fall", "is_kept"), [(0.0, True), (-1.0, False)])
@@ -95,7 +94,7 @@ def test_the_versions_that_the_second_watch_counts_are_judged_at_the_alarms_leve
     again = monitor(releases=[*REAL, *added, other])
     assert (found.alpha, again.tests[0].rejected, again.tests[-1].rejected) == (0.05, is_kept, True)
     assert p_values(found, _Change.VERSIONS) == pytest.approx([again.p_value])
-    assert _firmness.counts(result, found).iloc[-1, 1].startswith(f"{int(is_kept)} of 1")
+    assert _firmness.counts(result, found).iloc[-1, 1].startswith("Yes" if is_kept else "No")
 
 
 def test_what_cannot_be_run_is_left_out():

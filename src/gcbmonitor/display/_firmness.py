@@ -49,17 +49,18 @@ def counts(result: Result, firmness: Firmness) -> pd.DataFrame:
     made, (_, *others) = _counts(firmness), firmness._variants[0].p_values
     headings = ["Does the alarm stay?", *(f"With {method}" for method in others)]
     rows = {
-        check.format(release=result.release): made.get(change, ["Not checked"] * len(headings))
+        check.format(release=result.release): made.get(change, ["not checked"] * len(headings))
         for change, check in _CHECKS.items()
         if change in made or change is not _Change.VERSIONS
     }
-    return pd.DataFrame.from_dict(rows, "index", columns=headings).reset_index(names="Check")
+    found = pd.DataFrame.from_dict(rows, "index", columns=headings)
+    return found.map(sentence).reset_index(names="Check")
 
 
 def in_counts(result: Result, firmness: Firmness) -> list[str]:
     opening = (
         f"This concerns only {first_watch_name(result.design)}, with {in_brief(result.tests)}. "
-        f"With one thing changed, this many variants keep an alarm at {percent(firmness.alpha)}:"
+        f"With one thing changed, is there still an alarm at {percent(firmness.alpha)}?"
     )
     lines = (
         f"{_CHECKS[change].format(release=result.release)}: {'; with *level-robust*, '.join(each)}."
@@ -78,6 +79,8 @@ def _counts(firmness: Firmness) -> dict[_Change, list[str]]:
 
 
 def _count(p_values: list[float], alpha: float) -> str:
-    kept = f"{sum(p_value <= alpha for p_value in p_values)} of {len(p_values)}"
+    kept = sum(p_value <= alpha for p_value in p_values)
     weaker = sum(p_value > alpha and bool(evidence_grade(p_value)) for p_value in p_values)
-    return f"{kept} (and a weaker alarm in {weaker})" if weaker else kept
+    if len(p_values) == 1:
+        return "yes" if kept else "no (only a weaker one)" if weaker else "no"
+    return f"{kept} of {len(p_values)}" + (f" (and a weaker one in {weaker})" if weaker else "")

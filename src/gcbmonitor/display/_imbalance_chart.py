@@ -4,6 +4,7 @@ import matplotlib.pyplot as plt
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from ..analysis.findings import baseline_mean
 from ..analysis.result import Result
@@ -25,7 +26,7 @@ def imbalance_chart(result: Result) -> Figure:
     table, end = imbalances(result), result.design.baseline_end
     tested = table.dropna()
     with plt.rc_context(STYLE):
-        figure, (now, first) = plt.subplots(2, figsize=(NARROW + 1, 4.6), sharex=True, sharey=True)
+        figure, (now, first) = plt.subplots(2, figsize=(NARROW + 1, 5), sharey=True)
         now.plot(table[NOW], color=GREY, linewidth=1)
         _average(now, table[NOW].loc[:end], "baseline", BLUE)
         _monitored(now, tested[NOW])
@@ -37,13 +38,14 @@ def imbalance_chart(result: Result) -> Figure:
         years = tested.index.to_numpy()
         first.hlines(tested[FIRST_BASELINE], years - 0.5, years + 0.5, BLUE, lw=2.5, label=label)
         _monitored(first, tested[FIRST])
-        first.set_title("As first published, which is what the test uses")
+        first.set_title("The monitored years as first published, which the test uses")
+        first.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
         for ax in (now, first):
             ax.axhline(0, color=INK, linewidth=0.6)
             ax.set_ylabel("GtC/yr")
             ax.legend(loc="lower left", title="Averages", alignment="left")
         low, high = now.get_ylim()
-        now.set_ylim(low - 0.3 * (high - low), high)  # room for the legend
+        now.set_ylim(low - 0.5 * (high - low), high)  # room for the legend
         figure.suptitle("The imbalance: reported emissions minus carbon found")
     return figure
 
