@@ -106,8 +106,8 @@ report.year_by_year()
 # ## What moved the imbalance
 #
 # For the newest year and the latest alarm's, each within one release, so the table above can
-# differ. This names no cause: hidden emissions can show as a fall in reported ones, as honest cuts
-# do, or as more growth in the air, as a weak sink does.
+# differ. One year's change can miss a slow build-up, and names no cause: hidden emissions can show
+# as a fall in reported ones, as honest cuts do, or as more growth in the air, as a weak sink does.
 
 # %%
 report.what_moved()

@@ -37,3 +37,13 @@ def test_only_a_watch_that_still_runs_looks_ahead(last, ahead):
     outlook = outlook_of(result)
     table = false_alarm_table(false_alarms(result, outlook, {}), outlook)
     assert table["Test and years"].tolist() == ["The paper's test, over 2020-2049"] * 2 + ahead * 2
+
+
+def test_an_alarm_of_the_second_watch_comes_with_its_own_chance_of_being_false():
+    result = monitor(releases=[*REAL.values(), *TRUTHS["late fraud, the offset stays"].releases()])
+    outlook = outlook_of(result)
+    table = false_alarm_table(false_alarms(result, outlook, {}), outlook).iloc[2:]
+    assert table["Test and years"].tolist() == ["The second watch, over 2026-2055"] * 2
+    # The figures of docs/second-watch.md, from 200,000 other paths, to three standard errors.
+    assert table.iloc[0, 3:].tolist() == pytest.approx([0.050, 0.056, 0.054], abs=0.011)
+    assert table.fitted.iloc[1] == pytest.approx(0.085, abs=0.013)

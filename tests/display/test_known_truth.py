@@ -58,7 +58,8 @@ def test_the_first_screen_is_true(name, release):
     elif open_for >= 13:
         assert is_strong
     year = papers_alarm(releases, release)
-    assert ("it ends with 2049" in formal(result)) == (release > 2050)
+    assert ("that test ended with 2049" in formal(result)) == (release > 2050)
+    assert formal(result).endswith("it ended with 2055.") == (release > 2056)
     assert formal(result).startswith(f"Formal verdict: a strong alarm in {year}") == bool(year)
 
     # The screen cannot tell a fraud from a weak sink, and must not seem to.
@@ -66,7 +67,7 @@ def test_the_first_screen_is_true(name, release):
     if is_strong:
         assert headline.endswith("emissions may be under-reported")
         assert "no proof" in sign
-        assert "land or ocean take up less" in warning
+        assert "land or ocean taking up less" in warning
         crossed = int(re.search(r"By (\d+)", sign)[1])
         assert truth.gap(crossed) > 0
         assert ("honest cuts" in sign) == (truth.flux == "fossil")

@@ -31,6 +31,16 @@ def test_printed_text_and_values_stay_text():
     assert shown == ["&lt;b&gt;a&lt;/b&gt;  *b* $c$\n", "&lt;Result&gt;", "&lt;i&gt;"]
 
 
+def test_a_progress_bar_shows_its_last_state():
+    pieces = [new_output("stream", name="stdout", text=t) for t in ("a\r\n\r1/2", "\r2/2", "\n")]
+    assert "<pre>a\r\n2/2\n</pre>" in body(new_code_cell("x", outputs=pieces))
+
+
+def test_aligned_equations_have_a_row_each():
+    page = body(new_markdown_cell(r"$$\begin{aligned} a &= b \\ c &= d \end{aligned}$$"))
+    assert (page.count("<mtr>"), "&amp;" in page) == (2, False)
+
+
 def test_tables_of_markdown_and_of_pandas():
     page = body(new_markdown_cell("| a | b |\n|---|--:|\n| ~~1~~ | 2<br>3 |"))
     assert "|" not in page
@@ -65,6 +75,8 @@ def test_other_pictures_and_formulas():
         (new_markdown_cell("![a](https://example.org/a.png)"), "the picture https://example"),
         (new_markdown_cell("![a](gone.png)"), "the picture gone.png"),
         (new_markdown_cell("$a^$"), "a formula"),
+        (new_markdown_cell(r"$\unheardof a$"), "a formula"),
+        (new_markdown_cell(r"$$\begin{alignedat}{2} a &= b \end{alignedat}$$"), "a formula"),
         (showing(text__html="<script>draw()</script>"), "its <script>"),
         (showing(text__html='<iframe src="https://example.org"></iframe>'), "its <iframe>"),
         (showing(application__javascript="draw()", text__plain="x"), "an output of the type"),

@@ -84,6 +84,7 @@ def test_no_file_of_a_what_if_can_be_taken_for_the_record():
     book = openpyxl.load_workbook("out/tables/tables.xlsx")
     assert len(book.worksheets) == 1 + len(list(Path("out/tables").glob("*.csv")))
     assert all("your own figures" in str(next(sheet.values)) for sheet in book)
+    assert all(sheet.print_title_rows == "$1:$4" for sheet in book.worksheets[1:])
 
     saved = Path("out/report.ipynb").read_text(encoding="utf-8")
     assert '"slide_type"' in saved

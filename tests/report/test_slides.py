@@ -20,7 +20,7 @@ pytestmark = pytest.mark.usefixtures("as_fitted")
 def labels(result):
     return [
         f"{_slides.heading(result)} {_slides.footnote(result, '')}",
-        f"{_slides.heading_with_verdict(result)} {_slides.footnote_with_verdict(result)}",
+        f"{_slides.heading(result)} {_slides.footnote_with_verdict(result)}",
     ]
 
 
@@ -28,6 +28,7 @@ def test_every_chart_names_the_gas_the_edition_and_the_source():
     for said in labels(monitor(2026)):
         for words in ("CO₂", "2026 edition (preliminary)", "Source: Global Carbon Project"):
             assert words in said
+        assert "\nNo clear sign of under-reporting." in said
     assert "preliminary" not in " ".join(labels(monitor(2025)))
 
 

@@ -9,13 +9,16 @@ import pandas as pd
 from ..data.release import Release
 from ..design import HORIZON, Design
 from ..sequential.methods import ALL_METHODS
+from ..simulation.both_watches import paths_of_both
 from ..simulation.detection import Scenario, alarm_table
-from ..simulation.observed import MEAN_TREND, OBSERVED, WORLDS, observed_paths
+from ..simulation.observed import MEAN_TREND, OBSERVED, WORLDS, ObservedWorld, observed_paths
 from ..simulation.releases import Stream
+from ._headline import STRONG, strength
 from .calibration import affordable
 from .monitoring import run
 from .outlook import LEVEL, SEED, Outlook, _outlook_in
 from .result import Result
+from .second_watch import registration
 
 REPLICATIONS = 4_000  # a standard error of at most 0.8 points
 
@@ -27,11 +30,17 @@ class Assumed(Enum):
     # From here on and given the record, for the tests that can still raise their alarm.
     OFFSET_STAYS = auto()
     OFFSET_GOES = auto()
+    # Over its whole watch, for the second watch once it has raised its alarm.
+    SECOND_NO_TREND = auto()
+    SECOND_FALLING_TREND = auto()
 
 
 def false_alarms(result: Result, outlook: Outlook, at_hand: Mapping[int, Release]) -> pd.DataFrame:
     """A row for each assumption, and a column for each world. `outlook` is the fitted world's."""
     table = _over_the_whole_watch(result, outlook.design)
+    if strength(result._second) == STRONG:
+        second = {name: _of_the_second_watch(world) for name, world in WORLDS.items()}
+        table = pd.concat([table, pd.DataFrame(second)])
     for name, world in WORLDS.items() if outlook._cases else ():
         ahead = outlook
         if world is not OBSERVED:
@@ -59,3 +68,14 @@ def _over_the_whole_watch(result: Result, design: Design) -> pd.DataFrame:
         horizon,
     )
     return table.pivot_table("power", "assumed", "dgp", sort=False)
+
+
+def _of_the_second_watch(world: ObservedWorld) -> dict[Assumed, float]:
+    rule, threshold = registration().rule, registration().thresholds.at(LEVEL)
+    settings = rule.years, rule.baseline_length, REPLICATIONS, SEED, Stream.TRUE_SIZE
+    runs = [second for _, second in paths_of_both(world, rule, *settings)]
+    chances = {}
+    for assumed, trend in (Assumed.SECOND_NO_TREND, 0), (Assumed.SECOND_FALLING_TREND, MEAN_TREND):
+        statistic = rule.statistic(np.hstack([paths.terms(trend=trend) for paths in runs]))
+        chances[assumed] = float(np.mean(statistic.max(axis=0) >= threshold))
+    return chances

@@ -6,6 +6,7 @@ from ..analysis._false_alarms import Assumed
 from ..analysis._headline import grade, has_strong_evidence
 from ..analysis.outlook import _GROWTH, _PAPERS, _TENTH, _TWENTIETH, LEVEL, Outlook, Prospect, _Case
 from ..analysis.result import Result
+from ..analysis.second_watch import registration
 from ..data.release import CO2_PER_CARBON
 from ..simulation.observed import MEAN_TREND
 from ._alarms import SECOND_WATCH, first_watch_name
@@ -62,8 +63,8 @@ def introduction(outlook: Outlook) -> str:
     if outlook._cases:
         parts.append(
             f"Suppose that a fraud began in {outlook.start}, the next year to be tested. Here is "
-            f"the chance of a {grade(LEVEL)} alarm, at the {percent(LEVEL)} level. The wait is the "
-            "average where an alarm comes, for the test that does best."
+            f"the chance of a {grade(LEVEL)} alarm, at the {percent(LEVEL)} level. The wait is one "
+            "test's average, where its alarm comes."
         )
     return " ".join(parts)
 
@@ -120,9 +121,14 @@ def false_alarm_table(chances: pd.DataFrame, outlook: Outlook) -> pd.DataFrame:
     years = span(design.baseline_end + 1, design.last_year or 0)
     whole = sentence(f"{first_watch_name(design)}, over {years}")
     ahead = sentence(f"{' or '.join(_running(outlook))}, from {outlook.start} on")
+    rule = registration().rule
+    second = sentence(f"{SECOND_WATCH}, over {span(rule.first_year, rule.last_year)}")
+    drift = f"the imbalance drifts by {MEAN_TREND} GtC/yr a decade"
     labels = {
         Assumed.NO_TREND: (whole, "offsets and trends average zero"),
-        Assumed.FALLING_TREND: (whole, f"the imbalance drifts by {MEAN_TREND} GtC/yr a decade"),
+        Assumed.FALLING_TREND: (whole, drift),
+        Assumed.SECOND_NO_TREND: (second, "trends average zero"),
+        Assumed.SECOND_FALLING_TREND: (second, drift),
         Assumed.OFFSET_STAYS: (ahead, f"this release's offset ({offset} GtC/yr) stays"),
         Assumed.OFFSET_GOES: (ahead, "there is no offset from now on"),
     }

@@ -30,20 +30,20 @@ _OPENINGS = {STRONG: "Yes", MODERATE: "A moderate one", WEAK: "Only a weak one"}
 _OFFSET = "a constant error (an offset), which can hide under-reporting"
 # Implausible figures and a what-if are not among these, since the lead says so.
 _CAUTIONS = {
-    Doubt.SLIP: "check {figures} for a typing slip",
+    Doubt.SLIP: "check {named} for a typing slip",
     Doubt.VERSIONS_DIFFER: "two versions of one edition give different verdicts",
     Doubt.OFFSET_MAY_CAUSE: "a constant error in the budget may have caused the alarm",
     Doubt.FALLING_TREND: "the budget may have been drifting this way for decades",
     Doubt.CARBONATION_GUESSED: "cement's uptake of carbon may count twice",
     Doubt.ALARM_IS_PRELIMINARY: "the alarm rests on preliminary figures",
     Doubt.REVISED_AWAY: "the figures have since been revised, and no longer give this alarm",
-    Doubt.OTHER_FLUXES: "if land or ocean take up less carbon than estimated, that looks the same",
+    Doubt.OTHER_FLUXES: "land or ocean taking up less carbon than estimated gives the same alarm",
     Doubt.STOPPED: f"{SECOND_WATCH} has stopped",
     Doubt.LOST_VERSION: f"figures that {SECOND_WATCH} needs are lost",
     Doubt.UNTESTED_YEARS: "no test covers the years after {last}",
     Doubt.OFFSET_MAY_HIDE: f"the budget has {_OFFSET}",
     Doubt.NO_CARBONATION: "cement's uptake of carbon is missing",
-    Doubt.PRELIMINARY: "some of the figures are preliminary",
+    Doubt.PRELIMINARY: "the figures published in {named} are preliminary",
     Doubt.PAST_OFFSET: f"the budget once had {_OFFSET}",
     Doubt.FRAGILE: "the model's fit is fragile",
     Doubt.FAILED_CHECK: "this edition fails a statistical check",
@@ -99,7 +99,7 @@ def _amount(result: Result) -> str:
     if found is None:
         return "Not yet known."
     years = span(found.first_year, found.last_year)
-    scope = "That is beyond anything hidden earlier, if other errors are unchanged."
+    scope = "That is on top of anything hidden earlier, if other errors are unchanged."
     if found.upper <= 0:
         return f"Probably nothing, on average over {years}. {scope}"
     best, most = _tonnes(found.estimate), _tonnes(found.upper)
@@ -132,10 +132,12 @@ def _tonnes(amount: float) -> str:
 
 def caution(result: Result) -> str:
     """The thing most likely to overturn the headline. The warnings in full come later."""
-    doubt, figures = gravest_doubt(result), ""
-    if doubt is Doubt.SLIP:
-        slips = slips_in(findings._faulty(result)[findings._DOUBTFUL][-1], result.known_releases)
-        figures = listed(f"the {FLUX_NAMES[slip.flux]} of {slip.year}" for slip in slips)
+    doubt, named = gravest_doubt(result), ""
     if doubt is None:
         return ""
-    return f"Caution: {_CAUTIONS[doubt].format(figures=figures, last=last_tested_year(result))}."
+    if doubt is Doubt.SLIP:
+        slips = slips_in(findings._faulty(result)[findings._DOUBTFUL][-1], result.known_releases)
+        named = listed(f"the {FLUX_NAMES[slip.flux]} of {slip.year}" for slip in slips)
+    if doubt is Doubt.PRELIMINARY:
+        named = listed(findings.flagged(result)[findings.PRELIMINARY])
+    return f"Caution: {_CAUTIONS[doubt].format(named=named, last=last_tested_year(result))}."

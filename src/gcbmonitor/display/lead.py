@@ -52,8 +52,11 @@ def formal(result: Result) -> str:
     in_words = in_grades if result.design.alphas == ALPHAS else in_levels
     verdict = in_words(result.tests) if result.steps else "none yet"
     if result.untested_years:
-        verdict += f"; it ends with {result.design.last_year}"
+        verdict += f"; that test ended with {result.design.last_year}"
     text = f"{'What-if' if own_releases(result) else 'Formal'} verdict: {verdict}."
     if result._second is None:
         return text
-    return f"{text} {sentence(SECOND_WATCH)} (a newer test): {second_in_brief(result._second)}."
+    second, last = second_in_brief(result._second), result._second.steps[-1].year
+    if last < result.release - 1:
+        second += f"; it ended with {last}"
+    return f"{text} {sentence(SECOND_WATCH)} (a newer test): {second}."

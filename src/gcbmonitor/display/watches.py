@@ -38,7 +38,7 @@ def second_verdict(result: Result) -> str:
     found = (
         f"For {span(watch.first_year, last)}, the second watch's result is: {with_p_value(watch)}."
     )
-    return _joined(found, stage, _PRIMARY, "The paper's test alone gives the verdict.")
+    return _joined(found, stage, _PRIMARY, "The paper's test gives the formal verdict.")
 
 
 def registered() -> str:

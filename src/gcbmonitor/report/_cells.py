@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from html import escape
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -30,9 +31,12 @@ _ATTRIBUTES = {
     "*": {"class", "id", "style"},
 }
 _NEEDS_A_BROWSER = re.compile(r"<(script|iframe|object|embed|video|audio|canvas|svg)\b", re.I)
+# The converter passes on a command that it does not know, and the & of such an environment.
+_NOT_UNDERSTOOD = re.compile(r"<mi>(&|\\\w+)</mi>")
 # pandas gives every table these rules, which would also reach the report's own.
 _SCOPED_STYLE = re.compile(r"<style scoped>.*?</style>", re.S)
-_COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
+# A colour code, or a line that a progress bar has overwritten.
+_UNSEEN = re.compile(r"\x1b\[[\d;]*m|^.*\r(?=[^\r\n])", re.M)
 
 
 def mathml(latex: str, block: bool) -> str:
@@ -54,12 +58,18 @@ class Cell:
             return self._markdown(self.node.source)
         if self.node.cell_type == "raw":
             return _text(self.node.source)
-        return "".join(self._output(output) for output in self.node.outputs)
+        shown = []
+        for stream, outputs in groupby(self.node.outputs, lambda output: output.get("name")):
+            if stream:  # a kernel sends printed text in pieces
+                shown.append(_text("".join(output.text for output in outputs)))
+            else:
+                shown += map(self._output, outputs)
+        return "".join(shown)
 
     def _output(self, output: Any) -> str:
         if output.output_type == "error":
             return _text(f"{output.ename}: {output.evalue}")
-        data = output.get("data", {"text/plain": output.get("text", "")})
+        data = output.data
         if kind := next((kind for kind in _PICTURES if kind in data), None):
             width = output.metadata.get(kind, {}).get("width")
             style = f' style="width: {1.25 * float(width):.0f}px"' if width else ""
@@ -83,11 +93,13 @@ class Cell:
         return self._safe(parser.render(text))
 
     def _formula(self, latex: str, options: Mapping[str, Any]) -> str:
-        try:
-            return mathml(latex, options.get("display_mode", True))
-        except Exception:  # the converter's errors have no common base
-            self.lost.append("a formula")
-            return f"<code>{escape(latex)}</code>"
+        with suppress(Exception):  # the converter's errors have no common base
+            known = re.sub(r"\{(aligned|gathered)\}", "{align*}", latex)
+            markup = mathml(known, options.get("display_mode", True))
+            if not _NOT_UNDERSTOOD.search(markup):
+                return markup
+        self.lost.append("a formula")
+        return f"<code>{escape(latex)}</code>"
 
     def _safe(self, html: str) -> str:
         if found := _NEEDS_A_BROWSER.search(html):
@@ -125,4 +137,4 @@ def _embedded(kind: str, content: str) -> str:
 
 
 def _text(text: str) -> str:
-    return f"<pre>{escape(_COLOUR_CODE.sub('', text))}</pre>\n" if text.strip() else ""
+    return f"<pre>{escape(_UNSEEN.sub('', text))}</pre>\n" if text.strip() else ""

@@ -19,8 +19,8 @@ from ..models.assumptions import _FAILURES, MEAN
 _ESTIMATE = "Best estimate of hidden CO₂, billion tonnes a year (share of fossil emissions)"
 _CAPTION = (
     "The last edition's column is worked out afresh, in this report's design and from the "
-    "versions at hand now, so it can differ from the report made then. Amounts are beyond anything "
-    "hidden before monitoring began, and noise can make them negative."
+    "versions at hand now, so it can differ from the report made then. Amounts are on top of "
+    "anything hidden before monitoring began, and noise can make them negative."
 )
 
 

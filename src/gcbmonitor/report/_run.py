@@ -43,7 +43,7 @@ def run_apart(
     if not given and _NOT_SAVED.strip() in notebook.cells[place].source:
         raise MonitorError(
             f"{source.name} was made from releases that it does not hold; pass them to "
-            "write_report again, or set `releases` in its parameters"
+            "write_report again, or put them in place of the dots in its line `releases = ...`"
         )
     data = Path(_data_at_hand() if data_dir is None else data_dir).expanduser().absolute()
     with tempfile.TemporaryDirectory() as scratch:

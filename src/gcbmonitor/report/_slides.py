@@ -5,7 +5,7 @@ from ..analysis.examination import Examination
 from ..analysis.findings import PRELIMINARY, flagged
 from ..analysis.result import Result
 from ..display import answers, verdict
-from ..display.lead import _disclaimer, formal, lead
+from ..display.lead import formal, lead
 from ..display.phrases import _joined, named_releases, sentence
 from .prose import title
 
@@ -36,15 +36,7 @@ def swaps(examination: Examination) -> tuple[str, str]:
 
 
 def heading(result: Result, takeaway: str = "") -> str:
-    return f"{_title(result)}\n{_joined(_disclaimer(result), takeaway)}"
-
-
-def heading_with_verdict(result: Result) -> str:
-    return f"{_title(result)}\n{lead(result)}."
-
-
-def _title(result: Result) -> str:
-    return title(result).replace("? ", "?\n")
+    return "\n".join([title(result).replace("? ", "?\n"), f"{lead(result)}.", takeaway]).strip()
 
 
 def footnote(result: Result, key: str) -> str:

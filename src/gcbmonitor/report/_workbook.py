@@ -69,7 +69,7 @@ def workbook(result: Result, tables: Mapping[str, bytes]) -> bytes:
         _fill(sheet, rows, first_row=4)
         _put(sheet["A1"], heading, is_bold=True)
         _put(sheet["A2"], line)
-        sheet.freeze_panes = "A5"
+        sheet.freeze_panes, sheet.print_title_rows = "A5", "1:4"
     book.active.title = "About"
     _fill(book.active, about, first_row=1, headings=5)
     book.save(content := io.BytesIO())

@@ -75,7 +75,7 @@ class Report:
 
     def chart(self) -> None:
         result = self._result
-        labels = _slides.heading_with_verdict(result), _slides.footnote_with_verdict(result)
+        labels = _slides.heading(result), _slides.footnote_with_verdict(result)
         self._show._labelled_figure(plain_chart(result), "report_monitor", formal(result), *labels)
 
     def what_changed(self) -> None:
@@ -102,8 +102,8 @@ class Report:
         say(evidence, levels, second, verdict._causes(result))
         say(
             f"A level is the intended chance of any false alarm over {verdict.period(result)}. "
-            f"The real chance at {percent(LEVEL)}, if nothing is hidden, is simulated here in "
-            "three worlds whose revisions all fit the real ones:"
+            f"The real chance at {percent(LEVEL)}, if nothing is hidden, is simulated here. Each "
+            "range covers three worlds whose revisions all fit the real ones."
         )
         table = _outlook.false_alarm_table(false_alarms(result, outlook, self._at_hand), outlook)
         self._show._part_of_table(table, "report_false_alarms", range(3))
