@@ -66,6 +66,10 @@ def lines_of(cells: list[NotebookNode]) -> Lines:
     return tuple(lines)
 
 
+def start_of(cell: NotebookNode) -> str:
+    return repr(cell.source.strip().partition("\n")[0][:50])
+
+
 def _parsed(ipynb: bytes) -> NotebookNode | None:
     """With no outputs. It is more lenient than nbformat, since a merge can tangle those."""
     try:

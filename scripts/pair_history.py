@@ -7,6 +7,7 @@ import hashlib
 import json
 import os
 import subprocess
+from collections.abc import Mapping
 from pathlib import Path
 
 import book
@@ -33,13 +34,16 @@ class History:
         self._refreshed: list[str] = noted if is_current else []
         self._agreed: list[str] = noted[:1] + in_git if is_current else in_git + noted[:1]
 
-    def unchanged(self, now: Pair) -> Lines | None:
-        """The text of the file that still stands as the two last agreed, if that can be told."""
-        texts = {_mark(lines): lines for lines in (now.twin_lines, now.ipynb_lines) if lines}
-        # After `git stash`, a refresh and `pop`, each file holds a text that both once had.
-        if self._refreshed[:1] == [self._head] and {*texts} <= {*self._refreshed}:
-            return None
-        return next((texts[mark] for mark in self._agreed if mark in texts), None)
+    def unchanged(self, texts: Mapping[Path, Lines]) -> Path | None:
+        """The file that still stands as the two last agreed, if that can be told."""
+        files = {_mark(lines): path for path, lines in texts.items()}
+        found = next((files[mark] for mark in self._agreed if mark in files), None)
+        # If each holds a text that both once had, git may have put either back: by a stash that
+        # was popped after a refresh, or by a checkout since the last one.
+        if found and self._refreshed and {*files} <= {self._head, *self._refreshed}:
+            was_written = found.stat().st_mtime > self._path.stat().st_mtime
+            return None if was_written or self._refreshed[0] == self._head else found
+        return found
 
     def note(self, agreed: Pair) -> dict[Path, bytes]:
         """The file to write, to remember that the pair was in step like this."""

@@ -7,6 +7,7 @@ from difflib import SequenceMatcher
 from urllib.parse import quote
 
 from nbformat import NotebookNode
+from pair import start_of
 
 _LINK = re.compile(r"""(?:\]\(<?|src=["']|\]: +)(attachment:[^\s)>"']+)""")
 _DRAWING = re.compile(r"!\[([^]]*)\]\(<?(data:image/svg[^\s)>]*)[^)]*\)")
@@ -28,6 +29,17 @@ def attach(notebook: NotebookNode, earlier: Iterable[NotebookNode]) -> None:
                 if any(link in cell.source for link in _links_to(name)):
                     cell.setdefault("attachments", {})
                     cell.attachments.setdefault(name, bundle)
+
+
+def dropped(old: NotebookNode, new: NotebookNode) -> list[str]:
+    """A picture goes with its link, or when its cell joins one with a picture of that name."""
+    kept = [each for cell in new.cells for each in cell.get("attachments", {}).values()]
+    return [
+        f"the picture {name} of the cell that started {start_of(cell)}"
+        for cell in old.cells
+        for name, picture in cell.get("attachments", {}).items()
+        if picture not in kept
+    ]
 
 
 def likeness(one: NotebookNode, other: NotebookNode) -> float:

@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import Any
 
 import book
+import cell_metadata
 import jupytext
 import nbformat
 import pictures
 from nbformat import NotebookNode
-from pair import Lines, Pair, lines_of
+from pair import Lines, Pair, lines_of, start_of
 from pair_history import History
 
 from gcbmonitor import MonitorError
@@ -33,6 +34,7 @@ class Plan:
     history: History
     taken: Path
     notebook: NotebookNode  # to be run
+    losses: list[str]  # what the .ipynb alone held, and will not hold
 
 
 def plan(twin: Path, keep: str | None = None) -> Plan:
@@ -48,10 +50,10 @@ def plan(twin: Path, keep: str | None = None) -> Plan:
         # The header stays the twin's, since VS Code names a kernel of its own.
         notebook.cells = found.notebook.cells
         notebook = _notebook_in(book.twin_text(deepcopy(notebook)).encode(), ipynb)
-    for side in found.sides:
-        _carry_metadata(side, notebook)
+    losses = [loss for side in found.sides for loss in cell_metadata.carry(side, notebook)]
     pictures.attach(notebook, (side for pair in (found, *history.committed) for side in pair.sides))
-    return Plan(twin, found, history, taken, book.with_folds(notebook))
+    losses += [loss for side in found.sides for loss in pictures.dropped(side, notebook)]
+    return Plan(twin, found, history, taken, book.with_folds(notebook), losses)
 
 
 def _edited(twin: Path, found: Pair, history: History) -> Path:
@@ -62,12 +64,16 @@ def _edited(twin: Path, found: Pair, history: History) -> Path:
     was_saved = "jupytext" in found.notebook.metadata and found not in history.committed
     if was_saved and twin.stat().st_mtime > ipynb.stat().st_mtime:
         return twin
-    if unchanged := history.unchanged(found):
-        return twin if unchanged == found.ipynb_lines else ipynb
+    texts = {ipynb: lines_of(found.notebook.cells), twin: found.twin_lines}
+    unchanged = history.unchanged(texts)
+    if unchanged == twin:
+        return ipynb
+    if unchanged and not was_saved:  # or else the .ipynb may have undone that save
+        return twin
     again = f'make refresh ARGS="{twin.stem} --keep'
     lines = [
         f"cannot tell which file to go on with. From {ipynb} (-) to {twin} (+):",
-        *_diff(lines_of(found.notebook.cells), found.twin_lines),
+        *_diff(texts[ipynb], texts[twin]),
         f'Put what you want in the twin, then:  {again} py"',
         f'Or go on with the .ipynb:  {again} ipynb"',
         f"What git does not hold is first copied to {REPLACED}.",
@@ -85,6 +91,7 @@ def write(plan: Plan, executed: NotebookNode) -> list[str]:
         texts = [lines_of(s.cells) for s in found.sides] if other == ipynb else [found.twin_lines]
         notes.append(f"Took {plan.taken}" + (f", which changes {other}:" if texts else "."))
         notes += [line for text in dict.fromkeys(texts) for line in _diff(text, new.twin_lines)]
+    notes += [f"Dropped {loss}." for loss in dict.fromkeys(plan.losses)]
     if found.twin not in (new.twin, *(pair.twin for pair in committed)):
         notes.append(f"The former {twin} is kept in {_copy(twin, found.twin)}")
     is_held = found.ipynb in (b"", *(pair.ipynb for pair in committed))
@@ -121,26 +128,10 @@ def _refuse_what_a_twin_would_lose(notebook: NotebookNode, ipynb: Path) -> None:
         alone = nbformat.v4.new_notebook(metadata=deepcopy(notebook.metadata))
         alone.cells = [deepcopy(cell)]
         if Pair(book.twin_text(alone).encode(), b"").twin_lines != lines_of([cell]):
-            start = cell.source.strip().partition("\n")[0][:50]
             raise MonitorError(
-                f"cell {number} of {ipynb}, which starts {start!r}, would not survive in the twin; "
-                "reword any line that starts with %% or # %%, in both files if the twin has it"
+                f"cell {number} of {ipynb}, which starts {start_of(cell)}, would not survive in "
+                "the twin; reword any line that starts with %% or # %%, in each file that has it"
             )
-
-
-def _carry_metadata(old: NotebookNode, new: NotebookNode) -> None:
-    """A twin holds only the tags. The rest goes to the likest cell, if that is no other's copy."""
-    for place, cell in enumerate(old.cells):
-        others = {key: each for key, each in cell.metadata.items() if key not in book.OF_THE_VIEW}
-        taken = {each.source.strip() for each in old.cells} - {cell.source.strip()}
-        heirs = [
-            (pictures.likeness(cell, each), -abs(number - place), number)
-            for number, each in enumerate(new.cells)
-            if others and each.cell_type == cell.cell_type and each.source.strip() not in taken
-        ]
-        if heirs:
-            heir = new.cells[max(heirs)[-1]]
-            heir.metadata = others | heir.metadata
 
 
 def _without_outputs(pair: Pair) -> Any:

@@ -125,7 +125,7 @@ class Author:
         return notebook
 
     def wait_a_minute(self):
-        for path in (TWIN, IPYNB, Path("pyproject.toml")):
+        for path in (TWIN, IPYNB, Path("pyproject.toml"), pair_history.NOTES / "tiny.json"):
             if path.exists():
                 os.utime(path, ns=(0, path.stat().st_mtime_ns - 60 * 10**9))
 

@@ -161,6 +161,67 @@ def test_cell_metadata_survives_and_follows_its_cell(author, where):
     assert "slide" not in IPYNB.read_text()
 
 
+def mark(cell, kind):
+    return lambda cells: cells[cell].metadata.update(slideshow={"slide_type": kind})
+
+
+def marks():
+    cells = enumerate(nbformat.read(IPYNB, 4).cells)
+    return {n: c.metadata.slideshow.slide_type for n, c in cells if "slideshow" in c.metadata}
+
+
+def test_a_deleted_cells_metadata_goes_to_no_other_and_is_named(author):
+    author.in_vs_code(mark(2, "slide"))
+    author.in_vs_code(mark(4, "subslide"))
+    author.refresh()
+    author.in_an_editor(lambda cells: cells.pop(2))
+    author.in_an_editor(replace("last", "very last"))
+    author.in_an_editor(lambda cells: cells.append(nbformat.v4.new_markdown_cell("Unrelated.")))
+    said = author.refresh()
+    assert marks() == {3: "subslide"}
+    assert "Dropped the metadata slideshow of the cell that started 'The middle words.'" in said
+
+
+def test_a_cell_that_is_rewritten_in_its_place_keeps_its_metadata(author):
+    author.in_vs_code(mark(2, "slide"))
+    author.in_an_editor(replace("The middle words.", "Something else altogether."))
+    assert "Dropped" not in author.refresh()
+    assert marks() == {2: "slide"}
+
+
+def test_of_two_branches_marks_on_one_cell_the_loss_of_one_is_named(author):
+    on_two_branches(author, mark(2, "skip"), mark(2, "notes"))
+    assert "Dropped the metadata slideshow" in author.refresh()
+    assert marks() == {2: "notes"}
+
+
+def test_a_picture_that_is_lost_by_joining_two_cells_is_named(author):
+    author.in_vs_code(paste(2, RED))
+    author.in_vs_code(paste(4, BLUE))
+    assert "Dropped" not in author.refresh()
+    author.in_an_editor(lambda cells: append(2, cells.pop().source)(cells))
+    assert author.refresh().count("Dropped the picture image.png of the cell") == 1
+
+
+@pytest.mark.parametrize("path", [TWIN, IPYNB])
+def test_a_file_checked_out_from_a_branch_is_not_undone(author, path):
+    git("checkout", "-b", "other")
+    author.in_an_editor(replace("a = 1", "a = 2"))
+    author.refresh()
+    author.commit()
+    author.wait_a_minute()
+    git("checkout", "main")
+    git("checkout", "other", "--", path)
+    assert "cannot tell which file" in author.tries_to_refresh().output
+    assert "a = 2" in path.read_text()
+
+
+def test_a_save_that_is_undone_in_the_ipynb_does_not_come_back(author):
+    author.in_jupyterlab(replace("a = 1", "a = 2"))
+    author.in_vs_code(replace("a = 2", "a = 1"))
+    assert "cannot tell which file" in author.tries_to_refresh().output
+
+
 def test_a_file_that_git_does_not_hold_is_copied_byte_for_byte_but_not_for_its_outputs(author):
     author.in_an_editor(replace("a = 1", "a = 2"))
     author.refresh()
