@@ -1,10 +1,12 @@
 import subprocess
 import sys
+from functools import cache
 
 import pytest
 from hypothesis import settings
 from support import SHARED, bundled
 
+from gcbmonitor.analysis import findings
 from gcbmonitor.atomic import write_together
 from gcbmonitor.data import stored_format
 from gcbmonitor.locations import BUNDLED_DATA, DEFAULT_DATA_DIR
@@ -30,6 +32,25 @@ def as_fitted(empty_folder):
             release = bundled(year)
             write_together(stored_format.files_for(release, DEFAULT_DATA_DIR))
             write_together(stored_format.estimate_files(release, release, DEFAULT_DATA_DIR))
+
+
+@pytest.fixture
+def as_if_stored(monkeypatch):
+    """The made-up records stand for releases that were published and added."""
+    monkeypatch.setattr("gcbmonitor.analysis._own_figures._is_stored", lambda *_: True)
+
+
+_faults_of = cache(findings.faults_of)
+
+
+@pytest.fixture
+def checked_once(monkeypatch):
+    """For long records that no test changes: their editions share each release's checks."""
+
+    def faults_of(release, others):
+        return _faults_of(release, tuple(each for each in others if each.year <= release.year + 1))
+
+    monkeypatch.setattr(findings, "faults_of", faults_of)
 
 
 @pytest.fixture

@@ -1,20 +1,30 @@
-"""Run a twin's cells, then each one again, and print those that show something else.
+"""Run each twin's cells, then each one again, and print those that show something else.
 
 Each second run is in a fork, so it starts from just where Run All ended. A cell that shows nothing
-is followed on to the next one that does.
+is followed on to the next one that does. Each twin has a fork too, which spares it the imports.
 """
 
+import multiprocessing
 import os
 import re
 import sys
+from pathlib import Path
 
 import jupytext
+import statsmodels.tsa.stattools  # noqa: F401 (imported once, for every twin)
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
 
 from gcbmonitor.display import notebook
 
-QUICK = {"replications": 200, "largest_order": 1}
+# They make the work smaller, and leave out no cell.
+QUICK = {
+    r"replications = \S+": "replications = 200",
+    r"largest_order = \S+": "largest_order = 1",
+    r"paper_releases = \[.*\]": "paper_releases = [2019, 2020]",
+    r"later_releases = \[.*\]": "later_releases = [2025, 2026]",
+    r"releases = \[.*2026\]": "releases = [2023, 2024, 2025, 2026]",
+}
 
 
 def shown(shell, source):
@@ -38,10 +48,18 @@ def changed_cells(sources):
             yield source
 
 
+def check(twin):
+    cells = [cell.source for cell in jupytext.read(twin).cells if cell.cell_type == "code"]
+    for default, quick in QUICK.items():
+        cells[0] = re.sub(f"(?m)^{default}", quick, cells[0])
+    for cell in changed_cells(cells):
+        print(twin.stem, cell.partition("\n")[0], flush=True)
+
+
 if __name__ == "__main__":
     notebook._SCREEN_DPI = 40  # enough to tell two pictures apart
-    cells = [cell.source for cell in jupytext.read(sys.argv[1]).cells if cell.cell_type == "code"]
-    for name, value in QUICK.items():
-        cells[0] = re.sub(rf"(?m)^{name} = \S+", f"{name} = {value}", cells[0])
-    for cell in changed_cells(cells):
-        print(cell.partition("\n")[0])
+    for twin in map(Path, sys.argv[1:]):
+        (process := multiprocessing.get_context("fork").Process(target=check, args=[twin])).start()
+        process.join()
+        if process.exitcode:
+            sys.exit(f"{twin.name} failed")

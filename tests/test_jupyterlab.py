@@ -119,20 +119,19 @@ def test_a_notebook_sees_its_checkouts_releases_when_the_package_has_its_own_cop
     assert load_release(data_dir=installed).year == 2026
 
 
-def changed_cells(twin):
-    run = python(ROOT / "tests/run_cells_again.py", twin, MPLBACKEND="agg")
+def changed_cells(*twins):
+    run = python(ROOT / "tests/run_cells_again.py", *twins, MPLBACKEND="agg")
     assert run.returncode == 0, run.stderr
     return run.stdout.splitlines()
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", book.NAMES)
-def test_each_cell_shows_the_same_when_it_is_run_again(name):
-    assert changed_cells(book.FOLDER / f"{name}.py") == []
+def test_each_cell_shows_the_same_when_it_is_run_again():
+    assert changed_cells(*(book.FOLDER / f"{name}.py" for name in book.NAMES)) == []
 
 
 @pytest.mark.slow
 def test_a_cell_that_does_not_is_caught():
     cells = ["x = [1]", "display(x[0])", "x = [-x[0]]", "display(x[0] + 1)"]
     Path("twin.py").write_text("".join(f"# %%\n{cell}\n\n" for cell in cells))
-    assert changed_cells("twin.py") == ["display(x[0])", "x = [-x[0]]"]
+    assert changed_cells("twin.py") == ["twin display(x[0])", "twin x = [-x[0]]"]

@@ -16,6 +16,7 @@ from gcbmonitor.data.release import Provenance
 from gcbmonitor.display.watches import second_verdict
 from gcbmonitor.locations import REGISTRATION
 
+pytestmark = pytest.mark.usefixtures("checked_once")
 RULE, THRESHOLDS = registration().rule, registration().thresholds
 REAL = [bundled(year) for year in range(2019, 2027)]
 FUTURE = list(made_up_future(2060))

@@ -100,5 +100,6 @@ def test_the_versions_that_the_second_watch_counts_are_judged_at_the_alarms_leve
 def test_what_cannot_be_run_is_left_out():
     result = monitor(releases=REAL[3:])
     assert list(firmness_of(result, result.releases).by_start) == [2019, 2021, 2022, 2023]
-    assert list(_firmness.table(*firmness(model="1,1"))) == ["This design's test"]
+    arma = monitor(releases=REAL, model="1,1")
+    assert list(_firmness.table(arma, firmness_of(arma, arma.releases))) == ["This design's test"]
     assert firmness_of(monitor(2024, releases=REAL), {}) is None

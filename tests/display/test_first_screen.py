@@ -24,6 +24,7 @@ from gcbmonitor.display.lead import formal, lead
 from gcbmonitor.display.plain_chart import plain_chart
 from gcbmonitor.report.prose import other_design, title
 
+pytestmark = pytest.mark.usefixtures("as_if_stored", "checked_once")
 REAL = [bundled(year) for year in range(2019, 2027)]
 DOUBTFUL = Provenance(version="0.1", notes=(GROSS_BY_GUESS,))
 FUTURES = {
@@ -41,12 +42,6 @@ FUTURES = {
     "what-if": [replace(following(REAL[-1], -5), provenance=DOUBTFUL)],
     "GtCO2": [Release(2027, 3.664 * following(REAL[-1], 0).fluxes, DOUBTFUL)],
 }
-
-
-@pytest.fixture(autouse=True)
-def as_if_stored(monkeypatch):
-    """The made-up records stand for releases that were published and added."""
-    monkeypatch.setattr("gcbmonitor.analysis._own_figures._is_stored", lambda *_: True)
 
 
 @cache

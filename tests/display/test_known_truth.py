@@ -13,15 +13,10 @@ from gcbmonitor.analysis.outlook import outlook_of
 from gcbmonitor.display.answers import answers, caution
 from gcbmonitor.display.lead import formal, lead
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("as_if_stored", "checked_once")]
 REAL = [bundled(year) for year in range(2020, 2027)]
 # One on the way, the last of each watch, and one past both.
 RELEASES = 2036, 2050, 2056, 2058
-
-
-@pytest.fixture(autouse=True)
-def as_if_stored(monkeypatch):
-    monkeypatch.setattr("gcbmonitor.analysis._own_figures._is_stored", lambda *_: True)
 
 
 @cache

@@ -56,7 +56,7 @@ def formal(result: Result) -> str:
     text = f"{'What-if' if own_releases(result) else 'Formal'} verdict: {verdict}."
     if result._second is None:
         return text
-    second, last = second_in_brief(result._second), result._second.steps[-1].year
-    if last < result.release - 1:
+    second, last = second_in_brief(result._second), result._second.last_year
+    if result._second.steps[-1].year == last < result.release - 1:
         second += f"; it ended with {last}"
     return f"{text} {sentence(SECOND_WATCH)} (a newer test): {second}."
