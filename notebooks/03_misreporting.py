@@ -19,7 +19,7 @@
 # %% tags=["parameters"]
 release = 2020  # that we lay the fraud on: any stored one up to 2030
 m = 0.2  # the share of the promised cuts that is not made: usually 0 to 1
-onset = 2005  # of the made-up fraud: before `release`, and from 1966 (or 1962, if φ is below 1)
+onset = 2005  # of the made-up fraud: before `release`, from 1962, and best from 1966
 horizon = 30  # the years of the scenario: 1 to 1000
 latest_release = 2026  # for the emissions that were really reported: `release` to the newest
 output_dir = None  # where to save the tables and figures: a folder, or None
@@ -29,7 +29,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
-from gcbmonitor import MonitorError, Release, boundary_constant, load_release
+from gcbmonitor import Release, boundary_constant, load_release
 from gcbmonitor.display import parameters
 from gcbmonitor.display.notebook import say, start
 from gcbmonitor.display.theme import BLUE, GREY, INK, VERMILION, WIDTH
@@ -47,7 +47,7 @@ latest_release = parameters.whole("latest_release", latest_release, release, def
 honest = load_release(release)
 fossil = honest.fluxes["fossil"]
 if abs(fit_model(honest.imbalance.loc[: onset - 1].to_numpy()).phi) >= 1:
-    raise MonitorError(f"parameter onset must leave enough years for a stable fit, not {onset}")
+    say(f"**The years before {onset} give an unstable fit.** The text assumes φ between -1 and 1.")
 
 
 def confirm(identity: str, left: np.ndarray, right: np.ndarray) -> None:

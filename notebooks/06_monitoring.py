@@ -48,7 +48,9 @@ release = parameters.release("release", release, first=2021)
 alphas = parameters.levels("alphas", alphas)
 horizon = parameters.whole("horizon", horizon, 1, 1000)
 last_tested = min(release - 1, BASELINE_END + horizon)
-year = parameters.nearest("worked_year", worked_year, 2020, last_tested)
+year = next((y for y in range(2020, last_tested) if worked_year in (y, str(y))), last_tested)
+if worked_year not in (year, str(year)):
+    say(f"`worked_year` runs from 2020 to {year}, so this page takes {year} for {worked_year}.")
 
 result = monitor(release, alphas=alphas, horizon=horizon)
 record = result.table()

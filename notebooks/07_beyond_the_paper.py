@@ -54,7 +54,7 @@ release = parameters.release("release", release, first=2020)
 alphas = parameters.levels("alphas", alphas, smallest=0.001)
 horizon = parameters.whole("horizon", horizon, 1, 120)
 offset = parameters.number("offset", offset, -np.inf, np.inf, strictly=True)
-late_onset = parameters.nearest("late_onset", late_onset, 1, horizon, least=1)
+late_onset = parameters.nearest("late_onset", late_onset, 1, horizon)
 replications, seed = parameters.simulation(replications, seed, fewest=1)
 
 methods = {name: each for name, each in ALL_METHODS.items() if each.world == SUPPLEMENT_WORLD}

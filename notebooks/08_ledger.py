@@ -152,6 +152,8 @@ for cell in published.power().merge(published.detection_time(), on=keys).itertup
         np.arange(1, HORIZON + 1), alarms[cell.abatement, cell.dgp, cell.m, cell.alpha][1:]
     )
     powers.append(share_entry("Power", item, cell.published_x, len(waits) / replications))
+    if not len(waits):  # among a handful of replications, none may have an alarm
+        continue
     error = waits.std() * np.sqrt(1 / len(waits) + 1 / (cell.published_x * published.REPLICATIONS))
     powers.append(entry("Detection time", item, cell.published_y, waits.mean(), allowed * error))
 
@@ -309,6 +311,7 @@ say(
 # Solution: click to unfold.
 with_his = alarm_counts(sigma_factor=np.sqrt((POWER_BASELINE - 2) / (POWER_BASELINE - 1)))
 his_times = published.detection_time().set_index(keys)["published"]
+his_times = his_times[[alarms[c][1:].any() and with_his[c][1:].any() for c in his_times.index]]
 gaps = {}
 for divisor, counts in {"K − 2": alarms, "K − 1": with_his}.items():
     years = np.arange(1, HORIZON + 1)

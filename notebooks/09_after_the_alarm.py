@@ -53,7 +53,7 @@ control_release = parameters.release("control_release", control_release, first=2
 alphas = parameters.levels("alphas", alphas)
 if horizon not in (None, "inf", np.inf):
     horizon = parameters.whole("horizon", horizon, 1, 1000)
-block = parameters.nearest("block", block, 1, 30, least=1)
+block = parameters.nearest("block", block, 1, 30)
 
 design = {"alphas": alphas, "horizon": horizon}
 result = monitor(release, **design)

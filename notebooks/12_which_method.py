@@ -57,7 +57,7 @@ show = start(output_dir)
 release = parameters.release("release", release, first=2020)
 alphas = parameters.levels("alphas", alphas, smallest=0.001)
 horizon = parameters.whole("horizon", horizon, 1, 120)
-late_onset = parameters.nearest("late_onset", late_onset, 1, horizon, least=1)
+late_onset = parameters.nearest("late_onset", late_onset, 1, horizon)
 replications, seed = parameters.simulation(replications, seed, fewest=4)
 
 results = {n: monitor(release, alphas=alphas, horizon=horizon, method=n) for n in ALL_METHODS}

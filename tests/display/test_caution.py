@@ -10,6 +10,7 @@ from gcbmonitor import monitor
 from gcbmonitor.analysis._headline import Doubt, gravest_doubt
 from gcbmonitor.data.release import GROSS_BY_GUESS, Provenance
 from gcbmonitor.display import answers
+from gcbmonitor.display.lead import lead
 
 REAL = [bundled(year) for year in range(2019, 2027)]
 STEP = list(made_up_future(2029, lambda years: 2.5 * np.clip(years - 2025, 0, 2)))  # alarm in 2027
@@ -102,3 +103,23 @@ def test_every_doubt_has_its_words():
     assert answers.caution(monitor(releases=REAL)) == (
         "Caution: the budget has a constant error (an offset), which can hide under-reporting."
     )
+
+
+def test_the_preliminary_edition_is_named_since_it_need_not_be_the_newest():
+    result = monitor(releases=CASES["and an earlier edition is preliminary"][0])
+    assert answers.caution(result) == "Caution: the figures published in 2026 are preliminary."
+
+
+def test_a_moderate_alarm_leads_and_takes_an_alarms_caution(as_if_stored):
+    result = monitor(releases=[*REAL, revised(following(REAL[-1], -2.9))])
+    assert [test.rejected for test in result.tests] == [False, True, True]
+    assert lead(result) == "Moderate alarm: emissions may be under-reported"
+    assert gravest_doubt(result) is not Doubt.OFFSET_MAY_HIDE
+
+
+@pytest.mark.parametrize(
+    ("p_values", "doubt"), [([0.5, 0.1], Doubt.OTHER_FLUXES), ([0.5, 0.11], Doubt.REVISED_AWAY)]
+)
+def test_an_alarm_is_revised_away_once_no_reading_is_even_moderate(monkeypatch, p_values, doubt):
+    monkeypatch.setattr("gcbmonitor.analysis._headline._p_values_as_revised", lambda _: p_values)
+    assert gravest_doubt(monitor(releases=[*REAL, *STEP])) is doubt

@@ -120,6 +120,7 @@ def test_a_new_version_of_the_last_release_gets_its_own_column():
     assert as_shown(rows.iloc[:, 0]) == as_reported
     assert as_shown(rows.iloc[:, 1]) == as_shown(section(2026)[1]["2026"]) != as_reported
     assert "stored of release 2026" in said
+    assert "More than one version" not in section(2026)[0]  # it is about earlier releases
 
 
 def test_the_second_watch_stood_by_the_version_that_it_counts():

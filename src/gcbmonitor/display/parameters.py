@@ -38,10 +38,10 @@ def whole(name: str, value: Any, low: int, high: float = math.inf, default: Any 
     return taken
 
 
-def nearest(name: str, value: Any, low: int, high: int, least: float = -math.inf) -> int:
-    """A whole number outside the range gives way to its nearest end, unless it is below `least`."""
+def nearest(name: str, value: Any, low: int, high: int) -> int:
+    """A whole number above the range gives way to its end."""
     found = _number(value)
-    return whole(name, value, low, high, found if found.is_integer() and found >= least else None)
+    return whole(name, value, low, high, found if found.is_integer() and found > high else None)
 
 
 def share(name: str, value: Any) -> float:
