@@ -200,9 +200,10 @@ say(
 # - **Whether an alarm of the second watch would be fraud or success.** If inventories overstate
 #   emissions by a fixed share, honest cuts look to it like cuts that are reported and not made. A
 #   test that regresses on reported emissions is not misled. But if we hold it to 5% in all three
-#   worlds, as the second watch is, it catches almost nothing below $m = 0.5$. A second watch on the
-#   imbalance less that share does better, though we did not register it
-#   ([*The second watch*](15_second_watch.ipynb)). Checks of the inventories would settle it.
+#   worlds, as the second watch is, it catches almost nothing up to $m = 0.3$, and only about half
+#   at $m = 0.5$. A second watch on the imbalance less that share does better, though we did not
+#   register it ([*The second watch*](15_second_watch.ipynb)). Checks of the inventories would
+#   settle it.
 # - **What was always hidden.** Both the amount and the second watch see only a change.
 # - **Whether small cheating goes on.** While release 2026's offset lasts, the paper's test and the
 #   second watch would both probably miss a steady 5% for decades.

@@ -640,7 +640,7 @@ def scores_with(errors: dict, world: ObservedWorld, stream: Stream) -> dict[str,
 TESTS = ["regression", "second watch, less k", WATCH]
 HONEST = "honest, k = 0"
 errors = {f"honest, k = {k}": k * paris for k in (0, 0.05, 0.2)}
-for share in (0.1, 0.2, 0.3, 0.5):
+for share in (0.1, 0.2, 0.3, 0.4, 0.5):
     errors[f"fraud, m = {share}"] = np.r_[np.zeros(known), fraud(2026, share)]
 honest = {
     name: scores_with({HONEST: errors[HONEST]}, world, Stream.SIZE)[HONEST]
