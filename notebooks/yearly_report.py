@@ -158,9 +158,8 @@ report.amount()
 # $$
 #
 # The alarm is raised the first time that $Z_t \le -c \sqrt{t}$, where the level sets the constant
-# $c$. The sequential p-value is the lowest level at which there would have been an alarm by now; it
-# can fall in later years, and never rises. After an alarm, all the fluxes need examining: it points
-# to under-reporting only if the others are judged sound.
+# $c$. The sequential p-value is the lowest level at which there would have been an alarm by now.
+# An alarm points to under-reporting only if the other fluxes are examined and judged sound.
 
 # %%
 report.design()

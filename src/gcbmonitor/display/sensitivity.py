@@ -169,7 +169,7 @@ def limits(examination: Examination, quote: Quote = str) -> str:
     lacking = listed((FLUX_NAMES[flux] for flux in examination.without_estimates), "or")
     parts = [
         f"There are no other estimates of {lacking} to swap in. "
-        "The counts are not probabilities, and the verdict stands whatever they show. "
+        "A count of such alarms is no probability, and the verdict stands. "
         "The estimates are not independent, and one model is noisier than an average of many."
     ]
     if behind := sum(not swap.has_last_year for swap in swaps):
