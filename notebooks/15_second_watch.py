@@ -26,7 +26,7 @@ output_dir = None  # where to save the tables and figures: a folder, or None
 
 # %%
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -613,17 +613,17 @@ def fit_of(release: np.ndarray) -> np.ndarray:
     return np.linalg.pinv(regressors[: len(before)]) @ before
 
 
-def watch_on(releases: list[np.ndarray]) -> np.ndarray:
+def watch_on(releases: Iterable[np.ndarray]) -> np.ndarray:
     return rule.statistic(np.array([simulated_terms(rule, each) for each in releases])).max(axis=0)
 
 
 def three_scores(releases: list[np.ndarray]) -> np.ndarray:
     """Each test's highest point, for each path. The first nine releases come before the watch."""
     earlier, watched = releases[:9], releases[9:]
-    rests = [each - regressors[: len(each)] @ fit_of(each) for each in watched]
+    rests = (each - regressors[: len(each)] @ fit_of(each) for each in watched)
     z = np.cumsum([last_innovation(rest, known) for rest in rests], axis=0)
     k_hat = np.mean([fit_of(each)[1] for each in earlier], axis=0)
-    less_k = [each - np.outer(paris[: len(each)], k_hat) for each in watched]
+    less_k = (each - np.outer(paris[: len(each)], k_hat) for each in watched)
     deepest = np.max(-z / np.sqrt(np.arange(1, 31))[:, None], axis=0)
     return np.array([deepest, watch_on(less_k), watch_on(watched)])
 
