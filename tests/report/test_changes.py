@@ -1,6 +1,7 @@
 """What changed since the last edition."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from support import bundled, bundled_up_to_2026, file_of, following, made_up_future, with_figure
@@ -16,7 +17,11 @@ PAST = "Alarm line that Z is past now"
 
 @pytest.fixture(autouse=True)
 def up_to_2026(as_fitted, monkeypatch):
-    monkeypatch.setattr("gcbmonitor.data.store.BUNDLED_DATA", bundled_up_to_2026())
+    folder = bundled_up_to_2026()
+    for fitted in Path("data").glob("release-????.csv"):  # a later version would add a column
+        for other in folder.glob(f"{fitted.stem}.*"):
+            other.unlink()
+    monkeypatch.setattr("gcbmonitor.data.store.BUNDLED_DATA", folder)
 
 
 def section(release=None, **design):

@@ -118,7 +118,7 @@ def test_the_2026_report(command, earlier_report):
     assert rest.count("primary level is 5%") == 1
     page = Path("out/report.html").read_text(encoding="utf-8")
     assert "<math" in page
-    write_report("given", releases=map(bundled, range(2020, 2027)))
+    write_report("given", releases=map(load_release, range(2020, 2027)))
     assert Path("given/report.html").read_text(encoding="utf-8") == page
     assert Path("given/result.json").read_text() == Path("out/result.json").read_text()
     assert not re.search(r'<script|(src|href)="(?!data:)|url\(|import ', page)
