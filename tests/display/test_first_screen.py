@@ -227,8 +227,17 @@ def test_the_second_watch_has_only_early_warnings_short_of_5_percent():
 def test_after_a_step_the_second_watchs_silence_is_not_put_down_to_small_cheating():
     said = screen("step", 2029)
     assert said["lead"] == "Strong alarm: emissions may be under-reported"
-    for answer in said["Would"], screen("first", 2048)["Would"]:
-        assert answer.endswith("The second watch has not, but it is slow by design.")
+    assert said["Would"].endswith("It is too soon for the second watch to raise one.")
+    later = screen("first", 2048)["Would"]
+    assert later.endswith("The second watch has not, but it is slow by design.")
+
+
+def test_a_what_if_does_not_put_a_real_alarm_down_to_ones_own_figures(monkeypatch):
+    is_stored = "gcbmonitor.analysis._own_figures._is_stored"
+    monkeypatch.setattr(is_stored, lambda year, _: year <= 2026)
+    own = monitor(releases=[*REAL, *made_up_future(2027)])
+    sign = answers(own, None, outlook_of(own, 200))["Is there a sign?"]
+    assert "By 2024, the figures showed" in sign
 
 
 @pytest.mark.parametrize(

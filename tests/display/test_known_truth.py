@@ -76,6 +76,7 @@ def test_the_first_screen_is_true(name, release):
 
     first, last = map(int, re.search(r"(\d{4})-(\d{4})", amount).groups())
     assert (first, last) == (2020, min(release - 1, 2049))
+    assert ("leaves out later years" in amount) == (release > 2050)
     true_gap, fossil = truth.gap(range(first, last + 1)).mean(), newest.fluxes.fossil
     limit, unit = re.search(r"at most ([\d.]+)(%?)[^.]* on average\.", amount).groups()
     assert float(limit) * (fossil.loc[first:last].mean() / 100 if unit else 1 / 3.664) >= true_gap

@@ -42,8 +42,10 @@ def test_a_what_if_another_design_and_ones_own_figures_are_on_every_chart():
 
 def test_the_chart_of_the_swaps_says_where_it_ends():
     record = [*map(bundled, range(2020, 2027)), *made_up_future(2028, lambda y: 4 * (y > 2025))]
-    how_to_read, _ = _slides.swaps(examine(monitor(releases=record)))
+    result = monitor(releases=record)
+    how_to_read, key = _slides.swaps(result, examine(result))
     assert how_to_read.endswith("nothing of any year or alarm after 2024.")
+    assert f"a strong alarm in {result.strictest_alarm.first_crossing}" in key
 
 
 def test_the_imbalance_chart_draws_the_averages_that_it_names():

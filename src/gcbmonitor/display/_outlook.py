@@ -6,7 +6,7 @@ from ..analysis._false_alarms import Assumed
 from ..analysis._headline import grade, has_strong_evidence
 from ..analysis.outlook import _GROWTH, _PAPERS, _TENTH, _TWENTIETH, LEVEL, Outlook, Prospect, _Case
 from ..analysis.result import Result
-from ..analysis.second_watch import registration
+from ..analysis.second_watch import first_possible_alarm, registration
 from ..data.release import CO2_PER_CARBON
 from ..simulation.observed import MEAN_TREND
 from ._alarms import SECOND_WATCH, first_watch_name
@@ -183,6 +183,8 @@ def _after_an_alarm(result: Result, raised: list[str]) -> str:
     if raised[1:]:
         return f"Both tests have already raised a {grade(LEVEL)} alarm."
     text = f"{sentence(raised[0])} has already raised a {grade(LEVEL)} alarm."
-    if result._second and not result._second.tests[0].rejected:
-        return f"{text} {sentence(SECOND_WATCH)} has not, but it is slow by design."
-    return text
+    if not result._second or result._second.tests[0].rejected:
+        return text
+    if result._second.steps[-1].year < first_possible_alarm(LEVEL):
+        return f"{text} It is too soon for {SECOND_WATCH} to raise one."
+    return f"{text} {sentence(SECOND_WATCH)} has not, but it is slow by design."

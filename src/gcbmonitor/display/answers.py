@@ -69,7 +69,7 @@ def _sign(result: Result) -> str:
     year, opening = alarm.first_crossing, _OPENINGS[strength(watch)]
     if watch is not result:
         opening = f"Only an {EARLY_WARNING}" if _is_tentative(watch) else f"Yes, in {SECOND_WATCH}"
-    figures = "your figures" if own_releases(result) else "figures as first published"
+    figures = "the figures" if own_releases(result) else "figures as first published"
     return f"{opening}. By {year}, {figures} showed {_more_carbon(watch)}. {_other_causes(watch)}"
 
 
@@ -100,6 +100,8 @@ def _amount(result: Result) -> str:
         return "Not yet known."
     years = span(found.first_year, found.last_year)
     scope = "That is on top of anything hidden earlier, if other errors are unchanged."
+    if found.last_year < result.release - 1:
+        scope = "That leaves out later years and earlier gaps, and assumes unchanged errors."
     if found.upper <= 0:
         return f"Probably nothing, on average over {years}. {scope}"
     best, most = _tonnes(found.estimate), _tonnes(found.upper)

@@ -21,17 +21,19 @@ IMBALANCE = (
 )
 DRIVERS = (
     "A bar to the left points towards an alarm: less was reported, or more carbon was found.",
-    _MEANING,
+    f"The black bar is the total, before rounding. A sink takes up carbon. {_MEANING}",
 )
 
 
-def swaps(examination: Examination) -> tuple[str, str]:
+def swaps(result: Result, examination: Examination) -> tuple[str, str]:
+    """The key dates the verdict, since the headline's alarm may be later than the chart."""
     last = examination.of_record.steps[-1].year
     return (
         "Each mark repeats the test with another dataset, and further left is more alarming. "
         f"The chart says nothing of any year or alarm after {last}.",
         "Z is the test's score for the world. Each row is a family of datasets for one part of the "
-        "carbon budget. An alarm at 32% is weak, at 10% moderate, and at 5% strong.",
+        "carbon budget. An alarm at 32% is weak, at 10% moderate, and at 5% strong. "
+        f"{formal(result)}",
     )
 
 

@@ -175,7 +175,7 @@ class Report:
         say(sensitivity.scope(found))
         figure: Any = found.plot().figure
         finding = sensitivity._family_means(found)
-        self._figure(figure, "report_examination", finding, *_slides.swaps(found))
+        self._figure(figure, "report_examination", finding, *_slides.swaps(self._result, found))
         show.save(sensitivity.family_table(found), "report_families")
         show.save(found.table(), "report_examination")
         say(sensitivity.limits(found, literal))
