@@ -19,7 +19,7 @@ from gcbmonitor.simulation.observed import (
     observed_paths,
     observed_releases,
 )
-from gcbmonitor.simulation.releases import Stream
+from gcbmonitor.simulation.releases import Stream, batches
 
 FRAUD = Abatement.paris(bundled(2020)).misreporting(0.2, "exponential", 30)
 SCENARIOS = [
@@ -36,6 +36,18 @@ def rates(world):
     runs = (("", paths) for paths in observed_paths(world, 61, 30, 50_000, 0, Stream.DETECTION))
     table = alarm_table(runs, tests, SCENARIOS, [0.05], 30).set_index(["method", "case"])
     return table["power"], table["detection_time"]
+
+
+@pytest.mark.parametrize("replications", [1, 2_000, 4_001])
+def test_threads_change_no_path_and_keep_the_order(replications):
+    one_by_one = [
+        [series[-1].copy() for series in observed_releases(generator, count, OBSERVED, 20, 3)]
+        for generator, count in batches(replications, 7, Stream.SIZE)
+    ]
+    runs = observed_paths(OBSERVED, 20, 3, replications, 7, Stream.SIZE)
+    latest = np.hstack([paths.latest for paths in runs])
+    assert latest.shape == (3, replications)
+    assert np.array_equal(latest, np.hstack(one_by_one))
 
 
 def test_simulated_releases_have_the_covariance_of_the_stated_model():

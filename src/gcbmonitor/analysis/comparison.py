@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +11,7 @@ from ..arrays import Floats
 from ..data.release import Release
 from ..design import BASELINE_END, HORIZON, LONGEST_CALIBRATED_HORIZON, MODEL, Design, parse_design
 from ..models.model import fit_model
-from ..sequential.methods import ALL_METHODS, OBSERVED_WORLD, SUPPLEMENT_WORLD, Method
+from ..sequential.methods import ALL_METHODS, Method
 from ..simulation.detection import Scenario, alarm_table, first_alarm
 from ..simulation.observed import MEAN_TREND, OBSERVED, observed_paths
 from ..simulation.releases import FittedPaths, NullPaths, Process, Stream, honest_paths
@@ -93,18 +92,10 @@ def cross_check(at_hand: Mapping[int, Release], release: int, design: Design) ->
 def _every_method(
     at_hand: Mapping[int, Release], release: int, design: Design
 ) -> tuple[list[Result], pd.DataFrame]:
-    def run_methods_of(world: str) -> dict[str, Result]:
-        choices = design.alphas, design.horizon, design.baseline_end, design.model
-        return {
-            name: run(at_hand, release, parse_design(*choices, name), checked=False)
-            for name, method in ALL_METHODS.items()
-            if method.world == world
-        }
-
-    # Each world is one simulation with a stream of its own, so two threads change no result.
-    with ThreadPoolExecutor(2) as pool:
-        supplement, fitted = pool.map(run_methods_of, [SUPPLEMENT_WORLD, OBSERVED_WORLD])
-    outcomes = [(supplement | fitted)[name] for name in ALL_METHODS]
+    choices = design.alphas, design.horizon, design.baseline_end, design.model
+    outcomes = [
+        run(at_hand, release, parse_design(*choices, name), checked=False) for name in ALL_METHODS
+    ]
     table = pd.DataFrame(
         {
             "method": outcome.design.method,

@@ -10,7 +10,7 @@ from ..arrays import Floats
 from ..design import FIRST_YEAR
 from ..errors import MonitorError
 from ..models.ar1 import BaselineSums
-from .releases import NullPaths, Shocks, Stream, batches, unit_releases
+from .releases import NullPaths, Shocks, Stream, _in_pairs, batches, unit_releases
 
 PIVOT_YEAR = 1989
 WALK_START = 2017
@@ -122,10 +122,13 @@ def observed_paths(
     world: ObservedWorld, baseline: int, horizon: int, replications: int, seed: int, stream: Stream
 ) -> Iterator[NullPaths]:
     """Every batch of honest paths. A trend is added when they are fitted."""
-    for generator, count in batches(replications, seed, stream):
+
+    def batch(generator: np.random.Generator, count: int) -> NullPaths:
         seen = [
             (*BaselineSums.of(series[:baseline]).values, *series[-2:].copy())
             for series in observed_releases(generator, count, world, baseline, horizon)
         ]
         *sums, previous, latest = np.stack(seen, axis=1)
-        yield NullPaths(BaselineSums(baseline, *sums), previous, latest, np.ones(()))
+        return NullPaths(BaselineSums(baseline, *sums), previous, latest, np.ones(()))
+
+    yield from _in_pairs(batch, batches(replications, seed, stream))

@@ -1,9 +1,11 @@
 """Simulate a run of releases, each of which revises the one before (the supplement's design)."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import islice
 
 import numpy as np
 
@@ -152,6 +154,16 @@ def batches(
         yield np.random.Generator(np.random.SFC64(entropy)), min(BATCH, replications - done)
 
 
+def _in_pairs(
+    make: Callable[[np.random.Generator, int], NullPaths],
+    waiting: Iterator[tuple[np.random.Generator, int]],
+) -> Iterator[NullPaths]:
+    """Make two batches at a time. Each has its own stream, so the threads change no result."""
+    with ThreadPoolExecutor(2) as pool:
+        while pair := [pool.submit(make, *batch) for batch in islice(waiting, 2)]:
+            yield from (each.result() for each in pair)
+
+
 def unit_releases(
     generator: np.random.Generator,
     paths: int,
@@ -225,6 +237,9 @@ def honest_paths(
     process: Process, baseline: int, horizon: int, replications: int, seed: int, stream: Stream
 ) -> Iterator[NullPaths]:
     """Every batch of one process, with the usual shocks."""
-    for generator, count in batches(replications, seed, stream):
-        for _, _, paths in null_paths(generator, count, [process], [baseline], horizon, Shocks()):
-            yield paths
+
+    def batch(generator: np.random.Generator, count: int) -> NullPaths:
+        [(_, _, paths)] = null_paths(generator, count, [process], [baseline], horizon, Shocks())
+        return paths
+
+    yield from _in_pairs(batch, batches(replications, seed, stream))
