@@ -12,7 +12,7 @@ BOOK = $(shell grep '^notebooks/' docs/site/index.md)
 unexport PYTHONPATH PYTHONHOME PIP_TARGET PIP_PREFIX PIP_ROOT
 export PIP_USER := 0
 
-.PHONY: report install test test-quick lint paper lab site refresh benchmark error-rates check-wheel check-site check-sweep check-binder check-old-notebooks check-old-readers pins
+.PHONY: report install test test-quick lint paper lab site refresh benchmark error-rates check-wheel check-site check-sweep check-binder pins
 
 report: $(REPORT_READY)  ## the newest report, in build/report; pass options as ARGS="--release 2024"
 	$(BIN)/gcb-monitor report $(ARGS)
@@ -99,12 +99,6 @@ check-sweep: $(READY)  ## the chapters with other parameters and later releases;
 
 check-binder: $(READY)  ## Binder's steps and a reader's first ones, on the last commit
 	$(BIN)/python scripts/check_binder.py
-
-check-old-notebooks: $(READY)
-	$(BIN)/python scripts/check_old_notebooks.py
-
-check-old-readers: $(READY)
-	$(BIN)/python scripts/check_old_readers.py
 
 pins:  ## needs uv; pass ARGS=--upgrade to move to newer versions
 	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \

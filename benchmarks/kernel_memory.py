@@ -26,9 +26,12 @@ def main(factor: str = "1", *names: str) -> None:
         chosen = {"replications": int(factor) * int(usual[1])} if usual else {}
         notebook.cells.append(nbformat.v4.new_code_cell(PEAK))
         with tempfile.TemporaryDirectory() as scratch:
-            copy = Path(scratch, f"{source.stem}.ipynb")
-            nbformat.write(notebook, copy)
-            peak = execute(copy, chosen, Path(scratch)).cells[-1].outputs[0].text.strip()
+            peak = (
+                execute(notebook, source.name, chosen, Path(scratch))
+                .cells[-1]
+                .outputs[0]
+                .text.strip()
+            )
         print(f"{source.stem}: {peak} MB", flush=True)
 
 

@@ -78,8 +78,8 @@ from gcbmonitor import boundary_constant, load_release, monitor
 from gcbmonitor.display import parameters, verdict
 from gcbmonitor.display.lead import formal, lead
 from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.phrases import percent
 from gcbmonitor.display.theme import BLUE, INK, VERMILION, WIDTH
+from gcbmonitor.phrases import percent
 from gcbmonitor.simulation.abatement import Abatement
 from gcbmonitor.simulation.releases import Process, Stream, honest_paths
 

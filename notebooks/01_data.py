@@ -42,14 +42,14 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from gcbmonitor import MonitorError, load_release
-from gcbmonitor.data.release import FLUX_NAMES, FLUXES, SIGNS
+from gcbmonitor.data.fluxes import FLUX_NAMES, FLUXES, SIGNS
 from gcbmonitor.data.revisions import revision
 from gcbmonitor.design import BASELINE_END
 from gcbmonitor.display import parameters
 from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.phrases import named_releases
 from gcbmonitor.display.theme import GREY, WIDTH, release_colour
 from gcbmonitor.models.model import fit_model
+from gcbmonitor.phrases import named_releases
 
 show = start(output_dir)
 paper_releases = parameters.releases("paper_releases", paper_releases)

@@ -49,10 +49,10 @@ from statsmodels.tsa.stattools import acf, pacf
 from gcbmonitor import load_release
 from gcbmonitor.display import parameters
 from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.phrases import fixed, named_releases
 from gcbmonitor.display.theme import GREY, INK, WIDTH, release_colour
 from gcbmonitor.models import diagnostics
 from gcbmonitor.models.model import best_order, bic_grid, fit_model
+from gcbmonitor.phrases import fixed, named_releases
 
 show = start(output_dir)
 paper = parameters.releases("paper_releases", paper_releases)

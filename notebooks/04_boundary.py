@@ -36,8 +36,8 @@ from gcbmonitor import boundary_constant, load_release, monitor, monte_carlo_con
 from gcbmonitor.design import BASELINE_END
 from gcbmonitor.display import parameters
 from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.phrases import listed, percent
 from gcbmonitor.display.theme import GREY, WIDTH, level_style
+from gcbmonitor.phrases import listed, percent
 from gcbmonitor.sequential.open_ended import MixtureBoundary
 from gcbmonitor.sequential.quadrature import crossing_by_year
 from gcbmonitor.simulation.abatement import Abatement

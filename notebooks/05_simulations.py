@@ -42,8 +42,8 @@ from gcbmonitor.data import published
 from gcbmonitor.design import BASELINE_END, HORIZON
 from gcbmonitor.display import parameters
 from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.phrases import percent
 from gcbmonitor.display.theme import GREY, INK, PALETTE, WIDTH
+from gcbmonitor.phrases import percent
 from gcbmonitor.sequential.boundary import SquareRootBoundary
 from gcbmonitor.sequential.methods import ALL_METHODS
 from gcbmonitor.simulation.abatement import SHAPES, Abatement

@@ -37,9 +37,9 @@ from gcbmonitor.design import BASELINE_END
 from gcbmonitor.display import cautions, parameters, verdict
 from gcbmonitor.display.figures import plot_yearly_change
 from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.phrases import p_value_text, percent
 from gcbmonitor.display.theme import WIDTH
 from gcbmonitor.models.model import fit_model
+from gcbmonitor.phrases import p_value_text, percent
 from gcbmonitor.report import prose
 from gcbmonitor.sequential.quadrature import crossing_by_year
 

@@ -42,8 +42,8 @@ from scipy import stats
 from gcbmonitor import monitor
 from gcbmonitor.display import parameters
 from gcbmonitor.display.notebook import power_by_method, say, start
-from gcbmonitor.display.phrases import bullets, percent
 from gcbmonitor.display.theme import GREY, INK, METHOD_COLOURS, WIDTH
+from gcbmonitor.phrases import bullets, percent
 from gcbmonitor.sequential.methods import ALL_METHODS, SUPPLEMENT_WORLD
 from gcbmonitor.simulation.abatement import Abatement
 from gcbmonitor.simulation.detection import Scenario, alarm_table, detection_table

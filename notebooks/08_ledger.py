@@ -48,9 +48,9 @@ from gcbmonitor.data import published
 from gcbmonitor.design import ALPHAS, BASELINE_END, HORIZON
 from gcbmonitor.display import parameters
 from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.phrases import fixed
 from gcbmonitor.models import diagnostics
 from gcbmonitor.models.model import best_order, bic_grid, fit_model
+from gcbmonitor.phrases import fixed
 from gcbmonitor.sequential.boundary import SquareRootBoundary
 from gcbmonitor.sequential.methods import ALL_METHODS
 from gcbmonitor.simulation.abatement import SHAPES, Abatement

@@ -37,15 +37,15 @@ from scipy import optimize
 from gcbmonitor import Examination, Release, Result, examine, load_release, monitor
 from gcbmonitor.analysis.firmness import firmness_of
 from gcbmonitor.analysis.what_if import what_if
-from gcbmonitor.data.release import FLUX_NAMES, SIGNS
+from gcbmonitor.data.fluxes import FLUX_NAMES, SIGNS
 from gcbmonitor.data.store import StoredReleases
 from gcbmonitor.design import BASELINE_END
 from gcbmonitor.display import parameters, sensitivity, verdict
 from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.phrases import bullets, fixed, listed, literal, p_value_text, percent
 from gcbmonitor.display.theme import GREY, INK, VERMILION, WIDTH
 from gcbmonitor.locations import BUNDLED_DATA
 from gcbmonitor.models.diagnostics import long_run_variance
+from gcbmonitor.phrases import bullets, fixed, listed, literal, p_value_text, percent
 
 show = start(output_dir)
 release = parameters.release("release", release, first=2021)

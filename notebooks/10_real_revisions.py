@@ -41,9 +41,9 @@ from gcbmonitor import MonitorError, load_release
 from gcbmonitor.design import BASELINE_END, FIRST_YEAR
 from gcbmonitor.display import parameters
 from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.phrases import fixed, listed, named_releases, percent
 from gcbmonitor.display.theme import BLUE, GREY, INK, VERMILION, WIDTH, release_colour
 from gcbmonitor.models.diagnostics import no_trend
+from gcbmonitor.phrases import fixed, listed, named_releases, percent
 from gcbmonitor.sequential.boundary import SquareRootBoundary
 from gcbmonitor.sequential.methods import ALL_METHODS
 from gcbmonitor.simulation.detection import Scenario, alarm_table

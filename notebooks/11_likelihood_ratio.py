@@ -37,8 +37,8 @@ from scipy import integrate, stats
 from gcbmonitor import Release, monitor
 from gcbmonitor.display import parameters, verdict
 from gcbmonitor.display.notebook import power_by_method, say, start
-from gcbmonitor.display.phrases import bullets, fixed, listed, percent
 from gcbmonitor.display.theme import METHOD_COLOURS, WIDTH
+from gcbmonitor.phrases import bullets, fixed, listed, percent
 from gcbmonitor.sequential.methods import ALL_METHODS, Method
 from gcbmonitor.sequential.open_ended import PRECISION, MixtureBoundary
 from gcbmonitor.sequential.quadrature import crossing_by_year

@@ -37,9 +37,9 @@ from gcbmonitor import monitor
 from gcbmonitor.design import FIRST_YEAR
 from gcbmonitor.display import parameters, verdict
 from gcbmonitor.display.notebook import power_by_method, say, start
-from gcbmonitor.display.phrases import bullets, listed, p_value_text, percent
 from gcbmonitor.display.theme import INK, METHOD_COLOURS, WIDTH
 from gcbmonitor.models.model import fit_model
+from gcbmonitor.phrases import bullets, listed, p_value_text, percent
 from gcbmonitor.sequential.boundary import SquareRootBoundary
 from gcbmonitor.sequential.methods import ALL_METHODS
 from gcbmonitor.simulation.abatement import Abatement

@@ -34,9 +34,9 @@ from gcbmonitor.analysis.findings import baseline_mean
 from gcbmonitor.analysis.shortfall import estimate_and_limit
 from gcbmonitor.display import parameters, verdict
 from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.phrases import fixed, percent
 from gcbmonitor.display.theme import BLUE, GREY, VERMILION, WIDTH
 from gcbmonitor.models.model import fit_model
+from gcbmonitor.phrases import fixed, percent
 from gcbmonitor.report import tables
 from gcbmonitor.sequential.methods import ALL_METHODS
 from gcbmonitor.simulation.observed import MEAN_TREND, OBSERVED, WORLDS, observed_releases

@@ -33,7 +33,7 @@ from gcbmonitor.data.store import StoredReleases
 from gcbmonitor.display import parameters, sensitivity, verdict
 from gcbmonitor.display.lead import formal, lead
 from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.phrases import percent
+from gcbmonitor.phrases import percent
 from gcbmonitor.sequential.boundary import SquareRootBoundary
 from gcbmonitor.sequential.methods import ALL_METHODS
 from gcbmonitor.simulation.abatement import Abatement

@@ -39,10 +39,10 @@ from gcbmonitor.analysis.outlook import papers_fraud
 from gcbmonitor.analysis.second_watch import registration
 from gcbmonitor.display import parameters
 from gcbmonitor.display.notebook import power_by_method, say, start
-from gcbmonitor.display.phrases import chance, listed, percent
 from gcbmonitor.display.theme import BLUE, GREY, INK, VERMILION, WIDTH
 from gcbmonitor.models.ar1 import BaselineSums, innovation
 from gcbmonitor.models.model import fit_model
+from gcbmonitor.phrases import chance, listed, percent
 from gcbmonitor.sequential.methods import ALL_METHODS
 from gcbmonitor.sequential.open_ended import log_mixture
 from gcbmonitor.simulation.both_watches import paths_of_both, simulated_terms

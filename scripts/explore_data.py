@@ -7,11 +7,11 @@ import pandas as pd
 
 from gcbmonitor import Result, load_release, monitor
 from gcbmonitor.analysis.what_if import what_if
-from gcbmonitor.data.release import CO2_PER_CARBON
+from gcbmonitor.data.fluxes import CO2_PER_CARBON
 from gcbmonitor.design import BASELINE_END
 from gcbmonitor.display import cautions, verdict
 from gcbmonitor.display.lead import formal, lead
-from gcbmonitor.display.phrases import fixed, p_value_text, percent, sentence, span
+from gcbmonitor.phrases import fixed, p_value_text, percent, sentence, span
 from gcbmonitor.sequential.methods import ALL_METHODS
 
 AMOUNTS = [step / 4 for step in range(41)]  # billion tonnes of CO2 a year, as on the home page

@@ -5,7 +5,6 @@ each pair are rebuilt instead, from the one that was edited.
 """
 
 import os
-import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
@@ -23,9 +22,8 @@ from gcbmonitor.report.execute import execute
 def run(plan: refresh.Plan, in_place: bool) -> str:
     """Returns the time that it took, and whatever the author should know."""
     started, name, notes = time.perf_counter(), f"{plan.twin.stem}.ipynb", []
-    with tempfile.TemporaryDirectory() as scratch:
-        nbformat.write(plan.notebook, copy := Path(scratch, name))
-        executed = execute(copy, {} if in_place else {"output_dir": "../build"}, plan.twin.parent)
+    parameters = {} if in_place else {"output_dir": "../build"}
+    executed = execute(plan.notebook, name, parameters, plan.twin.parent)
     if in_place:
         notes = refresh.write(plan, executed)
     else:

@@ -10,8 +10,8 @@ from pathlib import Path
 from gcbmonitor import Result
 from gcbmonitor.analysis.findings import failed_assumptions
 from gcbmonitor.display.lead import formal, lead
-from gcbmonitor.display.phrases import p_value_text
 from gcbmonitor.models.assumptions import _FAILURES
+from gcbmonitor.phrases import p_value_text
 
 # The upper links take the place of the header's margin, so that the first screen stays one screen.
 _STYLE = """<style>

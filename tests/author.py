@@ -115,8 +115,8 @@ class Author:
         self.monkeypatch.chdir(folder)
         self.monkeypatch.setattr(self.runner.book, "ROOT", Path.cwd())
 
-    def _execute(self, path, parameters, folder=None):
-        notebook = nbformat.read(path, 4)
+    def _execute(self, source, *_):
+        notebook = nbformat.reads(nbformat.writes(source), 4)
         run(notebook.cells)
         for index, cell in enumerate(notebook.cells):
             cell.id = f"cell-{index}"

@@ -7,10 +7,10 @@ import os
 import tempfile
 from pathlib import Path
 
-from gcbmonitor.report.execute import _clean_environment
+from gcbmonitor.report.execute import clean_environment
 
 _SCRATCH = tempfile.TemporaryDirectory()
-_clean = _clean_environment(Path(_SCRATCH.name))
+_clean = clean_environment(Path(_SCRATCH.name))
 os.environ.clear()
 os.environ.update(_clean)
 

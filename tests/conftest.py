@@ -1,6 +1,6 @@
 import subprocess
 import sys
-from functools import cache
+from dataclasses import replace
 
 import pytest
 from hypothesis import settings
@@ -9,6 +9,9 @@ from support import SHARED, bundled
 from gcbmonitor.analysis import findings
 from gcbmonitor.atomic import write_together
 from gcbmonitor.data import stored_format
+from gcbmonitor.data.doubts import doubts_about
+from gcbmonitor.data.fluxes import fingerprint
+from gcbmonitor.data.release import Provenance
 from gcbmonitor.locations import BUNDLED_DATA, DEFAULT_DATA_DIR
 from gcbmonitor.simulation.observed import FITTED_VERSIONS
 
@@ -37,20 +40,29 @@ def as_fitted(empty_folder):
 @pytest.fixture
 def as_if_stored(monkeypatch):
     """The made-up records stand for releases that were published and added."""
-    monkeypatch.setattr("gcbmonitor.analysis._own_figures._is_stored", lambda *_: True)
+
+    def twin(release, _):
+        is_unknown = release.provenance.version == "unknown"
+        return replace(release, provenance=Provenance("1.0")) if is_unknown else release
+
+    monkeypatch.setattr("gcbmonitor.data.given._stored_twin", twin)
 
 
-_faults_of = cache(findings.faults_of)
+_checked = {}
 
 
 @pytest.fixture
 def checked_once(monkeypatch):
-    """For long records that no test changes: their editions share each release's checks."""
+    """For long records: their editions share the checks of each release."""
 
-    def faults_of(release, others):
-        return _faults_of(release, tuple(each for each in others if each.year <= release.year + 1))
+    def once(release, others):
+        others = [each for each in others if each.year <= release.year + 1]
+        key = tuple((fingerprint(r.fluxes), r.provenance) for r in (release, *others[-3:]))
+        if key not in _checked:
+            _checked[key] = doubts_about(release, others)
+        return _checked[key]
 
-    monkeypatch.setattr(findings, "faults_of", faults_of)
+    monkeypatch.setattr(findings, "doubts_about", once)
 
 
 @pytest.fixture

@@ -15,7 +15,7 @@ import openpyxl
 import pandas as pd
 import xlwt
 
-from gcbmonitor import Release, load_release
+from gcbmonitor import Release, add_release, load_release
 from gcbmonitor.locations import BUNDLED_DATA
 from gcbmonitor.simulation.observed import FITTED_VERSIONS
 
@@ -37,6 +37,11 @@ HEADER = [
 def bundled(year):
     """In the version that the tests' figures come from, whichever has been added since."""
     return load_release(year, BUNDLED_DATA, version=FITTED_VERSIONS.get(year))
+
+
+def add_confirmed(*arguments, **options):
+    """For tests of the store, whose made-up releases copy their past."""
+    return add_release(*arguments, confirm=True, **options)
 
 
 def bundled_up_to_2026():
@@ -68,10 +73,10 @@ def revised(release, seed=0):
 
 
 def with_imbalance(imbalance):
-    """A release whose imbalance, from 1959 on, is exactly this series."""
+    """A release whose imbalance, from 1959 on, is this series."""
     index = pd.RangeIndex(1959, 1959 + len(imbalance), name="year")
-    others = dict.fromkeys(["land_use", "atmosphere", "ocean", "land", "carbonation"], 0.0)
-    return Release(index.stop, pd.DataFrame({"fossil": np.array(imbalance), **others}, index))
+    others = {"land_use": 1.5, "atmosphere": 3.5, "ocean": 2.0, "land": 2.0, "carbonation": 0.0}
+    return Release(index.stop, pd.DataFrame({"fossil": 6 + np.array(imbalance), **others}, index))
 
 
 def shifted(release, amount):

@@ -166,4 +166,6 @@ def test_the_manuals_handouts_lack_only_their_solutions_and_still_run():
         assert handout.cells == [c for c in whole.cells if c.metadata.get("tags") != ["solution"]]
         # What is left is the start of the chapter's code, which nbval runs.
         assert code_cells(handout) == code_cells(whole)[: len(code_cells(handout))], name
-    assert was_run_in_order(execute(Path(f"build/handouts/{SMALL}.ipynb"), {}))
+    assert was_run_in_order(
+        execute(nbformat.read(f"build/handouts/{SMALL}.ipynb", 4), SMALL, {}, Path())
+    )

@@ -9,7 +9,6 @@ from pathlib import Path
 
 import build_site
 import check_binder
-import check_old_notebooks
 import pytest
 import update_readme
 import yaml
@@ -99,14 +98,6 @@ def test_the_check_of_binder_skips_with_its_reason_where_there_is_no_conda(monke
     monkeypatch.setenv("PATH", "")
     check_binder.main()
     assert "there is no micromamba, mamba or conda" in capsys.readouterr().out
-
-
-def test_an_old_notebook_is_passed_over_only_if_its_code_has_run():
-    def code(prose, cell):
-        return check_old_notebooks.code_of(f"# %% [markdown]\n# {prose}\n\n# %%\n{cell}\n")
-
-    assert code("Words", "x = f(1)") == code("Other words", "x = f( 1 )  # why")
-    assert code("Words", "x = f(1)") != code("Words", "x = f(2)")
 
 
 def test_the_citation_and_the_committed_report_have_this_version():

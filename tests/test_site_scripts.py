@@ -5,7 +5,7 @@ import site_reports
 from support import bundled
 
 from gcbmonitor import monitor
-from gcbmonitor.display.phrases import p_value_text
+from gcbmonitor.phrases import p_value_text
 
 
 @pytest.mark.parametrize(

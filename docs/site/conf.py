@@ -6,7 +6,7 @@ from docutils import nodes
 from sphinx.application import Sphinx
 
 from gcbmonitor import __version__
-from gcbmonitor.report.page import mathml
+from gcbmonitor.report.safe_html import mathml
 
 project = "gcbmonitor"
 release = __version__

@@ -1,93 +1,101 @@
 """Replace a set of files so that a failure or an interruption leaves the earlier ones whole."""
 
 import os
+import re
 import secrets
-import sys
-import time
-from collections.abc import Iterator
+import stat
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from filelock import SoftFileLock, Timeout
+
 from .errors import MonitorError
 
-_PATIENCE = 30  # seconds; storing a release takes well under one
-_LOCK = ".add.lock"
+_PATIENCE = 30  # seconds; writing takes well under one
+_LOCK = ".gcbmonitor.lock"
+_TEMPORARY = re.compile(r"\..+\.[0-9a-f]{8}\.(new|old)")
 
 
 @contextmanager
-def _only_writer(folder: Path) -> Iterator[None]:
-    """Wait for any other writer. Where the file system has locks, a kill frees this one."""
-    deadline = time.monotonic() + _PATIENCE
+def only_writer(folder: Path) -> Iterator[None]:
+    """Wait for any other writer of this folder, and clear what a killed one has left there."""
     with ExitStack() as held:
         try:
             folder.mkdir(parents=True, exist_ok=True)
-            while not _try_to_lock(folder, held):
-                if time.monotonic() > deadline:
-                    cure = "try again"
-                    if (folder / _LOCK).exists():
-                        cure += f", or if none is, delete {_LOCK} there"
-                    raise MonitorError(f"another `add` is at work in {folder}; {cure}")
-                time.sleep(0.05)
+            held.enter_context(SoftFileLock(folder / _LOCK, timeout=_PATIENCE))
+            for path in leftovers(folder):
+                if path.name != _LOCK:
+                    path.unlink(missing_ok=True)
+        except Timeout:
+            raise MonitorError(
+                f"another gcb-monitor is writing in {folder}; try again, or if none is, delete "
+                f"{_LOCK} there"
+            ) from None
         except OSError as error:
             raise MonitorError(f"cannot write in {folder}: {error.strerror or error}") from None
         yield
 
 
-def _try_to_lock(folder: Path, held: ExitStack) -> bool:
-    with suppress(BlockingIOError, FileExistsError), ExitStack() as attempt:
-        if sys.platform == "win32":
-            flags = os.O_CREAT | os.O_EXCL | os.O_TEMPORARY
-            attempt.callback(os.close, os.open(folder / _LOCK, flags))
-        else:
-            import fcntl
-
-            attempt.callback(os.close, descriptor := os.open(folder, os.O_RDONLY))
-            try:
-                fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise
-            except OSError:  # a network or shared folder may have no locks
-                (folder / _LOCK).touch(exist_ok=False)
-                attempt.callback((folder / _LOCK).unlink, missing_ok=True)
-        held.push(attempt.pop_all())
-        return True
-    return False
+def leftovers(folder: Path) -> list[Path]:
+    """The lock and the temporary files in a folder and its subfolders."""
+    hidden = [*folder.glob(".*"), *folder.glob("*/.*")]
+    return [path for path in hidden if path == folder / _LOCK or _is_temporary(path, folder)]
 
 
-def write_together(contents: dict[Path, bytes]) -> None:
+def _is_temporary(path: Path, folder: Path) -> bool:
+    # A subfolder with a lock of its own belongs to another writer.
+    is_ours = path.parent == folder or not (path.parent / _LOCK).exists()
+    return is_ours and bool(_TEMPORARY.fullmatch(path.name))
+
+
+def write_together(contents: Mapping[Path, bytes | None]) -> None:
     """Write every file beside its place, then rename them in order; undo it all on an error.
 
+    None deletes a file. One that is replaced keeps its permissions, and so does a copy of it.
     Only a kill between two renames can leave old and new files side by side, each of them whole.
     """
     token = secrets.token_hex(4)
     new = {path: path.with_name(f".{path.name}.{token}.new") for path in contents}
     old = {path: path.with_name(f".{path.name}.{token}.old") for path in contents}
+    modes: dict[Path | bytes, int] = {}
+    begun: list[Path] = []
     try:
+        for path in filter(Path.exists, contents):
+            earlier = path.read_bytes()
+            modes[path] = modes[earlier] = stat.S_IMODE(path.stat().st_mode)
+            _write(old[path], earlier, modes[path])
         for path, content in contents.items():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            _write(new[path], content)
-            if path.exists():
-                _write(old[path], path.read_bytes())
-        try:
-            for path in contents:
+            if content is not None:
+                path.parent.mkdir(parents=True, exist_ok=True)
+                _write(new[path], content, modes.get(path, modes.get(content)))
+        for path, content in contents.items():
+            begun.append(path)
+            if content is None:
+                path.unlink(missing_ok=True)
+            else:
                 new[path].replace(path)
-        except BaseException:
-            for done in reversed([path for path in contents if not new[path].exists()]):
-                if old[done].exists():
-                    old[done].replace(done)
-                else:
-                    done.unlink()
-            raise
-    except OSError as error:
-        raise MonitorError(f"cannot write {path}: {error.strerror or error}") from None
+    except BaseException as error:
+        for done in reversed([each for each in begun if not new[each].exists()]):
+            if old[done].exists():
+                old[done].replace(done)
+            else:
+                done.unlink(missing_ok=True)
+        if isinstance(error, OSError):
+            raise MonitorError(f"cannot write {path}: {error.strerror or error}") from None
+        raise
     finally:
         for leftover in (*new.values(), *old.values()):
             with suppress(OSError):
                 leftover.unlink()
 
 
-def _write(path: Path, content: bytes) -> None:
-    with path.open("xb") as file:
+def _write(path: Path, content: bytes, mode: int | None) -> None:
+    path.touch(0o666 if mode is None else 0o600, exist_ok=False)
+    with path.open("wb") as file:
         file.write(content)
         file.flush()
         os.fsync(file.fileno())
+    if mode is not None:
+        with suppress(OSError):  # some file systems have no permissions
+            path.chmod(mode)

@@ -118,7 +118,8 @@ def _before_a_gap(release: int | None, data_dir: Path | None, **choices: Any) ->
 
     with suppress(MonitorError):
         at_hand = StoredReleases(data_dir)
-        years = range(choices["baseline_end"] + 2, choose_year(at_hand, release))
+        chosen = design.parse_design(**choices)
+        years = range(chosen.baseline_release + 1, choose_year(at_hand, release))
         if gaps := [year for year in years if year not in at_hand]:
             last = monitor(gaps[0] - 1, data_dir=data_dir, **choices)
             stood = " ".join(standing(last))
@@ -149,7 +150,7 @@ def report(out: Path, **choices: Any) -> None:
     from .analysis.findings import flagged
     from .display.cautions import by_cause
     from .display.lead import formal, lead
-    from .display.phrases import wrapped
+    from .phrases import wrapped
     from .report.build import write_report
 
     # A default must not override the parameters of an edited notebook.
@@ -158,6 +159,7 @@ def report(out: Path, **choices: Any) -> None:
         name: each for name, each in choices.items() if source(name) != ParameterSource.DEFAULT
     }
     with warnings.catch_warnings(record=True) as unshown:
+        warnings.simplefilter("always", UserWarning)  # whatever PYTHONWARNINGS says
         result = write_report(out, **stated)
     _warn(f"Warning: {each.message}" for each in unshown)
     click.echo(f"{lead(result)}.\n{wrapped(formal(result))}")
@@ -214,21 +216,23 @@ def read(file: Path, release: int | None) -> None:
 @click.option(
     "--version", metavar="X.Y", help="The data's version, if the name lacks it; 0.x is preliminary."
 )
+@click.option("--confirm", is_flag=True, help="Store it despite a doubt, which you have checked.")
 def add(
     file: Path,
     release: int | None,
     data_dir: Path | None,
     replace: bool,
-    version: str | None = None,
+    version: str | None,
+    confirm: bool,
 ) -> None:
     """Store a release from its workbook or CSV."""
-    from .data.store import _data_folder, add_release, releases_beside
+    from .data.store import add_release, data_folder, releases_beside
     from .display.receipt import _before_and_after, _doubts_of_version, doubts, receipt
 
-    folder = _data_folder(data_dir)
+    folder = data_folder(data_dir)
     is_new_folder = not folder.exists()
     before = _verdict_or_fault(data_dir) if replace else None
-    added = add_release(file, release, data_dir, replace=replace, version=version)
+    added = add_release(file, release, data_dir, replace=replace, version=version, confirm=confirm)
     _notes(added.release.provenance.notes)
     click.echo(receipt(added))
     if is_new_folder and folder.exists():
@@ -237,7 +241,10 @@ def add(
     if before is not None and added.replaced:
         click.echo(_before_and_after(before, _verdict_or_fault(data_dir)))
     at_hand = releases_beside(data_dir)
-    _warn(doubts(added.release, at_hand) + _doubts_of_version(added.release.year, at_hand))
+    _warn(
+        doubts(at_hand[added.release.year], at_hand)
+        + _doubts_of_version(added.release.year, at_hand)
+    )
 
 
 def _verdict_or_fault(data_dir: Path | None) -> Any:

@@ -21,6 +21,7 @@ ALL_METHOD_NAMES = (*METHOD_NAMES, "ramp", "trend-robust")
 LONGEST_HORIZON = 1000
 LARGEST_ORDER = 5
 SHORTEST_BASELINE = 20
+MOST_REPLICATIONS = 10_000_000
 # Calibration simulates every release, so its cost grows with the square of the horizon.
 LONGEST_CALIBRATED_HORIZON = 120
 SMALLEST_CALIBRATED_ALPHA = 0.001
@@ -102,6 +103,13 @@ def whole_number(value: Any, name: str) -> int:
     if not number.is_integer():
         raise MonitorError(f"{name} must be a whole number, not {value!r}")
     return int(number)
+
+
+def parse_replications(value: Any) -> int:
+    replications = whole_number(value, "replications")
+    if not 1 <= replications <= MOST_REPLICATIONS:
+        raise MonitorError(f"replications must be from 1 to {MOST_REPLICATIONS:,}, not {value}")
+    return replications
 
 
 def as_list(value: Any) -> list[Any]:

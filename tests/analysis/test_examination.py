@@ -9,7 +9,7 @@ from support import bundled, following
 from gcbmonitor import MonitorError, Release, examine, monitor
 from gcbmonitor.design import ALL_METHOD_NAMES
 from gcbmonitor.display import sensitivity
-from gcbmonitor.display.phrases import literal
+from gcbmonitor.phrases import literal
 
 pytestmark = pytest.mark.usefixtures("as_fitted")
 REAL = [bundled(year) for year in range(2020, 2027)]

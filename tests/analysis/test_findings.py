@@ -6,7 +6,7 @@ import pytest
 from support import bundled, following
 
 from gcbmonitor import Release, monitor
-from gcbmonitor.data.release import FLUXES
+from gcbmonitor.data.fluxes import FLUXES
 from gcbmonitor.data.revisions import is_unrevised
 
 REAL = [bundled(year) for year in range(2017, 2027)]

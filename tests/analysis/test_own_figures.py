@@ -10,7 +10,7 @@ import pytest
 from support import bundled, file_of, following, revised
 
 from gcbmonitor import Release, add_release, examine, load_release, monitor, read_release
-from gcbmonitor.analysis._own_figures import NOTICE
+from gcbmonitor.data.given import NOTICE
 
 pytestmark = pytest.mark.usefixtures("as_fitted")
 OWN = "Your own figures, not a stored release. "

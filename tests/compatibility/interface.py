@@ -1,17 +1,12 @@
-"""Describe the importable gcbmonitor: its names, signatures, commands and JSON fields.
+"""Describe what the manual promises: names, signatures, commands, parameters and JSON fields.
 
-Run against a release, with tests/ and scripts/ on the path, this prints the record that later ones
-are held to.
+Run against a release, with tests/ and scripts/ on the path, this prints promised.json.
 """
 
-import dataclasses
-import enum
 import inspect
 import json
-import pkgutil
 import re
 from functools import cache
-from importlib import import_module
 
 import book
 import jupytext
@@ -20,8 +15,6 @@ from support import bundled, made_up_future
 
 import gcbmonitor
 from gcbmonitor.cli import cli
-
-DEFINITION = re.compile(r"^(?:def |class )(\w+)|^(\w+(?:, \w+)*)(?::[^=\n]+)? = ", re.MULTILINE)
 
 
 def parameters(function):
@@ -35,24 +28,22 @@ def parameters(function):
     return described
 
 
+def _has_a_docstring(member):
+    return (inspect.isfunction(member) or isinstance(member, property)) and member.__doc__
+
+
 def members(name, thing):
     yield name, parameters(thing) if inspect.isfunction(thing) else None
     if not inspect.isclass(thing):
         return
-    is_record = dataclasses.is_dataclass(thing) or hasattr(thing, "_fields")
-    if is_record or ("__init__" in vars(thing) and not getattr(thing, "_is_protocol", False)):
+    if thing is gcbmonitor.Release:  # the only class that users make themselves
         yield name, parameters(thing)
-    own = thing.__members__ if issubclass(thing, enum.Enum) else vars(thing)
-    for attribute in (each for each in own if not each.startswith("_")):
-        value = getattr(thing, attribute)
+    documented = re.findall(r"(?m)^    (\w+): ", inspect.getdoc(thing))
+    documented += [n for n in dir(thing) if n[0] != "_" and _has_a_docstring(getattr(thing, n))]
+    for attribute in documented:
+        value = getattr(thing, attribute, None)
         is_method = inspect.isfunction(value) or inspect.ismethod(value)
         yield f"{name}.{attribute}", parameters(value) if is_method else None
-
-
-def defined_in(module):
-    found = DEFINITION.findall(inspect.getsource(module))
-    names = [name for pair in found for name in "".join(pair).split(", ")]
-    return [name for name in names + getattr(module, "__all__", []) if not name.startswith("_")]
 
 
 def json_fields(value, path=""):
@@ -92,17 +83,13 @@ def notebook_parameters():
 
 
 if __name__ == "__main__":
-    paths = [each.name for each in pkgutil.walk_packages(gcbmonitor.__path__, "gcbmonitor.")]
     record = {
         "options": options(),
         "notebooks": notebook_parameters(),
         **documents(),
-        "modules": {
-            module.__name__: dict(
-                pair for name in defined_in(module) for pair in members(name, getattr(module, name))
-            )
-            for module in map(import_module, ["gcbmonitor", *(p for p in paths if "._" not in p)])
-        },
+        "names": dict(
+            pair for name in gcbmonitor.__all__ for pair in members(name, getattr(gcbmonitor, name))
+        ),
     }
     text = json.dumps(record, indent=1)
     print(re.sub(r"\[\n[^{}]*?\n *\]", lambda found: json.dumps(json.loads(found[0])), text))

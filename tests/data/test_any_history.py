@@ -9,9 +9,9 @@ import pytest
 from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
-from support import HEADER, bundled, following, revised, rows_of, write
+from support import HEADER, add_confirmed, bundled, following, revised, rows_of, write
 
-from gcbmonitor import Release, add_release, load_release
+from gcbmonitor import Release, load_release
 from gcbmonitor.analysis.second_watch import second_watch
 from gcbmonitor.data import store
 
@@ -54,7 +54,7 @@ class History(RuleBasedStateMachine):
         # Each folder's sources differ in their line endings, as two downloads might.
         ending = "\n" if folder == self.own else "\r\n"
         source = write(self.top / "budget.csv", [HEADER, *rows_of(TABLES[table])], newline=ending)
-        add_release(source, data_dir=folder, replace=True, version=version)
+        add_confirmed(source, data_dir=folder, replace=True, version=version)
         stated = (add.table for adds in self.adds.values() for add in adds if add.version)
         self.adds[folder].append(Add(version, table, any(each[0] == table[0] for each in stated)))
 

@@ -7,9 +7,19 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from support import HEADER, bundled, contents, following, rewrite, rows_of, shifted, write
+from support import (
+    HEADER,
+    add_confirmed,
+    bundled,
+    contents,
+    following,
+    rewrite,
+    rows_of,
+    shifted,
+    write,
+)
 
-from gcbmonitor import add_release, examine, load_release, monitor, read_release
+from gcbmonitor import examine, load_release, monitor, read_release
 from gcbmonitor.data.estimates import Estimate
 from gcbmonitor.display.sensitivity import limits
 
@@ -40,7 +50,7 @@ def plain(release):
 
 @pytest.mark.parametrize("suffix", [".xlsx", ".xls", ".ods"])
 def test_estimates_are_found_by_their_labels_and_stored_whole(suffix):
-    added = add_release(workbook(NEXT, f"book{suffix}"))
+    added = add_confirmed(workbook(NEXT, f"book{suffix}"))
     first, second, late = load_release().estimates
     assert [(each.flux, each.family, each.name) for each in (first, second, late)] == [
         ("ocean", "model", "@A"),
@@ -91,24 +101,24 @@ def test_a_sheet_of_broken_xml_blocks_nothing():
 
 @pytest.mark.parametrize("release", [NEXT, load_release()], ids=["stored", "bundled"])
 def test_the_workbook_supplies_estimates_to_the_same_figures(release):
-    add_release(plain(release))
+    add_confirmed(plain(release))
     before, has_some = contents("data"), bool(release.estimates)
-    added = add_release(workbook(release), replace=has_some)
+    added = add_confirmed(workbook(release), replace=has_some)
     assert len(load_release().estimates) == 3
     assert has_some or contents("data") == before | {
         added.estimates_path: added.estimates_path.read_bytes()
     }
     for again in ("book.xlsx", "table.csv"):
-        assert add_release(again).estimates_path is None
+        assert add_confirmed(again).estimates_path is None
     assert len(load_release().estimates) == 3
 
 
 @pytest.mark.parametrize("release", [NEXT, bundled(2025)], ids=["stored", "bundled"])
 def test_no_estimate_outlives_a_replacement(release):
-    add_release(workbook(release))
+    add_confirmed(workbook(release))
     assert load_release(release.year).estimates
     for figures in (shifted(release, 0.1), release):
-        add_release(plain(figures), replace=True)
+        add_confirmed(plain(figures), replace=True)
         assert load_release(release.year).estimates == ()
     assert release is not NEXT or '"@A"' in "".join(
         map(bytes.decode, contents("data/replaced").values())
@@ -116,10 +126,10 @@ def test_no_estimate_outlives_a_replacement(release):
 
 
 def test_a_table_that_1_0_0_replaced_borrows_no_estimates():
-    path = add_release(workbook(NEXT)).estimates_path
+    path = add_confirmed(workbook(NEXT)).estimates_path
     stale = path.read_bytes()
     for release in (NEXT, bundled(2025)):
-        add_release(plain(shifted(release, 0.1)), replace=True)
+        add_confirmed(plain(shifted(release, 0.1)), replace=True)
     path.write_bytes(stale)
     Path("data/release-2025.estimates.json").unlink()
     assert load_release().estimates == load_release(2025).estimates == ()
@@ -129,18 +139,18 @@ def test_a_table_that_1_0_0_replaced_borrows_no_estimates():
     "damage", [lambda t: t[:200], lambda t: t.replace("1.", "2."), lambda t: "[]"]
 )
 def test_damaged_estimates_are_noted_and_mended_by_the_workbook(damage):
-    path = add_release(workbook(NEXT)).estimates_path
+    path = add_confirmed(workbook(NEXT)).estimates_path
     path.write_text(damage(path.read_text()))
     assert load_release().estimates == ()
     assert "add the workbook again" in load_release().provenance.notes[-1]
-    add_release("book.xlsx")
+    add_confirmed("book.xlsx")
     assert len(load_release().estimates) == 3
 
 
 def test_errors_on_a_flux_sheet_are_noted_and_the_examination_says_what_is_missing():
     rows = ocean_sheet(NEXT)
     rows[-1][3] = "#N/A"
-    added = add_release(workbook(NEXT, Ocean=rows))
+    added = add_confirmed(workbook(NEXT, Ocean=rows))
     assert "1 cells with errors" in " ".join(added.release.provenance.notes)
     assert f"For 1 with no figure for {NEXT.last_year}" in limits(examine(monitor()))
 

@@ -4,9 +4,9 @@ import shutil
 from pathlib import Path
 
 import pytest
-from support import ROOT, bundled, bundled_up_to_2026, file_of, revised, with_figure
+from support import ROOT, add_confirmed, bundled, bundled_up_to_2026, file_of, revised, with_figure
 
-from gcbmonitor import add_release, load_release, monitor
+from gcbmonitor import load_release, monitor
 
 
 @pytest.fixture(autouse=True)
@@ -32,7 +32,7 @@ def test_both_versions_open_and_the_first_stays_after_an_add_and_a_clone(version
     first, last = load_release(2027, version="1.0"), load_release(2027)
     assert [each.imbalance[2026] for each in (first, last)] == pytest.approx([-1, 0.5], abs=0.011)
     assert counted() == (-1, {"other-version"})
-    add_release(file_of(revised(last)), replace=True, version="1.2")
+    add_confirmed(file_of(revised(last)), replace=True, version="1.2")
     shutil.rmtree("data/replaced")
     assert counted() == (-1, {"other-version"})
     assert load_release(2027, version="1.1").provenance == last.provenance
@@ -42,9 +42,9 @@ def test_a_kept_table_of_131_stays_whole_and_counts_only_once_it_is_given_a_vers
     copy_folder_of("1.3.1")
     [kept] = Path("data").glob("*.kept-*.csv")
     stored = kept.read_bytes()
-    add_release(file_of(revised(load_release(2027))), replace=True, version="1.2")
+    add_confirmed(file_of(revised(load_release(2027))), replace=True, version="1.2")
     assert (kept.read_bytes(), counted()[0]) == (stored, -1)
-    add_release(kept, replace=True, version="1.0")
+    add_confirmed(kept, replace=True, version="1.0")
     assert counted()[0] == 2
     assert load_release(2027, version="1.0").provenance.source_file == "made-up.csv"
 
@@ -67,19 +67,19 @@ def test_a_mended_bundled_table_wins_over_the_copy_that_130_made_but_not_over_th
     own = load_release(2026)
     mended = with_figure(bundled(2026), "ocean", 2000, 2.0)
     for version in ("0.1", "1.0"):
-        add_release(file_of(mended), data_dir=below, replace=True, version=version)
+        add_confirmed(file_of(mended), data_dir=below, replace=True, version=version)
     for _ in range(2):
         assert load_release(2026, version="0.1").to_csv() == mended.to_csv()
         assert load_release(2026, version="1.0").to_csv() == own.to_csv()
-        add_release(file_of(revised(own)), replace=True, version="1.1")
+        add_confirmed(file_of(revised(own)), replace=True, version="1.1")
 
 
 def test_that_copy_stays_below_the_bundled_table_if_the_provenance_is_deleted(below):
     copy_folder_of("1.3.0")
     own, mended = load_release(2026), with_figure(bundled(2026), "ocean", 2000, 2.0)
-    add_release(file_of(mended), data_dir=below, replace=True, version="0.1")
+    add_confirmed(file_of(mended), data_dir=below, replace=True, version="0.1")
     Path("data/release-2026.json").unlink()
-    add_release(file_of(own), replace=True, version="1.0")
+    add_confirmed(file_of(own), replace=True, version="1.0")
     assert load_release(2026, version="0.1").to_csv() == mended.to_csv()
 
 
@@ -87,6 +87,6 @@ def test_a_version_in_replaced_alone_has_its_estimates_and_is_rescued_with_them(
     copy_folder_of("1.3.0")
     for path in Path("data").glob("release-2027.v1.0.*"):  # which leaves what 1.2.0 would have
         path.unlink()
-    add_release(file_of(revised(load_release(2027))), replace=True, version="1.2")
+    add_confirmed(file_of(revised(load_release(2027))), replace=True, version="1.2")
     shutil.rmtree("data/replaced")
     assert len(load_release(2027, version="1.0").estimates) == 3

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 import pytest
-from support import bundled, file_of, with_figure
+from support import add_confirmed, bundled, file_of, with_figure
 
-from gcbmonitor import MonitorError, Release, add_release, read_release
+from gcbmonitor import MonitorError, Release, read_release
 from gcbmonitor.data.revisions import _changed_figures
 from gcbmonitor.display.receipt import receipt
 
@@ -42,8 +42,8 @@ def test_no_rounding_is_a_change_and_none_hides_a_slip(unit, is_net):
 )
 def test_a_copy_with_many_digits_is_at_hand_already(copy):
     path = file_of(Release(2026, copy.fluxes.astype(float)))
-    assert "at hand already; nothing was changed" in receipt(add_release(path))
-    assert "No figure differs" in receipt(add_release(path, replace=True))
+    assert "at hand already; nothing was changed" in receipt(add_confirmed(path))
+    assert "No figure differs" in receipt(add_confirmed(path, replace=True))
 
 
 def test_a_change_of_carbonation_is_none_of_fossil_emissions_that_were_rounded_net():
@@ -53,22 +53,22 @@ def test_a_change_of_carbonation_is_none_of_fossil_emissions_that_were_rounded_n
 
 def test_a_coarser_copy_is_said_to_differ_by_rounding_alone():
     with pytest.raises(MonitorError, match=r"only by rounding .*--replace"):
-        add_release(file_of(written(".4f")))
+        add_confirmed(file_of(written(".4f")))
     with pytest.raises(MonitorError, match="with other figures"):
-        add_release(file_of(with_figure(written(".4f"), "ocean", 2000, 2.0)))
+        add_confirmed(file_of(with_figure(written(".4f"), "ocean", 2000, 2.0)))
 
 
 @pytest.mark.parametrize("change", [2e-5, 1e-4, 4e-4, 1e-3, 0.3])
 def test_a_small_change_is_shown_with_the_digits_that_it_needs(change):
     new = with_figure(RELEASE, "fossil", 2018, RELEASE.fluxes.fossil[2018] + change)
-    said = receipt(add_release(file_of(new), replace=True))
+    said = receipt(add_confirmed(file_of(new), replace=True))
     before, after = map(float, re.search(r"of 2018: from (\S+) to (\S+)", said).groups())
     assert after - before == pytest.approx(change, rel=0.5)
 
 
 def test_so_are_many_small_changes():
     new = Release(2026, RELEASE.fluxes.assign(ocean=RELEASE.fluxes.ocean + 2e-4))
-    said = receipt(add_release(file_of(new), replace=True))
+    said = receipt(add_confirmed(file_of(new), replace=True))
     assert re.search(r"ocean sink +mean \+0\.0002, largest \+0\.0002", said)
 
 
@@ -78,4 +78,4 @@ def test_the_files_that_people_brought(shared, name, error):
     read = read_release(path)
     assert read.year == 2026
     assert read.fluxes.to_numpy() == pytest.approx(RELEASE.fluxes.to_numpy(), abs=error)
-    assert "No figure differs" in receipt(add_release(path, replace=True))
+    assert "No figure differs" in receipt(add_confirmed(path, replace=True))

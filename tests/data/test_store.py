@@ -3,9 +3,19 @@ import shutil
 from pathlib import Path
 
 import pytest
-from support import HEADER, bundled, contents, file_of, following, rows_of, shifted, write
+from support import (
+    HEADER,
+    add_confirmed,
+    bundled,
+    contents,
+    file_of,
+    following,
+    rows_of,
+    shifted,
+    write,
+)
 
-from gcbmonitor import MonitorError, Release, add_release, load_release, monitor
+from gcbmonitor import MonitorError, Release, load_release, monitor
 from gcbmonitor.data.store import StoredReleases
 from gcbmonitor.locations import BUNDLED_DATA
 
@@ -21,33 +31,33 @@ def test_every_bundled_release_has_its_provenance():
 
 
 def test_an_added_release_is_laid_over_the_bundled_ones():
-    add_release(file_of(NEXT))
+    add_confirmed(file_of(NEXT))
     assert load_release().to_csv() == NEXT.to_csv()
     sources = monitor().to_dict()["sources"]
     assert [source["origin"] for source in sources[-2:]] == ["bundled", "data folder"]
 
 
 def test_the_same_file_twice_changes_nothing():
-    add_release(file_of(NEXT), data_dir="mine")
+    add_confirmed(file_of(NEXT), data_dir="mine")
     before = contents("mine")
     for replace in (False, True):
-        assert add_release("budget.csv", data_dir="mine", replace=replace).path is None
+        assert add_confirmed("budget.csv", data_dir="mine", replace=replace).path is None
     assert contents("mine") == before
 
 
 def test_replace_records_a_final_version_with_the_same_figures():
-    add_release(file_of(NEXT, "budget_v0.1.csv"))
+    add_confirmed(file_of(NEXT, "budget_v0.1.csv"))
     assert load_release().provenance.preliminary
-    add_release(file_of(NEXT, "budget_v1.0.csv"), replace=True)
+    add_confirmed(file_of(NEXT, "budget_v1.0.csv"), replace=True)
     assert not load_release().provenance.preliminary
 
 
 def test_other_figures_need_replace_and_the_old_ones_are_kept():
-    add_release(file_of(NEXT))
+    add_confirmed(file_of(NEXT))
     other = file_of(shifted(NEXT, 0.1))
     with pytest.raises(MonitorError, match=r"--replace.*past terms of the statistic"):
-        add_release(other)
-    assert add_release(other, replace=True).replaced
+        add_confirmed(other)
+    assert add_confirmed(other, replace=True).replaced
     assert load_release().imbalance.iloc[-1] == pytest.approx(-0.2)
     [kept] = Path("data/replaced").glob("*.csv")
     assert kept.read_text() == NEXT.to_csv()
@@ -56,7 +66,7 @@ def test_other_figures_need_replace_and_the_old_ones_are_kept():
 @pytest.mark.parametrize("failure", [OSError(28, "No space left on device"), KeyboardInterrupt()])
 @pytest.mark.parametrize("failing_call", range(4))
 def test_a_failure_at_any_rename_loses_nothing(monkeypatch, failure, failing_call):
-    add_release(file_of(NEXT))
+    add_confirmed(file_of(NEXT))
     before = contents("data")
     calls, rename = iter(range(99)), Path.replace
 
@@ -67,37 +77,37 @@ def test_a_failure_at_any_rename_loses_nothing(monkeypatch, failure, failing_cal
 
     monkeypatch.setattr(Path, "replace", unreliable)
     with pytest.raises((MonitorError, KeyboardInterrupt)):
-        add_release(file_of(shifted(NEXT, 0.1)), replace=True)
+        add_confirmed(file_of(shifted(NEXT, 0.1)), replace=True)
     assert contents("data") == before
 
 
 def test_a_kill_between_the_two_files_leaves_the_old_release_whole():
-    table = add_release(file_of(NEXT, "old.csv")).path
-    add_release(file_of(shifted(NEXT, 0.1), "new.csv"), replace=True)
+    table = add_confirmed(file_of(NEXT, "old.csv")).path
+    add_confirmed(file_of(shifted(NEXT, 0.1), "new.csv"), replace=True)
     table.write_text(NEXT.to_csv())
     assert load_release().provenance.source_file == "old.csv"
 
 
 def test_an_edited_table_is_refused_until_replaced_and_earlier_reports_do_not_open_it():
-    table = add_release(file_of(NEXT)).path
+    table = add_confirmed(file_of(NEXT)).path
     table.write_text(table.read_text().replace("1959,2.", "1959,3."))
     with pytest.raises(MonitorError, match="does not match its provenance"):
         monitor()
     assert monitor(NEWEST.year).release == NEWEST.year
-    add_release("budget.csv", replace=True)
+    add_confirmed("budget.csv", replace=True)
     assert monitor().release == NEXT.year
 
 
 def test_windows_line_endings_do_not_matter():
-    table = add_release(file_of(NEXT)).path
+    table = add_confirmed(file_of(NEXT)).path
     table.write_bytes(table.read_bytes().replace(b"\n", b"\r\n"))
     assert load_release().to_csv() == NEXT.to_csv()
 
 
 def test_a_newer_format_is_neither_read_nor_overwritten():
-    sidecar = add_release(file_of(NEXT)).path.with_suffix(".json")
+    sidecar = add_confirmed(file_of(NEXT)).path.with_suffix(".json")
     sidecar.write_text(json.dumps({"format": 99}))
-    for attempt in (load_release, lambda: add_release("budget.csv", replace=True)):
+    for attempt in (load_release, lambda: add_confirmed("budget.csv", replace=True)):
         with pytest.raises(MonitorError, match=r"format 99.*upgrade"):
             attempt()
 
@@ -120,22 +130,22 @@ def test_stored_format_1_still_opens():
     ids=["renamed", "rounded", "net"],
 )
 def test_a_copy_of_a_preliminary_release_stays_preliminary(copy):
-    add_release(file_of(NEXT, "budget_v0.1.csv"))
-    added = add_release(file_of(Release(NEXT.year, copy(NEXT.fluxes)), "a.xlsx"), replace=True)
+    add_confirmed(file_of(NEXT, "budget_v0.1.csv"))
+    added = add_confirmed(file_of(Release(NEXT.year, copy(NEXT.fluxes)), "a.xlsx"), replace=True)
     assert added.replaced
     assert load_release().provenance.preliminary
 
 
 @pytest.mark.slow
 def test_an_unknown_version_is_said_and_can_be_told(command):
-    add_release(file_of(NEXT, "budget_v0.1.csv"))
+    add_confirmed(file_of(NEXT, "budget_v0.1.csv"))
     other = file_of(shifted(NEXT, 0.1))
     assert "The version is unknown" in command("add", other, "--replace").stderr
     assert not load_release().provenance.preliminary
     assert "unknown" not in command("add", other, "--replace", "--version", "v0.2").stderr
     assert load_release().provenance.version == "0.2"
     with pytest.raises(MonitorError, match=r"looks like 0\.1"):
-        add_release(other, version="final")
+        add_confirmed(other, version="final")
 
 
 @pytest.mark.parametrize(
@@ -144,13 +154,13 @@ def test_an_unknown_version_is_said_and_can_be_told(command):
 )
 def test_a_guess_about_carbonation_stays_with_the_verdict(label, columns, is_guess):
     rows = [["year", label, *HEADER[2:]], *rows_of(NEXT)]
-    add_release(write("a.csv", [row[:columns] for row in rows]))
+    add_confirmed(write("a.csv", [row[:columns] for row in rows]))
     assert ("carbonation-guessed" in {w.code for w in monitor().warnings}) == is_guess
 
 
 @pytest.mark.parametrize("release", [NEXT, bundled(2026)], ids=["stored", "bundled"])
 def test_the_mark_comes_back_with_the_figures(release):
-    add_release(file_of(release, "budget_v0.1.csv"), replace=True)
+    add_confirmed(file_of(release, "budget_v0.1.csv"), replace=True)
     for figures, is_marked in ((shifted(release, 0.1), False), (release, True)):
-        add_release(file_of(figures), replace=True)
+        add_confirmed(file_of(figures), replace=True)
         assert load_release(release.year).provenance.preliminary == is_marked

@@ -1,6 +1,5 @@
 """Several versions of one release: the paper's test takes the last, the second watch the first."""
 
-import errno
 import os
 import shutil
 import time
@@ -13,6 +12,7 @@ from pathlib import Path
 import pytest
 from support import (
     HEADER,
+    add_confirmed,
     bundled,
     bundled_up_to_2026,
     contents,
@@ -24,10 +24,10 @@ from support import (
     write,
 )
 
-from gcbmonitor import MonitorError, Release, add_release, load_release, monitor, read_release
-from gcbmonitor.analysis._headline import Doubt, _doubts
+from gcbmonitor import MonitorError, Release, load_release, monitor, read_release
+from gcbmonitor.analysis._headline import Caveat, _doubts
 from gcbmonitor.analysis.second_watch import registration
-from gcbmonitor.atomic import _only_writer, write_together
+from gcbmonitor.atomic import only_writer, write_together
 from gcbmonitor.data.estimates import records
 from gcbmonitor.data.release import Provenance
 from gcbmonitor.data.stored_format import estimate_files, files_for
@@ -45,7 +45,7 @@ TABLES = {name: revised(following(NEWEST, -0.2 * n), n) for n, name in enumerate
 
 def add(named, figures=None, **options):
     name = "budget.csv" if named is None else f"budget_v{named}.csv"
-    return add_release(file_of(figures or TABLES[named], name), replace=True, **options)
+    return add_confirmed(file_of(figures or TABLES[named], name), replace=True, **options)
 
 
 def assert_uses(papers, second, year=YEAR):
@@ -234,9 +234,9 @@ def test_status_says_what_stood_before_a_missing_release(command):
 def test_the_manuals_way_with_a_new_flux():
     table = [[*row[:7], 0.3, row[7] - 0.3] for row in rows_of(TABLES["1.0"])]
     with pytest.raises(MonitorError, match="'removal'"):
-        add_release(write("a.csv", [[*HEADER[:7], "removal", HEADER[7]], *table]))
+        add_confirmed(write("a.csv", [[*HEADER[:7], "removal", HEADER[7]], *table]))
     folded = [[*row[:5], row[5] + row[7], row[6], row[8]] for row in table]
-    stored = add_release(write("a.csv", [HEADER, *folded])).release
+    stored = add_confirmed(write("a.csv", [HEADER, *folded])).release
     assert list(stored.imbalance) == pytest.approx([row[8] for row in table])
 
 
@@ -272,7 +272,7 @@ def test_two_versions_are_on_the_first_screen_only_if_they_change_a_verdict(
         add(version, revised(following(bundled(2026), imbalance)))
     result = monitor()
     assert "other-version" in {each.code for each in result.warnings}
-    assert _doubts(result)[Doubt.VERSIONS_DIFFER] == is_said
+    assert _doubts(result)[Caveat.VERSIONS_DIFFER] == is_said
 
 
 @pytest.mark.slow
@@ -338,7 +338,7 @@ def test_a_stored_file_that_is_added_again_keeps_its_provenance_and_estimates():
     old = bundled(2025)
     write_together(files_for(old, Path("data")) | estimate_files(old, old, Path("data")))
     add("9.0", revised(old))
-    add_release("data/release-2025.v1.0.csv", replace=True)
+    add_confirmed("data/release-2025.v1.0.csv", replace=True)
     back = load_release(2025)
     assert (back.provenance, records(back.estimates)) == (old.provenance, records(old.estimates))
 
@@ -363,25 +363,16 @@ def test_a_guess_about_carbonation_is_mended_by_the_step_that_its_warning_advise
     net = write(
         "net.csv", [["year", "fossil emissions including carbonation", *HEADER[2:7]], *rows]
     )
-    faulty = add_release(unclear, version="1.0").release
-    add_release(net, replace=True)
+    faulty = add_confirmed(unclear, version="1.0").release
+    add_confirmed(net, replace=True)
     assert "--replace --version 1.0" in assert_uses(gross, faulty)["carbonation-guessed"]
-    assert "--replace makes them that version" in receipt(add_release(net, version="1.0"))
-    add_release(net, replace=True, version="1.0")
+    assert "--replace makes them that version" in receipt(add_confirmed(net, version="1.0"))
+    add_confirmed(net, replace=True, version="1.0")
     assert not {"carbonation-guessed", "other-version"} & set(assert_uses(gross, gross))
-    assert add_release(net, replace=True, version="1.0").path is None
+    assert add_confirmed(net, replace=True, version="1.0").path is None
 
 
-@pytest.fixture(params=[None, errno.ENOLCK, errno.EBADF], ids=["locks", "no locks", "NFS"])
-def file_system(request, monkeypatch):
-    def refuse(*_):
-        raise OSError(request.param, os.strerror(request.param))
-
-    if request.param:
-        monkeypatch.setattr("fcntl.flock", refuse)
-
-
-def test_two_adds_at_once_keep_both_versions(monkeypatch, file_system):
+def test_two_adds_at_once_keep_both_versions(monkeypatch):
     def slowly(files):
         time.sleep(0.3)  # so that the other has time to plan
         write_together(files)
@@ -394,9 +385,12 @@ def test_two_adds_at_once_keep_both_versions(monkeypatch, file_system):
     assert list(Path("data").glob(".*")) == []
 
 
-def test_an_add_gives_up_on_one_that_hangs(monkeypatch, file_system):
+def test_an_add_gives_up_on_one_that_hangs(monkeypatch):
     monkeypatch.setattr("gcbmonitor.atomic._PATIENCE", 0)
-    with _only_writer(Path("data")), pytest.raises(MonitorError, match="another `add` is at work"):
+    with (
+        only_writer(Path("data")),
+        pytest.raises(MonitorError, match="another gcb-monitor is writing"),
+    ):
         add("1.0")
     assert contents("data") == {}
 

@@ -5,9 +5,17 @@ import shutil
 from pathlib import Path
 
 import pytest
-from support import ROOT, bundled_up_to_2026, contents, file_of, made_up_future, revised
+from support import (
+    ROOT,
+    add_confirmed,
+    bundled_up_to_2026,
+    contents,
+    file_of,
+    made_up_future,
+    revised,
+)
 
-from gcbmonitor import add_release, load_release, monitor
+from gcbmonitor import load_release, monitor
 from gcbmonitor.data.store import StoredReleases, releases_beside
 
 FIRST, SECOND = made_up_future(2028)
@@ -34,19 +42,19 @@ def test_what_is_added_anywhere_is_read_everywhere(top, place, monkeypatch):
     (top / "notebooks/data").mkdir()  # a reader's downloads, and no stored release
     (top / "notebooks/data/budget.csv").write_text("year")
     monkeypatch.chdir(top / place)
-    assert add_release(source).path.resolve() == top / "data/release-2027.csv"
+    assert add_confirmed(source).path.resolve() == top / "data/release-2027.csv"
     for other in (".", "notebooks", "notebooks/mine", "data"):
         monkeypatch.chdir(top / other)
         assert load_release().to_csv() == FIRST.to_csv()
         assert max(releases_beside(None)) == 2027
-        assert add_release(source).path is None
+        assert add_confirmed(source).path is None
 
 
 @pytest.mark.usefixtures("installed")
 def test_a_folder_that_140_made_opens_whole_and_hides_nothing(top, monkeypatch):
     old = shutil.copytree(ROOT / "tests/stored-by-1.4.0", top / "notebooks/data")
     stored = contents(old)
-    add_release(file_of(SECOND), data_dir=top / "data")
+    add_confirmed(file_of(SECOND), data_dir=top / "data")
     # From outside the checkout, the folder is named as a report names it to its kernel.
     for place, data_dir in ((top / "notebooks", None), (top.parent, old)):
         monkeypatch.chdir(place)
@@ -61,10 +69,10 @@ def test_a_folder_that_140_made_opens_whole_and_hides_nothing(top, monkeypatch):
 @pytest.mark.usefixtures("installed")
 def test_there_it_is_also_the_folder_that_is_added_to(top, monkeypatch):
     shutil.copytree(ROOT / "tests/stored-by-1.4.0", top / "notebooks/data")
-    add_release(file_of(FIRST), data_dir=top / "data", version="0.1")
+    add_confirmed(file_of(FIRST), data_dir=top / "data", version="0.1")
     checkouts = contents(top / "data")
     monkeypatch.chdir(top / "notebooks")
-    add_release(file_of(newer := revised(load_release(2027))), replace=True, version="1.2")
+    add_confirmed(file_of(newer := revised(load_release(2027))), replace=True, version="1.2")
     assert load_release(2027).to_csv() == newer.to_csv()
     assert load_release(2027, version="0.1").to_csv() == FIRST.to_csv()
     assert contents(top / "data") == checkouts
@@ -72,7 +80,7 @@ def test_there_it_is_also_the_folder_that_is_added_to(top, monkeypatch):
 
 def test_another_folder_in_a_checkout_is_laid_over_the_bundled_releases_alone(top, monkeypatch):
     monkeypatch.setattr("gcbmonitor.data.store.BUNDLED_DATA", top.parent / "bundled")
-    add_release(file_of(FIRST), data_dir=top / "data")
+    add_confirmed(file_of(FIRST), data_dir=top / "data")
     assert load_release(data_dir=top / "notebooks/mine").year == 2026
 
 

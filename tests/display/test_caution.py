@@ -7,7 +7,7 @@ import pytest
 from support import bundled, following, made_up_future, revised, shifted, with_figure
 
 from gcbmonitor import monitor
-from gcbmonitor.analysis._headline import Doubt, gravest_doubt
+from gcbmonitor.analysis._headline import Caveat, gravest_caveat
 from gcbmonitor.data.release import GROSS_BY_GUESS, Provenance
 from gcbmonitor.display import answers
 from gcbmonitor.display.lead import lead
@@ -39,51 +39,51 @@ def with_low_newest_year(release):
 AGAINST_LATER_FIGURES = [*map(with_low_newest_year, TOO_LOW), RIGHT]
 CASES = {
     "a falling trend alone raises no doubt about silence": (REAL[:-2], None),
-    "today": (REAL, Doubt.OFFSET_MAY_HIDE),
+    "today": (REAL, Caveat.OFFSET_MAY_HIDE),
     "a negative offset cannot overturn silence": (
         [shifted(revised(following(REAL[1], 1), seed=1), -0.5)],
         None,
     ),
     "the offset has gone": (
         [*REAL[:-1], marked(REAL[-1], version="1.0"), *made_up_future(2027, offset=0)],
-        Doubt.PAST_OFFSET,
+        Caveat.PAST_OFFSET,
     ),
     "and an earlier edition is preliminary": (
         [*REAL, *made_up_future(2027, offset=0)],
-        Doubt.PRELIMINARY,
+        Caveat.PRELIMINARY,
     ),
     "no carbonation": (
         [*REAL, *map(without_carbonation, made_up_future(2027, offset=-0.1))],
-        Doubt.NO_CARBONATION,
+        Caveat.NO_CARBONATION,
     ),
     "a gap after the paper's last year": (
         [*REAL, *(each for each in made_up_future(2052) if each.year != 2051)],
-        Doubt.STOPPED,
+        Caveat.STOPPED,
     ),
-    "an alarm, whatever an earlier edition is": ([*REAL, *STEP], Doubt.OTHER_FLUXES),
+    "an alarm, whatever an earlier edition is": ([*REAL, *STEP], Caveat.OTHER_FLUXES),
     "an alarm in a preliminary edition": (
         [*REAL, STEP[0], marked(STEP[1], version="0.1")],
-        Doubt.ALARM_IS_PRELIMINARY,
+        Caveat.ALARM_IS_PRELIMINARY,
     ),
     "the second watch's too": (
         [*REAL, *(marked(each, version="0.1") if each.year == 2046 else each for each in LATE)],
-        Doubt.ALARM_IS_PRELIMINARY,
+        Caveat.ALARM_IS_PRELIMINARY,
     ),
     "a guess": (
         [*REAL, STEP[0], marked(STEP[1], notes=(GROSS_BY_GUESS,))],
-        Doubt.CARBONATION_GUESSED,
+        Caveat.CARBONATION_GUESSED,
     ),
-    "an alarm that is revised away": ([*REAL, *AGAINST_LATER_FIGURES], Doubt.REVISED_AWAY),
-    "a falling trend": ([*REAL, *STEP[:-1], moved(STEP[-1], slope=-0.2)], Doubt.FALLING_TREND),
-    "a rising one": ([*REAL, *STEP[:-1], moved(STEP[-1], slope=0.2)], Doubt.OTHER_FLUXES),
-    "a negative offset": ([*REAL, STEP[0], moved(STEP[1], -1.1)], Doubt.OFFSET_MAY_CAUSE),
+    "an alarm that is revised away": ([*REAL, *AGAINST_LATER_FIGURES], Caveat.REVISED_AWAY),
+    "a falling trend": ([*REAL, *STEP[:-1], moved(STEP[-1], slope=-0.2)], Caveat.FALLING_TREND),
+    "a rising one": ([*REAL, *STEP[:-1], moved(STEP[-1], slope=0.2)], Caveat.OTHER_FLUXES),
+    "a negative offset": ([*REAL, STEP[0], moved(STEP[1], -1.1)], Caveat.OFFSET_MAY_CAUSE),
     "one that came after the alarm": (
         [*REAL, *STEP[:-1], moved(STEP[-1], -1.1)],
-        Doubt.OTHER_FLUXES,
+        Caveat.OTHER_FLUXES,
     ),
     "a slip": (
         [*REAL, with_figure(revised(following(REAL[-1], 0)), "land", 2025, -3.64)],
-        Doubt.SLIP,
+        Caveat.SLIP,
     ),
 }
 
@@ -91,15 +91,15 @@ CASES = {
 @pytest.mark.parametrize("case", CASES)
 def test_the_gravest_doubt(case):
     releases, doubt = CASES[case]
-    assert gravest_doubt(monitor(releases=releases)) is doubt
+    assert gravest_caveat(monitor(releases=releases)) is doubt
 
 
 def test_a_method_that_removes_the_offset_has_no_such_doubt():
-    assert gravest_doubt(monitor(releases=REAL, method="level-robust")) is Doubt.PRELIMINARY
+    assert gravest_caveat(monitor(releases=REAL, method="level-robust")) is Caveat.PRELIMINARY
 
 
 def test_every_doubt_has_its_words():
-    assert set(answers._CAUTIONS) == set(Doubt)
+    assert set(answers._CAUTIONS) == set(Caveat)
     assert answers.caution(monitor(releases=REAL)) == (
         "Caution: the budget has a constant error (an offset), which can hide under-reporting."
     )
@@ -114,12 +114,12 @@ def test_a_moderate_alarm_leads_and_takes_an_alarms_caution(as_if_stored):
     result = monitor(releases=[*REAL, revised(following(REAL[-1], -2.9))])
     assert [test.rejected for test in result.tests] == [False, True, True]
     assert lead(result) == "Moderate alarm: emissions may be under-reported"
-    assert gravest_doubt(result) is not Doubt.OFFSET_MAY_HIDE
+    assert gravest_caveat(result) is not Caveat.OFFSET_MAY_HIDE
 
 
 @pytest.mark.parametrize(
-    ("p_values", "doubt"), [([0.5, 0.1], Doubt.OTHER_FLUXES), ([0.5, 0.11], Doubt.REVISED_AWAY)]
+    ("p_values", "doubt"), [([0.5, 0.1], Caveat.OTHER_FLUXES), ([0.5, 0.11], Caveat.REVISED_AWAY)]
 )
 def test_an_alarm_is_revised_away_once_no_reading_is_even_moderate(monkeypatch, p_values, doubt):
     monkeypatch.setattr("gcbmonitor.analysis._headline._p_values_as_revised", lambda _: p_values)
-    assert gravest_doubt(monitor(releases=[*REAL, *STEP])) is doubt
+    assert gravest_caveat(monitor(releases=[*REAL, *STEP])) is doubt

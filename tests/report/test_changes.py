@@ -4,9 +4,17 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from support import bundled, bundled_up_to_2026, file_of, following, made_up_future, with_figure
+from support import (
+    add_confirmed,
+    bundled,
+    bundled_up_to_2026,
+    file_of,
+    following,
+    made_up_future,
+    with_figure,
+)
 
-from gcbmonitor import MonitorError, add_release, monitor
+from gcbmonitor import MonitorError, monitor
 from gcbmonitor.analysis._changes import earlier_results, several_versions
 from gcbmonitor.analysis.shortfall import Shortfall
 from gcbmonitor.data.store import StoredReleases
@@ -38,7 +46,7 @@ def as_shown(column):
 
 def add(*releases, version="1.0"):
     for release in releases:
-        add_release(file_of(release), version=version, replace=True)
+        add_confirmed(file_of(release), version=version, replace=True)
 
 
 def test_2026_against_2025():
@@ -73,7 +81,7 @@ def test_a_new_alarm_and_a_new_offset():
 
 def test_the_made_up_releases_give_the_method_notes_gaps(shared):
     for path in sorted((shared / "gcb" / "future").glob("*.csv")):
-        add_release(path)
+        add_confirmed(path)
     rows = section(2027)[1]
     assert rows.loc["Score Z (lower is worse)"].tolist() == ["-1.79", "-4.19"]
     assert rows.loc[PAST].tolist() == ["none", "weak (32%)"]

@@ -12,7 +12,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from support import ROOT, bundled, contents
 
 from gcbmonitor import MonitorError, write_report
-from gcbmonitor.analysis._own_figures import NOTICE
+from gcbmonitor.data.given import NOTICE
 from gcbmonitor.locations import BUNDLED_DATA, REPORT_NOTEBOOK
 
 pytestmark = [pytest.mark.usefixtures("as_fitted"), pytest.mark.slow]

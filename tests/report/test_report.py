@@ -12,6 +12,7 @@ import nbformat
 import pytest
 from support import (
     HEADER,
+    add_confirmed,
     bundled,
     contents,
     file_of,
@@ -24,7 +25,6 @@ from support import (
 
 from gcbmonitor import (
     MonitorError,
-    add_release,
     load_release,
     monitor,
     write_report,
@@ -147,7 +147,7 @@ def test_names_stay_text_and_the_data_folder_is_named_as_the_source(brief, monke
     name = "<img src=x onerror=alert(1)> *a* $b$ [c](d) {e}.csv"
     folder = 'my "data" {x}\\ \n'
     newest = load_release(data_dir=BUNDLED_DATA)
-    add_release(write(name, [HEADER, *rows_of(following(newest, 0.5))]), data_dir=folder)
+    add_confirmed(write(name, [HEADER, *rows_of(following(newest, 0.5))]), data_dir=folder)
     Path("{temporary} {").mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(Path("{temporary} {").resolve()))
     write_report("{out}", data_dir=folder, horizon="inf")
@@ -263,7 +263,7 @@ def test_another_design_is_labelled_and_the_papers_verdict_comes_with_it():
 
 
 def test_the_users_profile_folder_and_plot_settings_do_not_reach_the_report(brief, monkeypatch):
-    add_release(write("a.csv", [HEADER, *rows_of(following(bundled(2024), -6))]), replace=True)
+    add_confirmed(write("a.csv", [HEADER, *rows_of(following(bundled(2024), -6))]), replace=True)
     startup = Path("ipython/profile_default/startup")
     startup.mkdir(parents=True)
     (startup / "move.py").write_text("import os; os.chdir('/')")
@@ -296,13 +296,13 @@ def test_a_fault_that_only_the_kernel_finds_is_one_plain_line():
 def test_the_earlier_result_is_reported_with_a_replacement_as_the_manual_says(brief, command):
     first = revised(following(load_release(), -1))
     mended = with_figure(first, "land", first.last_year, first.fluxes.land.iloc[-1] - 1)
-    add_release(file_of(first), version="1.0")
+    add_confirmed(file_of(first), version="1.0")
     printed = command("add", file_of(mended, "mended.csv"), "--replace", "--version", "1.0").stdout
     verdicts = " ".join(printed[printed.index("The verdict before") :].split())
     sidecar = Path(f"data/release-{first.year}.json")
     head, _, tail = sidecar.read_text().rpartition("Not compared with the official download.")
     sidecar.write_text(head + verdicts + tail)
-    add_release(file_of(revised(mended)), replace=True, version="1.1")
+    add_confirmed(file_of(revised(mended)), replace=True, version="1.1")
     write_report("out")
     assert verdicts in html.unescape(text_of("out/report.html"))
 

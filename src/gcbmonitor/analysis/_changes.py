@@ -6,7 +6,6 @@ from ..data._tables import by_version
 from ..data.release import Release
 from ..data.store import StoredReleases
 from ..errors import MonitorError
-from ._own_figures import own_releases
 from .monitoring import run
 from .result import Result
 from .second_watch import _as_far_as_it_goes
@@ -24,7 +23,7 @@ def earlier_results(result: Result, stored: StoredReleases) -> list[Result]:
     if year not in result.releases:
         raise MonitorError(f"release {year} is missing")
     used = result.releases[year]
-    is_stored = year in stored and year not in own_releases(result)
+    is_stored = year in stored and year not in result.own_releases
     tables = by_version(stored._tables(year).ranked).values() if is_stored else ()
     others = [
         table.content
@@ -66,6 +65,6 @@ def several_versions(result: Result, stored: StoredReleases) -> list[int]:
         for year, used in result.watched_releases.items()
         if year < result.release
         and year in stored
-        and year not in own_releases(result)
+        and year not in result.own_releases
         and any(not each.fluxes.equals(used.fluxes) for each in stored._tables(year).sound())
     ]

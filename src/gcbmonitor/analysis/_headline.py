@@ -2,6 +2,7 @@
 
 from enum import Enum, auto
 
+from ..data.doubts import CARBONATION_GUESSED, NO_CARBONATION, SLIP, Doubt
 from ..models.assumptions import ASSUMPTIONS, MEAN, TREND
 from . import findings
 from .firmness import _hangs_on_a_version, _p_values_as_revised
@@ -24,7 +25,7 @@ class Headline(Enum):
     NO_SIGN = auto()
 
 
-class Doubt(Enum):
+class Caveat(Enum):
     SLIP = auto()
     VERSIONS_DIFFER = auto()
     # These could have raised an alarm.
@@ -49,19 +50,25 @@ class Doubt(Enum):
 
 # For each headline, what is most likely to overturn it comes first.
 _OF_FIRST = [
-    *(Doubt.SLIP, Doubt.VERSIONS_DIFFER, Doubt.OFFSET_MAY_CAUSE, Doubt.FALLING_TREND),
-    *(Doubt.CARBONATION_GUESSED, Doubt.FRAGILE, Doubt.ALARM_IS_PRELIMINARY, Doubt.REVISED_AWAY),
-    Doubt.OTHER_FLUXES,
+    *(Caveat.SLIP, Caveat.VERSIONS_DIFFER, Caveat.OFFSET_MAY_CAUSE, Caveat.FALLING_TREND),
+    *(Caveat.CARBONATION_GUESSED, Caveat.FRAGILE, Caveat.ALARM_IS_PRELIMINARY, Caveat.REVISED_AWAY),
+    Caveat.OTHER_FLUXES,
 ]
 # The second watch ignores an offset and the design's model.
 _OF_SECOND = [
-    *(Doubt.SLIP, Doubt.VERSIONS_DIFFER, Doubt.FALLING_TREND, Doubt.ALARM_IS_PRELIMINARY),
-    *(Doubt.REVISED_AWAY, Doubt.OTHER_FLUXES),
+    *(Caveat.SLIP, Caveat.VERSIONS_DIFFER, Caveat.FALLING_TREND, Caveat.ALARM_IS_PRELIMINARY),
+    *(Caveat.REVISED_AWAY, Caveat.OTHER_FLUXES),
 ]
 _OF_NO_ALARM = [
-    *(Doubt.SLIP, Doubt.STOPPED, Doubt.LOST_VERSION, Doubt.VERSIONS_DIFFER, Doubt.UNTESTED_YEARS),
-    *(Doubt.OFFSET_MAY_HIDE, Doubt.NO_CARBONATION, Doubt.FRAGILE, Doubt.PRELIMINARY),
-    *(Doubt.PAST_OFFSET, Doubt.FAILED_CHECK),
+    *(
+        Caveat.SLIP,
+        Caveat.STOPPED,
+        Caveat.LOST_VERSION,
+        Caveat.VERSIONS_DIFFER,
+        Caveat.UNTESTED_YEARS,
+    ),
+    *(Caveat.OFFSET_MAY_HIDE, Caveat.NO_CARBONATION, Caveat.FRAGILE, Caveat.PRELIMINARY),
+    *(Caveat.PAST_OFFSET, Caveat.FAILED_CHECK),
 ]
 _RANKINGS = {
     Headline.ALARM: _OF_FIRST,
@@ -117,13 +124,17 @@ def headline_of(result: Result) -> Headline:
     return Headline.NO_CLEAR_SIGN if has_a_hint else Headline.NO_SIGN
 
 
-def gravest_doubt(result: Result) -> Doubt | None:
+def gravest_caveat(result: Result) -> Caveat | None:
     """The first that applies, in the headline's ranking."""
     ranking, applies = _RANKINGS.get(headline_of(result), _OF_NO_ALARM), _doubts(result)
     return next((doubt for doubt in ranking if applies.get(doubt)), None)
 
 
-def _doubts(result: Result) -> dict[Doubt, bool]:
+def unchecked_slips(result: Result) -> list[Doubt]:
+    return [d for d in findings.doubts_of(result) if d.code == SLIP and not d.is_confirmed]
+
+
+def _doubts(result: Result) -> dict[Caveat, bool]:
     second = result._second.releases if result._second else {}
     tested = {*(step.release for step in result.steps), *second}
     raised = {code: tested & set(years) for code, years in findings.flagged(result).items()}
@@ -136,31 +147,33 @@ def _doubts(result: Result) -> dict[Doubt, bool]:
     has_trend = result.release in raised.get(TREND, ())
     other_checks = (raised.get(code, ()) for code in ASSUMPTIONS if code not in (MEAN, TREND))
     return {
-        Doubt.SLIP: bool(raised.get(findings._DOUBTFUL)),
-        Doubt.VERSIONS_DIFFER: _hangs_on_a_version(result),
-        Doubt.FALLING_TREND: has_trend and findings.baseline_trend(result, result.release) < 0,
-        Doubt.CARBONATION_GUESSED: bool(raised.get(findings.CARBONATION_GUESSED)),
-        Doubt.OTHER_FLUXES: True,
-        Doubt.STOPPED: bool(result.second_watch_fault),
-        Doubt.LOST_VERSION: bool(raised.get(findings._LOST_VERSION)),
-        Doubt.UNTESTED_YEARS: (last_tested_year(result) or result.release) < result.release - 1,
-        Doubt.OFFSET_MAY_HIDE: offsets.get(newest, 0) > 0,
-        Doubt.NO_CARBONATION: bool(raised.get(findings.NO_CARBONATION)),
-        Doubt.PRELIMINARY: bool(raised.get(findings.PRELIMINARY)),
-        Doubt.PAST_OFFSET: any(offset > 0 for offset in offsets.values()),
-        Doubt.FRAGILE: bool(raised.get(findings.FRAGILE)),
-        Doubt.FAILED_CHECK: any(result.release in years for years in other_checks),
+        Caveat.SLIP: any(each.release.year in tested for each in unchecked_slips(result)),
+        Caveat.VERSIONS_DIFFER: _hangs_on_a_version(result),
+        Caveat.FALLING_TREND: has_trend and findings.baseline_trend(result, result.release) < 0,
+        Caveat.CARBONATION_GUESSED: bool(raised.get(CARBONATION_GUESSED)),
+        Caveat.OTHER_FLUXES: True,
+        Caveat.STOPPED: bool(result.second_watch_fault),
+        Caveat.LOST_VERSION: bool(raised.get(findings._LOST_VERSION)),
+        Caveat.UNTESTED_YEARS: (last_tested_year(result) or result.release) < result.release - 1,
+        Caveat.OFFSET_MAY_HIDE: offsets.get(newest, 0) > 0,
+        Caveat.NO_CARBONATION: bool(raised.get(NO_CARBONATION)),
+        Caveat.PRELIMINARY: bool(raised.get(findings.PRELIMINARY)),
+        Caveat.PAST_OFFSET: any(offset > 0 for offset in offsets.values()),
+        Caveat.FRAGILE: bool(raised.get(findings.FRAGILE)),
+        Caveat.FAILED_CHECK: any(result.release in years for years in other_checks),
     } | _doubts_about_the_alarm(result, offsets)
 
 
-def _doubts_about_the_alarm(result: Result, offsets: dict[int, float]) -> dict[Doubt, bool]:
+def _doubts_about_the_alarm(result: Result, offsets: dict[int, float]) -> dict[Caveat, bool]:
     watch = result._second if result._second and second_is_louder(result) else result
     year = next((test.first_crossing for test in watch.tests if test.first_crossing), None)
     if year is None:
         return {}
     return {
-        Doubt.OFFSET_MAY_CAUSE: any(mean < 0 for each, mean in offsets.items() if each <= year + 1),
-        Doubt.ALARM_IS_PRELIMINARY: watch.releases[year + 1].provenance.preliminary,
-        Doubt.REVISED_AWAY: headline_of(result) in _RANKINGS
+        Caveat.OFFSET_MAY_CAUSE: any(
+            mean < 0 for each, mean in offsets.items() if each <= year + 1
+        ),
+        Caveat.ALARM_IS_PRELIMINARY: watch.releases[year + 1].preliminary,
+        Caveat.REVISED_AWAY: headline_of(result) in _RANKINGS
         and min(_p_values_as_revised(result)) > _GRADES[MODERATE],
     }

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from ..data.estimates import Estimate
-from ..data.release import FLUXES, SIGNS
+from ..data.fluxes import FLUXES, SIGNS
+from ..data.given import NOTICE
 from ..errors import MonitorError
-from ._own_figures import NOTICE, own_releases
 from .monitoring import run
 from .result import Result, expect_result
 from .second_watch import second_watch
@@ -83,7 +83,7 @@ class Examination:
 
     def table(self) -> pd.DataFrame:
         """A row for each estimate: its last Z, its p-value and its first alarm at each level."""
-        from ..display.phrases import percent
+        from ..phrases import percent
 
         alarms = {
             f"alarm {percent(a)}": pd.array([s.outcome.crossings[a] for s in self.swaps], "Int64")
@@ -106,7 +106,7 @@ class Examination:
     def to_dict(self) -> dict[str, Any]:
         """The document that ``examine --json`` prints."""
         return {
-            **({"notice": NOTICE} if own_releases(self.of_record) else {}),
+            **({"notice": NOTICE} if self.of_record.own_releases else {}),
             "schema": SCHEMA,
             "release": self.release,
             "examined_release": self.examined_release,

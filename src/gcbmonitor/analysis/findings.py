@@ -1,13 +1,11 @@
 """What qualifies a verdict, as codes and releases. `display.cautions` puts it into words."""
 
-from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 
-from ..data._slips import slips_in
-from ..data._versions import is_above_one
-from ..data.plausibility import implausibility
-from ..data.release import GROSS_BY_GUESS, Release
-from ..data.revisions import is_unrevised, lost_carbonation
+from ..data._versions import UNKNOWN, is_above_one
+from ..data.doubts import DOUBT_CODES, IMPLAUSIBLE, SLIP, UNREVISED, Doubt, doubts_about
+from ..data.given import OwnRelease
+from ..data.release import Release
 from ..models.ar1 import BaselineSums
 from ..models.assumptions import ASSUMPTIONS, MEAN, TREND
 from ..sequential.methods import ALL_METHODS
@@ -15,17 +13,10 @@ from .result import Result
 from .second_watch import SecondWatch
 
 PRELIMINARY, PAST_HORIZON = "preliminary-data", "past-horizon"
-UNREVISED, NO_CARBONATION = "unrevised-release", "no-carbonation"
-IMPLAUSIBLE, CARBONATION_GUESSED = "implausible-figures", "carbonation-guessed"
+UNCONFIRMED, UNKNOWN_VERSION = "unconfirmed-doubt", "unknown-version"
 FRAGILE = "fragile-model"
-_DOUBTFUL, _OTHER_VERSION, _LOST_VERSION = "doubtful-figure", "other-version", "lost-version"
-_MISSING_VERSION = "missing-version"
-# Faults that show only beside an earlier release.
-DOUBTS: dict[str, Callable[[Release, Release], bool]] = {
-    UNREVISED: is_unrevised,
-    NO_CARBONATION: lost_carbonation,
-}
-FAULTS_OF_DATA = (IMPLAUSIBLE, _DOUBTFUL, *DOUBTS, CARBONATION_GUESSED)
+_OTHER_VERSION, _LOST_VERSION, _MISSING_VERSION = "other-version", "lost-version", "missing-version"
+_OF_A_FIGURE = IMPLAUSIBLE, SLIP, UNREVISED
 _REAL_FALL = 0.05
 
 
@@ -64,24 +55,6 @@ def _follows_cuts(watch: Result | SecondWatch | None) -> bool:
     return any(fossil.iloc[-1] <= (1 - _REAL_FALL) * fossil.max() for fossil in reported)
 
 
-def witness(code: str, new: Release, others: Iterable[Release]) -> Release | None:
-    """The latest earlier release that casts this doubt on `new`, if any does."""
-    earlier = sorted((old for old in others if old.year < new.year), key=lambda old: -old.year)
-    return next((old for old in earlier if DOUBTS[code](new, old)), None)
-
-
-def faults_of(release: Release, others: Sequence[Release]) -> list[str]:
-    """The codes that a release's figures raise, whatever the design."""
-    fault = implausibility(release, others)
-    raised = {
-        IMPLAUSIBLE: fault,
-        _DOUBTFUL: not fault and slips_in(release, others),
-        **{code: witness(code, release, others) for code in DOUBTS},
-        CARBONATION_GUESSED: GROSS_BY_GUESS in release.provenance.notes,
-    }
-    return [code for code, cause in raised.items() if cause]
-
-
 def _other_versions(result: Result) -> dict[int, Release]:
     """What the second watch counts, where that is not the table that the paper's test takes."""
     counted = result._second.releases if result._second else {}
@@ -93,21 +66,53 @@ def _may_not_be_first(counted: Release) -> bool:
     return counted.origin != "given" and is_above_one(counted.provenance.version)
 
 
-@lru_cache(maxsize=8)  # a report asks many times
-def _faulty(result: Result) -> dict[str, list[Release]]:
-    """By code, the tables that have that fault, oldest first, whichever test uses them."""
+def _tables_used(result: Result) -> list[Release]:
+    """Those of either test, oldest first."""
     tables = [*result.watched_releases.values(), *_other_versions(result).values()]
-    faulty: dict[str, list[Release]] = {code: [] for code in FAULTS_OF_DATA}
-    for release in sorted(tables, key=lambda release: release.year):
-        for code in faults_of(release, result.known_releases):
-            faulty[code].append(release)
-    return faulty
+    return sorted(tables, key=lambda release: release.year)
+
+
+@lru_cache(maxsize=8)  # a report asks many times
+def doubts_of(result: Result) -> list[Doubt]:
+    """The doubts about any table that the verdict rests on, oldest first."""
+    known = result.known_releases
+    return [doubt for release in _tables_used(result) for doubt in doubts_about(release, known)]
+
+
+def unconfirmed(result: Result) -> list[Doubt]:
+    """A what-if's odd figure is the very point of it, so that one needs nobody's word."""
+    return [
+        doubt
+        for doubt in doubts_of(result)
+        if not (doubt.is_confirmed or (doubt.code in _OF_A_FIGURE and _is_supposed(doubt)))
+    ]
+
+
+def _is_supposed(doubt: Doubt) -> bool:
+    return any(isinstance(each, OwnRelease) for each in (doubt.release, doubt.witness))
+
+
+def has_unknown_version(release: Release) -> bool:
+    """Of a table that passes for a published one."""
+    return release.provenance.version == UNKNOWN and not isinstance(release, OwnRelease)
+
+
+def is_a_what_if(result: Result) -> bool:
+    """Whether it rests on the caller's own figures, or on a stored copy of an earlier release."""
+    return bool(result.own_releases) or UNREVISED in flagged(result)
 
 
 def flagged(result: Result) -> dict[str, list[int]]:
     """Each warning code that applies to the verdict, with the releases that raise it."""
     watched = result.watched_releases
-    found = {code: sorted({r.year for r in tables}) for code, tables in _faulty(result).items()}
+    found = {
+        code: sorted({each.release.year for each in doubts_of(result) if each.code == code})
+        for code in DOUBT_CODES
+    }
+    found[UNCONFIRMED] = sorted({each.release.year for each in unconfirmed(result)})
+    found[UNKNOWN_VERSION] = sorted(
+        {r.year for r in _tables_used(result) if has_unknown_version(r)}
+    )
     found[_LOST_VERSION] = list(result._second._lost_versions) if result._second else []
     counted = result._second.releases if result._second else {}
     found[_MISSING_VERSION] = [year for year, each in counted.items() if _may_not_be_first(each)]
@@ -118,6 +123,6 @@ def flagged(result: Result) -> dict[str, list[int]]:
         for code, years in failed_assumptions(result).items()
         if code not in not_needed(result)
     }
-    found[PRELIMINARY] = [y for y, r in watched.items() if r.provenance.preliminary]
+    found[PRELIMINARY] = [y for y, r in watched.items() if r.preliminary]
     found[PAST_HORIZON] = [result.release] if result.untested_years else []
     return {code: years for code, years in found.items() if years}

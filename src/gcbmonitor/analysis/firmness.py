@@ -7,7 +7,8 @@ from enum import Enum, auto
 
 import numpy as np
 
-from ..data.release import SIGNS, Release
+from ..data.fluxes import SIGNS
+from ..data.release import Release
 from ..design import SHORTEST_BASELINE, parse_design
 from ..errors import MonitorError
 from ..sequential.methods import ALL_METHODS

@@ -8,10 +8,11 @@ import numpy as np
 
 from .. import design as defaults
 from ..arrays import Floats
+from ..data.given import marked
 from ..data.release import Release
 from ..data.store import StoredReleases, choose_year
 from ..design import Design, parse_design
-from ..errors import MonitorError, refuse_table
+from ..errors import MonitorError
 from ..models.assumptions import check_baseline
 from ..models.model import Model, fit_model
 from ..sequential.boundary import Boundary, SquareRootBoundary
@@ -50,25 +51,9 @@ def monitor(
         releases: Releases to use instead of any stored ones.
     """
     design = parse_design(alphas, horizon, baseline_end, model, method)
-    at_hand = StoredReleases(data_dir) if releases is None else _by_year(releases)
+    stored = StoredReleases(data_dir)
+    at_hand = stored if releases is None else marked(releases, stored)
     return run(at_hand, choose_year(at_hand, release), design)
-
-
-def _by_year(releases: Iterable[Release]) -> dict[int, Release]:
-    if isinstance(releases, Mapping) and all(isinstance(r, Release) for r in releases.values()):
-        raise MonitorError("releases must be a list, not a dict; pass its .values()")
-    if getattr(releases, "ndim", 0) != 1:  # a Series of releases will do
-        refuse_table(releases, "the list of releases")
-    by_year: dict[int, Release] = {}
-    for release in releases if isinstance(releases, Iterable) else [releases]:
-        if not isinstance(release, Release):
-            refuse_table(release, "one of the releases")
-            raise MonitorError(
-                f"releases must be Release objects, such as load_release(2026), not {release!r:.60}"
-            )
-        if by_year.setdefault(release.year, release) is not release:
-            raise MonitorError(f"release {release.year} is given twice")
-    return by_year
 
 
 def run(at_hand: Mapping[int, Release], year: int, design: Design, checked: bool = True) -> Result:

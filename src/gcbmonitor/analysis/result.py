@@ -7,11 +7,12 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from ..data.given import NOTICE, OwnRelease
 from ..errors import MonitorError, refuse_table
 from .shortfall import Shortfall, shortfall_of
 
@@ -96,12 +97,11 @@ class Result:
     second_watch_fault: str = ""
     # How far it had got before that fault. Its alarms stand.
     _stopped_watch: SecondWatch | None = None
-    # Each release with a copy of its fluxes, which the caller may go on to change in place.
-    _as_tested: tuple[tuple[Release, pd.DataFrame], ...] = field(default=(), init=False)
 
-    def __post_init__(self) -> None:
-        copies = tuple((each, each.fluxes.copy()) for each in self.watched_releases.values())
-        object.__setattr__(self, "_as_tested", copies)
+    @property
+    def own_releases(self) -> list[int]:
+        """The years of the releases used whose figures no stored release has."""
+        return [y for y, each in self.watched_releases.items() if isinstance(each, OwnRelease)]
 
     @property
     def _second(self) -> SecondWatch | None:
@@ -153,7 +153,7 @@ class Result:
 
     def table(self) -> pd.DataFrame:
         """One row for each monitored year, with the boundary at each level."""
-        from ..display.phrases import percent
+        from ..phrases import percent
 
         columns = ["year", "release", "imbalance", "phi", "sigma", "innovation", "statistic"]
         rows = [[getattr(step, column) for column in columns] for step in self.steps]
@@ -174,12 +174,9 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The document that ``status --json`` prints."""
-        from ._own_figures import NOTICE, as_credited, own_releases
-
         design, shortfall = self.design, self.shortfall
-        sources = (as_credited(self, release) for release in self.watched_releases.values())
         return {
-            **({"notice": NOTICE} if own_releases(self) else {}),
+            **({"notice": NOTICE} if self.own_releases else {}),
             "schema": SCHEMA,
             "release": self.release,
             "baseline_end": design.baseline_end,
@@ -195,7 +192,7 @@ class Result:
             "second_watch": self.second_watch.to_dict() if self.second_watch else None,
             "warnings": [asdict(warning) for warning in self.warnings],
             "checks": [asdict(check) for check in self.checks],
-            "sources": [_source_record(release) for release in sources],
+            "sources": [_source_record(release) for release in self.watched_releases.values()],
         }
 
     def to_json(self) -> str:

@@ -6,7 +6,8 @@ import numpy as np
 from scipy.special import stdtrit
 
 from ..arrays import Floats
-from ..data.release import CO2_PER_CARBON, Release
+from ..data.fluxes import CO2_PER_CARBON
+from ..data.release import Release
 from ..design import Design
 from ..models.ar1 import BaselineSums
 from ..simulation.observed import OBSERVED

@@ -9,6 +9,7 @@ from ..errors import MonitorError
 from . import stored_format
 from ._tables import TAKEN_AS, Standing, Table, Tables, by_version, is_inferred
 from ._versions import UNKNOWN, parse_version
+from .fluxes import fingerprint
 from .release import Release
 from .revisions import _FINEST_ROUNDING, _changed_figures, is_copy
 
@@ -43,7 +44,7 @@ def _version_of_a_copy(new: Release, tables: Tables) -> str:
     """That of a table with its very figures, even one that is gone, or else of one it resembles."""
     sound = tables.sound()
     versions = [old.provenance.version for old in sound if old.fluxes.equals(new.fluxes)]
-    versions.append(tables.recorded.get(stored_format.fingerprint(new.fluxes), UNKNOWN))
+    versions.append(tables.recorded.get(fingerprint(new.fluxes), UNKNOWN))
     versions += [old.provenance.version for old in sound if is_copy(new, old)]
     return next((version for version in versions if version != UNKNOWN), UNKNOWN)
 

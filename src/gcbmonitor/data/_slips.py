@@ -1,13 +1,14 @@
-"""Figures that are possible, and still more likely mistyped than true. They are never refused."""
+"""Figures that are possible, and still more likely mistyped than true."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import pandas as pd
 
 from ..design import BASELINE_END
+from .fluxes import FLUXES, SIGNS, imbalance_of
 from .plausibility import _sound_before
-from .release import FLUXES, SIGNS, Release
+from .release import Release
 
 # In GtC/yr: about twice the largest revision of any year from one real release to the next.
 REVISION_LIMITS = pd.Series(
@@ -52,10 +53,10 @@ def slips_in(release: Release, others: Iterable[Release]) -> list[Slip]:
     mended = {(slip.flux, slip.year) for slip in earlier_slips}
     slips = [slip for slip in revised if (slip.flux, slip.year) not in mended]
     # A slip in the year before makes a jump too, so look for one without it.
-    fluxes = release.fluxes.astype(dict.fromkeys(FLUXES, float))
+    fluxes = release.fluxes.copy()
     for slip in slips:
         fluxes.loc[slip.year, slip.flux] = earlier.fluxes.loc[slip.year, slip.flux]
-    still_jumps = _jump(replace(release, fluxes=fluxes), None)
+    still_jumps = abs(imbalance_of(fluxes).diff().iloc[-1]) > JUMP_LIMIT
     return slips[:1] + (_jump(release, later) if still_jumps else [])
 
 

@@ -13,6 +13,7 @@ from pathlib import Path
 from ..errors import MonitorError
 from . import stored_format
 from ._versions import UNKNOWN, first_final, in_order
+from .fluxes import fingerprint
 from .release import Release
 
 # Stored releases open a note with these words, which is all that marks such a version.
@@ -121,7 +122,7 @@ def _displaced(last: Path, year: int, recorded: dict[str, str], below: set[str])
         table, standing = _read(path, year), Standing.STATED
         if isinstance(table.content, Release):
             # A folder's provenance names every table added to it. If it is gone, ask the bundled.
-            figures = stored_format.fingerprint(table.content.fluxes)
+            figures = fingerprint(table.content.fluxes)
             was_added = figures in recorded if recorded else figures not in below
             standing = Standing.STATED if was_added else Standing.BORROWED
         yield replace(table, version=path.stem.partition(".v")[2], standing=standing)
@@ -145,7 +146,7 @@ def _left_in_replaced(
         with suppress(MonitorError):
             old = stored_format._load(path, last.with_suffix(".json"), year)
             found.append(Table.of(path, stored_format._with_estimates(old, estimates)))
-    at_hand = {stored_format.fingerprint(table.open().fluxes) for table in found}
+    at_hand = {fingerprint(table.open().fluxes) for table in found}
     # A copy that was corrected must not stand in for its correction, should that be gone.
     last_copies = {version: figures for figures, version in recorded.items()}
     wanted = {version for version, figures in last_copies.items() if figures in at_hand}

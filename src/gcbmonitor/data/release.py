@@ -3,43 +3,16 @@
 from dataclasses import dataclass, field
 from numbers import Integral
 
-import numpy as np
 import pandas as pd
 
-from ..design import FIRST_YEAR
 from ..errors import MonitorError, refuse_table
 from .estimates import Estimate
+from .fluxes import FLUXES, imbalance_of
+from .frames import checked_copy
 
-CO2_PER_CARBON = 3.664
-# How many of each unit make one GtC.
-UNITS = {"GtC": 1.0, "GtCO2": CO2_PER_CARBON, "MtC": 1000.0, "MtCO2": 1000 * CO2_PER_CARBON}
-# Stored releases hold this note word for word, and their verdicts' warning comes from it.
+# Stored releases hold these notes word for word, and their doubts come from them.
+MAY_BE_CUT = "The last figure may be cut: "
 GROSS_BY_GUESS = "The fossil column is taken to be before carbonation, which has its own."
-
-# The sign with which each flux enters the imbalance (equation 2.1).
-SIGNS = {
-    "fossil": 1,
-    "land_use": 1,
-    "atmosphere": -1,
-    "ocean": -1,
-    "land": -1,
-    "carbonation": -1,
-}
-FLUXES = list(SIGNS)
-FLUX_NAMES = {
-    "fossil": "fossil emissions",
-    "land_use": "land-use emissions",
-    "atmosphere": "atmospheric growth",
-    "ocean": "ocean sink",
-    "land": "land sink",
-    "carbonation": "cement carbonation",
-    "imbalance": "budget imbalance",
-}
-
-
-def imbalance_of(fluxes: pd.DataFrame) -> pd.Series:
-    total = sum(sign * fluxes[flux].to_numpy(dtype=float) for flux, sign in SIGNS.items())
-    return pd.Series(total, fluxes.index)
 
 
 @dataclass(frozen=True)
@@ -67,7 +40,8 @@ class Release:
     Attributes:
         year: The release's year Y. It holds the years 1959 to Y - 1.
         fluxes: A table indexed by year, with the columns fossil (before carbonation), land_use,
-            atmosphere, ocean, land and carbonation.
+            atmosphere, ocean, land and carbonation. The release keeps a copy. Any other column
+            is refused, but for an imbalance that is their sum; so is a wrong unit or sign.
         provenance: Its version, source_file, source_sha256, citation, licence, verification,
             and the notes made on reading it.
         origin: Where it was loaded from: "bundled", "data folder" or "given".
@@ -92,20 +66,12 @@ class Release:
             raise MonitorError(f"a release's year must be a whole number, not {self.year!r}")
         if not isinstance(self.provenance, Provenance):
             raise MonitorError("give the provenance as gcbmonitor.data.release.Provenance(...)")
-        if list(self.fluxes.index) != list(range(FIRST_YEAR, self.year)):
-            advice = "; use set_index('year')" if "year" in self.fluxes else ""
-            raise MonitorError(
-                f"release {self.year} must hold each year from {FIRST_YEAR} to {self.last_year}, "
-                f"in order, as its index{advice}"
-            )
-        for flux in FLUXES:
-            column = self.fluxes.get(flux)
-            is_numeric = isinstance(column, pd.Series) and pd.api.types.is_numeric_dtype(column)
-            if not (is_numeric and np.isfinite(column.to_numpy(float, na_value=np.nan)).all()):
-                raise MonitorError(
-                    f"release {self.year} needs a {flux} figure for every year, in one column of "
-                    f"numbers; the columns are {', '.join(FLUXES)}, in GtC/yr"
-                )
+        object.__setattr__(self, "fluxes", checked_copy(self.fluxes, int(self.year)))
+
+    @property
+    def preliminary(self) -> bool:
+        """Whether its version is 0.x."""
+        return self.provenance.preliminary
 
     @property
     def last_year(self) -> int:

@@ -5,7 +5,8 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from .release import CO2_PER_CARBON, FLUXES, SIGNS, Release
+from .fluxes import CO2_PER_CARBON, FLUXES, SIGNS
+from .release import Release
 
 _EFFECT_SIGNS = pd.Series(SIGNS | {"imbalance": 1})
 # A copy stays a copy if a few of its years were retyped. Real releases change nearly every year.
@@ -50,12 +51,8 @@ def revision_summary(new: Release, old: Release) -> pd.DataFrame:
     ).loc[[*FLUXES, "imbalance"]]
 
 
-def is_unrevised(new: Release, old: Release) -> bool:
-    """Whether `new` repeats the past of `old` in a flux that every real release revises."""
-    return bool(unrevised_fluxes(new, old))
-
-
 def unrevised_fluxes(new: Release, old: Release) -> list[str]:
+    """Those in which `new` repeats the past of `old`, though every real release revises them."""
     same = {f: _agreement(new.fluxes[f].loc[: old.last_year], old.fluxes[f]) for f in _REVISED}
     repeated = [flux for flux, (share, _) in same.items() if share >= _UNCHANGED_SHARE]
     # Coarse rounding can hide the real revision of one flux, though not that of two.

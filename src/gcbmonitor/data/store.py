@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..atomic import _only_writer, write_together
+from ..atomic import leftovers, only_writer, write_together
 from ..design import whole_number
 from ..errors import MonitorError, refuse_table
 from ..locations import BUNDLED_DATA, _checkout_data_above, _data_at_hand
@@ -12,10 +12,11 @@ from ..locations import DEFAULT_DATA_DIR as DEFAULT_DATA_DIR
 from . import _adding, estimates, stored_format
 from ._tables import Tables, by_version, tables_of
 from ._versions import parse_version
+from .doubts import confirmed
 from .release import Release
 
 
-def _data_folder(data_dir: str | Path | None) -> Path:
+def data_folder(data_dir: str | Path | None) -> Path:
     refuse_table(data_dir, "the data folder")
     return _data_at_hand() if data_dir is None else Path(data_dir).expanduser()
 
@@ -32,7 +33,7 @@ class StoredReleases(Mapping[int, Release]):
     """Releases by year. Each is read when first asked for, so a report never opens a later one."""
 
     def __init__(self, data_dir: str | Path | None = None) -> None:
-        folder = _data_folder(data_dir)
+        folder = data_folder(data_dir)
         if data_dir is not None and not folder.is_dir():
             raise MonitorError(f"there is no data folder {folder}")
         self._folders = _laid_over_the_bundled(folder)
@@ -53,6 +54,11 @@ class StoredReleases(Mapping[int, Release]):
     def __len__(self) -> int:
         return len(self._years)
 
+    def sound(self) -> list[Release]:
+        """Those that open, oldest first."""
+        tables = (self._tables(year).last_added for year in self)
+        return [each.content for each in tables if each and isinstance(each.content, Release)]
+
     def _tables(self, year: int) -> Tables:
         if year not in self._read:
             self._read[year] = tables_of(int(year), self._folders)
@@ -69,7 +75,7 @@ class StoredReleases(Mapping[int, Release]):
 
 def releases_beside(data_dir: str | Path | None) -> StoredReleases:
     """What an added release joins. Its folder need not exist yet."""
-    folders = _laid_over_the_bundled(_data_folder(data_dir))
+    folders = _laid_over_the_bundled(data_folder(data_dir))
     return StoredReleases(next(filter(Path.is_dir, folders), BUNDLED_DATA))
 
 
@@ -120,6 +126,8 @@ class Addition:
     _set_aside: tuple[Path, ...] = ()
     # The figures were at hand, but only `replace` would record the version that was stated.
     _is_version_pending: bool = False
+    # The figures were at hand with a doubt, and have now been confirmed.
+    confirms_stored: bool = False
 
 
 def add_release(
@@ -129,6 +137,7 @@ def add_release(
     *,
     replace: bool = False,
     version: str | None = None,
+    confirm: bool = False,
 ) -> Addition:
     """Read a file as :func:`read_release` does, and store it in the data folder.
 
@@ -140,29 +149,33 @@ def add_release(
     ``version``, such as ``"0.1"``, overrides the one in the file's name; 0.x is preliminary. With
     neither, a copy of a known release keeps that release's version.
 
+    While a doubt stands, such as a figure that looks mistyped, nothing is stored, and the error
+    names the figure and the cure. ``confirm=True`` stores the file, and records what was confirmed.
+
     Returns:
         An object with ``release``, ``replaced``, and the ``path`` of the table and the
         ``estimates_path``, each None if it was not written.
     """
-    from .reading import read_release  # the workbook libraries are slow to import
+    from .reading import read_as_it_stands  # the workbook libraries are slow to import
 
-    new = read_release(path, release)
-    folder = _data_folder(data_dir)
+    new = read_as_it_stands(path, release)
+    folder = data_folder(data_dir)
     if folder.exists() and not folder.is_dir():
         raise MonitorError(f"{folder} is a file; the data folder must be a folder")
-    addition, files = _plan(new, Path(path), folder, replace, version)
-    if files:  # so a refusal, or an idle add, needs no write access
-        with _only_writer(folder):
-            addition, files = _plan(new, Path(path), folder, replace, version)
+    addition, files = _plan(new, Path(path), folder, replace, version, confirm)
+    if files or leftovers(folder):  # so a refusal, or an idle add, needs no write access
+        with only_writer(folder):
+            addition, files = _plan(new, Path(path), folder, replace, version, confirm)
             write_together(files)
     return addition
 
 
 def _plan(
-    new: Release, source: Path, folder: Path, replace: bool, version: str | None
+    new: Release, source: Path, folder: Path, replace: bool, version: str | None, confirm: bool
 ) -> tuple[Addition, dict[Path, bytes]]:
     folders = _laid_over_the_bundled(folder)
     tables = tables_of(new.year, folders)
+    others = releases_beside(folder).sound()
     last, old = tables.last_added, None
     if last and (isinstance(last.content, Release) or not replace):  # replacing mends a damaged one
         old = last.open()
@@ -174,7 +187,11 @@ def _plan(
         if not replace or (same_source and not is_pending):
             is_news = estimates.records(new.estimates) != estimates.records(old.estimates)
             supplies = bool(new.estimates) and is_news and (replace or not old.estimates)
-            files = stored_format.estimate_files(new, old, folder) if supplies else {}
+            vouched_for = confirmed(old, others, confirm)
+            files = (
+                {} if vouched_for is old else _adding.files_to_store(vouched_for, tables, folder)
+            )
+            files |= stored_format.estimate_files(new, old, folder) if supplies else {}
             return Addition(
                 new,
                 None,
@@ -182,11 +199,12 @@ def _plan(
                 stored_version=old.provenance.version,
                 estimates_path=beside if supplies else None,
                 _is_version_pending=is_pending,
+                confirms_stored=vouched_for is not old,
             ), files
     elif old and not replace:
         raise _adding.refusal(new, old)
 
-    new = _adding.with_credit(new, tables)
+    new = confirmed(_adding.with_credit(new, tables), others, confirm)
     files = _adding.files_to_store(new, tables, folder)
     # Written even if empty, so that the estimates of a replaced release go with it.
     if new.estimates or any(estimates.estimates_path(f, new.year).exists() for f in folders):

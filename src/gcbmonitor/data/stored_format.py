@@ -19,7 +19,8 @@ from ..errors import MonitorError
 from ..locations import BUNDLED_DATA
 from . import estimates
 from ._versions import UNKNOWN
-from .release import FLUXES, Provenance, Release
+from .fluxes import AS_STORED, FLUXES, fingerprint
+from .release import Provenance, Release
 
 FORMAT = 1
 
@@ -44,17 +45,6 @@ def stored_years(folder: Path) -> list[int]:
     return [int(name[1]) for name in names if name]
 
 
-# A stored table carries its fingerprint, so that a later change shows, whatever its folder was.
-_READ_AS = "gcbmonitor.fingerprint"
-_READ_FROM_FILE = "gcbmonitor.fingerprint-in-file"  # likewise, for one that is not stored
-
-
-def fingerprint(fluxes: pd.DataFrame) -> str:
-    """A hash of the figures and not of the file, so that line endings do not matter."""
-    figures = fluxes[FLUXES].to_numpy(dtype="<f8") + 0.0  # adding 0.0 turns -0.0 into 0.0
-    return hashlib.sha256(figures.tobytes()).hexdigest()
-
-
 def load(folder: Path, year: int, origin: str) -> Release:
     path = table_path(folder, year)
     return replace(_load(path, path.with_suffix(".json"), year), origin=origin)
@@ -68,7 +58,7 @@ def _load(path: Path, sidecar: Path, year: int) -> Release:
         table = pd.read_csv(path, index_col="year", converters=dict.fromkeys(FLUXES, float))
         figures = fingerprint(table)
         record = records[figures]
-        table.attrs[_READ_AS] = figures
+        table.attrs[AS_STORED] = figures
         if lacking := [field.name for field in fields(Provenance) if field.name not in record]:
             raise _BrokenProvenance.of(sidecar, f'lacks "{lacking[0]}" in the record of its table')
         provenance = {field.name: record[field.name] for field in fields(Provenance)}

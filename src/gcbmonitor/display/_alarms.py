@@ -7,7 +7,7 @@ from ..analysis._headline import grade
 from ..analysis.result import Result
 from ..analysis.second_watch import SecondWatch
 from ..design import Design
-from .phrases import listed, p_value_text, percent, sentence
+from ..phrases import listed, p_value_text, percent, sentence
 
 SECOND_WATCH = "the second watch"
 # What the addendum calls a crossing of the second watch at any level but its primary one.

@@ -6,9 +6,9 @@ from ..analysis._headline import evidence_grade
 from ..analysis.examination import Swap
 from ..analysis.firmness import Firmness, _Change, _Variant
 from ..analysis.result import Result
-from ..data.release import FLUX_NAMES
+from ..data.fluxes import FLUX_NAMES
+from ..phrases import bullets, p_value_text, percent, sentence
 from ._alarms import SECOND_WATCH, first_watch_name, in_brief
-from .phrases import bullets, p_value_text, percent, sentence
 
 _CHECKS = {
     _Change.REVISED: "Every year as revised in release {release}",

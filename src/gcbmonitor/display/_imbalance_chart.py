@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ..analysis.findings import baseline_mean
 from ..analysis.result import Result
-from .phrases import fixed
+from ..phrases import fixed
 from .theme import BLUE, GREY, INK, NARROW, STYLE, VERMILION
 
 NOW, FIRST, FIRST_BASELINE = "In this release", "As first published", "That release's baseline mean"

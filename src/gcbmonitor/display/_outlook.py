@@ -7,10 +7,10 @@ from ..analysis._headline import grade, has_strong_evidence
 from ..analysis.outlook import _GROWTH, _PAPERS, _TENTH, _TWENTIETH, LEVEL, Outlook, Prospect, _Case
 from ..analysis.result import Result
 from ..analysis.second_watch import first_possible_alarm, registration
-from ..data.release import CO2_PER_CARBON
+from ..data.fluxes import CO2_PER_CARBON
+from ..phrases import _joined, _years, chance, fixed, named_releases, percent, sentence, span
 from ..simulation.observed import MEAN_TREND
 from ._alarms import SECOND_WATCH, first_watch_name
-from .phrases import _joined, _years, chance, fixed, named_releases, percent, sentence, span
 
 _FRAUDS = {
     _GROWTH: "reporting flat emissions while they grow 1% a year",

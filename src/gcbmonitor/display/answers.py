@@ -5,48 +5,47 @@ from ..analysis._headline import (
     MODERATE,
     STRONG,
     WEAK,
-    Doubt,
-    gravest_doubt,
+    Caveat,
+    gravest_caveat,
     has_strong_evidence,
     last_tested_year,
     second_is_louder,
     strength,
+    unchecked_slips,
 )
-from ..analysis._own_figures import own_releases
 from ..analysis.examination import Examination
 from ..analysis.outlook import Outlook
 from ..analysis.result import Result
 from ..analysis.second_watch import SecondWatch
 from ..analysis.shortfall import _newest_gap
-from ..data._slips import slips_in
-from ..data.release import CO2_PER_CARBON, FLUX_NAMES
+from ..data.fluxes import CO2_PER_CARBON
 from ..models.assumptions import MEAN
+from ..phrases import _joined, fixed, listed, span
 from ._alarms import EARLY_WARNING, SECOND_WATCH, strictest
 from ._outlook import in_plain_words
-from .phrases import _joined, fixed, listed, span
 from .verdict import _NEXT_TO_NOTHING, _share
 
 _OPENINGS = {STRONG: "Yes", MODERATE: "A moderate one", WEAK: "Only a weak one"}
 _OFFSET = "a constant error (an offset), which can hide under-reporting"
 # Implausible figures and a what-if are not among these, since the lead says so.
 _CAUTIONS = {
-    Doubt.SLIP: "check {named} for a typing slip",
-    Doubt.VERSIONS_DIFFER: "two versions of one edition give different verdicts",
-    Doubt.OFFSET_MAY_CAUSE: "a constant error in the budget may have caused the alarm",
-    Doubt.FALLING_TREND: "the budget may have been drifting this way for decades",
-    Doubt.CARBONATION_GUESSED: "cement's uptake of carbon may count twice",
-    Doubt.ALARM_IS_PRELIMINARY: "the alarm rests on preliminary figures",
-    Doubt.REVISED_AWAY: "the figures have since been revised, and no longer give this alarm",
-    Doubt.OTHER_FLUXES: "land or ocean taking up less carbon than estimated gives the same alarm",
-    Doubt.STOPPED: f"{SECOND_WATCH} has stopped",
-    Doubt.LOST_VERSION: f"figures that {SECOND_WATCH} needs are lost",
-    Doubt.UNTESTED_YEARS: "no test covers the years after {last}",
-    Doubt.OFFSET_MAY_HIDE: f"the budget has {_OFFSET}",
-    Doubt.NO_CARBONATION: "cement's uptake of carbon is missing",
-    Doubt.PRELIMINARY: "the figures published in {named} are preliminary",
-    Doubt.PAST_OFFSET: f"the budget once had {_OFFSET}",
-    Doubt.FRAGILE: "the model's fit is fragile",
-    Doubt.FAILED_CHECK: "this edition fails a statistical check",
+    Caveat.SLIP: "check {named} for a typing slip",
+    Caveat.VERSIONS_DIFFER: "two versions of one edition give different verdicts",
+    Caveat.OFFSET_MAY_CAUSE: "a constant error in the budget may have caused the alarm",
+    Caveat.FALLING_TREND: "the budget may have been drifting this way for decades",
+    Caveat.CARBONATION_GUESSED: "cement's uptake of carbon may count twice",
+    Caveat.ALARM_IS_PRELIMINARY: "the alarm rests on preliminary figures",
+    Caveat.REVISED_AWAY: "the figures have since been revised, and no longer give this alarm",
+    Caveat.OTHER_FLUXES: "land or ocean taking up less carbon than estimated gives the same alarm",
+    Caveat.STOPPED: f"{SECOND_WATCH} has stopped",
+    Caveat.LOST_VERSION: f"figures that {SECOND_WATCH} needs are lost",
+    Caveat.UNTESTED_YEARS: "no test covers the years after {last}",
+    Caveat.OFFSET_MAY_HIDE: f"the budget has {_OFFSET}",
+    Caveat.NO_CARBONATION: "cement's uptake of carbon is missing",
+    Caveat.PRELIMINARY: "the figures published in {named} are preliminary",
+    Caveat.PAST_OFFSET: f"the budget once had {_OFFSET}",
+    Caveat.FRAGILE: "the model's fit is fragile",
+    Caveat.FAILED_CHECK: "this edition fails a statistical check",
 }
 
 
@@ -69,7 +68,7 @@ def _sign(result: Result) -> str:
     year, opening = alarm.first_crossing, _OPENINGS[strength(watch)]
     if watch is not result:
         opening = f"Only an {EARLY_WARNING}" if _is_tentative(watch) else f"Yes, in {SECOND_WATCH}"
-    figures = "the figures" if own_releases(result) else "figures as first published"
+    figures = "the figures" if result.own_releases else "figures as first published"
     return f"{opening}. By {year}, {figures} showed {_more_carbon(watch)}. {_other_causes(watch)}"
 
 
@@ -134,12 +133,12 @@ def _tonnes(amount: float) -> str:
 
 def caution(result: Result) -> str:
     """The thing most likely to overturn the headline. The warnings in full come later."""
-    doubt, named = gravest_doubt(result), ""
+    doubt, named = gravest_caveat(result), ""
     if doubt is None:
         return ""
-    if doubt is Doubt.SLIP:
-        slips = slips_in(findings._faulty(result)[findings._DOUBTFUL][-1], result.known_releases)
-        named = listed(f"the {FLUX_NAMES[slip.flux]} of {slip.year}" for slip in slips)
-    if doubt is Doubt.PRELIMINARY:
+    if doubt is Caveat.SLIP:
+        slips = unchecked_slips(result)
+        named = listed(each.subject for each in slips if each.release is slips[-1].release)
+    if doubt is Caveat.PRELIMINARY:
         named = listed(findings.flagged(result)[findings.PRELIMINARY])
     return f"Caution: {_CAUTIONS[doubt].format(named=named, last=last_tested_year(result))}."

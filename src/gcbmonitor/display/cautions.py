@@ -5,29 +5,27 @@ from dataclasses import dataclass
 
 from ..analysis import findings
 from ..analysis._headline import has_strong_evidence
-from ..analysis.findings import PAST_HORIZON as PAST_HORIZON  # its home in 1.0.0
-from ..analysis.findings import PRELIMINARY as PRELIMINARY  # likewise
-from ..analysis.findings import baseline_mean as baseline_mean  # likewise
-from ..analysis.findings import failed_assumptions as failed_assumptions  # likewise
+from ..analysis.findings import PAST_HORIZON, PRELIMINARY, baseline_mean
 from ..analysis.result import Result
-from ..data._slips import Slip, slips_in
+from ..data import doubts
 from ..data._versions import UNKNOWN
-from ..data.plausibility import implausibility
-from ..data.release import FLUX_NAMES, Release
-from ..data.revisions import unrevised_fluxes
+from ..data.release import Release
 from ..design import FIRST_YEAR
 from ..models.assumptions import _FAILURES, AUTOCORRELATION, MEAN, NORMALITY, STATIONARITY, TREND
-from .phrases import _closed, fixed, listed, named_releases, sentence, span
+from ..phrases import fixed, listed, named_releases, sentence, span
 
 _TITLES = {code: f"Failed assumption: {failure}" for code, failure in _FAILURES.items()} | {
     TREND: "Possible trend",  # the check is too weak to call it a failure
     PRELIMINARY: "Preliminary data",
     PAST_HORIZON: "Past the horizon",
-    findings.UNREVISED: "Not a real release",
-    findings.NO_CARBONATION: "Carbonation is missing",
-    findings.CARBONATION_GUESSED: "Carbonation is a guess",
-    findings.IMPLAUSIBLE: "Implausible figures",
-    findings._DOUBTFUL: "A figure to check",
+    doubts.UNREVISED: "Not a real release",
+    doubts.NO_CARBONATION: "Carbonation is missing",
+    doubts.CARBONATION_GUESSED: "Carbonation is a guess",
+    doubts.IMPLAUSIBLE: "Implausible figures",
+    doubts.SLIP: "A figure to check",
+    doubts.CUT: "A figure may be cut",
+    findings.UNCONFIRMED: "Nobody has confirmed it",
+    findings.UNKNOWN_VERSION: "Unknown version",
     findings._OTHER_VERSION: "Two versions of one release",
     findings._LOST_VERSION: "A version is lost",
     findings._MISSING_VERSION: "An earlier version may be missing",
@@ -68,60 +66,8 @@ def by_cause(result: Result) -> list[tuple[str, str]]:
     ]
 
 
-def doubt(code: str, new: Release, old: Release) -> str:
-    """What is wrong with a release, as an earlier one shows."""
-    if code == findings.UNREVISED:
-        return (
-            f"Release {new.year} repeats the figures of release {old.year} for "
-            f"{listed(FLUX_NAMES[flux] for flux in unrevised_fluxes(new, old))}, which every real "
-            "release revises. A verdict that uses it is a what-if; for a real one, add the "
-            "published workbook."
-        )
-    return (
-        f"Release {new.year} has no cement carbonation, though release {old.year} had. If its "
-        "fossil emissions are before carbonation, its imbalance is up to "
-        f"{fixed(old.fluxes['carbonation'].max(), 1)} GtC/yr too high, which hides under-reporting."
-    )
-
-
-def fault_of_data(code: str, release: Release, others: Sequence[Release]) -> str:
-    """The words for one of `findings.faults_of`."""
-    if code == findings.IMPLAUSIBLE:
-        fault = _closed(str(implausibility(release, others)))
-        return f"In release {release.year}, {fault} Do not trust a verdict that uses it."
-    if code == findings._DOUBTFUL:
-        return " ".join(_slip(release, slip) for slip in slips_in(release, others))
-    if code == findings.CARBONATION_GUESSED:
-        version = release.provenance.version
-        options = "--replace" if version == UNKNOWN else f"--replace --version {version}"
-        return (
-            f"The file of release {release.year} did not show whether its fossil emissions are "
-            "before carbonation, and they were taken to be. If not, its imbalance is up to "
-            f"{fixed(release.fluxes['carbonation'].max(), 1)} GtC/yr too low, which mimics "
-            f"under-reporting. Label that column clearly, and add the file again with {options}."
-        )
-    old = findings.witness(code, release, others)
-    return doubt(code, release, old) if old else ""
-
-
-def _slip(release: Release, slip: Slip) -> str:
-    figure = release.fluxes.loc[slip.year, slip.flux]
-    check = f"In release {release.year}, check the {FLUX_NAMES[slip.flux]} of {slip.year}"
-    if slip.earlier:
-        return (
-            f"{check}: it is {fixed(figure)} GtC/yr, and release {slip.earlier.year} has "
-            f"{fixed(slip.earlier.fluxes.loc[slip.year, slip.flux])}. That is far beyond any real "
-            "revision, so one of the two may be mistyped."
-        )
-    return (
-        f"{check} ({fixed(figure)} GtC/yr), and then that year's other fluxes: the imbalance jumps "
-        f"by {fixed(slip.jump, sign=True)} in one year, further than in any real release up to "
-        "2026."
-    )
-
-
 def _message(result: Result, code: str, years: list[int]) -> str:
-    if code in findings.FAULTS_OF_DATA:
+    if code in doubts.DOUBT_CODES:
         return _of_data(result, code, years)
     if code in _FAILURES:
         return _of_assumption(result, code, years)
@@ -130,6 +76,8 @@ def _message(result: Result, code: str, years: list[int]) -> str:
         findings._MISSING_VERSION: _missing_version,
         findings._OTHER_VERSION: _other_version,
         findings.FRAGILE: _fragile,
+        findings.UNCONFIRMED: _unconfirmed,
+        findings.UNKNOWN_VERSION: _unknown_version,
         PAST_HORIZON: _past_horizon,
         PRELIMINARY: _preliminary,
     }
@@ -143,14 +91,35 @@ def _is_tested(result: Result, code: str, years: list[int]) -> bool:
     return any(year in tested for year in years)
 
 
+def in_words(doubt: doubts.Doubt) -> str:
+    if doubt.is_confirmed and doubt.code not in (doubts.UNREVISED, doubts.IMPLAUSIBLE):
+        return f"{doubt.cause} Whoever added the figures confirmed them."
+    return f"{doubt.cause} {doubt.cure}"
+
+
 def _of_data(result: Result, code: str, years: list[int]) -> str:
-    release = next(each for each in findings._faulty(result)[code] if each.year == years[0])
-    text = fault_of_data(code, release, result.known_releases)
+    found = [d for d in findings.doubts_of(result) if (d.code, d.release.year) == (code, years[0])]
+    release = found[0].release
+    text = " ".join(in_words(each) for each in found if each.release is release)
     if release is not result.watched_releases[release.year]:
         text += f" This is about version {release.provenance.version}, the second watch's."
     if years[1:]:
         text += f" This warning also holds for {named_releases(years[1:])}."
     return text
+
+
+def _unconfirmed(result: Result, years: list[int]) -> str:
+    return (
+        f"The verdict rests on a doubt about {named_releases(years)}. Add the file again under its "
+        "own version: mended and with --replace or, if it is right as it is, with --confirm."
+    )
+
+
+def _unknown_version(result: Result, years: list[int]) -> str:
+    return (
+        f"Nothing shows that the figures of {named_releases(years)} are published ones, or final. "
+        "If they are, add the file again with --replace --version X.Y."
+    )
 
 
 def _version(release: Release) -> str:

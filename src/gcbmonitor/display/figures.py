@@ -12,10 +12,11 @@ from matplotlib.ticker import MaxNLocator
 from ..analysis.examination import Examination
 from ..analysis.result import Result
 from ..arrays import Floats
-from ..data.release import FLUX_NAMES, Release
+from ..data.fluxes import FLUX_NAMES
+from ..data.release import Release
 from ..data.revisions import yearly_change
+from ..phrases import _moved, fixed, percent, sentence
 from ..sequential.methods import ALL_METHODS
-from .phrases import _moved, fixed, percent, sentence
 from .theme import BLUE, GREY, INK, NARROW, STYLE, VERMILION, WIDTH, level_style
 from .verdict import edition
 

@@ -1,6 +1,5 @@
 """The words that every page and command leads with, and the formal verdict beneath them."""
 
-from .._legacy.words import LEVELS as LEVELS
 from ..analysis._headline import MODERATE as MODERATE
 from ..analysis._headline import STRONG as STRONG
 from ..analysis._headline import WEAK as WEAK
@@ -8,12 +7,13 @@ from ..analysis._headline import Headline, headline_of, last_tested_year
 from ..analysis._headline import grade as grade
 from ..analysis._headline import second_is_louder as second_is_louder
 from ..analysis._headline import strength as strength
-from ..analysis._own_figures import own_releases
-from ..analysis.findings import IMPLAUSIBLE, UNREVISED, flagged
+from ..analysis.findings import UNCONFIRMED, UNKNOWN_VERSION, flagged, is_a_what_if
 from ..analysis.result import Result
+from ..data.doubts import IMPLAUSIBLE, UNREVISED
+from ..data.given import NOTICE
 from ..design import ALPHAS
+from ..phrases import _joined, named_releases, sentence
 from ._alarms import EARLY_WARNING, SECOND_WATCH, in_grades, in_levels, second_in_brief
-from .phrases import _joined, sentence
 
 _HEADLINES = {
     Headline.ALARM_IN_BOTH: "strong alarm in both tests: emissions may be under-reported",
@@ -37,13 +37,19 @@ def lead(result: Result) -> str:
 
 
 def _disclaimer(result: Result) -> str:
-    """Why the verdict is not one on the real record, if it is not."""
-    raised, fault = flagged(result), ""
+    """Why the verdict may not be one on the real record."""
+    raised, parts = flagged(result), []
     if IMPLAUSIBLE in raised:
-        fault = "Unreliable: implausible figures."
+        parts.append("Unreliable: implausible figures.")
     elif UNREVISED in raised:
-        fault = "A what-if, not a real result."
-    return _joined(fault, "Your own figures, not a stored release." if own_releases(result) else "")
+        parts.append("A what-if, not a real result.")
+    if UNCONFIRMED in raised:
+        parts.append(f"Unconfirmed doubt about {named_releases(raised[UNCONFIRMED])}.")
+    if UNKNOWN_VERSION in raised:
+        parts.append(f"Unknown version of {named_releases(raised[UNKNOWN_VERSION])}.")
+    if result.own_releases:
+        parts.append("Your own figures, not a stored release.")
+    return _joined(*parts)
 
 
 def formal(result: Result) -> str:
@@ -53,10 +59,17 @@ def formal(result: Result) -> str:
     verdict = in_words(result.tests) if result.steps else "none yet"
     if result.untested_years:
         verdict += f"; that test ended with {result.design.last_year}"
-    text = f"{'What-if' if own_releases(result) else 'Formal'} verdict: {verdict}."
+    text = f"{'What-if' if result.own_releases else 'Formal'} verdict: {verdict}."
     if result._second is None:
         return text
     second, last = second_in_brief(result._second), result._second.last_year
     if result._second.steps[-1].year == last < result.release - 1:
         second += f"; it ended with {last}"
     return f"{text} {sentence(SECOND_WATCH)} (a newer test): {second}."
+
+
+def notice_of(result: Result) -> str:
+    """What every file of a what-if says of itself; nothing for a real result."""
+    if result.own_releases:
+        return NOTICE
+    return "A what-if. It is not the verdict of record." if is_a_what_if(result) else ""

@@ -16,16 +16,18 @@ from IPython import get_ipython
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from ..analysis._own_figures import NOTICE, own_releases
 from ..analysis.result import Result
 from ..errors import MonitorError
+from ..phrases import _closed, fixed
 from ._labels import labelled
-from .phrases import _closed, fixed
+from .inert_csv import NOTICE_COLUMN, write_csv
+from .lead import notice_of
 from .theme import STYLE
 
 _SCREEN_DPI, _SLIDE_DPI, _PRINT_DPI = 150, 220, 300
 _QUICK = {"compress_level": 2}
 _FEW_DETECT = 0.1  # below this power, the alarms are mostly false, and their mean time says little
+_FILE_NAME = r'[^\x00-\x1f/\\:*?"<>|]{1,100}'
 _ASSIGNED = re.compile(r"^(\w+) = ", re.MULTILINE)
 
 
@@ -42,7 +44,11 @@ class Exhibits:
 
     folder: Path | None = None
     # The results that a report has shown here. A reader's own chart must say if one is a what-if.
-    _results: list[Result] = field(default_factory=list, init=False, repr=False, compare=False)
+    results: list[Result] = field(default_factory=list, init=False, repr=False, compare=False)
+
+    @property
+    def _notice(self) -> str:
+        return next(filter(None, map(notice_of, self.results)), "")
 
     def table(
         self,
@@ -83,15 +89,12 @@ class Exhibits:
     def save(self, table: pd.DataFrame, name: str) -> None:
         """Save a table at full precision, without showing it."""
         if self.folder:
-            inert = _flat(table).rename(columns=_as_text)
-            for label in inert.select_dtypes(exclude="number"):
-                inert[label] = inert[label].map(_as_text)
-            inert.to_csv(self._path("tables", f"{name}.csv"), index=False)
+            notice = {NOTICE_COLUMN: self._notice} if self._notice else {}
+            write_csv(_flat(table).assign(**notice), self._path("tables", name, "csv"))
 
     def figure(self, figure: Figure, name: str, finding: str = "") -> None:
         """Show a figure and save it. Its title and `finding` are the alternative text."""
-        notice = NOTICE if any(map(own_releases, self._results)) else ""
-        self._labelled_figure(figure, name, finding, notice, dpi=_PRINT_DPI)
+        self._labelled_figure(figure, name, finding, self._notice, dpi=_PRINT_DPI)
 
     def _labelled_figure(
         self,
@@ -121,15 +124,20 @@ class Exhibits:
         )
 
     def _save_figure(self, figure: Figure, name: str, above: str, below: str, dpi: int) -> None:
-        png, pdf = (self._path("figures", f"{name}.{kind}") for kind in ("png", "pdf"))
+        png, pdf = (self._path("figures", name, kind) for kind in ("png", "pdf"))
         with labelled(figure, above, below) as extent:
             figure.savefig(png, bbox_inches=extent, dpi=dpi, pil_kwargs=_QUICK)
             figure.savefig(pdf, bbox_inches=extent, metadata={"CreationDate": None})
 
-    def _path(self, kind: str, name: str) -> Path:
+    def _path(self, kind: str, name: str, suffix: str) -> Path:
+        if not re.fullmatch(_FILE_NAME, str(name)):
+            raise MonitorError(
+                f"{name!r:.60} cannot name an exhibit, since it names its file: use up to 100 "
+                "characters, with no slash, and none of : * ? < > | or quotation marks"
+            )
         folder = Path(self.folder or ".") / kind
         folder.mkdir(parents=True, exist_ok=True)
-        return folder / name
+        return folder / f"{name}.{suffix}"
 
 
 def power_by_method(table: pd.DataFrame, by: list[str]) -> pd.DataFrame:
@@ -160,15 +168,12 @@ def start(output_dir: str | None = None) -> Exhibits:
     return Exhibits(folder)
 
 
-def _as_text(value: Any) -> Any:
-    """An apostrophe keeps a spreadsheet from running text as a formula. Numbers need none."""
-    is_formula = isinstance(value, str) and re.match(r"\s*[-+=@]", value)
-    return f"'{value}" if is_formula and not re.fullmatch(r"[-+]\d+(\.\d+)?", value) else value
-
-
 def _flat(table: pd.DataFrame) -> pd.DataFrame:
-    """The table with a named index as columns, and with one row of plain headings."""
-    flat = table.reset_index(drop=not any(table.index.names))
+    """The table with its row labels as columns, and with one row of plain headings."""
+    table = pd.DataFrame(table)
+    only_counts = not any(table.index.names) and table.index.equals(pd.RangeIndex(len(table)))
+    names = ["" if name is None else name for name in table.index.names]
+    flat = table.reset_index(drop=only_counts, names=names, allow_duplicates=True)
     labels = [
         " ".join(map(str, label)).strip() if isinstance(label, tuple) else str(label)
         for label in flat.columns
@@ -183,6 +188,5 @@ def _rounded(table: pd.DataFrame, decimals: int | Mapping[Any, int]) -> pd.DataF
         return fixed(value, places) if isinstance(value, float) else str(value)
 
     places = dict.fromkeys(table, decimals) if isinstance(decimals, int) else decimals
-    return pd.DataFrame(
-        {name: [text(value, places.get(name, 2)) for value in table[name]] for name in table}
-    )
+    columns = [[text(v, places.get(name, 2)) for v in column] for name, column in table.items()]
+    return pd.DataFrame(dict(enumerate(columns))).set_axis(table.columns, axis="columns")

@@ -10,14 +10,15 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ..analysis.monitoring import _by_year
+from ..data.given import by_year
 from ..data.store import StoredReleases, choose_year
 from ..design import Design, _number, as_list, parse_alpha, parse_design
 from ..errors import MonitorError
+from ..phrases import named_releases
 from .notebook import say
-from .phrases import named_releases
 
 _ROUGH = 1000
+_MOST_IN_A_CHAPTER = 1_000_000  # some keep every path in memory
 _PLAINLY_PERCENT = 5
 
 
@@ -95,7 +96,8 @@ def releases(name: str, values: Any, fewest: int = 1, last: float = math.inf) ->
 
 def simulation(replications: Any, seed: Any, fewest: int = 10) -> tuple[int, int]:
     """The two parameters of every simulation."""
-    count, seed = whole("replications", replications, fewest), whole("seed", seed, 0)
+    count = whole("replications", replications, fewest, _MOST_IN_A_CHAPTER)
+    seed = whole("seed", seed, 0)
     if count < _ROUGH:
         say(f"**With only {count} replications, draw no conclusion from the simulated figures.**")
     return count, seed
@@ -103,13 +105,23 @@ def simulation(replications: Any, seed: Any, fewest: int = 10) -> tuple[int, int
 
 def design(release: Any, data_dir: Any, *, releases: Any = None, **choices: Any) -> None:
     """The report's. Each is tried by itself, so that the error can name it."""
+    if releases is ...:
+        raise MonitorError(
+            "this notebook was made from releases that it does not hold; pass them to write_report "
+            "again, or put them in place of the dots in its line `releases = ...`"
+        )
+    if data_dir is ...:
+        raise MonitorError(
+            "this notebook was made from a data folder that it does not name; pass --data-dir, or "
+            "put the folder in place of the dots in its line `data_dir = ...`"
+        )
     if not isinstance(data_dir, str | Path | None):
         raise _refusal("data_dir", "a folder or None", data_dir)
     with _blamed_on("data_dir"):
         at_hand: Any = StoredReleases(data_dir)
     if releases is not None:
         with _blamed_on("releases"):
-            choose_year(at_hand := _by_year(releases), None)
+            choose_year(at_hand := by_year(releases), None)
     with _blamed_on("release"):
         year = choose_year(at_hand, release)
     for name, value in choices.items():

@@ -13,9 +13,9 @@ from ..analysis._headline import grade
 from ..analysis.result import LevelTest, Result
 from ..analysis.second_watch import WatchTest
 from ..arrays import Floats
+from ..phrases import percent, sentence
 from ._alarms import EARLY_WARNING, SECOND_WATCH, first_watch_name
 from .figures import ring, years_shown
-from .phrases import percent, sentence
 from .theme import INK, NARROW, STYLE, level_style
 
 

@@ -3,23 +3,19 @@
 import math
 from contextlib import suppress
 
-from ..analysis.findings import (
-    _DOUBTFUL,
-    _MISSING_VERSION,
-    _may_not_be_first,
-    _other_versions,
-    faults_of,
-)
+from ..analysis.findings import _MISSING_VERSION, _may_not_be_first, _other_versions
 from ..analysis.result import Result
 from ..analysis.second_watch import registration
-from ..data.release import FLUX_NAMES, Release
+from ..data.doubts import doubts_on_adding
+from ..data.fluxes import FLUX_NAMES
+from ..data.release import Release
 from ..data.revisions import _changed_figures, revision_summary
 from ..data.store import Addition, StoredReleases
 from ..design import FIRST_YEAR
 from ..errors import MonitorError
+from ..phrases import _joined, fixed, named_releases, sentence, span, wrapped
 from ._alarms import standing
-from .cautions import _add_a_lower_version, _other_version, _version, fault_of_data
-from .phrases import _joined, fixed, named_releases, sentence, span, wrapped
+from .cautions import _add_a_lower_version, _other_version, _version, in_words
 
 _MOST_LISTED = 8
 _DECIMALS = 3
@@ -27,17 +23,8 @@ _DECIMALS = 3
 
 def doubts(release: Release, at_hand: StoredReleases) -> list[str]:
     """The warnings that every verdict on this release will carry."""
-    known = {release.year: release}
-    for year in (year for year in at_hand if year != release.year):
-        with suppress(MonitorError):
-            known[year] = at_hand[year]
-    others = list(known.values())
-    found = [(code, release) for code in faults_of(release, others)]
-    # A slip in an old release's last year shows only beside the next one.
-    later = known.get(release.year + 1)
-    if later and _DOUBTFUL in faults_of(later, others):
-        found.append((_DOUBTFUL, later))
-    return [f"WARNING ({code}): {fault_of_data(code, each, others)}" for code, each in found]
+    found = doubts_on_adding(release, at_hand.sound())
+    return [f"WARNING ({each.code}): {in_words(each)}" for each in found]
 
 
 def _doubts_of_version(year: int, at_hand: StoredReleases) -> list[str]:
@@ -58,7 +45,9 @@ def receipt(added: Addition) -> str:
     ]
     estimates = f"its {len(release.estimates)} individual estimates as {added.estimates_path}"
     if added.path is None:
-        change = f"stored {estimates}" if added.estimates_path else "nothing was changed"
+        changes = ["recorded your confirmation"] * added.confirms_stored
+        changes += [f"stored {estimates}"] * bool(added.estimates_path)
+        change = " and ".join(changes) or "nothing was changed"
         lines.append(f"These figures are at hand already; {change}.")
         if release.provenance.version not in ("unknown", added.stored_version):
             lines.append(

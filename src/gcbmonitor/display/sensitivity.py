@@ -4,14 +4,13 @@ from collections.abc import Callable, Sequence
 
 import pandas as pd
 
-from .._legacy.words import in_one_sentence as in_one_sentence
 from ..analysis.examination import Examination, Swap, _distinct_families, _repeated
 from ..analysis.firmness import Firmness
 from ..analysis.result import Result
-from ..data.release import FLUX_NAMES
+from ..data.fluxes import FLUX_NAMES
+from ..phrases import _joined, fixed, listed, p_value_text, percent, sentence, span, wrapped
 from . import _firmness, verdict
 from .lead import _disclaimer
-from .phrases import _joined, fixed, listed, p_value_text, percent, sentence, span, wrapped
 
 Quote = Callable[[str], str]
 _MOST_NAMED, _FEWEST_TO_AGREE = 6, 5

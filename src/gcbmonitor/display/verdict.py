@@ -1,17 +1,12 @@
 """The verdict in words. Every statement here is derived from the result."""
 
 from ..analysis._headline import WEAK, evidence_grade
-from ..analysis._own_figures import own_releases
-from ..analysis.findings import UNREVISED, _follows_cuts, flagged
+from ..analysis.findings import _follows_cuts, has_unknown_version, is_a_what_if
 from ..analysis.result import LevelTest, Result
 from ..analysis.shortfall import Shortfall
-from ..data.release import CO2_PER_CARBON
+from ..data.fluxes import CO2_PER_CARBON
 from ..design import BASELINE_END, FIRST_YEAR, HORIZON, METHOD, MODEL
-from ..sequential.methods import ALL_METHODS
-from . import cautions, watches
-from ._alarms import in_levels
-from .lead import formal, lead
-from .phrases import (
+from ..phrases import (
     _joined,
     _years,
     fixed,
@@ -23,6 +18,10 @@ from .phrases import (
     span,
     wrapped,
 )
+from ..sequential.methods import ALL_METHODS
+from . import cautions, watches
+from ._alarms import in_levels
+from .lead import formal, lead
 
 # The paper's test at 5%, in the fitted and the random-walk world, from `make error-rates`.
 _SIMULATED_SIZES = (0.07, 0.20)
@@ -52,9 +51,17 @@ def headline(result: Result) -> str:
 
 def edition(result: Result) -> str:
     """The release's year as it stands before a headline, marked if the verdict is not real."""
-    if own_releases(result):
+    if result.own_releases:
         return f"{result.release} (with your own figures)"
-    return f"{result.release} (a what-if)" if UNREVISED in flagged(result) else str(result.release)
+    if is_a_what_if(result):
+        return f"{result.release} (a what-if)"
+    is_unknown = has_unknown_version(result.releases[result.release])
+    return f"{result.release} (unknown version)" if is_unknown else str(result.release)
+
+
+def is_published(result: Result) -> bool:
+    """Whether its release may be called an edition of the Global Carbon Budget."""
+    return edition(result) == str(result.release)
 
 
 def level_verdict(result: Result, test: LevelTest) -> str:
@@ -106,7 +113,7 @@ def evidence(result: Result) -> str:
         reference = "trend" if method.removes_trend else "mean"
         claim = f"the imbalance has fallen below its baseline {reference}"
     figures = "each year as first published"
-    if own := own_releases(result):
+    if own := result.own_releases:
         figures = f"with your own figures for {named_releases(own)}"
     return (
         f"For {years}, {figures}, the test finds {grade} evidence that {claim} "
@@ -205,7 +212,7 @@ def design_caveat(result: Result) -> str:
 
 def summary(result: Result) -> str:
     levels = [f"  {percent(t.alpha):>4} level: {level_verdict(result, t)}" for t in result.tests]
-    source = "Release" if own_releases(result) else "Global Carbon Budget"
+    source = "Global Carbon Budget" if is_published(result) else "Release"
     blocks = [
         f"{lead(result)}.\n{wrapped(formal(result))}",
         "\n".join([f"{source} {edition(result)}:", *levels]),

@@ -1,13 +1,12 @@
 """The second watch in words."""
 
-from .._legacy.words import outlook_sentences as outlook_sentences
 from ..analysis.outlook import LEVEL
 from ..analysis.result import Result
 from ..analysis.second_watch import first_possible_alarm, registration
+from ..phrases import _joined, span
 from ._alarms import first_watch_name as first_watch_name
 from ._alarms import with_p_value
 from ._outlook import usual_wait as usual_wait
-from .phrases import _joined, span
 
 PURPOSE = (
     "Like the paper's test, it looks for a fall in the imbalance. But it ignores a constant "

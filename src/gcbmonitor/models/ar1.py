@@ -23,6 +23,7 @@ class BaselineSums:
 
     @classmethod
     def of(cls, series: Floats) -> "BaselineSums":
+        series = np.asarray(series)
         return cls(
             len(series),
             series[0].copy(),
@@ -90,4 +91,4 @@ def _spread(count: int) -> float:
 
 def innovation(latest: Floats, previous: Floats, phi: Floats, sigma: Floats) -> Floats:
     """Equation 3.5: (y_s - phi y_{s-1}) / sigma, observed minus fitted."""
-    return (latest - phi * previous) / sigma
+    return (np.asarray(latest) - phi * np.asarray(previous)) / sigma

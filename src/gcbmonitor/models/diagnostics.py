@@ -7,9 +7,10 @@ import warnings
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from ..arrays import Floats
+from ..arrays import Floats, as_series
 from .ar1 import BaselineSums, from_the_middle
 
 
@@ -18,12 +19,13 @@ class Outcome(NamedTuple):
     p_value: float
 
 
-def describe(series: Floats) -> dict[str, float]:
+def describe(series: ArrayLike) -> dict[str, float]:
     """One row of the paper's Table 1."""
     from scipy import stats
     from statsmodels.stats.diagnostic import normal_ad
     from statsmodels.stats.stattools import durbin_watson
 
+    series = as_series(series)
     phi, sigma = BaselineSums.of(series).estimate()
     return {
         "n": len(series),
@@ -43,66 +45,70 @@ def describe(series: Floats) -> dict[str, float]:
     }
 
 
-def jarque_bera(series: Floats) -> Outcome:
+def jarque_bera(series: ArrayLike) -> Outcome:
     from statsmodels.stats import stattools
 
-    return Outcome(*map(float, stattools.jarque_bera(series)[:2]))
+    return Outcome(*map(float, stattools.jarque_bera(as_series(series))[:2]))
 
 
-def ljung_box(series: Floats, lags: int, fitted: int = 0) -> Outcome:
+def ljung_box(series: ArrayLike, lags: int, fitted: int = 0) -> Outcome:
     """Q(lags). For residuals, `fitted` coefficients come off the degrees of freedom."""
     from statsmodels.stats.diagnostic import acorr_ljungbox
 
-    return Outcome(*map(float, acorr_ljungbox(series, [lags], model_df=fitted).iloc[0]))
+    return Outcome(*map(float, acorr_ljungbox(as_series(series), [lags], model_df=fitted).iloc[0]))
 
 
-def kpss_level(series: Floats, lags: int) -> Outcome:
+def kpss_level(series: ArrayLike, lags: int) -> Outcome:
     """The null is stationarity around a mean. Its table gives p-values from 0.01 to 0.10 only."""
     from statsmodels.tsa.stattools import kpss
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about the ends of that table
-        outcome = kpss(series, regression="c", nlags=lags, result_object=True)
+        outcome = kpss(as_series(series), regression="c", nlags=lags, result_object=True)
     return Outcome(float(outcome.statistic), float(outcome.pvalue))
 
 
-def dickey_fuller(series: Floats, lags: int, constant: bool = False) -> Outcome:
+def dickey_fuller(series: ArrayLike, lags: int, constant: bool = False) -> Outcome:
     """The null is a unit root."""
     from statsmodels.tsa.stattools import adfuller
 
     regression = "c" if constant else "n"
-    outcome = adfuller(series, lags, regression, autolag=None, result_object=True)
+    outcome = adfuller(as_series(series), lags, regression, autolag=None, result_object=True)
     return Outcome(float(outcome.statistic), float(outcome.pvalue))
 
 
-def long_run_variance(series: Floats) -> float:
+def long_run_variance(series: ArrayLike) -> float:
     """s^2 / (1 - phi)^2, from an AR(1) with an intercept, where s^2 = RSS / (n - 1)."""
+    series = as_series(series)
     phi, intercept = np.polyfit(series[:-1], series[1:], 1)
     residuals = series[1:] - intercept - phi * series[:-1]
     return float(np.mean(residuals**2) / (1 - phi) ** 2)
 
 
-def zero_mean(series: Floats, long_run: bool = True) -> Outcome:
+def zero_mean(series: ArrayLike, long_run: bool = True) -> Outcome:
     """The t statistic of the mean, and its two-sided normal p-value."""
+    series = as_series(series)
     variance = long_run_variance(series) if long_run else series.var(ddof=1)
     statistic = float(series.mean() / np.sqrt(variance / len(series)))
     return Outcome(statistic, float(2 * ndtr(-abs(statistic))))
 
 
-def no_trend(series: Floats) -> Outcome:
+def no_trend(series: ArrayLike) -> Outcome:
     """The t statistic of the slope, by the long-run variance around the line, and its p-value."""
+    series = as_series(series)
     time, slope = from_the_middle(len(series), len(series)), float(BaselineSums.of(series).slope)
     statistic = slope / np.sqrt(long_run_variance(series - slope * time) / (time @ time))
     return Outcome(float(statistic), float(2 * ndtr(-abs(statistic))))
 
 
-def cusum_path(series: Floats, reverse: bool = False) -> Floats:
+def cusum_path(series: ArrayLike, reverse: bool = False) -> Floats:
     """Partial sums over sqrt(n w^2), from the first year or back from the last."""
+    series = as_series(series)
     scale = np.sqrt(len(series) * long_run_variance(series))
     return np.cumsum(series[::-1] if reverse else series) / scale
 
 
-def offline_cusum(series: Floats, reverse: bool = False) -> Outcome:
+def offline_cusum(series: ArrayLike, reverse: bool = False) -> Outcome:
     """The lowest scaled partial sum, and the chance that a Brownian motion gets as low."""
     lowest = float(cusum_path(series, reverse).min())
     return Outcome(lowest, min(1.0, float(2 * ndtr(lowest))))

@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..arrays import Floats
+from ..arrays import Floats, as_series
 from ..design import LARGEST_ORDER, arma_order
 from ..errors import MonitorError
 from . import arma
@@ -40,8 +41,9 @@ class Model:
         """Why another search or processor could end at another fit; empty if there is no reason."""
         return arma.fragility(self.ar, self.ma)
 
-    def innovations(self, series: Floats) -> Floats:
+    def innovations(self, series: ArrayLike) -> Floats:
         """Observed minus fitted, over sigma. A pure AR(p) has none for the first p years."""
+        series = as_series(series)
         centred = series - self.mean - self.slope * (np.arange(len(series)) - self.middle)
         if self.order == (1, 0):
             phi, sigma = np.asarray(self.phi), np.asarray(self.sigma)
@@ -58,12 +60,13 @@ class Model:
 
 
 def fit_model(
-    baseline: Floats, model: str = "ar1", removes_mean: bool = False, removes_trend: bool = False
+    baseline: ArrayLike, model: str = "ar1", removes_mean: bool = False, removes_trend: bool = False
 ) -> Model:
     """Least squares for a pure autoregression, and Gaussian maximum likelihood with MA terms.
 
     Either way sigma^2 is corrected for the number of coefficients, as in the paper's Table 1.
     """
+    baseline = as_series(baseline)
     if np.std(baseline) < 1e-9:
         raise MonitorError("the imbalance does not vary over the baseline, so no model fits")
     if removes_trend:
@@ -90,7 +93,7 @@ def fit_model(
 
 def bic_grid(series: Floats, largest: int = LARGEST_ORDER) -> Floats:
     """BIC of each zero-mean ARMA(p, q), by exact likelihood."""
-    return _bic(arma.fit_orders(np.asarray(series, dtype=float), largest, largest), len(series))
+    return _bic(arma.fit_orders(as_series(series), largest, largest), len(series))
 
 
 def _bic(fits: dict[tuple[int, int], arma.ArmaFit], years: int) -> Floats:

@@ -6,15 +6,15 @@ import pandas as pd
 
 from ..analysis._changes import shortfall_over
 from ..analysis._headline import grade
-from ..analysis._own_figures import own_releases
-from ..analysis.findings import IMPLAUSIBLE, UNREVISED, failed_assumptions, flagged, not_needed
+from ..analysis.findings import failed_assumptions, flagged, not_needed
 from ..analysis.result import Result
 from ..analysis.shortfall import Shortfall, _newest_gap
-from ..data.release import CO2_PER_CARBON
+from ..data.doubts import IMPLAUSIBLE, UNREVISED
+from ..data.fluxes import CO2_PER_CARBON
 from ..design import ALPHAS
 from ..display._alarms import SECOND_WATCH, in_brief, in_levels, second_in_brief
-from ..display.phrases import _joined, fixed, named_releases, p_value_text, percent, sentence, span
 from ..models.assumptions import _FAILURES, MEAN
+from ..phrases import _joined, fixed, named_releases, p_value_text, percent, sentence, span
 
 _ESTIMATE = "Best estimate of hidden CO₂, billion tonnes a year (share of fossil emissions)"
 _CAPTION = (
@@ -39,7 +39,7 @@ def table(result: Result, earlier: Sequence[Result]) -> pd.DataFrame:
         heading = str(each.release)
         if earlier[1:] and each is not result:
             heading += f", version {each.releases[each.release].provenance.version}"
-        if any(year <= each.release for year in own_releases(result)):
+        if any(year <= each.release for year in result.own_releases):
             heading += " (your own figures)"
         elif any(year <= each.release for year in unreal):
             heading += " (not a real result)"

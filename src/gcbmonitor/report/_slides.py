@@ -1,12 +1,11 @@
 """What a saved chart says of itself, so that it stands alone on a slide."""
 
-from ..analysis._own_figures import own_releases
 from ..analysis.examination import Examination
-from ..analysis.findings import PRELIMINARY, flagged
+from ..analysis.findings import PRELIMINARY, flagged, has_unknown_version
 from ..analysis.result import Result
 from ..display import answers, verdict
 from ..display.lead import formal, lead
-from ..display.phrases import _joined, named_releases, sentence
+from ..phrases import _joined, named_releases, sentence
 from .prose import title
 
 _MEANING = (
@@ -59,7 +58,12 @@ def source(result: Result) -> str:
         f"Global Carbon Project, Global Carbon Budget {result.release} (version {version}) and "
         "earlier releases"
     )
-    if own := own_releases(result):
+    if has_unknown_version(result.releases[result.release]):
+        credit = (
+            f"a table of unknown version for release {result.release}; the Global Carbon Project's "
+            "for earlier ones"
+        )
+    if own := result.own_releases:
         credit = f"your own figures for {named_releases(own)}"
         if len(own) < len(result.watched_releases):
             credit += "; the Global Carbon Project's for the others"

@@ -15,8 +15,9 @@ from openpyxl.utils import get_column_letter
 
 from ..analysis.result import Result
 from ..display import answers, verdict
+from ..display.inert_csv import NOTICE_COLUMN, as_written
 from ..display.lead import _disclaimer, formal, lead
-from ..display.phrases import _joined
+from ..phrases import _joined
 from . import _slides
 from .prose import title
 
@@ -65,7 +66,9 @@ def workbook(result: Result, tables: Mapping[str, bytes]) -> bytes:
         sheet = book.create_sheet(re.sub(r"[\[\]:*?/\\']", "_", name.removeprefix("report_"))[:28])
         line = TABLES.get(name, "A table that the author of this copy added")
         about.append([sheet.title, line])
-        rows = list(csv.reader(io.StringIO(tables[name].decode(), newline="")))
+        rows = list(csv.reader(io.StringIO(tables[name].decode(errors="replace"), newline="")))
+        if rows and rows[0][-1:] == [NOTICE_COLUMN]:  # the heading says so
+            rows = [row[:-1] for row in rows]
         _fill(sheet, rows, first_row=4)
         _put(sheet["A1"], heading, is_bold=True)
         _put(sheet["A2"], line)
@@ -95,7 +98,7 @@ def _fill(sheet: Any, rows: Sequence[list[str]], first_row: int, headings: int =
             if number:
                 _put_number(cell, number)
             else:
-                _put(cell, re.sub(r"^'(?=\s*[-+=@])", "", text), is_bold=index == headings)
+                _put(cell, as_written(text), is_bold=index == headings)
                 lines[index] = max(lines[index], len(textwrap.wrap(text, width)))
             cell.alignment = Alignment(side, "top", wrap_text=True, indent=1)
         sheet.column_dimensions[get_column_letter(place)].width = 1.1 * width + 3

@@ -1,7 +1,7 @@
 """Run the report notebook, and put its files in place together."""
 
+import warnings
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import asdict
 from datetime import date
 from pathlib import Path
@@ -10,25 +10,19 @@ from typing import Any
 import nbformat
 
 from .. import __version__
-from ..analysis._own_figures import NOTICE, own_releases
-from ..analysis.monitoring import _by_year
 from ..analysis.result import Result
-from ..atomic import write_together
+from ..data.given import by_year
 from ..data.release import Release
 from ..data.store import StoredReleases, choose_year
 from ..design import Design, parse_design
+from ..display import verdict
+from ..display.lead import notice_of
 from ..errors import MonitorError, refuse_table
 from ..locations import REPORT_NOTEBOOK
 from . import _slides, _workbook
-from ._run import run_apart
-from .page import _render
-
-_CHARTS = ("report_monitor", "report_imbalance", "report_drivers", "report_examination")
-# Not every report has them all, and an earlier report's copy must not pass for this one's.
-_EXHIBITS = {
-    *(f"figures/{name}.{kind}" for name in _CHARTS for kind in ("png", "pdf")),
-    *(f"tables/{name}.csv" for name in _workbook.TABLES),
-}
+from .folder import MANIFEST, check_folder, replace_report
+from .kernel import Run, run_apart
+from .page import render_page
 
 
 def write_report(
@@ -44,6 +38,7 @@ def write_report(
 
     Its charts go to ``figures/`` there, as PNG and PDF, and its tables to ``tables/``, as CSV and
     in ``tables.xlsx``. If anything fails, an earlier report in that folder stays as it was.
+    Otherwise its files go, and any that you have edited are moved to ``set-aside/``.
 
     Args:
         out: The folder. It is created if need be.
@@ -58,49 +53,62 @@ def write_report(
     refuse_table(notebook, "the notebook's path")
     if unknown := sorted(design.keys() - asdict(Design()).keys()):
         raise MonitorError(f"a report has no option {unknown[0]}")
-    out = Path(out)
-    if out.exists() and not out.is_dir():
-        raise MonitorError(f"{out} is a file; the report needs a folder")
-    for folder in (out / "figures", out / "tables"):
-        if folder.exists() and not folder.is_dir():
-            raise MonitorError(f"{folder} is a file; the report needs a folder of that name")
-    # Checked here, so that a bad option fails at once.
+    check_folder(Path(out))
+    stated = _checked(release, data_dir, releases, design)
+    source = REPORT_NOTEBOOK if notebook is None else Path(notebook).expanduser().absolute()
+    run = run_apart(source, notebook is not None, stated)
+    replace_report(Path(out), _files(run, source.parent))
+    if (newest := max(run.stored)) > run.result.release:
+        warnings.warn(
+            f"This report is of release {run.result.release}, but release {newest} is stored.",
+            stacklevel=2,
+        )
+    return run.result
+
+
+def _checked(
+    release: int | None,
+    data_dir: str | Path | None,
+    releases: Iterable[Release] | None,
+    design: dict[str, Any],
+) -> dict[str, Any]:
+    """The options that were stated, as plain values. A bad one fails here, and so at once."""
     chosen = asdict(parse_design(**asdict(Design()) | design))
     chosen |= {"alphas": list(chosen["alphas"]), "horizon": chosen["horizon"] or "inf"}
-    given = None if releases is None else _by_year(releases)
-    year = choose_year(StoredReleases(data_dir) if given is None else given, release)
-    parameters = {"release": year, **chosen}
-    if notebook is not None:
-        stated = {*design, "release"} if release is not None or given else design
-        parameters = {name: value for name, value in parameters.items() if name in stated}
-    source = REPORT_NOTEBOOK if notebook is None else Path(notebook).expanduser().absolute()
-    executed, result, exhibits = run_apart(
-        source, notebook is not None, parameters, data_dir, given
-    )
-    _write(out, executed, source.parent, result, exhibits)
-    return result
+    stated = {name: chosen[name] for name in design}
+    stored = StoredReleases(data_dir)
+    given = None if releases is None else by_year(releases)
+    year = choose_year(stored if given is None else given, release)
+    if release is not None or given:
+        stated["release"] = None if release is None else year
+    if data_dir is not None:
+        stated["data_dir"] = str(data_dir)
+    return stated | ({"releases": list(given.values())} if given else {})
 
 
-def _write(
-    out: Path, notebook: Any, folder: Path, result: Result, exhibits: dict[str, bytes]
-) -> None:
-    title, notice = f"Global Carbon Budget {result.release}: monitoring report", ""
-    if own_releases(result):
-        title, notice = f"A what-if on release {result.release}, with your own figures", NOTICE
+def _files(run: Run, pictures: Path) -> dict[str, bytes]:
+    result = run.result
+    title = f"Global Carbon Budget {result.release}: monitoring report"
+    if result.own_releases:
+        title = f"A what-if on release {result.release}, with your own figures"
+    elif not verdict.is_published(result):
+        title = f"Release {verdict.edition(result)}: monitoring report"
     # For the top of a printed page, which travels without its file.
     imprint = (
         f"Made on {date.today():%Y-%m-%d} with gcbmonitor {__version__}. {_slides.source(result)}"
     )
-    tables = {Path(name).stem: each for name, each in exhibits.items() if name.endswith(".csv")}
-    write_together(
-        {
-            **{out / name: content for name, content in exhibits.items()},
-            out / "tables" / "tables.xlsx": _workbook.workbook(result, tables),
-            out / "report.ipynb": nbformat.writes(notebook).encode(),
-            out / "result.json": result.to_json().encode(),
-            out / "report.html": _render(notebook, title, imprint, notice, folder).encode(),
-        }
-    )
-    for name in _EXHIBITS - exhibits.keys():
-        with suppress(OSError):
-            (out / name).unlink()
+    tables = {
+        Path(name).stem: content
+        for name, content in run.exhibits.items()
+        if Path(name).parent.name == "tables" and name.endswith(".csv")
+    }
+    page = render_page(run.notebook, title, imprint, notice_of(result), pictures)
+    own = {
+        "tables/tables.xlsx": _workbook.workbook(result, tables),
+        "report.ipynb": nbformat.writes(run.notebook).encode(),
+        "result.json": result.to_json().encode(),
+        "report.html": page.encode(),
+    }
+    if taken := sorted(run.exhibits.keys() & {*own, MANIFEST}):
+        raise MonitorError(f"a cell saves {taken[0]}, which the report needs; choose another name")
+    return run.exhibits | own

@@ -1,14 +1,6 @@
 """The report's sentences, in Markdown. Each is derived from the result that it describes."""
 
-from .._legacy.report import caution_block as caution_block
-from .._legacy.report import main_driver as main_driver
-from .._legacy.report import method_list as method_list
-from .._legacy.report import method_notes as method_notes
-from .._legacy.report import missed as missed
-from .._legacy.report import movements as movements
-from .._legacy.report import record as record
 from ..analysis._headline import grade
-from ..analysis._own_figures import own_releases
 from ..analysis.comparison import _keeps_papers_years, comparable_design
 from ..analysis.findings import not_needed
 from ..analysis.result import Result
@@ -17,8 +9,8 @@ from ..data.revisions import revision_summary
 from ..design import FIRST_YEAR
 from ..display import verdict
 from ..display._alarms import in_brief
-from ..display.phrases import bullets, fixed, listed, percent, span
 from ..models.assumptions import ASSUMPTIONS, LEVEL, TREND
+from ..phrases import bullets, fixed, listed, percent, span
 
 # The record that had been seen when the other methods were designed. It does not move on.
 HINDSIGHT = (2020, 2025)
@@ -26,9 +18,9 @@ HINDSIGHT = (2020, 2025)
 
 def title(result: Result) -> str:
     question = "Are CO₂ emissions under-reported?"
-    if own_releases(result):
+    if not verdict.is_published(result):
         return f"{question} Release {verdict.edition(result)}"
-    mark = " (preliminary)" if result.releases[result.release].provenance.preliminary else ""
+    mark = " (preliminary)" if result.releases[result.release].preliminary else ""
     return f"{question} Global Carbon Budget, {result.release} edition{mark}"
 
 

@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 
 from ..analysis._changes import earlier_results, several_versions
 from ..analysis._false_alarms import false_alarms
-from ..analysis._own_figures import as_credited, own_releases
 from ..analysis.comparison import cross_check
 from ..analysis.examination import examine
 from ..analysis.firmness import _with_datasets, firmness_of
@@ -25,10 +24,10 @@ from ..display._imbalance_chart import imbalance_chart, imbalances
 from ..display.figures import plot_yearly_change
 from ..display.lead import formal, lead
 from ..display.notebook import Exhibits, say
-from ..display.phrases import _joined, listed, literal, percent
 from ..display.plain_chart import plain_chart
 from ..display.theme import NARROW
 from ..errors import MonitorError
+from ..phrases import _joined, listed, literal, percent
 from . import _changes, _slides, prose, tables
 
 
@@ -37,21 +36,16 @@ class Report:
 
     def __init__(self, result: Result, show: Exhibits, data_dir: str | Path | None = None) -> None:
         self._result, self._show, self._stored = result, show, StoredReleases(data_dir)
-        own = own_releases(result)
-        # Stored releases may add earlier years, but not to figures of one's own.
+        # The stored releases add the years before the baseline's end, to a what-if too.
         used = {each.year: each for each in result.known_releases}
-        earlier: Any = {} if own else self._stored
-        self._at_hand = ChainMap(used, earlier)
-        show._results.append(result)
+        self._at_hand = ChainMap(used, self._stored)  # type: ignore[arg-type]
+        show.results.append(result)
         self._previous = self._at_hand.get(result.release - 1)
         self._examination, self._why_no_examination = None, ""
         try:
             self._examination = examine(result)
         except MonitorError as error:
             self._why_no_examination = f"This cannot be answered yet: {error}."
-        if own and (not self._examination or own_releases(self._examination.of_record)):
-            self._examination = None
-            self._why_no_examination = "There are no other estimates for your own figures."
 
     @cached_property
     def _outlook(self) -> Outlook:
@@ -225,8 +219,7 @@ class Report:
     def sources(self) -> None:
         used = [self._previous, *self._result.watched_releases.values()]
         used += self._result._second.releases.values() if self._result._second else ()
-        credited = (as_credited(self._result, release) for release in used if release)
-        each_once = {(r.year, r.provenance): r for r in credited}.values()
+        each_once = {(r.year, r.provenance): r for r in used if r}.values()
         table = tables.provenance(sorted(each_once, key=lambda release: release.year))
         self._show.table(table, "report_provenance", on_a_phone=[0, 1, 5])
 

@@ -7,16 +7,16 @@ from importlib.metadata import version
 import pandas as pd
 
 from .. import __version__
-from .._legacy.report import detectable as detectable
 from ..analysis.findings import baseline_mean, failed_assumptions
 from ..analysis.result import Result
 from ..analysis.second_watch import SecondWatch
 from ..analysis.shortfall import shortfall_of
-from ..data.release import CO2_PER_CARBON, FLUX_NAMES, Provenance, Release
+from ..data.fluxes import CO2_PER_CARBON, FLUX_NAMES
+from ..data.release import Provenance, Release
 from ..data.revisions import revision_summary, yearly_change
 from ..display._alarms import crossings
-from ..display.phrases import fixed, p_value_text, percent, sentence, span
 from ..models.assumptions import _FAILURES, ASSUMPTIONS
+from ..phrases import fixed, p_value_text, percent, sentence, span
 from ..sequential.methods import ALL_METHODS
 
 _SOFTWARE = ("numpy", "scipy", "pandas", "statsmodels", "matplotlib", "papermill")

@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 from scipy.special import ndtri
 
 from ..arrays import Floats
-from ..design import parse_alpha, parse_horizon, whole_number
+from ..design import parse_alpha, parse_horizon, parse_replications
 from ..errors import MonitorError
 from .quadrature import crossing_by_year
 
@@ -107,13 +107,15 @@ def monte_carlo_constant(
 ) -> MonteCarloConstant:
     """The paper's estimate of :func:`boundary_constant`: the 1 - alpha quantile of max S_t / f(t).
 
+    It takes up to 10,000,000 ``replications``.
+
     Returns:
         The named pair ``(constant, standard_error)``. The standard error comes from the spacing
         of the order statistics around the quantile.
     """
     alpha = parse_alpha(alpha)
     heights = _heights(function, _finite(horizon))
-    replications = whole_number(replications, "replications")
+    replications = parse_replications(replications)
     if alpha * replications < 10:
         raise MonitorError(f"alpha {alpha} needs at least {math.ceil(10 / alpha)} replications")
     generator = np.random.default_rng(seed)

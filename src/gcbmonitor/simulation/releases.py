@@ -10,7 +10,7 @@ from itertools import islice
 import numpy as np
 
 from ..arrays import Floats
-from ..design import whole_number
+from ..design import parse_replications, whole_number
 from ..errors import MonitorError
 from ..models.ar1 import BaselineSums, from_the_middle, innovation
 from ..sequential.methods import Method
@@ -146,9 +146,9 @@ def batches(
     replications: int, seed: int, stream: Stream
 ) -> Iterator[tuple[np.random.Generator, int]]:
     """A generator and a number of paths for each batch. Streams are independent for any seed."""
-    replications, seed = whole_number(replications, "replications"), whole_number(seed, "the seed")
-    if replications < 1 or seed < 0:
-        raise MonitorError("replications must be positive, and the seed must not be negative")
+    replications, seed = parse_replications(replications), whole_number(seed, "the seed")
+    if seed < 0:
+        raise MonitorError("the seed must not be negative")
     for done in range(0, replications, BATCH):
         entropy = np.random.SeedSequence(seed, spawn_key=(stream, done // BATCH))
         yield np.random.Generator(np.random.SFC64(entropy)), min(BATCH, replications - done)

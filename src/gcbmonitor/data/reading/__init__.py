@@ -12,19 +12,17 @@ from pathlib import Path
 
 from ...design import whole_number
 from ...errors import MonitorError, refuse_table
-from .. import stored_format
 from .._versions import version_in
-from ..release import Provenance, Release
+from ..fluxes import AS_IN_ITS_FILE, fingerprint
+from ..release import MAY_BE_CUT, Provenance, Release
 from ._fractions import with_whole_years
 from .budget import balanced_fluxes
-from .figures import read_figures
+from .figures import perhaps_cut, read_figures
 from .flux_sheets import read_estimates
 from .grid import printable, read_bytes, sheets_of
 from .header import find_table
 from .projection import without_projection
 from .rows import split_rows, stated_release
-
-__all__ = ["read_release"]
 
 _LONGEST_ERROR = 390  # the command puts a word before it
 # Only a file that cannot be read is held to this, since a table too may open with a bracket.
@@ -42,6 +40,17 @@ def read_release(path: str | Path, release: int | None = None) -> Release:
         path: The file.
         release: The release's year. By default it comes from the file's name, title and last row.
     """
+    found = read_as_it_stands(path, release)
+    if cut := next((note for note in found.provenance.notes if note.startswith(MAY_BE_CUT)), ""):
+        raise MonitorError(
+            f"{printable(found.provenance.source_file, 60)}: it may be truncated, at "
+            f"{cut.removeprefix(MAY_BE_CUT)} Get it again or, if it is whole, end its last line"
+        )
+    return found
+
+
+def read_as_it_stands(path: str | Path, release: int | None) -> Release:
+    """The same, with only a note for a last figure that may be cut, which `add` can confirm."""
     refuse_table(path, "a file's path")
     if not isinstance(path, str | PathLike):
         raise MonitorError(f"this needs a file's path, not a {type(path).__name__}")
@@ -55,14 +64,16 @@ def read_release(path: str | Path, release: int | None = None) -> Release:
         table = find_table(sheets, notes)
         given = None if release is None else whole_number(release, "the release")
         stated = stated_release(given, path.stem, sheets, table)
-        rows = without_projection(table, split_rows(table, notes), stated, notes)
+        rows = without_projection(table, split_rows(table, stated, notes), stated, notes)
         year = rows[-1].year + 1
         fluxes = balanced_fluxes(read_figures(table, rows, notes), year, notes)
+        if cut := perhaps_cut(table, rows):
+            notes.append(f"{MAY_BE_CUT}{cut}.")
     except MonitorError as error:
         cause = _NO_JSON if _JSON.match(content) else error
         raise MonitorError(_shortened(f"{printable(name, 60)}: {cause}")) from None
     estimates = tuple(read_estimates(sheets, fluxes, notes))
-    fluxes.attrs[stored_format._READ_FROM_FILE] = stored_format.fingerprint(fluxes)
+    fluxes.attrs[AS_IN_ITS_FILE] = fingerprint(fluxes)
     provenance = Provenance(
         version=version_in(path.name),
         source_file=name,

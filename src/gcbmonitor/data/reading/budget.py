@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ...errors import MonitorError
-from ..release import FLUXES, GROSS_BY_GUESS, imbalance_of
+from ..fluxes import FLUXES, imbalance_of
+from ..release import GROSS_BY_GUESS
 from .figures import Figures
 from .labels import GROSS, NET, PLAIN, fossil_column
 from .numbers import half_units

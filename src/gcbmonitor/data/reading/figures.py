@@ -8,16 +8,18 @@ import pandas as pd
 
 from ...errors import MonitorError
 from ...locations import BUNDLED_DATA
-from .. import plausibility, stored_format
+from .. import plausibility, sizes, stored_format
+from ..fluxes import UNITS
 from ..release import Release
 from .grid import SPACED, printable
-from .labels import FOSSIL_KINDS, PLAIN, UNITS, hints_at_carbonation, meaning
-from .numbers import _StoredZero, half_units, loose_number, most_decimals
+from .labels import FOSSIL_KINDS, PLAIN, hints_at_carbonation, meaning
+from .numbers import Unended, _StoredZero, half_units, loose_number, most_decimals
 from .rows import YearRow, why_no_number
 from .table import Table
 
-TYPICAL = dict.fromkeys(FOSSIL_KINDS, plausibility.TYPICAL["fossil"]) | plausibility.TYPICAL
+TYPICAL = dict.fromkeys(FOSSIL_KINDS, sizes.TYPICAL["fossil"]) | sizes.TYPICAL
 _COARSEST_ROUNDING = 0.05
+_HARMLESS_LOSS = 0.011  # GtC/yr: the budget's own tables are printed to two decimals
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,8 @@ def read_figures(table: Table, rows: list[YearRow], notes: list[str]) -> Figures
     for unit in sorted({unit for unit in units.values() if unit and unit != "GtC"}):
         notes.append(f"Converted from {unit} to GtC, dividing by {UNITS[unit]:g}.")
     labels = enumerate(table.header.cells)
-    others = (c for c, text in labels if text and c != table.year_column and not meaning(text))
+    filled = {c for entry in rows for c, cell in enumerate(entry.row.cells) if cell}
+    others = (c for c, text in labels if c in filled - {table.year_column} and not meaning(text))
     per_gtc = Decimal(UNITS[units.get("imbalance") or "GtC"])
     unread = {
         table.column_name(c): [(loose_number(entry.row[c]) or 0) / per_gtc for entry in rows]
@@ -80,6 +83,44 @@ def read_figures(table: Table, rows: list[YearRow], notes: list[str]) -> Figures
     return Figures(values, rounding, places, is_unclear, unread)
 
 
+def perhaps_cut(table: Table, rows: list[YearRow]) -> str:
+    """Why the file's last figure may have lost digits; nothing if it looks whole.
+
+    With an imbalance column the sum shows a cut, so this is only for files without one.
+    """
+    cells = ((entry, column) for entry in rows for column in table.columns.values())
+    ending = next(((e, c) for e, c in cells if isinstance(e.row[c], Unended)), None)
+    if ending is None or "imbalance" in table.columns:
+        return ""
+    last, column = ending
+    figure = table.numbers[last.row][column] or Decimal(0)
+    above = [table.numbers[entry.row][column] for entry in rows if entry is not last]
+    beside = [table.numbers[last.row][each] for each in table.columns.values() if each != column]
+    if not _is_short(
+        figure, [*filter(None, above)], [*filter(None, beside)], table.per_gtc(column)
+    ):
+        return ""
+    return (
+        f"{table.place(last.row)} (year {last.year}), {table.column_name(column)}: the file ends "
+        f"with no line end in '{last.row[column]}', which is shorter than the other figures"
+    )
+
+
+def _is_short(figure: Decimal, above: list[Decimal], beside: list[Decimal], per_gtc: float) -> bool:
+    """Zeros at the end get lost anyway, so a figure need only be long enough to leave no doubt."""
+
+    def places(number: Decimal) -> int:
+        return -int(number.as_tuple().exponent)
+
+    if not any(map(places, [figure, *above])):  # whole megatonnes lose their size, not decimals
+        return any(figure.adjusted() < each.adjusted() for each in above)
+    # A row that was typed in by hand may be rounder than the column that it joins.
+    usual = min(max(map(places, each), default=0) for each in (above, beside))
+    could_matter = 10.0 ** -places(figure) / per_gtc > _HARMLESS_LOSS
+    is_shortest = all(places(figure) < places(each) for each in above)
+    return places(figure) < usual and (could_matter or is_shortest)
+
+
 def _whole_row(table: Table, entry: YearRow) -> dict[str, Decimal]:
     row, width = entry.row, len(table.header.cells)
     place = f"{table.place(row)} (year {entry.year})"
@@ -101,13 +142,13 @@ def _whole_row(table: Table, entry: YearRow) -> dict[str, Decimal]:
 
 def _check_unit(values: pd.DataFrame, units: dict[str, str | None]) -> None:
     """If all the columns are off together, the cure is to state their unit."""
-    means = values.loc[: plausibility.TYPICAL_UNTIL].mean()
+    means = values.loc[: sizes.TYPICAL_UNTIL].mean()
     ratios = pd.Series({name: means[name] / TYPICAL[name] for name in values if name in TYPICAL})
-    overall, (low, high) = float(ratios.abs().median()), plausibility.USUAL
+    overall, (low, high) = float(ratios.abs().median()), sizes.USUAL
     if not low < overall < high:
         declared = units[ratios.index[0]]
         said = f"the file says {declared}" if declared else "the file names no unit"
-        suspect = plausibility.suspected_unit(overall * UNITS[declared or "GtC"])
+        suspect = sizes.suspected_unit(overall * UNITS[declared or "GtC"])
         raise MonitorError(
             f"the figures look like {suspect}, but {said}; "
             "state the right unit above the header or in the labels, or convert to GtC"
@@ -116,7 +157,7 @@ def _check_unit(values: pd.DataFrame, units: dict[str, str | None]) -> None:
 
 def _check_plausible(table: Table, rows: list[YearRow], values: pd.DataFrame) -> None:
     # With a published imbalance, one odd column fails the sum. Without one, only its size tells.
-    modelled = plausibility.MODELLED if "imbalance" in values else plausibility.USUAL
+    modelled = sizes.MODELLED if "imbalance" in values else sizes.USUAL
     earlier = _bundled_before(rows[-1].year + 1)
     for name, column in table.columns.items():
         flux = "fossil" if name in FOSSIL_KINDS else name

@@ -68,7 +68,7 @@ def _header(sheet: Sheet) -> tuple[int, list[int], list[int]] | None:
 
 
 def _of_sheet(sheet: Sheet, flux: str, published: pd.Series, notes: list[str]) -> list[Estimate]:
-    if sheet.cut_short or sheet.hidden:
+    if sheet.exceeds or sheet.hidden:
         raise MonitorError("it is hidden" if sheet.hidden else "it is damaged or too large")
     if not (located := _header(sheet)):
         raise MonitorError("no header has the columns 'Year' and 'GCB'")

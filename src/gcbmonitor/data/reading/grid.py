@@ -1,20 +1,18 @@
 """Turn a file's bytes into sheets of text cells. The kind of file is told by its content."""
 
-import codecs
 import csv
 import io
 import math
-import re
 import unicodedata
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from ...errors import MonitorError
-from . import workbooks
+from . import text, workbooks
 from .labels import meaning
 from .numbers import (
     _ZERO,
@@ -24,6 +22,7 @@ from .numbers import (
     UNCALCULATED,
     DoubtfulZero,
     Typed,
+    Unended,
     _StoredZero,
 )
 
@@ -33,19 +32,14 @@ LARGEST_UNPACKED = 100 * MEGABYTE
 # Far beyond any budget table. Rows that hold nothing are not counted.
 MOST_ROWS, MOST_COLUMNS = 5000, 512
 _MOST_CELLS_IN_A_SHEET, _MOST_CELLS = 150_000, 1_000_000
+_MOST_STRAYS = 4  # cells past the last column; more would be a row or a column of their own
+_TOO_LONG = f"{MOST_ROWS:,} rows and {_MOST_CELLS_IN_A_SHEET:,} cells"
 
 SPACED = "between spaces, no cell may be empty and a label of several words needs quotation marks"
 
 _NO_VALUE = {PERHAPS_BLANK: UNCALCULATED, PERHAPS_ZERO: DoubtfulZero(UNCALCULATED)}
 _NO_VALUE |= dict.fromkeys([_ZERO, _ZERO_OR_BLANK], _StoredZero(UNCALCULATED))
-_DELIMITERS = ",;\t|"
-_ZIP, _OLE = b"PK", b"\xd0\xcf\x11\xe0"
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 @dataclass(frozen=True)
@@ -67,7 +61,8 @@ class Sheet:
 
     name: str
     rows: list[Row]
-    cut_short: bool
+    # The limit that it exceeds, if it was not read whole.
+    exceeds: str = ""
     hidden: bool = False
     # Split at spaces, so that an empty cell leaves no trace.
     spaced: bool = False
@@ -75,9 +70,9 @@ class Sheet:
     _was_mid_year: bool = False
 
 
-def printable(text: str, longest: int = 200) -> str:
+def printable(words: str, longest: int = 200) -> str:
     """Text from a file or its name, as one short line with no control characters."""
-    line = "".join(char if char.isprintable() else " " for char in text)
+    line = "".join(char if char.isprintable() else " " for char in words)
     return line if len(line) <= longest else line[: longest - 3] + "..."
 
 
@@ -96,7 +91,7 @@ def read_bytes(path: Path) -> bytes:
 
 def sheets_of(content: bytes) -> list[Sheet]:
     if not content.startswith((_ZIP, _OLE)):
-        return _text_sheets(_decode(content))
+        return _text_sheets(text.decoded(content))
     try:
         sheets, cells = [], 0
         for name, hidden, rows in _workbook(content):
@@ -105,7 +100,7 @@ def sheets_of(content: bytes) -> list[Sheet]:
             except Exception:
                 if meaning(name) is None:  # only a single flux's sheet can be done without
                     raise
-                sheet = Sheet(printable(name), [], cut_short=True)
+                sheet = Sheet(printable(name), [], _TOO_LONG)
             sheets.append(replace(sheet, hidden=hidden))
             if (cells := cells + sum(len(row.cells) for row in sheets[-1].rows)) > _MOST_CELLS:
                 raise MonitorError(f"the workbook has more than the limit of {_MOST_CELLS:,} cells")
@@ -128,7 +123,7 @@ def _workbook(content: bytes) -> Iterator[workbooks.RawSheet]:
             f"the file unpacks to more than the limit of {LARGEST_UNPACKED // MEGABYTE} MB"
         )
     if "xl/workbook.xml" in archive.namelist():
-        return workbooks.xlsx_sheets(archive, MOST_COLUMNS)
+        return workbooks.xlsx_sheets(archive)
     if "content.xml" in archive.namelist():
         return workbooks.ods_sheets(archive, MOST_COLUMNS, MOST_ROWS)
     raise MonitorError(
@@ -137,75 +132,38 @@ def _workbook(content: bytes) -> Iterator[workbooks.RawSheet]:
     )
 
 
-def _decode(content: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    start = content[:400]
-    if encoding is None and start.count(0) > len(start) / 3:
-        encoding = "utf-16-be" if start[0] == 0 else "utf-16-le"
-    try:
-        text = content.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        # Code pages agree on digits and on English labels, so the guess cannot change a figure.
-        text = content.decode(encoding or "cp1252", errors="replace")
-    if "\0" in text.rstrip("\0") or text.startswith("%PDF"):
-        raise MonitorError("this is not a spreadsheet; use an xlsx, xls, ods, CSV or TSV file")
-    if text.lstrip("\ufeff \r\n").lower().startswith(("<!doctype", "<html", "<?xml")):
-        raise MonitorError("this is a web page, not a spreadsheet; download the workbook itself")
-    if text.startswith("version https://git-lfs"):
-        raise MonitorError(
-            "this is a Git LFS pointer, not the file itself; run `git lfs pull`, or download it"
-        )
-    return text.replace("\ufeff", "").rstrip("\0\x1a")
-
-
-def _text_sheets(text: str) -> list[Sheet]:
-    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
-    # A quotation mark in a comment, or one with no partner, must not swallow the table.
-    lines = [line.replace('"', "") if line.startswith("#") else line for line in lines]
-    if sum(line.count('"') for line in lines) % 2:
-        stray = next(number for number, line in enumerate(lines) if line.count('"') % 2)
-        lines[stray] = lines[stray].replace('"', "")
+def _text_sheets(content: str) -> list[Sheet]:
+    most = 2 * MOST_ROWS  # since a cell may take several lines
+    lines = text.filled_lines(content, most)
+    unended = content.count("\n") + 1
     sheets = []
-    sample = [line for line in lines[-200:] if line.strip()]
-    is_spaced = 2 * sum(bool(re.search(r'[\d"] +[^\s,;|]', line)) for line in sample) > len(sample)
-    for delimiter in f"{_DELIMITERS} " if is_spaced else _DELIMITERS:
-        source = map(_quoted, lines) if delimiter == " " else lines
-        reader = csv.reader(
-            (line + "\n" for line in source), delimiter=delimiter, skipinitialspace=True
-        )
-        try:
-            sheet = _sheet("", ((reader.line_num, cells) for cells in reader), len(lines))
-        except csv.Error:
-            continue
-        sheets.append(replace(sheet, spaced=delimiter == " "))
+    for delimiter in text.delimiters_for(lines):
+        with suppress(csv.Error):
+            sheet = _sheet("", text.split(lines, delimiter))
+            if sheet.rows and (last := sheet.rows[-1]).number == unended:
+                *cells, final = last.cells
+                cells.append(Unended(final) if content.endswith(final) else final)
+                sheet.rows[-1] = Row(unended, tuple(cells), unterminated=True)
+            exceeds = _TOO_LONG if len(lines) == most else sheet.exceeds
+            sheets.append(replace(sheet, spaced=delimiter == " ", exceeds=exceeds))
     return sheets
 
 
-def _quoted(line: str) -> str:
-    """Where columns are aligned with runs of spaces, keep a label of several words together."""
-    line = re.sub(r"^# +", "#", line.replace("\t", "  ").strip())
-    pieces = re.split(r" {2,}", line)
-    if len(pieces) < 3 or re.search(r'"|(?<!\S)[-+\d.,]+ \S|\d [-+\d]', line):
-        return line
-    return " ".join(f'"{piece}"' for piece in pieces)
-
-
-def _sheet(
-    name: str, numbered: Iterable[tuple[int, Iterable[Any]]], last_line: int | None = None
-) -> Sheet:
+def _sheet(name: str, numbered: Iterable[tuple[int, Sequence[Any]]]) -> Sheet:
     rows: list[Row] = []
-    size = 0
+    size = strays = 0
     for number, values in numbered:
-        cells = tuple(map(_text, islice(values, MOST_COLUMNS)))
+        strays += sum(map(bool, map(_text, filter(None, values[MOST_COLUMNS:]))))
+        cells = tuple(map(_text, values[:MOST_COLUMNS]))
         if any(cell not in ("", PERHAPS_BLANK, _ZERO_OR_BLANK) for cell in cells):
             if name:  # a text file's trailing delimiters show that its line is whole
                 cells = cells[: max(column for column, cell in enumerate(cells) if cell) + 1]
             cells = tuple(_NO_VALUE.get(cell, cell) for cell in cells)
             size += len(cells)
             if len(rows) == MOST_ROWS or size > _MOST_CELLS_IN_A_SHEET:
-                return Sheet(name, rows, cut_short=True)
-            rows.append(Row(number, cells, unterminated=number == last_line))
-    return Sheet(name, rows, cut_short=False)
+                return Sheet(name, rows, _TOO_LONG)
+            rows.append(Row(number, cells))
+    return Sheet(name, rows, f"{MOST_COLUMNS} columns" if strays > _MOST_STRAYS else "")
 
 
 def _text(value: Any) -> str:
@@ -213,7 +171,7 @@ def _text(value: Any) -> str:
         return ""
     if type(value) is int or (type(value) is float and math.isfinite(value)):
         return Typed(str(value).removesuffix(".0"))
-    text = str(value)
-    if not text.isascii():
-        text = "".join(char for char in text if unicodedata.category(char) != "Cf")
-    return " ".join(text.split())
+    cell = str(value)
+    if not cell.isascii():
+        cell = "".join(char for char in cell if unicodedata.category(char) != "Cf")
+    return " ".join(cell.split())

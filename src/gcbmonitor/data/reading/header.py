@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import product
 
 from ...errors import MonitorError
-from ..release import FLUXES
+from ..fluxes import FLUXES
 from ._fractions import MID_YEAR_NOTE, series_of_parts
-from .grid import MOST_ROWS, Row, Sheet
+from .grid import Row, Sheet
 from .labels import meaning
 from .layouts import reshaped
 from .numbers import UNCALCULATED
@@ -59,8 +59,8 @@ def find_table(sheets: list[Sheet], notes: list[str]) -> Table:
         notes.append(
             f"Read sheet '{table.sheet.name}', and not the budget in '{other.sheet.name}'."
         )
-    if table.sheet.cut_short:
-        raise MonitorError(f"the table is too large (the limit is {MOST_ROWS} rows); {NEEDED_FILE}")
+    if table.sheet.exceeds:
+        raise MonitorError(_too_large(table.sheet))
     if table.sheet._was_mid_year:
         notes.append(MID_YEAR_NOTE)
     for name in hidden:
@@ -149,6 +149,10 @@ def _is_prose(table: Table) -> bool:
     )
 
 
+def _too_large(sheet: Sheet) -> str:
+    return f"the table is too large (the limit is {sheet.exceeds}); {NEEDED_FILE}"
+
+
 def _why_none(sheets: list[Sheet], tables: list[Table]) -> str:
     text = " ".join(
         " ".join([sheet.name, *(cell for row in sheet.rows[:30] for cell in row.cells)])
@@ -156,6 +160,8 @@ def _why_none(sheets: list[Sheet], tables: list[Table]) -> str:
     ).lower()
     if tables:
         table = min(tables, key=lambda table: len(table.missing))
+        if table.sheet.exceeds:
+            return _too_large(table.sheet)
         return (
             f"{table.place(table.header)}: the header has no column for "
             f"{' or '.join(table.missing)}; labels that work are year, {', '.join(FLUXES)}"
@@ -164,4 +170,8 @@ def _why_none(sheets: list[Sheet], tables: list[Table]) -> str:
         return f"this holds national emissions; {NEEDED_FILE}"
     if cause := next(filter(None, map(series_of_parts, sheets)), None):
         return f"{cause}; {NEEDED_FILE}"
+    if large := next(
+        (sheet for sheet in sheets if sheet.exceeds and not meaning(sheet.name)), None
+    ):
+        return _too_large(large)
     return f"no header names the year and the budget's fluxes; {NEEDED_FILE}"

@@ -2,11 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from functools import lru_cache
 
-from ..release import CO2_PER_CARBON as CO2_PER_CARBON  # both had their home here
-from ..release import UNITS as UNITS
+from .numbers import is_prose
 
 GROSS, NET, PLAIN = "fossil_gross", "fossil_net", "fossil"
 # In the order of preference, where a file has several.
@@ -137,3 +136,9 @@ def fossil_column(names: Container[str]) -> str:
 def hints_at_carbonation(label: str) -> bool:
     """Whether a fossil label that is not clearly gross or net still alludes to carbonation."""
     return bool(re.search(r"carb(?!on\b)|uptake|sink|incl|adj|minus|less", _plain(label)))
+
+
+def stand_for_figures(cells: Sequence[str]) -> bool:
+    """Whether most of a year's cells are filled, and with neither labels, units nor a remark."""
+    filled = [cell for cell in cells if cell and not (meaning(cell) or unit_in(cell))]
+    return 2 * len(filled) > len(cells) and not is_prose(filled)

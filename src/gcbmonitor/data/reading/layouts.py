@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ...errors import MonitorError
 from .grid import SPACED, Row, Sheet, printable
-from .labels import YEAR, meaning, unit_in
+from .labels import YEAR, meaning, stand_for_figures, unit_in
 from .numbers import is_fault, loose_number
 
 _FEWEST_YEARS, _FEWEST_QUANTITIES = 20, 4
@@ -61,7 +61,9 @@ def _from_transposed(sheet: Sheet, labels: int, years: Row) -> Sheet:
     first = next(
         column
         for column in range(labels + 1, len(years.cells))
-        if YEAR.fullmatch(years[column]) or _vary([row[column] for row in fluxes], 3)
+        if YEAR.fullmatch(years[column])
+        or _vary([row[column] for row in fluxes], 3)
+        or _are_faults([row[column] for row in (years, *fluxes)])
     )
     series = [row for row in others if any(row.cells[first:])]
     for row in series:
@@ -96,7 +98,8 @@ def _from_long(sheet: Sheet, labels: int, years: int, width: int) -> Sheet:
     cells: dict[str, dict[str, Row]] = {}
     notes = above[:-1]
     for row in sheet.rows[len(above) :]:
-        if not (YEAR.fullmatch(row[years]) or _is_figure(row[value])):
+        is_damaged = _are_faults([row[years], row[value]])
+        if not (YEAR.fullmatch(row[years]) or _is_figure(row[value]) or is_damaged):
             notes.append(row)
             continue
         if not row[years]:
@@ -122,6 +125,11 @@ def _from_long(sheet: Sheet, labels: int, years: int, width: int) -> Sheet:
 
 def _is_figure(cell: str) -> bool:
     return loose_number(cell) is not None or is_fault(cell)
+
+
+def _are_faults(cells: list[str]) -> bool:
+    """Whether a year and its figures all hold something that is no number, such as an error."""
+    return all(cells) and stand_for_figures(cells) and not any(map(loose_number, cells))
 
 
 def _vary(cells: list[str], fewest: int) -> bool:

@@ -21,6 +21,10 @@ class Typed(str):
     """A number that a workbook stores as one. It has a point, whatever the text cells use."""
 
 
+class Unended(str):
+    """The cell in which a text file ends, with no line end to show that it is whole."""
+
+
 class DoubtfulZero(str):
     """Stands for no value, except in the imbalance, where the sum shows whether 0 is right."""
 
@@ -89,3 +93,10 @@ def half_units(column: list[Decimal]) -> list[float]:
         0.5 * 10.0 ** -min(places, digits - number.adjusted() - 1 if number else places)
         for number in column
     ]
+
+
+def is_prose(cells: Iterable[str]) -> bool:
+    """Whether these cells are mostly words. What stands for figures is signs, or one word again."""
+    filled = [cell for cell in cells if cell]
+    words = {cell for cell in filled if re.match(r"[\W\d]*[^\W\d]", cell) and cell[0] not in "#="}
+    return 2 * len(words) > len(filled)

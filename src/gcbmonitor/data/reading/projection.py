@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from ...design import FIRST_YEAR
 from ...errors import MonitorError
-from ..release import SIGNS
+from ..fluxes import SIGNS
 from .figures import in_gtc
 from .grid import Row
 from .header import NEEDED_FILE
@@ -80,17 +80,7 @@ def _refuse_cut_off_row(table: Table, rows: list[YearRow], stated: StatedRelease
     last = rows[-1]
     if not last.row.unterminated or (stated and stated.year == last.year):
         return
-    final = max(table.columns.values())
-    digits = [len(last.row[column]) for column in table.columns.values() if column != final]
-    # With no imbalance to check it, a last figure far shorter than its neighbours was cut.
-    stump = (
-        "imbalance" not in table.columns
-        and len(last.row.cells) == final + 1
-        and len(last.row[final]) < 6
-        and min(len(entry.row[final]) for entry in rows[-6:-1] or rows) > 8
-        and max(digits) > 8
-    )
-    if len(last.row.cells) <= final or stump:
+    if len(last.row.cells) <= max(table.columns.values()):
         raise MonitorError(
             f"{table.place(last.row)} stops short, in year {last.year}: the file looks "
             f"truncated. If that row is a projection, pass --release {last.year}"

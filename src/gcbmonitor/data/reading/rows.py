@@ -8,6 +8,7 @@ from ...design import FIRST_YEAR
 from ...errors import MonitorError
 from ._fractions import part_of_a_year
 from .grid import Row, Sheet, printable
+from .labels import stand_for_figures
 from .numbers import UNCALCULATED, is_fault, loose_number
 from .table import Table
 
@@ -66,9 +67,10 @@ def why_no_number(cell: str) -> str:
     return f"'{printable(cell, 40)}' is not a number" if cell else "the cell is empty"
 
 
-def split_rows(table: Table, notes: list[str]) -> list[YearRow]:
+def split_rows(table: Table, stated: StatedRelease | None, notes: list[str]) -> list[YearRow]:
     """The rows that hold a year, oldest first, with no gap and no repeat."""
     rows = [YearRow(year, row, mark) for row, (year, mark) in table.years.items()]
+    not_understood = []
     for row in (row for row in table.below if row not in table.years):
         label, cells = row[table.year_column], [row[column] for column in table.columns.values()]
         figures = sum(loose_number(cell) is not None or is_fault(cell) for cell in cells)
@@ -84,6 +86,8 @@ def split_rows(table: Table, notes: list[str]) -> list[YearRow]:
                 f"{table.place(row)} holds figures, but {fault}; if they are sums or notes, delete "
                 "them, and otherwise give them their year"
             )
+        elif stand_for_figures(cells) and not (_SUMMARY.search(label) or _is_a_rule(row)):
+            not_understood.append(row)
     if not rows:
         header = table.place(table.header)
         raise MonitorError(f"no years follow the header at {header}; it needs a row for each year")
@@ -102,4 +106,29 @@ def split_rows(table: Table, notes: list[str]) -> list[YearRow]:
             raise MonitorError(f"year {later.year} appears twice, at {places}")
         if later.year > earlier.year + 1:
             raise MonitorError(f"year {earlier.year + 1} is missing, between {places}")
+    for row in not_understood:
+        _refuse_if_it_could_be_a_year(table, row, rows, stated)
+        notes.append(
+            f"Ignored {table.place(row)}: it has no year, and no figures that can be read."
+        )
     return rows
+
+
+def _is_a_rule(row: Row) -> bool:
+    """A line that is drawn across the table."""
+    return all(re.fullmatch(r"|[-=_:*~]{3,}", cell) for cell in row.cells)
+
+
+def _refuse_if_it_could_be_a_year(
+    table: Table, row: Row, rows: list[YearRow], stated: StatedRelease | None
+) -> None:
+    """Without its newest year, a file would pass for the release before."""
+    oldest, newest = rows[0].row.number, rows[-1].row.number
+    is_past_the_newest = (row.number - newest) * (newest - oldest) > 0
+    if is_past_the_newest and not (stated and stated.year <= rows[-1].year + 1):
+        column = next(column for column in table.columns.values() if row[column])
+        raise MonitorError(
+            f"{table.place(row)} stands where {rows[-1].year + 1} would, but has no year, and in "
+            f"{table.column_name(column)} {why_no_number(row[column])}; mend the row, or if it is "
+            f"no part of the budget, delete it or pass --release {rows[-1].year + 1}"
+        )

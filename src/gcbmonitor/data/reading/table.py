@@ -7,10 +7,10 @@ from functools import cached_property
 
 from openpyxl.utils import get_column_letter
 
-from ..release import FLUX_NAMES
+from ..fluxes import FLUX_NAMES, UNITS
 from ._fractions import in_plain_digits
 from .grid import Row, Sheet, printable
-from .labels import FOSSIL_KINDS, UNITS, YEAR, declared_unit, unit_in
+from .labels import FOSSIL_KINDS, YEAR, declared_unit, unit_in
 from .numbers import DoubtfulZero, Typed, _StoredZero, decimal_mark, parse_number
 
 MAIN_FLUXES = ("land_use", "atmosphere", "ocean", "land")

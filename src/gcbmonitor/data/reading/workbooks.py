@@ -5,8 +5,8 @@ import re
 import struct
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator
-from itertools import chain, islice, repeat
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from typing import Any
 from xml.etree import ElementTree
 from xml.parsers import expat
@@ -14,7 +14,7 @@ from xml.parsers import expat
 from .numbers import _ZERO, _ZERO_OR_BLANK, PERHAPS_BLANK, PERHAPS_ZERO, UNCALCULATED, is_fault
 
 # A sheet's name, whether it is hidden, and its rows with their numbers.
-RawSheet = tuple[str, bool, Iterable[tuple[int, Iterable[Any]]]]
+RawSheet = tuple[str, bool, Iterable[tuple[int, Sequence[Any]]]]
 
 _STRICT_TO_USUAL = {
     b"purl.oclc.org/ooxml/spreadsheetml/": b"schemas.openxmlformats.org/spreadsheetml/2006/",
@@ -29,9 +29,9 @@ _EMPTY_ROW = re.compile(
     rb'<(?:\w+:)?row r="[^<>]*(?:/>|>(?:\s*<(?:\w+:)?c\b[^<>]*/>)*+\s*</(?:\w+:)?row>)'
 )
 _FORMULA_CELL = re.compile(
-    rb'<(?P<prefix>\w+:|)c\b(?![^<>]*t="str")(?P<place> r="\w+"|)[^<>]*>\s*'
+    rb'<(?P<prefix>\w+:|)c\b(?P<place> r="\w+"|)(?P<attributes>[^<>]*)>\s*'
     rb"<\1f\b[^<>]*(?:/>|>(?P<formula>[^<]*)</\1f>)\s*"
-    rb"(?:<\1v\s*/>|<\1v>(?P<value>[^<]*)</\1v>)?\s*</\1c>"
+    rb"(?P<stored><\1v\s*/>|<\1v>(?P<value>[^<]*)</\1v>)?\s*</\1c>"
 )
 _CALCULATION_IS_DUE = re.compile(rb'fullCalcOnLoad="(1|true)"|calcOnSave="(0|false)"')
 _LOOKS_ONLY = re.compile(r"xl/styles\.xml|docProps/core\.xml")
@@ -40,13 +40,14 @@ _XLS_FORMULA, _XLS_EMPTY_RESULT = 0x0006, re.compile(rb"\x03.{5}\xff\xff", re.DO
 _XLS_EMPTY_LITERAL = re.compile(rb"\x17\x00[\x00\x01]|^\x01")  # or a formula that is shared
 
 
-def xlsx_sheets(archive: zipfile.ZipFile, widest: int) -> Iterator[RawSheet]:
+def xlsx_sheets(archive: zipfile.ZipFile) -> Iterator[RawSheet]:
     """openpyxl reads a copy that is mended where it would be slow, blind or at a loss."""
     parts = {name: archive.read(name) for name in archive.namelist()}
     # A program that cannot calculate asks the next one to, and may store 0 for the time being.
     is_due = bool(_CALCULATION_IS_DUE.search(parts["xl/workbook.xml"]))
     formulas = (cell for part in parts.values() for cell in _FORMULA_CELL.finditer(part))
-    has_values = is_due and any(cell["value"] not in (None, b"", b"0") for cell in formulas)
+    numeric = (cell for cell in formulas if b't="str"' not in cell["attributes"])
+    has_values = is_due and any(cell["value"] not in (None, b"", b"0") for cell in numeric)
     for name, part in parts.items():
         for strict, usual in _STRICT_TO_USUAL.items():
             part = part.replace(strict, usual)
@@ -61,7 +62,7 @@ def xlsx_sheets(archive: zipfile.ZipFile, widest: int) -> Iterator[RawSheet]:
         for sheet in book.worksheets:
             sheet.reset_dimensions()
             rows = enumerate(islice(sheet.iter_rows(values_only=True), 2**20), start=1)
-            yield sheet.title, sheet.sheet_state != "visible", ((n, r[:widest]) for n, r in rows)
+            yield sheet.title, sheet.sheet_state != "visible", rows
 
 
 def _opened(parts: dict[str, bytes]) -> Any:
@@ -87,6 +88,8 @@ def _mended_sheet(part: bytes, is_due: bool, has_values: bool) -> bytes:
 
 def _marked(cell: re.Match[bytes], is_due: bool, has_values: bool) -> bytes:
     """A formula's cell, with a mark if it has no value, or a 0 that may stand for none."""
+    if cell["stored"] and b't="str"' in cell["attributes"]:  # its value is text, even if empty
+        return cell[0]
     if cell["value"] and not (is_due and cell["value"] == b"0"):
         return cell[0]
     mark = _no_value((cell["formula"] or b"").decode(errors="replace"))
@@ -125,7 +128,10 @@ def xls_sheets(content: bytes) -> Iterator[RawSheet]:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code[cell.value]
         if cell.ctype == xlrd.XL_CELL_DATE:
-            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+            try:
+                return xlrd.xldate_as_datetime(cell.value, book.datemode)
+            except (OverflowError, ValueError):
+                return "#####"  # as Excel shows a date that it has no year for
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:
             return bool(cell.value)
         return cell.value if cell.ctype != xlrd.XL_CELL_TEXT else cell.value or empty_text
@@ -136,7 +142,7 @@ def xls_sheets(content: bytes) -> Iterator[RawSheet]:
     )
     for index in range(book.nsheets):
         sheet = book.sheet_by_index(index)
-        rows = (map(value, row) for row in sheet.get_rows())
+        rows = ([*map(value, row)] for row in sheet.get_rows())
         yield sheet.name, sheet.visibility != 0, enumerate(rows, start=1)
         book.unload_sheet(index)
 
@@ -144,7 +150,7 @@ def xls_sheets(content: bytes) -> Iterator[RawSheet]:
 def ods_sheets(archive: zipfile.ZipFile, widest: int, longest: int) -> Iterator[RawSheet]:
     """Read directly: the libraries either drop error cells or expand every repeated empty one."""
     hidden_styles: set[str | None] = set()
-    rows: list[tuple[int, Iterable[Any]]] = []
+    rows: list[tuple[int, Sequence[Any]]] = []
     number = 1
     for _, element in ElementTree.iterparse(archive.open("content.xml")):
         tag = _local(element.tag)
@@ -152,7 +158,7 @@ def ods_sheets(archive: zipfile.ZipFile, widest: int, longest: int) -> Iterator[
             hidden_styles.add(_attributes(element).get("name"))
         elif tag == "table-row":
             count = int(_attributes(element).get("number-rows-repeated", 1))
-            cells = list(islice(chain.from_iterable(map(_ods_cells, element)), widest))
+            cells = _ods_row(element, widest)
             if any(cell != "" for cell in cells):
                 rows += [(number + n, cells) for n in range(min(count, longest + 1 - len(rows)))]
             number += count
@@ -163,7 +169,16 @@ def ods_sheets(archive: zipfile.ZipFile, widest: int, longest: int) -> Iterator[
             rows, number = [], 1
 
 
-def _ods_cells(element: ElementTree.Element) -> Iterable[Any]:
+def _ods_row(element: ElementTree.Element, widest: int) -> list[Any]:
+    """Past the `widest` column it only matters that there are cells, so gaps are closed."""
+    cells: list[Any] = []
+    for value, count in map(_ods_cell, element):
+        room = (widest if value == "" else 2 * widest) - len(cells)
+        cells += [value] * min(count, room)
+    return cells
+
+
+def _ods_cell(element: ElementTree.Element) -> tuple[Any, int]:
     cell = _attributes(element)
     value: Any = " ".join(_ods_text(each) for each in element if _local(each.tag) == "p")
     is_zero = "formula" in cell and float(cell.get("value", 1)) == 0
@@ -179,7 +194,7 @@ def _ods_cells(element: ElementTree.Element) -> Iterable[Any]:
         value = _no_value(cell["formula"])
     elif not value:
         value = "#ERROR!" if cell.get("value-type") == "error" else cell.get("string-value", "")
-    return repeat(value, int(cell.get("number-columns-repeated", 1)))
+    return value, int(cell.get("number-columns-repeated", 1))
 
 
 def _ods_text(element: ElementTree.Element) -> str:

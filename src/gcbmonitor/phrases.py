@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from ..design import ALPHAS
+from .design import ALPHAS
 
 
 def percent(alpha: float) -> str:

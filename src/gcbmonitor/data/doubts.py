@@ -1,0 +1,143 @@
+"""Find what may be wrong with a release's figures, and whether someone has confirmed it.
+
+`add` stores nothing while a doubt stands, and a verdict's lead names any that was stored unchecked.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from ..errors import MonitorError
+from ..phrases import _closed, fixed, listed
+from ._slips import Slip, slips_in
+from .fluxes import FLUX_NAMES
+from .plausibility import implausibility
+from .release import GROSS_BY_GUESS, MAY_BE_CUT, Release
+from .revisions import lost_carbonation, unrevised_fluxes
+
+IMPLAUSIBLE, SLIP, CUT = "implausible-figures", "doubtful-figure", "cut-figure"
+UNREVISED, NO_CARBONATION = "unrevised-release", "no-carbonation"
+CARBONATION_GUESSED = "carbonation-guessed"
+DOUBT_CODES = (IMPLAUSIBLE, SLIP, CUT, UNREVISED, NO_CARBONATION, CARBONATION_GUESSED)
+_COMPARE = "Compare it with the published figure."
+_LABELS = "'fossil excluding carbonation' or 'fossil including carbonation'"
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A doubt about `subject` in `release`, which the `witness` shows, if it takes another."""
+
+    code: str
+    release: Release
+    subject: str
+    cause: str
+    cure: str
+    witness: Release | None = None
+
+    @property
+    def confirmation(self) -> str:
+        """Stored releases hold this note word for word, so neither it nor a subject may change."""
+        return f"Confirmed when added: {self.subject} in release {self.release.year} ({self.code})."
+
+    @property
+    def is_confirmed(self) -> bool:
+        """It stands with whichever of the two releases was added last."""
+        both = filter(None, (self.release, self.witness))
+        return any(self.confirmation in each.provenance.notes for each in both)
+
+
+def doubts_about(release: Release, others: Sequence[Release]) -> list[Doubt]:
+    """Whatever its figures and its notes raise, by themselves or beside other releases."""
+    earlier = sorted((old for old in others if old.year < release.year), key=lambda old: -old.year)
+    figures = [*_implausible(release, others)] or [
+        _slip(release, slip) for slip in slips_in(release, others)
+    ]
+    latest = (next(find(release, earlier), None) for find in (_unrevised, _lost_carbonation))
+    return [*figures, *filter(None, latest), *_of_its_file(release)]
+
+
+def doubts_on_adding(new: Release, stored: Iterable[Release]) -> list[Doubt]:
+    """Its own, and those that it casts on the next release, as a slip in its last year does."""
+    releases = {each.year: each for each in (*stored, new)}
+    known, later = list(releases.values()), releases.get(new.year + 1)
+    cast = [each for each in doubts_about(later, known) if each.witness is new] if later else []
+    return doubts_about(new, known) + cast
+
+
+def confirmed(new: Release, stored: Iterable[Release], confirm: bool) -> Release:
+    """The release with a note for each doubt that stood. Without `confirm` it is refused."""
+    standing = [each for each in doubts_on_adding(new, stored) if not each.is_confirmed]
+    if not standing:
+        return new
+    if not confirm:
+        causes = " ".join(f"({each.code}) {each.cause} {each.cure}" for each in standing)
+        raise MonitorError(
+            f"nothing was stored. {causes} If the file is right as it is, pass --confirm"
+        )
+    notes = (*new.provenance.notes, *(each.confirmation for each in standing))
+    return replace(new, provenance=replace(new.provenance, notes=notes))
+
+
+def _implausible(release: Release, others: Sequence[Release]) -> Iterator[Doubt]:
+    if fault := implausibility(release, others):
+        subject = f"the {FLUX_NAMES[fault.flux]}" + (f" of {fault.year}" if fault.year else "")
+        cause = f"In release {release.year}, {_closed(str(fault))}"
+        yield Doubt(IMPLAUSIBLE, release, subject, cause, "Do not trust a verdict that uses it.")
+
+
+def _slip(release: Release, slip: Slip) -> Doubt:
+    figure = release.fluxes.loc[slip.year, slip.flux]
+    subject = f"the {FLUX_NAMES[slip.flux]} of {slip.year}"
+    if slip.earlier:
+        why = (
+            f": it is {fixed(figure)} GtC/yr, and release {slip.earlier.year} has "
+            f"{fixed(slip.earlier.fluxes.loc[slip.year, slip.flux])}. That is far beyond any real "
+            "revision, so one of the two may be mistyped."
+        )
+    else:
+        why = (
+            f" ({fixed(figure)} GtC/yr), and then that year's other fluxes: the imbalance jumps by "
+            f"{slip.jump:+.2f} in one year, further than in any real release up to 2026."
+        )
+    cause = f"In release {release.year}, check {subject}{why}"
+    return Doubt(SLIP, release, subject, cause, _COMPARE, slip.earlier)
+
+
+def _unrevised(new: Release, earlier: Sequence[Release]) -> Iterator[Doubt]:
+    for old in earlier:
+        if fluxes := unrevised_fluxes(new, old):
+            cause = (
+                f"Release {new.year} repeats the figures of release {old.year} for "
+                f"{listed(FLUX_NAMES[flux] for flux in fluxes)}, which every real release "
+                "revises. A verdict that uses it is a what-if."
+            )
+            cure = "For a real one, add the published workbook."
+            yield Doubt(UNREVISED, new, "the repeated figures", cause, cure, old)
+
+
+def _lost_carbonation(new: Release, earlier: Sequence[Release]) -> Iterator[Doubt]:
+    for old in (old for old in earlier if lost_carbonation(new, old)):
+        cause = (
+            f"Release {new.year} has no cement carbonation, though release {old.year} had. If its "
+            "fossil emissions are before carbonation, its imbalance is up to "
+            f"{old.fluxes['carbonation'].max():.1f} GtC/yr too high, which hides under-reporting."
+        )
+        cure = "Give the file its carbonation column."
+        yield Doubt(NO_CARBONATION, new, "the lack of carbonation", cause, cure, old)
+
+
+def _of_its_file(release: Release) -> Iterator[Doubt]:
+    for note in release.provenance.notes:
+        if note.startswith(MAY_BE_CUT):
+            place = note.removeprefix(MAY_BE_CUT)
+            cause = f"The file of release {release.year} may be truncated, at {place}"
+            cure = "Get it again or, if it is whole, end its last line."
+            yield Doubt(CUT, release, "the file's last figure", cause, cure)
+        elif note == GROSS_BY_GUESS:
+            cause = (
+                f"The file of release {release.year} did not show whether its fossil emissions are "
+                "before carbonation, and they were taken to be. If not, its imbalance is up to "
+                f"{release.fluxes['carbonation'].max():.1f} GtC/yr too low, which mimics "
+                "under-reporting."
+            )
+            cure = f"Label that column {_LABELS}."
+            yield Doubt(CARBONATION_GUESSED, release, "the fossil column", cause, cure)
