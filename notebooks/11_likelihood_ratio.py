@@ -130,10 +130,9 @@ generator = np.random.default_rng(seed)
 
 
 def tilted(original: Release) -> Release:
-    fossil = original.fluxes.fossil + np.polyval(
-        generator.normal(size=2), range(original.year - 1959)
-    )
-    return Release(original.year, original.fluxes.assign(fossil=fossil))
+    offset, slope = generator.uniform(-1, 1, size=2)
+    line = offset + slope * (original.fluxes.index - 1988)
+    return Release(original.year, original.fluxes.assign(fossil=original.fluxes.fossil + line))
 
 
 plain = results["trend-robust"]

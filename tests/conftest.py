@@ -42,8 +42,9 @@ def as_if_stored(monkeypatch):
     """The made-up records stand for releases that were published and added."""
 
     def twin(release, _):
-        is_unknown = release.provenance.version == "unknown"
-        return replace(release, provenance=Provenance("1.0")) if is_unknown else release
+        if release.provenance.version != "unknown":
+            return release
+        return replace(release, provenance=Provenance("1.0"))
 
     monkeypatch.setattr("gcbmonitor.data.given._stored_twin", twin)
 

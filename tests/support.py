@@ -16,11 +16,14 @@ import pandas as pd
 import xlwt
 
 from gcbmonitor import Release, add_release, load_release
+from gcbmonitor.data.fluxes import AS_STORED, fingerprint
 from gcbmonitor.locations import BUNDLED_DATA
 from gcbmonitor.simulation.observed import FITTED_VERSIONS
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
+# A report's notebook as 1.6.0 saved it, less its outputs. It is never regenerated.
+SAVED_BY_160 = ROOT / "tests/compatibility/report-1.6.0.ipynb"
 
 HEADER = [
     "Year",
@@ -42,6 +45,13 @@ def bundled(year):
 def add_confirmed(*arguments, **options):
     """For tests of the store, whose made-up releases copy their past."""
     return add_release(*arguments, confirm=True, **options)
+
+
+def as_stored_unchecked(year, fluxes):
+    """A table that an earlier version let in."""
+    fluxes = fluxes.copy()
+    fluxes.attrs[AS_STORED] = fingerprint(fluxes)
+    return Release(year, fluxes)
 
 
 def bundled_up_to_2026():

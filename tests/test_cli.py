@@ -44,6 +44,7 @@ def test_boundary(command):
         ("status --release 1999", "unknown release"),
         ("status --alpha five", "--alpha"),
         ("report --baseline-end 1960", "too short"),
+        ("status --baseline-end -1000000000000", "too short"),
         ("boundary --alpha 0.7 --horizon 30", "alpha"),
         ("add absent.xlsx", "cannot be opened"),
     ],
@@ -73,7 +74,7 @@ def with_a_collapse(newest):
 def test_the_yearly_routine(command):
     newest = load_release(data_dir=BUNDLED_DATA)
     path = write("next.xlsx", [HEADER, *rows_of(with_a_collapse(newest))])
-    added = command("add", path, "--data-dir", "mine")
+    added = command("add", path, "--data-dir", "mine", "--confirm")
     assert f"Found release {newest.year + 1}" in added.stdout
     assert f"How it revises release {newest.year}" in added.stdout
     status = json.loads(command("status", "--data-dir", "mine", "--json").stdout)
@@ -108,6 +109,6 @@ def test_the_public_names_resolve_and_the_help_knows_every_method():
 def test_add_warns_loudly_of_a_pasted_row_and_survives_an_old_console(command, monkeypatch):
     monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
     path = write("CO₂.csv", [HEADER, *rows_of(following(load_release(data_dir=BUNDLED_DATA), 0.3))])
-    run = command("add", path, "--data-dir", "CO₂")
+    run = command("add", path, "--data-dir", "CO₂", "--confirm")
     assert (run.returncode, "Stored it as CO\\u2082" in run.stdout) == (0, True)
     assert "WARNING (unrevised-release)" in run.stderr

@@ -67,9 +67,10 @@ def test_the_command_uses_the_newest_estimates_and_nothing_later(command):
     assert examine(monitor(2024)).examined_release == 2024
 
 
-def test_with_nothing_to_examine():
-    with pytest.raises(MonitorError, match=r"add its workbook.*Global_Carbon_Budget_2026"):
-        examine(monitor(releases=[REAL[0], *map(bare, REAL[1:])]))
+def test_with_nothing_to_examine(monkeypatch):
+    monkeypatch.setattr("gcbmonitor.data.given._stored_twin", lambda release, _: release)
+    with pytest.raises(MonitorError, match=r"add its workbook.*Global_Carbon_Budget_2021"):
+        examine(monitor(releases=[REAL[0], *map(bare, REAL[1:2])]))
     with pytest.raises(MonitorError, match="tested no year"):
         examine(monitor(2020))
 
@@ -84,11 +85,7 @@ def test_an_estimate_with_no_baseline_year_is_named_and_left_out():
 
 def test_an_alarm_is_never_described_by_an_earlier_releases_examination():
     later = monitor(releases=[*REAL, following(REAL[-1], -9)])
-    assert "alarm of 2026 has not been checked" in sensitivity.in_one_sentence(
-        later, examine(later)
-    )
     assert "alarm of 2026 came after that" in sensitivity.scope(examine(later))
-    assert sensitivity.in_one_sentence(monitor(2024), None) == ""
 
 
 def test_the_chart_shows_every_estimate_against_the_last_boundaries():

@@ -7,7 +7,7 @@ from support import bundled, following
 
 from gcbmonitor import Release, monitor
 from gcbmonitor.data.fluxes import FLUXES
-from gcbmonitor.data.revisions import is_unrevised
+from gcbmonitor.data.revisions import unrevised_fluxes
 
 REAL = [bundled(year) for year in range(2017, 2027)]
 COPIES = {
@@ -36,14 +36,14 @@ def without_carbonation(release):
 @pytest.mark.parametrize("copy", COPIES.values(), ids=COPIES)
 def test_a_pasted_row_is_seen_through_any_rounding(copy):
     pasted = following(REAL[-1], 0.3)
-    assert is_unrevised(Release(2027, copy(pasted.fluxes)), REAL[-1])
-    assert is_unrevised(pasted, Release(2026, copy(REAL[-1].fluxes)))
+    assert unrevised_fluxes(Release(2027, copy(pasted.fluxes)), REAL[-1])
+    assert unrevised_fluxes(pasted, Release(2026, copy(REAL[-1].fluxes)))
 
 
 @pytest.mark.parametrize("copy", COPIES.values(), ids=COPIES)
 def test_no_real_release_is_taken_for_a_copy(copy):
     for old, new in combinations(REAL, 2):
-        assert not is_unrevised(Release(new.year, copy(new.fluxes)), old)
+        assert not unrevised_fluxes(Release(new.year, copy(new.fluxes)), old)
 
 
 def test_the_warning_lasts_as_long_as_the_release_is_used():
@@ -70,7 +70,9 @@ def test_carbonation_that_goes_missing_stays_missing():
 @pytest.mark.parametrize("flux", FLUXES)
 def test_a_copy_with_one_flux_edited_is_still_a_copy(copy, flux):
     pasted = following(REAL[-1], 0.3).fluxes
-    assert is_unrevised(Release(2027, copy(pasted.assign(**{flux: 1.2 * pasted[flux]}))), REAL[-1])
+    assert unrevised_fluxes(
+        Release(2027, copy(pasted.assign(**{flux: 1.2 * pasted[flux]}))), REAL[-1]
+    )
 
 
 def test_so_is_one_with_both_sinks_edited():

@@ -87,7 +87,12 @@ def test_so_does_every_version_in_a_data_folder(folder):
 
 @pytest.mark.parametrize("folder", [None, "elsewhere"])
 def test_a_table_from_a_data_folder_is_ones_own_once_it_is_changed(folder):
-    add_release(file_of(revised(following(bundled(2026), 0.3))), data_dir=folder, replace=True)
+    add_release(
+        file_of(revised(following(bundled(2026), 0.3))),
+        data_dir=folder,
+        replace=True,
+        version="1.0",
+    )
     assert with_newest(Release(2027, load_release(2027, folder).fluxes)).summary().startswith("No")
     assert OWN in with_newest(in_place(load_release(2027, folder))).summary()
 

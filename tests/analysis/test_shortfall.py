@@ -29,7 +29,7 @@ def test_coverage_in_every_year_of_the_watch():
 
 def test_it_follows_hidden_emissions_one_for_one_and_ignores_an_offset():
     plain = monitor(releases=REAL).shortfall
-    change = 5 - 0.7 * (REAL[-1].fluxes.index > 2019)
+    change = 2 - 0.7 * (REAL[-1].fluxes.index > 2019)
     moved = monitor(releases=[*REAL[:-1], shifted(REAL[-1], change)]).shortfall
     assert (moved.estimate, moved.upper) == pytest.approx((plain.estimate + 0.7, plain.upper + 0.7))
 

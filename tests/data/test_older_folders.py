@@ -6,7 +6,9 @@ from pathlib import Path
 import pytest
 from support import ROOT, add_confirmed, bundled, bundled_up_to_2026, file_of, revised, with_figure
 
-from gcbmonitor import load_release, monitor
+from gcbmonitor import MonitorError, add_release, load_release, monitor
+from gcbmonitor.display.lead import lead
+from gcbmonitor.report.prose import title
 
 
 @pytest.fixture(autouse=True)
@@ -26,7 +28,7 @@ def counted():
     return round(result.second_watch.releases[2027].imbalance[2026], 1), codes
 
 
-@pytest.mark.parametrize("version", ["1.2.0", "1.3.0", "1.3.1", "1.4.0", "1.5.0"])
+@pytest.mark.parametrize("version", ["1.2.0", "1.3.0", "1.3.1", "1.4.0", "1.5.0", "1.6.0"])
 def test_both_versions_open_and_the_first_stays_after_an_add_and_a_clone(version):
     copy_folder_of(version)
     first, last = load_release(2027, version="1.0"), load_release(2027)
@@ -90,3 +92,20 @@ def test_a_version_in_replaced_alone_has_its_estimates_and_is_rescued_with_them(
     add_confirmed(file_of(revised(load_release(2027))), replace=True, version="1.2")
     shutil.rmtree("data/replaced")
     assert len(load_release(2027, version="1.0").estimates) == 3
+
+
+def test_doubts_that_160_stored_are_in_the_lead_until_they_are_confirmed():
+    copy_folder_of("1.6.0")
+    stored = load_release(2028)
+    result = monitor(2028)
+    assert lead(result).startswith(
+        "Unconfirmed doubt about release 2028. Unknown version of release 2028. No clear sign"
+    )
+    assert "Global Carbon Budget" not in title(result) + result.summary()
+    with pytest.raises(MonitorError, match=r"ocean sink of 2010.*fossil excluding carbonation"):
+        add_release("data/release-2028.csv")
+    assert add_release("data/release-2028.csv", confirm=True).path is None
+    assert lead(monitor(2028)).startswith("Unknown version of release 2028. No clear sign")
+    add_release("data/release-2028.csv", replace=True, version="1.0")
+    assert lead(monitor(2028)).startswith("No clear sign")
+    assert load_release(2028).to_csv() == stored.to_csv()

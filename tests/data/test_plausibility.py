@@ -1,16 +1,16 @@
 """Wrong figures are stopped by every way in, and extreme but possible ones by none."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
-from support import HEADER, bundled, contents, made_up_future, rows_of, write
+from support import HEADER, as_stored_unchecked, bundled, contents, made_up_future, rows_of, write
 
 from gcbmonitor import MonitorError, Release, add_release, monitor, read_release
 from gcbmonitor.atomic import write_together
 from gcbmonitor.data import stored_format
 from gcbmonitor.data.plausibility import fault_in, implausibility
-from gcbmonitor.data.store import DEFAULT_DATA_DIR
 from gcbmonitor.simulation.abatement import SHAPES, Abatement
 
 REAL = [bundled(year) for year in range(2017, 2027)]
@@ -49,7 +49,7 @@ def said(result):
 @pytest.mark.parametrize("cause", WRONG)
 @pytest.mark.parametrize("columns", [7, 8], ids=["unchecked", "with an imbalance that closes"])
 def test_a_file_is_refused(cause, columns):
-    rows = [row[:columns] for row in [HEADER, *rows_of(Release(2026, WRONG[cause]))]]
+    rows = [row[:columns] for row in [HEADER, *rows_of(as_stored_unchecked(2026, WRONG[cause]))]]
     with pytest.raises(MonitorError, match=cause):
         add_release(write("a.csv", rows), replace=True)
     assert contents("data") == {}
@@ -57,16 +57,29 @@ def test_a_file_is_refused(cause, columns):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("cause", WRONG)
-def test_a_given_or_stored_release_runs_with_the_cause(cause):
-    wrong = Release(2026, WRONG[cause])
-    given = said(monitor(releases=[*REAL[:-1], wrong]))
-    assert re.search(cause, given)
-    write_together(stored_format.files_for(wrong, DEFAULT_DATA_DIR))
-    assert said(monitor(2026)) == given
+def test_a_stored_release_opens_and_its_lead_says_that_it_is_unreliable(cause):
+    write_together(stored_format.files_for(as_stored_unchecked(2026, WRONG[cause]), Path("data")))
+    assert re.search(cause, said(monitor(2026)))
+    assert monitor(2026).summary().startswith("Unreliable")
+
+
+@pytest.mark.parametrize("cause", list(WRONG)[:6])
+def test_a_frame_with_a_wrong_unit_or_sign_is_refused(cause):
+    with pytest.raises(MonitorError, match=cause):
+        Release(2026, WRONG[cause])
+    changed_in_place = bundled(2026)
+    changed_in_place.fluxes[:] = WRONG[cause]
+    with pytest.raises(MonitorError, match=cause):
+        monitor(releases=[*REAL[:-1], changed_in_place])
+
+
+def test_a_wild_what_if_on_a_monitored_year_runs():
+    result = monitor(releases=[*REAL[:-1], Release(2026, WRONG["is 36.3 GtC/yr"])])
+    assert (result.tests[0].first_crossing, "36.3" in said(result)) == (2025, True)
 
 
 def test_a_sound_release_is_not_blamed_for_the_one_before():
-    chain = [*REAL[:-2], Release(2025, 3.664 * REAL[-2].fluxes), REAL[-1]]
+    chain = [*REAL[:-2], as_stored_unchecked(2025, 3.664 * REAL[-2].fluxes), REAL[-1]]
     found = monitor(releases=chain).warnings
     assert [w.release for w in found if w.code == "implausible-figures"] == [2025]
 

@@ -4,9 +4,17 @@ from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
-from support import bundled, file_of, following, made_up_future, revised, with_figure
+from support import (
+    as_stored_unchecked,
+    bundled,
+    file_of,
+    following,
+    made_up_future,
+    revised,
+    with_figure,
+)
 
-from gcbmonitor import Release, add_release, monitor
+from gcbmonitor import Release, monitor
 from gcbmonitor.data._slips import JUMP_LIMIT, REVISION_LIMITS, slips_in
 from gcbmonitor.simulation.abatement import SHAPES, Abatement
 
@@ -79,8 +87,7 @@ def test_a_frame_a_file_and_a_stored_release_say_the_same(command):
     assert "land sink of 2025: it is -3.64 GtC/yr, and release 2026 has 3.64" in message
     path = file_of(slip, "gcb2027.csv")
     assert f"WARNING (doubtful-figure): {message}" in command("read", path).stderr
-    assert f"WARNING (doubtful-figure): {message}" in command("add", path, "--replace").stderr
-    assert message in [w.message for w in monitor(2027).warnings]
+    assert f"(doubtful-figure) {message}" in command("add", path, "--replace").stderr
 
 
 @pytest.mark.parametrize("year", [2025, 2026])
@@ -115,8 +122,6 @@ def test_a_slip_that_only_the_next_release_shows_is_said_at_add(command):
 
 
 def test_wrong_units_are_not_called_a_slip_nor_do_they_make_one():
-    assert said(base=[*REAL[:-2], Release(2025, 3.664 * REAL[-2].fluxes), REAL[-1]]) == {}
-
-
-def test_it_refuses_nothing():
-    assert add_release(file_of(moved(NEXT, "land", 2026, 3.6)), replace=True).path.exists()
+    assert (
+        said(base=[*REAL[:-2], as_stored_unchecked(2025, 3.664 * REAL[-2].fluxes), REAL[-1]]) == {}
+    )

@@ -200,7 +200,7 @@ def test_a_displaced_version_keeps_its_estimates_and_hands_on_its_credit():
 @pytest.mark.usefixtures("as_fitted")
 def test_a_replacing_add_says_what_it_changed(command):
     in_ppm = with_figure(Release(2025, bundled(2025).fluxes.round(2)), "atmosphere", 2024, 3.73)
-    said = command("add", file_of(in_ppm, "gcb2025_v1.1.csv"), "--replace").stdout
+    said = command("add", file_of(in_ppm, "gcb2025_v1.1.csv"), "--replace", "--confirm").stdout
     assert "Version 1.1 replaces version 1.0. 1 figure differs" in said
     assert "atmospheric growth of 2024: from 7.923 to 3.730" in said
     before, after = said.split("The verdict before")[1].split("The verdict after")
@@ -365,7 +365,7 @@ def test_a_guess_about_carbonation_is_mended_by_the_step_that_its_warning_advise
     )
     faulty = add_confirmed(unclear, version="1.0").release
     add_confirmed(net, replace=True)
-    assert "--replace --version 1.0" in assert_uses(gross, faulty)["carbonation-guessed"]
+    assert "Label that column" in assert_uses(gross, faulty)["carbonation-guessed"]
     assert "--replace makes them that version" in receipt(add_confirmed(net, version="1.0"))
     add_confirmed(net, replace=True, version="1.0")
     assert not {"carbonation-guessed", "other-version"} & set(assert_uses(gross, gross))

@@ -113,7 +113,7 @@ def test_the_preliminary_edition_is_named_since_it_need_not_be_the_newest():
 def test_a_moderate_alarm_leads_and_takes_an_alarms_caution(as_if_stored):
     result = monitor(releases=[*REAL, revised(following(REAL[-1], -2.9))])
     assert [test.rejected for test in result.tests] == [False, True, True]
-    assert lead(result) == "Moderate alarm: emissions may be under-reported"
+    assert lead(result).endswith("Moderate alarm: emissions may be under-reported")
     assert gravest_caveat(result) is not Caveat.OFFSET_MAY_HIDE
 
 

@@ -15,7 +15,7 @@ from support import (
     with_figure,
 )
 
-from gcbmonitor import Release, monitor
+from gcbmonitor import monitor
 from gcbmonitor.analysis.outlook import Prospect, _Case, outlook_of
 from gcbmonitor.data.release import GROSS_BY_GUESS, Provenance
 from gcbmonitor.display import _outlook
@@ -40,7 +40,9 @@ FUTURES = {
     "deficit": list(made_up_future(2052, lambda years: 1.0 * (years > 2026), offset=-0.5)),
     "slip": [with_figure(revised(following(REAL[-1], 0)), "land", 2025, -3.64)],
     "what-if": [replace(following(REAL[-1], -5), provenance=DOUBTFUL)],
-    "GtCO2": [Release(2027, 3.664 * following(REAL[-1], 0).fluxes, DOUBTFUL)],
+    "GtCO2": [
+        replace(with_figure(following(REAL[-1], 0), "ocean", 2026, 11.7), provenance=DOUBTFUL)
+    ],
 }
 
 
@@ -153,7 +155,7 @@ def test_a_gap_does_not_hide_the_second_watchs_alarm():
 
 
 def test_a_what_if_and_wrong_figures_are_in_the_lead():
-    assert screen("what-if", 2027)["lead"].startswith("A what-if, not a real result. Strong alarm")
+    assert screen("what-if", 2027)["lead"].startswith("A what-if, not a real result. Unconfirmed")
     assert screen("GtCO2", 2027)["lead"].startswith("Unreliable: implausible figures")
 
 

@@ -2,10 +2,11 @@ import pandas as pd
 import pytest
 from support import bundled
 
+from gcbmonitor import MonitorError
 from gcbmonitor.data import published
 from gcbmonitor.data.revisions import revision_summary, yearly_change
 from gcbmonitor.models import diagnostics
-from gcbmonitor.models.model import fit_model
+from gcbmonitor.models.model import Model, fit_model
 
 
 def test_table_1_to_its_printed_digits_but_for_the_misprint():
@@ -48,3 +49,23 @@ def test_revisions_by_flux_add_up_to_the_change_in_the_mean():
     effects = revision_summary(new, old)["effect"]
     change = new.imbalance.loc[:2023].mean() - old.imbalance.mean()
     assert [effects["imbalance"], effects.drop("imbalance").sum()] == pytest.approx([change] * 2)
+
+
+ON_A_SERIES = [
+    *(diagnostics.describe, diagnostics.jarque_bera, diagnostics.long_run_variance),
+    *(diagnostics.zero_mean, diagnostics.no_trend, diagnostics.offline_cusum, fit_model),
+    lambda series: diagnostics.ljung_box(series, 4),
+    lambda series: diagnostics.kpss_level(series, 3),
+    lambda series: diagnostics.dickey_fuller(series, 1),
+    lambda series: diagnostics.cusum_path(series, reverse=True).tolist(),
+    lambda series: Model((0.3,), (), 0.7).innovations(series).tolist(),
+    lambda series: fit_model(series, removes_mean=True, removes_trend=True),
+]
+
+
+@pytest.mark.parametrize("statistic", ON_A_SERIES)
+def test_a_pandas_series_counts_by_position_and_a_hole_is_refused(statistic):
+    series = bundled(2025).imbalance
+    assert statistic(series) == statistic(series.to_numpy()) == statistic(series.tolist())
+    with pytest.raises(MonitorError, match="figure 32 of 66 is nan"):
+        statistic(series.mask(series.index == 1990))

@@ -24,7 +24,7 @@ def showing(**data):
 
 
 def test_printed_text_and_values_stay_text():
-    printed = new_output("stream", name="stdout", text="\x1b[1m<b>a</b>  *b* $c$\n")
+    printed = new_output("stream", name="stdout", text="<b>a</b>  *b* $c$\n")
     value = new_output("execute_result", {"text/plain": "<Result>"}, execution_count=1)
     page = body(new_code_cell("x", outputs=[printed, value]), new_raw_cell("<i>"))
     shown = re.findall("<pre>(.*?)</pre>", page, re.S)
@@ -33,7 +33,7 @@ def test_printed_text_and_values_stay_text():
 
 def test_a_progress_bar_shows_its_last_state():
     pieces = [new_output("stream", name="stdout", text=t) for t in ("a\r\n\r1/2", "\r2/2", "\n")]
-    assert "<pre>a\r\n2/2\n</pre>" in body(new_code_cell("x", outputs=pieces))
+    assert "<pre>a\n2/2\n</pre>" in body(new_code_cell("x", outputs=pieces))
 
 
 def test_aligned_equations_have_a_row_each():
@@ -44,7 +44,7 @@ def test_aligned_equations_have_a_row_each():
 def test_tables_of_markdown_and_of_pandas():
     page = body(new_markdown_cell("| a | b |\n|---|--:|\n| ~~1~~ | 2<br>3 |"))
     assert "|" not in page
-    assert '<td><s>1</s></td>\n<td style="text-align:right">2<br>3</td>' in page
+    assert '<td><s>1</s></td>\n<td style="text-align:right">2<br/>3</td>' in page
     page = body(showing(text__html=pd.DataFrame({"x": ["<b>"]})._repr_html_()))
     assert "<td>&lt;b&gt;</td>" in page
     assert "<style" not in page
@@ -94,3 +94,11 @@ def test_no_cell_can_run_or_fetch_anything():
     page = render_page(new_notebook(cells=[new_markdown_cell(source)]), "title")
     assert "default-src 'none'" in page
     assert re.search(r'<section class="">\n<p>a</p>\s*</section>', page)
+
+
+def test_a_picture_may_have_any_width_and_a_gif_is_shown():
+    output = new_output(
+        "display_data", {"image/png": PNG}, metadata={"image/png": {"width": "50%"}}
+    )
+    assert 'width="50%"' in body(new_code_cell(outputs=[output]))
+    assert f"data:image/gif;base64,{PNG}" in body(showing(image__gif=PNG, text__plain="a gif"))

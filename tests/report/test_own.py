@@ -3,15 +3,17 @@
 import json
 import re
 import shutil
+import sys
 from pathlib import Path
 
 import nbformat
 import openpyxl
+import pandas as pd
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
-from support import ROOT, bundled, contents
+from support import ROOT, SAVED_BY_160, bundled, contents, file_of, made_up_future, with_figure
 
-from gcbmonitor import MonitorError, write_report
+from gcbmonitor import MonitorError, add_release, load_release, write_report
 from gcbmonitor.data.given import NOTICE
 from gcbmonitor.locations import BUNDLED_DATA, REPORT_NOTEBOOK
 
@@ -84,6 +86,8 @@ def test_no_file_of_a_what_if_can_be_taken_for_the_record():
     book = openpyxl.load_workbook("out/tables/tables.xlsx")
     assert len(book.worksheets) == 1 + len(list(Path("out/tables").glob("*.csv")))
     assert all("your own figures" in str(next(sheet.values)) for sheet in book)
+    for table in Path("out/tables").glob("*.csv"):
+        assert set(pd.read_csv(table)["notice"]) == {NOTICE}
     assert all(sheet.print_title_rows == "$1:$4" for sheet in book.worksheets[1:])
 
     saved = Path("out/report.ipynb").read_text(encoding="utf-8")
@@ -91,14 +95,6 @@ def test_no_file_of_a_what_if_can_be_taken_for_the_record():
     assert not re.search(rf"pickle|exhibits|{re.escape(str(Path.cwd()))}", saved)
     with pytest.raises(MonitorError, match="releases that it does not hold; pass them"):
         write_report("again", notebook="out/report.ipynb")  # and not the real record's report
-
-
-def test_a_section_that_own_figures_rule_out_says_so():
-    releases = [bundled(year) for year in range(2020, 2026)]
-    releases[-1].fluxes.loc[2024, "land"] += 0.5
-    edited("mine.ipynb", new_code_cell("report.other_estimates()"), keep=0)
-    write_report("out", releases=releases, notebook="mine.ipynb", horizon=5)
-    assert "no other estimates for your own figures" in Path("out/report.html").read_text("utf-8")
 
 
 def test_an_edited_report_keeps_its_parameters_unless_they_are_given(command):
@@ -134,3 +130,89 @@ def test_the_sections_of_two_results_are_not_mixed_under_one_heading():
     with pytest.raises(MonitorError, match="write a second report"):
         write_report("out", 2020, notebook="mine.ipynb")
     assert not Path("out").exists()
+
+
+def test_a_what_if_that_changes_next_to_nothing_gives_the_real_reports_figures():
+    cells = [new_code_cell(f"report.{each}()") for each in ("verdict", "firmness_of_the_alarm")]
+    edited("mine.ipynb", *cells, keep=0)
+    releases = [bundled(year) for year in range(2020, 2027)]
+    for place in (-2, -1):
+        real = releases[place]
+        releases[place] = with_figure(real, "land", 2010, real.fluxes.land[2010] + 0.002)
+    write_report("real", 2026, notebook="mine.ipynb")
+    write_report("own", releases=releases, notebook="mine.ipynb")
+    for name in ("report_firmness", "report_false_alarms"):
+        real, own = (pd.read_csv(f"{folder}/tables/{name}.csv") for folder in ("real", "own"))
+        pd.testing.assert_frame_equal(own.drop(columns="notice"), real, atol=0.002)
+
+
+def test_copies_follow_a_newer_release(command):
+    edited("first.ipynb", new_code_cell("report.lead()"), keep=0)
+    write_report("first", notebook="first.ipynb", horizon=40)
+    year = load_release().year + 1
+    *_, newer = made_up_future(year, lambda years: 2.0 * (years == year - 1))
+    add_release(file_of(newer), version="1.0", confirm=True)
+    result = write_report("again", notebook="first/report.ipynb")
+    assert (result.release, result.design.horizon) == (year, 40)
+
+    done = command("report", "--notebook", SAVED_BY_160, "--out", "old")
+    assert done.stdout.splitlines()[0] == command("status").stdout.splitlines()[0]
+    assert "holds release = 2026" in done.stderr
+    assert json.loads(Path("old/result.json").read_text())["release"] == year
+    with pytest.warns(UserWarning, match=f"of release 2021, but release {year} is stored"):
+        write_report("older", 2021, notebook="first.ipynb")
+
+
+@pytest.mark.parametrize(
+    ("line", "options"),
+    [
+        ("horizon = 20", {"horizon": 10}),
+        ("release = 2021", {"release": 2020}),
+        ("data_dir = None", {"data_dir": "."}),
+        ("releases = None", {"releases": [bundled(2020)]}),
+        ("output_dir = 'elsewhere'", {}),
+    ],
+)
+def test_a_later_cell_cannot_override_an_option(line, options):
+    edited("mine.ipynb", keep=0)
+    notebook = nbformat.read("mine.ipynb", 4)
+    notebook.cells.insert(2, new_code_cell(line))
+    nbformat.write(notebook, "mine.ipynb")
+    with pytest.raises(MonitorError, match=f"overrides the option {line.split()[0]};"):
+        write_report("out", notebook="mine.ipynb", **options)
+
+
+@pytest.mark.parametrize("call", ["sys.exit()", "sys.exit(3)"])
+def test_a_notebook_that_exits_is_told_so(call):
+    edited("mine.ipynb", new_code_cell(f"import sys; {call}"), keep=0)
+    with pytest.raises(MonitorError, match="stops itself, by an exit in the cell that starts 'imp"):
+        write_report("out", notebook="mine.ipynb")
+
+
+def test_a_copy_as_people_leave_it_is_saved_whole_and_fit_to_forward():
+    private = {"tags": ["remove-cell"]}
+    edited(
+        "work/mine.ipynb",
+        new_markdown_cell("SECRET", metadata=private),
+        new_code_cell("print('SECRET')", metadata=private),
+        new_code_cell("import warnings; warnings.warn('mind this'); print(data_dir, pd.__file__)"),
+        new_code_cell("open(f'{output_dir}/notes.txt', 'w').write('mine');"),
+        keep=0,
+    )
+    notebook = nbformat.read("work/mine.ipynb", 4)
+    notebook.cells[2].source += "\nimport pandas as pd"
+    failed = new_markdown_cell("An Exception", metadata={"tags": ["papermill-error-cell-tag"]})
+    notebook.cells.insert(0, failed)
+    notebook.metadata = {}
+    nbformat.write(notebook, "work/mine.ipynb")
+    Path("elsewhere").mkdir()
+    with pytest.warns(UserWarning, match="said: .*mind this"):
+        write_report("out", notebook="work/mine.ipynb", data_dir=Path("elsewhere").resolve())
+    page, saved = (Path(f"out/report.{kind}").read_text("utf-8") for kind in ("html", "ipynb"))
+    assert "(data) (python)/" in page
+    for unwanted in ("SECRET", "UserWarning", "An Exception", str(Path.cwd()), sys.prefix):
+        assert unwanted not in page + saved
+    assert "= Report(" in saved
+    assert Path("out/notes.txt").read_text() == "mine"
+    with pytest.raises(MonitorError, match="data folder that it does not name; pass --data-dir"):
+        write_report("again", notebook="out/report.ipynb")

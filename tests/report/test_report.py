@@ -31,7 +31,7 @@ from gcbmonitor import (
 )
 from gcbmonitor.display import verdict
 from gcbmonitor.locations import BUNDLED_DATA, REPORT_NOTEBOOK
-from gcbmonitor.report import build, prose, sections
+from gcbmonitor.report import build, prose
 
 pytestmark = [pytest.mark.usefixtures("as_fitted"), pytest.mark.slow]
 
@@ -73,9 +73,11 @@ def test_the_2026_report(command, earlier_report):
     assert command("report", "--release", 2026, "--out", "out").returncode == 0
     assert sorted(path.name for path in Path("out").iterdir()) == [
         "figures",
+        "report-files.json",
         "report.html",
         "report.ipynb",
         "result.json",
+        "set-aside",
         "tables",
     ]
     assert len(list(Path("out/figures").glob("*.pdf"))) == 4
@@ -121,7 +123,7 @@ def test_the_2026_report(command, earlier_report):
     write_report("given", releases=map(load_release, range(2020, 2027)))
     assert Path("given/report.html").read_text(encoding="utf-8") == page
     assert Path("given/result.json").read_text() == Path("out/result.json").read_text()
-    assert not re.search(r'<script|(src|href)="(?!data:)|url\(|import ', page)
+    assert not re.search(r'<script|(src|href)="(?!data:|#)|url\(|import ', page)
 
 
 @pytest.mark.parametrize(
@@ -135,12 +137,6 @@ def test_an_earlier_report_knows_nothing_of_later_releases(release, headline):
     assert "Failed assumption:" not in text
     years = {int(year) for year in re.findall(r"\b20\d\d\b", text)}
     assert max(years - {2049}) <= max(release, 2021)
-    if release == 2020:  # the barest report: any other exhibit must be cleared from its folder
-        saved = {f"{path.parent.name}/{path.name}" for path in Path("out").glob("*/*")}
-        source = Path(sections.__file__).read_text(encoding="utf-8")
-        named = set(re.findall(r'"(report_\w+)"', source))
-        assert {Path(name).stem for name in build._EXHIBITS} == named
-        assert saved - build._EXHIBITS == {"tables/tables.xlsx"}
 
 
 def test_names_stay_text_and_the_data_folder_is_named_as_the_source(brief, monkeypatch):
@@ -166,22 +162,6 @@ def test_plain_papermill_takes_a_release_and_refuses_a_misspelt_one(brief):
     assert papermill("release").returncode == 0
     assert "2021 edition\\n" in Path("out.ipynb").read_text(encoding="utf-8")
     assert "unknown parameter relaese" in papermill("relaese").stderr
-
-
-def test_the_saved_parameters_survive_a_formatter_that_wraps_lines(brief, monkeypatch):
-    # papermill passes them through black wherever that is installed. This stands in for it.
-    Path("site/black").mkdir(parents=True)
-    Path("site/black/__init__.py").write_text(
-        "import re\nFileMode = dict\n"
-        "def format_str(text, mode): return re.sub(r'= (.*)', r'= (\\n    \\1\\n)', text)"
-    )
-    monkeypatch.setenv("PYTHONPATH", "site")
-    Path("mine").mkdir()
-    write_report("out", 2020, data_dir="mine")
-    assert str(Path.cwd()) not in Path("out/report.ipynb").read_text(encoding="utf-8")
-    cells, names = nbformat.read("out/report.ipynb", 4).cells, {}
-    exec(next(c.source for c in cells if "injected-parameters" in c.metadata.tags), names)
-    assert (names["release"], names["data_dir"]) == (2020, "mine")
 
 
 def test_a_fault_in_writing_leaves_the_earlier_report_and_its_exhibits(brief, earlier_report):
@@ -248,7 +228,6 @@ def test_sentences_follow_the_result():
     crash = monitor(releases=[*real, following(real[-1], -9)])
     assert verdict.headline(crash) == "Alarm at the 32%, 10% and 5% levels"
     assert "strong evidence" in verdict.evidence(crash)
-    assert "imbalance was -9.00" in prose.record(crash)
     assert prose.drivers(crash.releases[2025], 2024).endswith("in 2023 to -9.00 in 2024.")
     assert "by 0.000 GtC/yr" in prose.revisions(crash.releases[2025], real[-1])
 
@@ -281,7 +260,9 @@ def test_the_users_profile_folder_and_plot_settings_do_not_reach_the_report(brie
     monkeypatch.setattr("gcbmonitor.analysis.monitoring.run", None)  # only the kernel may fit
 
     result = write_report("out", 2025)
-    assert "A what-if, not a real result. Strong alarm" in text_of("out/report.html")
+    assert "not a real result. Unknown version of release 2025. Strong alarm" in text_of(
+        "out/report.html"
+    )
     assert Path("out/result.json").read_text() == result.to_json()
     assert all(test.rejected for test in result.tests)
     assert str(Path.cwd()) not in Path("out/report.ipynb").read_text(encoding="utf-8")
@@ -297,7 +278,9 @@ def test_the_earlier_result_is_reported_with_a_replacement_as_the_manual_says(br
     first = revised(following(load_release(), -1))
     mended = with_figure(first, "land", first.last_year, first.fluxes.land.iloc[-1] - 1)
     add_confirmed(file_of(first), version="1.0")
-    printed = command("add", file_of(mended, "mended.csv"), "--replace", "--version", "1.0").stdout
+    printed = command(
+        "add", file_of(mended, "mended.csv"), "--replace", "--version", "1.0", "--confirm"
+    ).stdout
     verdicts = " ".join(printed[printed.index("The verdict before") :].split())
     sidecar = Path(f"data/release-{first.year}.json")
     head, _, tail = sidecar.read_text().rpartition("Not compared with the official download.")

@@ -36,7 +36,7 @@ def test_a_what_if_another_design_and_ones_own_figures_are_on_every_chart():
     assert all("design (horizon 5)" in said for said in labels(monitor(2026, horizon=5)))
     own = monitor(releases=[bundled(2020), following(bundled(2020), 0)])
     assert all("Source: your own" in said and "edition" not in said for said in labels(own))
-    add_release(file_of(following(load_release(), 0.3)))
+    add_release(file_of(following(load_release(), 0.3)), confirm=True)
     assert all("A what-if, not a real result" in said for said in labels(monitor()))
 
 

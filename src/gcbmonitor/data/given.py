@@ -12,7 +12,7 @@ from ..errors import MonitorError, refuse_table
 from ._versions import UNKNOWN
 from .estimates import Estimate, records
 from .fluxes import AS_IN_ITS_FILE, AS_STORED, is_unchanged
-from .release import Provenance, Release
+from .release import GROSS_BY_GUESS, Provenance, Release
 from .store import StoredReleases
 
 NOTICE = "A what-if with your own figures. It is not the verdict of record."
@@ -61,14 +61,18 @@ def _marked(release: Release, stored: StoredReleases) -> Release:
         source = twin if release.provenance.version == UNKNOWN else release
         estimates = release.estimates or twin.estimates
         return Release(release.year, release.fluxes, source.provenance, release.origin, estimates)
-    # Figures of one's own lose the provenance that they came with, unless it is their file's.
-    credit = Provenance(citation="Your own figures.", licence="", verification="")
-    if is_unchanged(release.fluxes, AS_IN_ITS_FILE):
-        credit = replace(release.provenance, citation=credit.citation, licence="")
     real = versions[0] if versions else None
     return OwnRelease(
-        release.year, release.fluxes, credit, "given", _estimates(release, real), real
+        release.year, release.fluxes, _credit(release), "given", _estimates(release, real), real
     )
+
+
+def _credit(own: Release) -> Provenance:
+    """Figures that were changed lose the source that they came with, but no doubt about it."""
+    source = own.provenance
+    if source.source_file and not is_unchanged(own.fluxes, AS_IN_ITS_FILE):
+        source = Provenance(notes=tuple(note for note in source.notes if note == GROSS_BY_GUESS))
+    return replace(source, citation="Your own figures.", licence="", verification="")
 
 
 def _stored_twin(release: Release, versions: list[Release]) -> Release | None:

@@ -92,7 +92,7 @@ def _is_tested(result: Result, code: str, years: list[int]) -> bool:
 
 
 def in_words(doubt: doubts.Doubt) -> str:
-    if doubt.is_confirmed and doubt.code not in (doubts.UNREVISED, doubts.IMPLAUSIBLE):
+    if doubt.is_confirmed and doubt.code in (doubts.SLIP, doubts.CUT):
         return f"{doubt.cause} Whoever added the figures confirmed them."
     return f"{doubt.cause} {doubt.cure}"
 

@@ -11,7 +11,7 @@ import pandas as pd
 NOTICE_COLUMN = "notice"
 # A cell may also begin after a semicolon, a tab or a line end, whatever quotation marks say.
 _START = r"(?:^|(?<=[;\t\r\n]))"
-_FORMULA = r"""[\s"]*[-+=@]"""
+_FORMULA = r"""[ "]*[-+=@]"""
 _NUMBER = re.compile(r"[-+]\d+(\.\d+)?")
 
 
@@ -35,4 +35,4 @@ def _as_text(value: Any) -> Any:
 
 def as_written(text: str) -> str:
     """The text without those apostrophes."""
-    return re.sub(f"{_START}'(?=['\\s]*{_FORMULA})", "", text)
+    return re.sub(f"{_START}'(?={_FORMULA})", "", text)

@@ -27,7 +27,7 @@ from .theme import STYLE
 _SCREEN_DPI, _SLIDE_DPI, _PRINT_DPI = 150, 220, 300
 _QUICK = {"compress_level": 2}
 _FEW_DETECT = 0.1  # below this power, the alarms are mostly false, and their mean time says little
-_FILE_NAME = r'[^\x00-\x1f/\\:*?"<>|]{1,100}'
+_FILE_NAME = r"[^\x00-\x1f/\\]{1,100}"
 _ASSIGNED = re.compile(r"^(\w+) = ", re.MULTILINE)
 
 
@@ -133,7 +133,7 @@ class Exhibits:
         if not re.fullmatch(_FILE_NAME, str(name)):
             raise MonitorError(
                 f"{name!r:.60} cannot name an exhibit, since it names its file: use up to 100 "
-                "characters, with no slash, and none of : * ? < > | or quotation marks"
+                "characters, and no slash"
             )
         folder = Path(self.folder or ".") / kind
         folder.mkdir(parents=True, exist_ok=True)

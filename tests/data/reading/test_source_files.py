@@ -195,7 +195,9 @@ def test_blank_formulas_below_an_xls(shared):
 )
 def test_more_troubles_whose_warning_stays(shared, names, code):
     for name in names:
-        year = add_release(shared / "gcb/more-troubles" / name, replace=True).release.year
+        year = add_release(
+            shared / "gcb/more-troubles" / name, replace=True, confirm=True
+        ).release.year
     raised = {w.code for w in monitor(year).warnings if w.release == year}
     assert code in raised
     assert "implausible-figures" not in raised
@@ -247,7 +249,7 @@ def test_versions(shared, monkeypatch, adds, term, codes):
     monkeypatch.setattr("gcbmonitor.data.store.BUNDLED_DATA", bundled_up_to_2026())
     for source, ending in adds:
         name = shutil.copyfile(shared / f"gcb/{source}.csv", f"gcb2027_{ending}.csv")
-        add_release(name, replace=True)
+        add_release(name, replace=True, confirm="unclear" in source)
     result = monitor(2027)
     assert result.second_watch.steps[-1].term == pytest.approx(term, abs=5e-4)
     assert {w.code for w in result.warnings if re.search("version|guess", w.code)} == codes

@@ -17,7 +17,8 @@ from ..fluxes import AS_IN_ITS_FILE, fingerprint
 from ..release import MAY_BE_CUT, Provenance, Release
 from ._fractions import with_whole_years
 from .budget import balanced_fluxes
-from .figures import perhaps_cut, read_figures
+from .cut_figure import perhaps_cut
+from .figures import read_figures
 from .flux_sheets import read_estimates
 from .grid import printable, read_bytes, sheets_of
 from .header import find_table

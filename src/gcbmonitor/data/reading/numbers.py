@@ -96,7 +96,7 @@ def half_units(column: list[Decimal]) -> list[float]:
 
 
 def is_prose(cells: Iterable[str]) -> bool:
-    """Whether these cells are mostly words. What stands for figures is signs, or one word again."""
-    filled = [cell for cell in cells if cell]
+    """Whether its cells are mostly words, numbers apart. Errors are signs, or one word again."""
+    filled = [cell for cell in cells if cell and not re.fullmatch(r"\d[\d.,–-]*", cell)]
     words = {cell for cell in filled if re.match(r"[\W\d]*[^\W\d]", cell) and cell[0] not in "#="}
     return 2 * len(words) > len(filled)
