@@ -61,7 +61,7 @@ def test_no_file_of_a_what_if_can_be_taken_for_the_record():
         "2026 (your own figures)",
         "<pre>&lt;beside it&gt;",
         "<pre>2025</pre>",
-        '<img src="data:image/png',
+        '<img alt="chart" src="data:image/png',
     ):
         assert shown in page
     assert page.count("verdict of record") == page.count(NOTICE)
