@@ -9,8 +9,8 @@ from itertools import product
 import numpy as np
 from statsmodels.tsa.arima.model import ARIMA
 
-from gcbmonitor.arrays import Floats
-from gcbmonitor.design import LARGEST_ORDER
+from gcbmonitor.maths.arrays import Floats
+from gcbmonitor.maths.options import LARGEST_ORDER
 
 ORDERS = list(product(range(LARGEST_ORDER + 1), repeat=2))
 _R_GRID = f"""\

@@ -5,12 +5,13 @@ from itertools import chain
 import pandas as pd
 
 from gcbmonitor import load_release, monitor
-from gcbmonitor.design import BASELINE_END, HORIZON, Design
-from gcbmonitor.sequential.methods import ALL_METHODS
-from gcbmonitor.simulation.abatement import Abatement
-from gcbmonitor.simulation.detection import Scenario, alarm_table
-from gcbmonitor.simulation.observed import MEAN_TREND, STEEPEST_TREND, WORLDS, observed_paths
-from gcbmonitor.simulation.releases import DGPS, Stream, honest_paths
+from gcbmonitor.design import BASELINE_END, Design
+from gcbmonitor.maths.detection import Scenario, alarm_table
+from gcbmonitor.maths.methods import METHODS
+from gcbmonitor.maths.options import HORIZON
+from gcbmonitor.maths.simulation import DGPS, Stream
+from gcbmonitor.worlds.abatement import Abatement
+from gcbmonitor.worlds.observed import MEAN_TREND, STEEPEST_TREND, WORLDS
 
 REPLICATIONS, SEED, ALPHA = 500_000, 0, 0.05
 
@@ -29,22 +30,22 @@ def main() -> None:
     ]
     settings = Design().baseline_length, HORIZON, REPLICATIONS, SEED, Stream.DETECTION
     runs = chain(
-        (("Supplement", paths) for paths in honest_paths(DGPS[1], *settings)),
-        (("Fitted", paths) for paths in observed_paths(WORLDS["fitted"], *settings)),
+        (("Supplement", paths) for paths in DGPS[1].honest_paths(*settings)),
+        (("Fitted", paths) for paths in WORLDS["fitted"].honest_paths(*settings)),
     )
     others = (
         (name.capitalize(), paths)
         for name in list(WORLDS)[1:]
-        for paths in observed_paths(WORLDS[name], *settings)
+        for paths in WORLDS[name].honest_paths(*settings)
     )
     tests = {
-        each: monitor(BASELINE_END + 1, method=name).boundary for name, each in ALL_METHODS.items()
+        each: monitor(BASELINE_END + 1, method=name).boundary for name, each in METHODS.items()
     }
     cases = (runs, scenarios), (others, scenarios[:1])
     table = pd.concat(alarm_table(paths, tests, each, [ALPHA], HORIZON) for paths, each in cases)
 
-    print("| World | Measure |", *(f"`{name}` |" for name in ALL_METHODS))
-    print("|---" * (2 + len(ALL_METHODS)) + "|")
+    print("| World | Measure |", *(f"`{name}` |" for name in METHODS))
+    print("|---" * (2 + len(METHODS)) + "|")
     for (world, case), rows in table.groupby(["dgp", "case"], sort=False):
         style = "{0.power:.1%} |" if "size" in case else "{0.power:.3f} ({0.detection_time:.1f}) |"
         print(f"| {world} | {case} |", *map(style.format, rows.itertuples()))

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from gcbmonitor.arrays import Floats
-from gcbmonitor.simulation.releases import Process
+from gcbmonitor.maths.arrays import Floats
+from gcbmonitor.maths.simulation import Process
 
 
 def alarm_rates(

@@ -14,12 +14,13 @@ import pandas as pd
 import plain
 
 from gcbmonitor import boundary_constant, load_release
-from gcbmonitor.design import ALPHAS, BASELINE_END, HORIZON, LARGEST_ORDER
-from gcbmonitor.models.arma import fit_orders
-from gcbmonitor.sequential.boundary import SquareRootBoundary
-from gcbmonitor.simulation.abatement import SHAPES, Abatement
-from gcbmonitor.simulation.releases import BATCH, DGPS
-from gcbmonitor.simulation.supplement import (
+from gcbmonitor.design import BASELINE_END
+from gcbmonitor.maths.arma import fit_orders
+from gcbmonitor.maths.boundaries import SquareRootBoundary
+from gcbmonitor.maths.options import ALPHAS, HORIZON, LARGEST_ORDER
+from gcbmonitor.maths.simulation import BATCH, DGPS
+from gcbmonitor.worlds.abatement import SHAPES, Abatement
+from gcbmonitor.worlds.supplement import (
     LENGTHS,
     MISREPORTING,
     POWER_BASELINE,

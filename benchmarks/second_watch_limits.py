@@ -11,11 +11,11 @@ import numpy as np
 from gcbmonitor import load_release
 from gcbmonitor.analysis.second_watch import registration
 from gcbmonitor.design import FIRST_YEAR
-from gcbmonitor.simulation.abatement import Abatement
-from gcbmonitor.simulation.both_watches import simulated_terms
-from gcbmonitor.simulation.detection import first_rise
-from gcbmonitor.simulation.observed import FITTED_VERSIONS, OBSERVED, observed_releases
-from gcbmonitor.simulation.releases import Stream, batches
+from gcbmonitor.maths.detection import first_rise
+from gcbmonitor.maths.simulation import Stream, batches
+from gcbmonitor.worlds.abatement import Abatement
+from gcbmonitor.worlds.both_watches import simulated_terms
+from gcbmonitor.worlds.observed import FITTED_VERSIONS, OBSERVED, observed_releases
 
 REPLICATIONS, SEED, ALPHA = 100_000, 0, 0.05
 RULE, THRESHOLD = registration().rule, registration().thresholds.at(ALPHA)

@@ -6,12 +6,13 @@ import numpy as np
 
 from gcbmonitor.analysis.outlook import papers_fraud
 from gcbmonitor.analysis.second_watch import registration
-from gcbmonitor.design import BASELINE_END, HORIZON
-from gcbmonitor.sequential.boundary import SquareRootBoundary
-from gcbmonitor.simulation.both_watches import paths_of_both
-from gcbmonitor.simulation.detection import alarm_summary, first_alarm, first_rise
-from gcbmonitor.simulation.observed import MEAN_TREND, STEEPEST_TREND, WORLDS
-from gcbmonitor.simulation.releases import Stream
+from gcbmonitor.design import BASELINE_END
+from gcbmonitor.maths.boundaries import SquareRootBoundary
+from gcbmonitor.maths.detection import alarm_summary, first_alarm, first_rise
+from gcbmonitor.maths.options import HORIZON
+from gcbmonitor.maths.simulation import Stream
+from gcbmonitor.worlds.both_watches import paths_of_both
+from gcbmonitor.worlds.observed import MEAN_TREND, STEEPEST_TREND, WORLDS
 
 REPLICATIONS, SEED, ALPHA = 200_000, 0, 0.05
 RULE, THRESHOLD = registration().rule, registration().thresholds.at(ALPHA)

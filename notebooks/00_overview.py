@@ -74,16 +74,12 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
-from gcbmonitor import boundary_constant, load_release, monitor
-from gcbmonitor.display import parameters, verdict
-from gcbmonitor.display.lead import formal, lead
-from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.theme import BLUE, INK, VERMILION, WIDTH
-from gcbmonitor.phrases import percent
-from gcbmonitor.simulation.abatement import Abatement
-from gcbmonitor.simulation.releases import Process, Stream, honest_paths
+from gcbmonitor import boundary_constant, load_release, monitor, phrases
+from gcbmonitor.display import lead, notebook, parameters, theme, watch_words
+from gcbmonitor.maths import simulation
+from gcbmonitor.worlds import abatement
 
-show = start(output_dir)
+show, say = notebook.start(output_dir), notebook.say
 release = parameters.release("release", release, first=2020)
 alphas = parameters.levels("alphas", alphas)
 horizon = parameters.whole("horizon", horizon, 1, 1000)
@@ -105,15 +101,19 @@ alpha = result.design.alphas[0]
 
 # %% tags=["display"]
 c, roots = boundary_constant(alpha, horizon), np.sqrt(np.arange(1, horizon + 1))[:, None]
-[paths] = honest_paths(Process(phi=0.35, sigma=0.72), 61, horizon, 200, seed, Stream.DETECTION)
-fraud = Abatement.paris(load_release(2020)).misreporting(0.2, "exponential", horizon)
-figure, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.6), sharey=True)
+[paths] = simulation.Process(phi=0.35, sigma=0.72).honest_paths(
+    61, horizon, 200, seed, simulation.Stream.DETECTION
+)
+fraud = abatement.Abatement.paris(load_release(2020)).misreporting(0.2, "exponential", horizon)
+figure, axes = plt.subplots(1, 2, figsize=(theme.WIDTH, 3.6), sharey=True)
 for ax, title, xi in zip(axes, ("Honest", "With the fraud"), (0 * fraud, fraud), strict=True):
     walks = paths.fit().misreported(xi).cumsum(axis=0)
     caught = (walks <= -c * roots).any(axis=0)
-    for chosen, colour in ((~caught, BLUE), (caught, VERMILION)):
+    for chosen, colour in ((~caught, theme.BLUE), (caught, theme.VERMILION)):
         ax.plot(np.pad(walks[:, chosen], ((1, 0), (0, 0))), color=colour, lw=0.5, alpha=0.45)
-    ax.plot(np.arange(1, horizon + 1), -c * roots, color=INK, linewidth=2.2, label="alarm line")
+    ax.plot(
+        np.arange(1, horizon + 1), -c * roots, color=theme.INK, linewidth=2.2, label="alarm line"
+    )
     ax.set(title=f"{title}: {caught.sum()} of 200 raise an alarm", xlabel="Years monitored")
 axes[0].set_ylabel("Z")
 axes[0].legend(loc="lower left")
@@ -202,10 +202,10 @@ show.figure(figure, "honest_and_fraudulent_paths", finding)
 # %%
 omega = 0.72 / (1 - 0.35)
 futures = {
-    "like release 2020": Process(phi=0.35, sigma=0.72),
-    "noisier": Process(0.35, 1.1),
-    "more persistent": Process(0.6, 0.72),
-    "more precise": Process(0.35, 0.36),
+    "like release 2020": simulation.Process(phi=0.35, sigma=0.72),
+    "noisier": simulation.Process(0.35, 1.1),
+    "more persistent": simulation.Process(0.6, 0.72),
+    "more precise": simulation.Process(0.35, 0.36),
 }
 
 
@@ -217,7 +217,7 @@ def alarms(terms: np.ndarray) -> int:
 false_alarms = {}
 for name, process in futures.items():
     counts = {"ordinary CUSUM": 0, "with each release's ω": 0, "pivotal": 0}
-    for batch in honest_paths(process, 61, horizon, replications, seed, Stream.SIZE):
+    for batch in process.honest_paths(61, horizon, replications, seed, simulation.Stream.SIZE):
         imbalances, fit = process.sigma * batch.latest, batch.fit()
         counts["ordinary CUSUM"] += alarms(imbalances / omega)
         counts["with each release's ω"] += alarms(imbalances * (1 - fit.phi) / fit.sigma)
@@ -231,7 +231,8 @@ ordinary, rescaled, pivotal = (
     f"{each.min():.1f}% to {each.max():.1f}%" for _, each in sizes.items()
 )
 say(
-    f"At a level of {percent(alpha)}, the ordinary CUSUM's size runs from {ordinary}, by a future "
+    f"At a level of {phrases.percent(alpha)}, the ordinary CUSUM's size runs from {ordinary}, by a "
+    "future "
     "that we cannot know. Too few false alarms are bad too, since a boundary that is too far away "
     f"misses frauds. With each release's own ω it runs from {rescaled}, and the pivotal one's from "
     f"{pivotal}. So what matters most is to standardise each release by itself. The pivotal size "
@@ -267,8 +268,8 @@ assert first_alarm == {test.alpha: test.first_crossing for test in result.tests}
 # at 32% *weak*: that level is very loose, and is meant as an early warning.
 
 # %% tags=["display"]
-say(f"**{lead(result)}.** {formal(result)} {parameters.pinned(release)}")
-show.figure(result.plot().figure, "overview_monitor", formal(result))
+say(f"**{lead.lead(result)}.** {lead.formal(result)} {parameters.pinned(release)}")
+show.figure(result.plot().figure, "overview_monitor", lead.formal(result))
 say(
     "An alarm is no proof of misreporting, nor silence of honesty. "
     "The warnings are in [*Monitoring*](06_monitoring.ipynb)."
@@ -285,7 +286,7 @@ earlier = monitor(2024, alphas=alphas, horizon=horizon)
 shared = min(len(earlier.steps), len(result.steps))
 assert earlier.steps[:shared] == result.steps[:shared]
 say(
-    f"{verdict.headline(earlier)}. Each term of Z comes from one release and is then kept, so "
+    f"{watch_words.headline(earlier)}. Each term of Z comes from one release and is then kept, so "
     "later releases add to the record and never rewrite it."
 )
 
@@ -297,11 +298,38 @@ say(
 # Solution: click to unfold.
 short, long = (monitor(release, alphas=alphas, horizon=years) for years in (10, 30))
 say(
-    f"Nearer: at {percent(alpha)}, c is {short.tests[0].constant:.2f} for ten years and "
+    f"Nearer: at {phrases.percent(alpha)}, c is {short.tests[0].constant:.2f} for ten years and "
     f"{long.tests[0].constant:.2f} for thirty. Fewer looks give fewer chances of a false alarm, so "
-    f"each may be bolder. The verdict would be: {verdict.headline(short).lower()}. A horizon "
+    f"each may be bolder. The verdict would be: {watch_words.headline(short).lower()}. A horizon "
     "can change a verdict, so it has to be fixed before the data come."
 )
+
+# %% [markdown]
+# ## From the paper to the code
+#
+# Each function is in the package `gcbmonitor`. Its folder `maths` holds the test, for any series.
+#
+# | Section | Equation | Subject | Chapter | Function |
+# |---|---|---|---|---|
+# | 1 | 1.1 | The carbon budget | [The data](01_data.ipynb) | `data.fluxes.imbalance_of` |
+# | 2 | 2.1 | The imbalance | [The data](01_data.ipynb) | `data.fluxes.imbalance_of` |
+# | 2.1 |  | The releases | [The data](01_data.ipynb) | `data.store.load_release` |
+# | 2.2 |  | Table 1 | [Diagnostics](02_diagnostics.ipynb) | `maths.diagnostics.describe` |
+# | 2.3 | 2.2 | The imbalance with misreporting | [The algebra of misreporting](03_misreporting.ipynb) | `maths.detection.Scenario.by_year` |
+# | 2.4 |  | Errors in the other fluxes | [After the alarm](09_after_the_alarm.ipynb) | `analysis.examination.swap_estimates` |
+# | 3 | 3.1 | The ARMA model | [Diagnostics](02_diagnostics.ipynb) | `maths.fitting.fit_model` |
+# | 3 | 3.2 | The AR(1), by least squares | [Diagnostics](02_diagnostics.ipynb) | `maths.ar1.BaselineSums.least_squares` |
+# | 3 | 3.3 | Each year's hypothesis | This chapter | `maths.procedure.first_crossing` |
+# | 3 | 3.4 | The statistic | This chapter | `maths.methods.Method.statistic` |
+# | 3 | 3.5 | The innovation | This chapter | `maths.ar1.innovation` |
+# | 3 | 3.6 | The boundary | [The boundary](04_boundary.ipynb) | `maths.boundaries.SquareRootBoundary.critical` |
+# | 3 | 3.7 | The whole watch's hypothesis | [The boundary](04_boundary.ipynb) | `maths.boundaries.boundary_constant` |
+# | 3.1 |  | The procedure | [Monitoring](06_monitoring.ipynb) | `maths.procedure.sequential_test` |
+# | 3.2 |  | Size and power | [Simulations](05_simulations.ipynb) | `worlds.supplement.power_table` |
+# | 3.2 | 3.8 | Reported emissions | [The algebra of misreporting](03_misreporting.ipynb) | `worlds.abatement.Abatement.reported` |
+# | 3.2 | 3.9 | Actual emissions | [The algebra of misreporting](03_misreporting.ipynb) | `worlds.abatement.Abatement.misreporting` |
+# | 4 |  | After an alarm | [After the alarm](09_after_the_alarm.ipynb) | `api.examine` |
+# | 4.1 |  | Monitoring from 2020 | [Monitoring](06_monitoring.ipynb) | `api.monitor` |
 
 # %% [markdown]
 # ## Where next

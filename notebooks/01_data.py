@@ -41,17 +41,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from gcbmonitor import MonitorError, load_release
-from gcbmonitor.data.fluxes import FLUX_NAMES, FLUXES, SIGNS
-from gcbmonitor.data.revisions import revision
-from gcbmonitor.design import BASELINE_END
-from gcbmonitor.display import parameters
-from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.theme import GREY, WIDTH, release_colour
-from gcbmonitor.models.model import fit_model
-from gcbmonitor.phrases import named_releases
+from gcbmonitor import MonitorError, design, load_release, phrases
+from gcbmonitor.data import fluxes, revisions
+from gcbmonitor.display import notebook, parameters, theme
+from gcbmonitor.maths import fitting
 
-show = start(output_dir)
+show, say = notebook.start(output_dir), notebook.say
 paper_releases = parameters.releases("paper_releases", paper_releases)
 later_releases = parameters.releases("later_releases", later_releases, fewest=0)
 years = paper_releases + later_releases
@@ -87,18 +82,21 @@ show.table(flux.assign(imbalance=by_hand).tail(4), "budget_identity", decimals=3
 def plot_fluxes(shown: list, title: str) -> Figure:
     figure, axes = plt.subplot_mosaic(
         [["emissions", "atmosphere"], ["ocean", "land"], ["imbalance", "imbalance"]],
-        figsize=(WIDTH, 8),
+        figsize=(theme.WIDTH, 8),
     )
     for release in shown:
-        table, line = release.table(), {"color": release_colour(release.year), "linewidth": 1.1}
+        table, line = (
+            release.table(),
+            {"color": theme.release_colour(release.year), "linewidth": 1.1},
+        )
         axes["emissions"].plot(table.fossil - table.carbonation, label=release.year, **line)
         axes["emissions"].plot(table.land_use, **line)
         for name in ("atmosphere", "ocean", "land", "imbalance"):
             axes[name].plot(table[name], **line)
     for name, ax in axes.items():
-        heading = FLUX_NAMES.get(name, "fossil (upper) and land-use emissions")
+        heading = fluxes.FLUX_NAMES.get(name, "fossil (upper) and land-use emissions")
         ax.set(title=heading.capitalize(), xlabel="Year", ylabel="GtC/yr")
-    axes["imbalance"].axhline(0, color=GREY, linewidth=0.8)
+    axes["imbalance"].axhline(0, color=theme.GREY, linewidth=0.8)
     legend = figure.legend(loc="outside lower center", ncols=min(len(shown), 5), title="Release")
     plt.setp(legend.get_lines(), linewidth=3)
     figure.suptitle(title)
@@ -106,7 +104,7 @@ def plot_fluxes(shown: list, title: str) -> Figure:
 
 
 SWINGS = "Fossil emissions rise smoothly; atmospheric growth, land sink and imbalance swing."
-title = f"Figure 1. The carbon budget in {named_releases(paper_releases)}"
+title = f"Figure 1. The carbon budget in {phrases.named_releases(paper_releases)}"
 show.figure(plot_fluxes(paper, title), "figure1", SWINGS)
 
 # %% [markdown]
@@ -123,20 +121,22 @@ show.figure(plot_fluxes(paper, title), "figure1", SWINGS)
 
 # %% tags=["display"]
 rows = -(-len(releases) // 2)
-figure, axes = plt.subplots(rows, 2, figsize=(WIDTH, 1.6 * rows + 0.8), sharex=True, sharey=True)
+figure, axes = plt.subplots(
+    rows, 2, figsize=(theme.WIDTH, 1.6 * rows + 0.8), sharex=True, sharey=True
+)
 for ax, release in zip(axes.flat, releases, strict=False):
     for other in releases:
         ax.plot(other.imbalance, color="#D5D5D5", linewidth=0.6)
-    ax.plot(release.imbalance, color=release_colour(release.year), linewidth=1.5)
-    ax.axhline(0, color=GREY, linewidth=0.8)
-    mean = release.imbalance.loc[:BASELINE_END].mean()
+    ax.plot(release.imbalance, color=theme.release_colour(release.year), linewidth=1.5)
+    ax.axhline(0, color=theme.GREY, linewidth=0.8)
+    mean = release.imbalance.loc[: design.BASELINE_END].mean()
     ax.set_title(f"Release {release.year}: baseline mean {mean:+.2f}")
 for ax in axes.flat[len(releases) :]:
     ax.remove()
 figure.suptitle("The imbalance in each release, over the others in grey")
 figure.supxlabel("Year")
 figure.supylabel("GtC/yr")
-means = [release.imbalance.loc[:BASELINE_END].mean() for release in releases]
+means = [release.imbalance.loc[: design.BASELINE_END].mean() for release in releases]
 finding = (
     f"They share their swings, but their means run from {min(means):+.2f} to {max(means):+.2f}."
 )
@@ -150,13 +150,13 @@ show.figure(figure, "imbalance_by_release", finding)
 
 # %% tags=["display"]
 def residuals(imbalance: pd.Series) -> np.ndarray:
-    return fit_model(imbalance.to_numpy()).innovations(imbalance.to_numpy())
+    return fitting.fit_model(imbalance.to_numpy()).innovations(imbalance.to_numpy())
 
 
-revisions = pd.DataFrame.from_dict(
+revised = pd.DataFrame.from_dict(
     {
         new.year: {
-            **revision(new, old).mean(),
+            **revisions.revision(new, old).mean(),
             "residual correlation": np.corrcoef(
                 residuals(old.imbalance), residuals(new.imbalance.loc[: old.last_year])
             )[0, 1],
@@ -165,15 +165,15 @@ revisions = pd.DataFrame.from_dict(
     },
     orient="index",
 ).rename_axis("release")
-show.table(revisions, "revisions")
+show.table(revised, "revisions")
 
-largest = revisions["imbalance"].abs().idxmax()
-effects = revisions.loc[largest, FLUXES] * pd.Series(SIGNS)
+largest = revised["imbalance"].abs().idxmax()
+effects = revised.loc[largest, fluxes.FLUXES] * pd.Series(fluxes.SIGNS)
 movers = effects.abs().nlargest(3).index
 say(
     f"The largest shift in the table is that of release {largest}: "
-    f"{revisions.loc[largest, 'imbalance']:+.2f} GtC/yr in the mean imbalance. Its main parts are "
-    + ", ".join(f"{effects[name]:+.2f} from {FLUX_NAMES[name]}" for name in movers)
+    f"{revised.loc[largest, 'imbalance']:+.2f} GtC/yr in the mean imbalance. Its main parts are "
+    + ", ".join(f"{effects[name]:+.2f} from {fluxes.FLUX_NAMES[name]}" for name in movers)
     + ". A smaller sink raises the imbalance, so the sinks' signs are the table's reversed."
 )
 
@@ -220,12 +220,14 @@ later = releases[len(paper) :]
 if len(later) < 2:
     say("There are too few later releases to compare, so we take both lists.")
     later = releases
-title = f"The carbon budget in {named_releases([each.year for each in later])}"
+title = f"The carbon budget in {phrases.named_releases([each.year for each in later])}"
 show.figure(plot_fluxes(later, title), "figure1_later", SWINGS)
 spread = pd.concat([each.fluxes for each in later]).groupby(level=0).std(ddof=0).mean()
 say(
     "The standard deviation across releases, in GtC/yr for an average year, is "
-    + ", ".join(f"{value:.2f} for {FLUX_NAMES[flux]}" for flux, value in spread.nlargest(5).items())
+    + ", ".join(
+        f"{value:.2f} for {fluxes.FLUX_NAMES[flux]}" for flux, value in spread.nlargest(5).items()
+    )
     + ". What is measured tends to be revised less than what is modelled."
 )
 

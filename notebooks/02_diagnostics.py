@@ -46,28 +46,26 @@ from matplotlib.figure import Figure
 from scipy import stats
 from statsmodels.tsa.stattools import acf, pacf
 
-from gcbmonitor import load_release
-from gcbmonitor.display import parameters
-from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.theme import GREY, INK, WIDTH, release_colour
-from gcbmonitor.models import diagnostics
-from gcbmonitor.models.model import best_order, bic_grid, fit_model
-from gcbmonitor.phrases import fixed, named_releases
+from gcbmonitor import load_release, phrases
+from gcbmonitor.display import notebook, parameters, theme
+from gcbmonitor.maths import diagnostics, fitting
 
-show = start(output_dir)
+show, say = notebook.start(output_dir), notebook.say
 paper = parameters.releases("paper_releases", paper_releases)
 later = parameters.releases("later_releases", later_releases)
 largest_order = parameters.whole("largest_order", largest_order, 0)
 
 releases = {year: load_release(year) for year in paper + later}
 imbalance = {year: release.imbalance.to_numpy() for year, release in releases.items()}
-residuals = {year: fit_model(series).innovations(series) for year, series in imbalance.items()}
+residuals = {
+    year: fitting.fit_model(series).innovations(series) for year, series in imbalance.items()
+}
 
 
 def among(flags: pd.Series) -> str:
     """The releases for which a condition holds, in words."""
     years = sorted(set(flags.index[flags].get_level_values("release")))
-    return named_releases(years) if years else "no release"
+    return phrases.named_releases(years) if years else "no release"
 
 
 def objections(by_test: dict[str, pd.Series]) -> str:
@@ -140,13 +138,13 @@ say(f"Of these {len(rejections)} tests of the residuals at 5%, {objections(rejec
 
 # %% tags=["display"]
 def plot_correlograms(years: list[int], title: str) -> Figure:
-    figure, axes = plt.subplots(2, 3, figsize=(WIDTH, 5.6))
+    figure, axes = plt.subplots(2, 3, figsize=(theme.WIDTH, 5.6))
     lags = np.arange(1, 11)
     for row, (name, data) in zip(
         axes, {"Imbalance": imbalance, "Residuals": residuals}.items(), strict=True
     ):
         for place, year in enumerate(years):
-            series, colour = data[year], release_colour(year)
+            series, colour = data[year], theme.release_colour(year)
             at = lags + 0.8 * ((place + 0.5) / len(years) - 0.5)
             for ax, function in zip(row, (acf, pacf), strict=False):
                 ax.bar(at, function(series, nlags=10)[1:], 0.8 / len(years), color=colour, lw=0)
@@ -154,10 +152,10 @@ def plot_correlograms(years: list[int], title: str) -> Figure:
             row[2].plot(*quantiles, ".", color=colour, label=year if data is imbalance else None)
         band = 1.96 / np.sqrt(len(series))
         for ax, kind in zip(row, ("ACF", "PACF"), strict=False):
-            ax.axhspan(-band, band, color=GREY, alpha=0.15, linewidth=0, zorder=0)
+            ax.axhspan(-band, band, color=theme.GREY, alpha=0.15, linewidth=0, zorder=0)
             ax.set(title=f"{name}: {kind}", xlabel="Lag (years)", ylim=(-0.5, 0.55))
             ax.set(ylabel="Correlation", xticks=lags[::2])
-        row[2].axline((0, 0), slope=1, color=GREY, linewidth=0.8)
+        row[2].axline((0, 0), slope=1, color=theme.GREY, linewidth=0.8)
         row[2].set(title=f"{name}: QQ", xlabel="Normal quantile", ylabel="Standardised value")
     figure.legend(loc="outside lower center", ncols=len(years), title="Release", markerscale=2.5)
     figure.suptitle(title)
@@ -166,8 +164,10 @@ def plot_correlograms(years: list[int], title: str) -> Figure:
 
 for name, years in (("paper", paper), ("later", later)):
     before, after = (np.mean([acf(data[y])[1] for y in years]) for data in (imbalance, residuals))
-    finding = f"The correlation at lag 1 is {before:.1f}, and {fixed(after, 1)} in the residuals."
-    title = f"Correlation and shape in {named_releases(years)}"
+    finding = (
+        f"The correlation at lag 1 is {before:.1f}, and {phrases.fixed(after, 1)} in the residuals."
+    )
+    title = f"Correlation and shape in {phrases.named_releases(years)}"
     show.figure(plot_correlograms(years, title), f"acf_{name}", finding)
 
 # %% [markdown]
@@ -177,7 +177,7 @@ for name, years in (("paper", paper), ("later", later)):
 # paper's `q5`, so we also test ten lags at once, and again with each release's mean removed.
 
 # %% tags=["display"]
-demeaned = {y: fit_model(b, removes_mean=True).innovations(b) for y, b in imbalance.items()}
+demeaned = {y: fitting.fit_model(b, removes_mean=True).innovations(b) for y, b in imbalance.items()}
 for case, errors in {"As published": residuals, "With the mean removed": demeaned}.items():
     q10 = pd.Series({year: diagnostics.ljung_box(e, 10, 1).p_value for year, e in errors.items()})
     say(
@@ -289,8 +289,10 @@ say(
 
 # %% tags=["folded"]
 # Details: click to unfold.
-grids = {year: bic_grid(series, largest_order) for year, series in imbalance.items()}
-orders = pd.Series({year: best_order(grid) for year, grid in grids.items()}).rename_axis("release")
+grids = {year: fitting.bic_grid(series, largest_order) for year, series in imbalance.items()}
+orders = pd.Series({year: fitting.best_order(grid) for year, grid in grids.items()}).rename_axis(
+    "release"
+)
 is_ar1 = orders.map(lambda order: order == (1, 0))
 bic_finding = (
     f"Among orders up to {largest_order}, BIC chooses AR(1) in {among(is_ar1)}, and another model "
@@ -299,7 +301,7 @@ bic_finding = (
 excess = {year: pd.DataFrame(grid - np.nanmin(grid)) for year, grid in grids.items()}
 show.save(pd.concat(excess, names=["release", "p"]).add_prefix("q="), "bic_above_best")
 
-figure, axes = plt.subplots(-(-len(grids) // 4), 4, figsize=(WIDTH, 6.6), squeeze=False)
+figure, axes = plt.subplots(-(-len(grids) // 4), 4, figsize=(theme.WIDTH, 6.6), squeeze=False)
 for ax, (year, grid) in zip(axes.flat, excess.items(), strict=False):
     labels = {"annot": True, "fmt": ".0f", "annot_kws": {"size": 7.5}}
     sns.heatmap(grid, vmin=0, vmax=20, cmap="Blues_r", cbar=False, ax=ax, **labels)
@@ -323,12 +325,24 @@ say(bic_finding)
 # is the p-value. A late break is easier to see with time reversed. The counterfactuals hide a share
 # $h$ after the first $\tau$ years.
 
+
+# %%
+def cusum_path(series: np.ndarray, reverse: bool) -> np.ndarray:
+    scale = np.sqrt(len(series) * diagnostics.long_run_variance(series))
+    return np.cumsum(series[::-1] if reverse else series) / scale
+
+
+def offline_cusum(series: np.ndarray, reverse: bool) -> dict[str, float]:
+    lowest = cusum_path(series, reverse).min()
+    return {"statistic": lowest, "p_value": min(1.0, 2 * stats.norm.cdf(lowest))}
+
+
 # %% tags=["folded"]
 # Details: click to unfold.
 cases = [(0, 0), (0.05, 30), (0.05, 45), (0.10, 30), (0.10, 45)]
 cusum = pd.DataFrame(
     {"direction": direction, "release": year, "m": m, "tau": tau}
-    | diagnostics.offline_cusum(counterfactual(year, m, tau), direction == "reversed")._asdict()
+    | offline_cusum(counterfactual(year, m, tau), direction == "reversed")
     for direction in ("forward", "reversed")
     for year in releases
     for m, tau in cases
@@ -340,21 +354,21 @@ show.table(p_values, "offline_cusum_p_values", decimals=3)
 has_break = p_values["as published"] < 0.05
 break_finding = f"As published, the test finds a fall in {among(has_break)}."
 
-figure, axes = plt.subplots(2, 2, figsize=(WIDTH, 6), sharex="col", sharey="row")
+figure, axes = plt.subplots(2, 2, figsize=(theme.WIDTH, 6), sharex="col", sharey="row")
 for column, direction in zip(axes.T, ("forward", "reversed"), strict=True):
     reverse = direction == "reversed"
     for year, series in imbalance.items():
-        path = diagnostics.cusum_path(series, reverse)
-        column[0].plot(np.arange(len(path)) + 1, path, color=release_colour(year), label=year)
+        path = cusum_path(series, reverse)
+        column[0].plot(np.arange(len(path)) + 1, path, color=theme.release_colour(year), label=year)
     for (m, tau), dashes in zip(cases, ("-", "--", ":", "--", ":"), strict=True):
-        path = diagnostics.cusum_path(counterfactual(paper[-1], m, tau), reverse)
-        colour = {0: release_colour(paper[-1]), 0.05: "#0072B2", 0.10: "#D55E00"}[m]
+        path = cusum_path(counterfactual(paper[-1], m, tau), reverse)
+        colour = {0: theme.release_colour(paper[-1]), 0.05: "#0072B2", 0.10: "#D55E00"}[m]
         label = f"h = {m:g}, τ = {tau}" if m else "as published"
         column[1].plot(np.arange(len(path)) + 1, path, dashes, color=colour, label=label)
     column[0].set_title(f"As published, {direction}")
     column[1].set(title=f"Release {paper[-1]} with cheating, {direction}", xlabel="Years summed")
     for ax in column:
-        ax.axhline(-1.96, color=INK, linewidth=0.8)
+        ax.axhline(-1.96, color=theme.INK, linewidth=0.8)
 for row in axes:
     row[0].set_ylabel("Scaled partial sum")
     row[1].legend(loc="center left", bbox_to_anchor=(1, 0.5))
@@ -370,7 +384,7 @@ show.figure(figure, "offline_cusum", break_finding)
 either_way = pd.DataFrame(
     {
         case: {
-            year: stats.kstwobign.sf(np.abs(diagnostics.cusum_path(b - b.mean(), False)).max())
+            year: stats.kstwobign.sf(np.abs(cusum_path(b - b.mean(), False)).max())
             for year in releases
             for b in [counterfactual(year, *case)]
         }
@@ -395,7 +409,9 @@ say(
 # %% tags=["solution"]
 # Solution: click to unfold.
 series = load_release(2025).imbalance.to_numpy()
-raw, centred = (best_order(bic_grid(y, 2)) for y in (series, series - series.mean()))
+raw, centred = (
+    fitting.best_order(fitting.bic_grid(y, 2)) for y in (series, series - series.mean())
+)
 say(
     f"BIC chooses ARMA{raw} as published, and ARMA{centred} with the mean removed"
     + (". " if centred == (1, 0) else ", so not quite, but the long memory is gone. ")

@@ -30,13 +30,11 @@ import numpy as np
 import pandas as pd
 
 from gcbmonitor import Release, boundary_constant, load_release
-from gcbmonitor.display import parameters
-from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.theme import BLUE, GREY, INK, VERMILION, WIDTH
-from gcbmonitor.models.model import fit_model
-from gcbmonitor.simulation.abatement import SHAPES, Abatement
+from gcbmonitor.display import notebook, parameters, theme
+from gcbmonitor.maths import fitting
+from gcbmonitor.worlds import abatement
 
-show = start(output_dir)
+show, say = notebook.start(output_dir), notebook.say
 release = parameters.release("release", release, last=2030)
 m = parameters.share("m", m)
 onset = parameters.whole("onset", onset, 1962, release - 1)
@@ -46,7 +44,7 @@ latest_release = parameters.whole("latest_release", latest_release, release, def
 
 honest = load_release(release)
 fossil = honest.fluxes["fossil"]
-if abs(fit_model(honest.imbalance.loc[: onset - 1].to_numpy()).phi) >= 1:
+if abs(fitting.fit_model(honest.imbalance.loc[: onset - 1].to_numpy()).phi) >= 1:
     say(f"**The years before {onset} give an unstable fit.** The text assumes φ between -1 and 1.")
 
 
@@ -94,7 +92,7 @@ confirm("the imbalance moves by the misreporting", cheating.imbalance, honest.im
 # $$
 
 # %%
-model = fit_model(cheating.imbalance.loc[: onset - 1].to_numpy())
+model = fitting.fit_model(cheating.imbalance.loc[: onset - 1].to_numpy())
 phi, sigma = model.phi, model.sigma
 clean, dirty = (
     pd.Series(model.innovations(each.imbalance.to_numpy()), index=fossil.index[1:]).loc[onset:]
@@ -106,17 +104,17 @@ confirm("each innovation moves by the filtered misreporting", dirty, clean + pas
 confirm("the statistic moves by the telescoped sum", dirty.cumsum() - clean.cumsum(), drift)
 
 # %% tags=["display"]
-figure, (left, right) = plt.subplots(1, 2, figsize=(WIDTH, 3.4))
-left.plot(cheating.imbalance, color=VERMILION, label="with the fraud")
-left.plot(honest.imbalance, color=BLUE, label="as published")
+figure, (left, right) = plt.subplots(1, 2, figsize=(theme.WIDTH, 3.4))
+left.plot(cheating.imbalance, color=theme.VERMILION, label="with the fraud")
+left.plot(honest.imbalance, color=theme.BLUE, label="as published")
 left.set(title="The imbalance", xlabel="Year", ylabel="GtC/yr")
-right.plot(dirty.cumsum(), ".-", color=VERMILION)
-right.plot(clean.cumsum(), ".-", color=BLUE)
+right.plot(dirty.cumsum(), ".-", color=theme.VERMILION)
+right.plot(clean.cumsum(), ".-", color=theme.BLUE)
 right.fill_between(
     drift.index,
     clean.cumsum(),
     clean.cumsum() + drift,
-    color=VERMILION,
+    color=theme.VERMILION,
     alpha=0.15,
     linewidth=0,
     label="the gap, by the formula",
@@ -165,9 +163,13 @@ e_0, target, n = fossil.iloc[-1], fossil[2010] / 2, 2030 - honest.last_year
 g, b = 1 - (target / e_0) ** (1 / n), (e_0 - target) / n
 say(f"From {e_0:.4f} to {target:.4f} GtC/yr in {n} years: g = {g:.4f}, and b = {b:.4f} GtC/yr.")
 
-paris = Abatement.paris(honest)
+paris = abatement.Abatement.paris(honest)
 confirm("the simulations use these values", [paris.rate, paris.slope], [g, b])
-confirm("both paths meet the target", [paris.reported(shape, n)[-1] for shape in SHAPES], target)
+confirm(
+    "both paths meet the target",
+    [paris.reported(shape, n)[-1] for shape in abatement.SHAPES],
+    target,
+)
 
 # %% [markdown]
 # Now let countries with a share $m$ of emissions report those cuts and make none. Actual emissions
@@ -180,10 +182,10 @@ confirm("both paths meet the target", [paris.reported(shape, n)[-1] for shape in
 # The gap starts near zero and opens slowly. That is why detection takes years.
 
 # %%
-reported = {shape: paris.reported(shape, horizon) for shape in SHAPES}
+reported = {shape: paris.reported(shape, horizon) for shape in abatement.SHAPES}
 confirm(
     "misreporting is reported minus actual emissions",
-    [paris.misreporting(m, shape, horizon) for shape in SHAPES],
+    [paris.misreporting(m, shape, horizon) for shape in abatement.SHAPES],
     [path - ((1 - m) * path + m * e_0) for path in reported.values()],
 )
 
@@ -191,16 +193,18 @@ confirm(
 real = load_release(latest_release).fluxes["fossil"].loc[honest.last_year :]
 years = honest.last_year + np.arange(horizon + 1)
 shares = (m / 2, m, min(2 * m, 1))
-figure, axes = plt.subplots(2, len(shares), figsize=(WIDTH, 5), sharex=True, sharey=True)
-for row, shape in zip(axes, SHAPES, strict=True):
+figure, axes = plt.subplots(2, len(shares), figsize=(theme.WIDTH, 5), sharex=True, sharey=True)
+for row, shape in zip(axes, abatement.SHAPES, strict=True):
     said = np.r_[e_0, reported[shape]]
     for ax, share in zip(row, shares, strict=True):
         actual = (1 - share) * said + share * e_0
-        ax.plot(fossil.loc[2000:], color=GREY, label="history")
-        ax.plot(years, actual, color=BLUE, label="scenario: actual")
-        ax.plot(years, said, "--", color=VERMILION, label="scenario: reported")
-        ax.plot(real, color=INK, linewidth=2, label=f"really reported (release {latest_release})")
-        ax.fill_between(years, said, actual, color=VERMILION, alpha=0.15, linewidth=0)
+        ax.plot(fossil.loc[2000:], color=theme.GREY, label="history")
+        ax.plot(years, actual, color=theme.BLUE, label="scenario: actual")
+        ax.plot(years, said, "--", color=theme.VERMILION, label="scenario: reported")
+        ax.plot(
+            real, color=theme.INK, linewidth=2, label=f"really reported (release {latest_release})"
+        )
+        ax.fill_between(years, said, actual, color=theme.VERMILION, alpha=0.15, linewidth=0)
         ax.set_title(f"{shape.capitalize()}, m = {share:g}")
     row[0].set_ylabel("Fossil emissions (GtC/yr)")
 plt.setp(axes[-1], xlabel="Year")

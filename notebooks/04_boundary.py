@@ -32,19 +32,12 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, stats
 
-from gcbmonitor import boundary_constant, load_release, monitor, monte_carlo_constant
-from gcbmonitor.design import BASELINE_END
-from gcbmonitor.display import parameters
-from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.theme import GREY, WIDTH, level_style
-from gcbmonitor.phrases import listed, percent
-from gcbmonitor.sequential.open_ended import MixtureBoundary
-from gcbmonitor.sequential.quadrature import crossing_by_year
-from gcbmonitor.simulation.abatement import Abatement
-from gcbmonitor.simulation.detection import first_alarm
-from gcbmonitor.simulation.releases import DGPS, FittedPaths, Stream, honest_paths
+from gcbmonitor import boundary_constant, design, load_release, monitor, phrases
+from gcbmonitor.display import notebook, parameters, theme
+from gcbmonitor.maths import boundaries, detection, open_ended, quadrature, simulation
+from gcbmonitor.worlds import abatement
 
-show = start(output_dir)
+show, say = notebook.start(output_dir), notebook.say
 alphas = parameters.levels("alphas", alphas)
 horizon = parameters.whole("horizon", horizon, 1, 1000)
 replications, seed = parameters.simulation(replications, seed, fewest=math.ceil(10 / alphas[0]))
@@ -67,7 +60,8 @@ for done in range(0, replications, 1000):  # a batch at a time, to spare memory
     batch_maxima.append((walks / np.sqrt(years)).max(axis=1))
 maxima = np.concatenate(batch_maxima)  # by symmetry, these stand for the largest -Z / sqrt(t)
 say(
-    f"Tested at {percent(alpha)} every year, {np.mean(maxima >= stats.norm.isf(alpha)):.1%} of "
+    f"Tested at {phrases.percent(alpha)} every year, "
+    f"{np.mean(maxima >= stats.norm.isf(alpha)):.1%} of "
     f"honest paths raise an alarm within {horizon} years."
 )
 
@@ -113,7 +107,10 @@ def level_of(c: float, cells: int = 400) -> float:
 
 from_scratch = optimize.brentq(lambda c: level_of(c) - alpha, -1, 8, xtol=1e-5)
 packaged = boundary_constant(alpha, horizon)
-say(f"At {percent(alpha)} this gives c = {from_scratch:.3f}, and the package {packaged:.3f}.")
+say(
+    f"At {phrases.percent(alpha)} this gives c = {from_scratch:.3f}, and the package "
+    f"{packaged:.3f}."
+)
 
 # %% [markdown]
 # The package does the same with better-placed points, and errs by less than $10^{-5}$. Here it is
@@ -122,7 +119,9 @@ say(f"At {percent(alpha)} this gives c = {from_scratch:.3f}, and the package {pa
 # %% tags=["display"]
 rows = []
 for level in alphas:
-    simulated = monte_carlo_constant(level, horizon, replications=replications, seed=seed)
+    simulated = boundaries.monte_carlo_constant(
+        level, horizon, replications=replications, seed=seed
+    )
     np.testing.assert_allclose(simulated.constant, np.quantile(maxima, 1 - level))
     rows.append((level, boundary_constant(level, horizon), *simulated))
 constants = pd.DataFrame(rows, columns=["alpha", "exact", "Monte Carlo", "standard error"])
@@ -136,11 +135,11 @@ exact = constants.set_index("alpha")["exact"]
 # so its last digit differs from ours in places.
 
 # %% tags=["display"]
-critical = pd.DataFrame(np.outer(exact, np.sqrt(years)), exact.index, BASELINE_END + years)
+critical = pd.DataFrame(np.outer(exact, np.sqrt(years)), exact.index, design.BASELINE_END + years)
 figure, ax = plt.subplots()
 for rank, level in enumerate(alphas):
-    label = f"α = {percent(level)}, c = {exact[level]:.3f}"
-    ax.plot(years, critical.loc[level], label=label, **level_style(rank))
+    label = f"α = {phrases.percent(level)}, c = {exact[level]:.3f}"
+    ax.plot(years, critical.loc[level], label=label, **theme.level_style(rank))
 ax.set(xlabel="Years monitored, t", ylabel="Critical value (standard deviations)", ylim=(0, None))
 ax.legend()
 figure.suptitle(f"Figure 2. Critical values for a watch of {horizon} years")
@@ -171,14 +170,14 @@ def boundary_for(function: Callable[[float], float]) -> np.ndarray:
 shapes = {name: boundary_for(function) for name, function in functions.items()}
 
 # %% tags=["display"]
-figure, (left, right) = plt.subplots(1, 2, figsize=(WIDTH, 3.8))
+figure, (left, right) = plt.subplots(1, 2, figsize=(theme.WIDTH, 3.8))
 for name, values in shapes.items():
     left.plot(years, values, label=name)
-    right.plot(years, 100 * crossing_by_year(values).cumsum())
+    right.plot(years, 100 * quadrature.crossing_by_year(values).cumsum())
 left.set(title="The boundary", xlabel="Years monitored", ylabel="Critical value", ylim=(0, None))
 right.set(title="False alarms so far", xlabel="Years monitored", ylabel="Probability (%)")
 figure.legend(loc="outside lower center", ncols=4)
-figure.suptitle(f"{len(shapes)} ways to spend a level of {percent(alpha)}")
+figure.suptitle(f"{len(shapes)} ways to spend a level of {phrases.percent(alpha)}")
 show.figure(figure, "boundary_functions", "The square root spends it early, and a flat one late.")
 
 # %% [markdown]
@@ -189,9 +188,11 @@ show.figure(figure, "boundary_functions", "The square root spends it early, and 
 # fraud that is missed counts as the whole watch. This trial takes at most 20,000 records.
 
 # %%
-runs = honest_paths(DGPS[1], 61, horizon, min(replications, 20_000), seed, Stream.DETECTION)
-fitted = FittedPaths.joined([paths.fit() for paths in runs])
-paris = Abatement.paris(load_release(BASELINE_END + 1))
+runs = simulation.DGPS[1].honest_paths(
+    61, horizon, min(replications, 20_000), seed, simulation.Stream.DETECTION
+)
+fitted = simulation.FittedPaths.joined([paths.fit() for paths in runs])
+paris = abatement.Abatement.paris(load_release(design.BASELINE_END + 1))
 
 
 def performance(function: Callable[[float], float]) -> dict[str, float]:
@@ -201,7 +202,7 @@ def performance(function: Callable[[float], float]) -> dict[str, float]:
 
     def alarm_years(m: float) -> np.ndarray:
         terms = fitted.misreported(paris.misreporting(m, "exponential", horizon))
-        return first_alarm(terms.cumsum(axis=0), fair)
+        return detection.first_alarm(terms.cumsum(axis=0), fair)
 
     large = alarm_years(0.5)
     return {
@@ -242,16 +243,16 @@ by_horizon = pd.DataFrame({"constant": [boundary_constant(alpha, t) for t in len
 show.table(by_horizon, "constant_by_horizon", decimals=4)
 
 long = np.arange(1, 3001)
-boundaries = {
+by_shape = {
     "one-look critical value": stats.norm.isf(alpha) * np.sqrt(long),
     "square root, T = 30": by_horizon.constant[30] * np.sqrt(long),
     "square root, T = 1000": by_horizon.constant[1000] * np.sqrt(long),
-    "Robbins' mixture": MixtureBoundary().critical(alpha, len(long)),
+    "Robbins' mixture": open_ended.MixtureBoundary().critical(alpha, len(long)),
 }
 figure, ax = plt.subplots()
-for name, values in boundaries.items():
-    ax.loglog(long, 100 * crossing_by_year(values).cumsum(), label=name)
-ax.axhline(100 * alpha, color=GREY, linestyle=":", label="the level")
+for name, values in by_shape.items():
+    ax.loglog(long, 100 * quadrature.crossing_by_year(values).cumsum(), label=name)
+ax.axhline(100 * alpha, color=theme.GREY, linestyle=":", label="the level")
 ax.set(xlabel="Years monitored", ylabel="Probability of a false alarm (%)", ylim=(4 * alpha, 100))
 for axis in (ax.xaxis, ax.yaxis):
     axis.set_major_formatter("{x:g}")
@@ -298,12 +299,16 @@ for name, function in rivals.items():
         c = boundary_constant(level, horizon, function=function)
         crossings = z.index[z <= -c * heights]
         first = str(crossings[0]) if len(crossings) else "none"
-        first_alarms.loc[name, f"c at {percent(level)}"] = c
-        first_alarms.loc[name, f"alarm at {percent(level)}"] = first
+        first_alarms.loc[name, f"c at {phrases.percent(level)}"] = c
+        first_alarms.loc[name, f"alarm at {phrases.percent(level)}"] = first
 show.table(first_alarms, "shapes_on_the_record", decimals=3)
-decided = [percent(a) for a in alphas if first_alarms[f"alarm at {percent(a)}"].nunique() > 1]
+decided = [
+    phrases.percent(a)
+    for a in alphas
+    if first_alarms[f"alarm at {phrases.percent(a)}"].nunique() > 1
+]
 say(
-    (f"Yes, at {listed(decided)}." if decided else "Not at these levels.")
+    (f"Yes, at {phrases.listed(decided)}." if decided else "Not at these levels.")
     + " Each shape has the same level, so none is more right than another. The square root gives "
     "the verdict because it was chosen before the data came; to choose now would void the level.",
     parameters.pinned(release),

@@ -37,21 +37,13 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
 
-from gcbmonitor import load_release
+from gcbmonitor import design, load_release, phrases
 from gcbmonitor.data import published
-from gcbmonitor.design import BASELINE_END, HORIZON
-from gcbmonitor.display import parameters
-from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.theme import GREY, INK, PALETTE, WIDTH
-from gcbmonitor.phrases import percent
-from gcbmonitor.sequential.boundary import SquareRootBoundary
-from gcbmonitor.sequential.methods import ALL_METHODS
-from gcbmonitor.simulation.abatement import SHAPES, Abatement
-from gcbmonitor.simulation.detection import Scenario, alarm_table
-from gcbmonitor.simulation.releases import DGPS, Process, Stream, honest_paths
-from gcbmonitor.simulation.supplement import MISREPORTING, POWER_BASELINE, power_table, size_table
+from gcbmonitor.display import notebook, parameters, theme
+from gcbmonitor.maths import boundaries, detection, methods, options, simulation
+from gcbmonitor.worlds import abatement, supplement
 
-show = start(output_dir)
+show, say = notebook.start(output_dir), notebook.say
 release = parameters.release("release", release, last=2030)
 alphas = parameters.levels("alphas", alphas)
 horizon = parameters.whole("horizon", horizon, 1, 1000)
@@ -109,7 +101,7 @@ say("Z over five honest years: " + ", ".join(f"{z:+.2f}" for z in statistic[1:])
 # the author's in brackets. DGP 3 equals DGP 1, because $Z$ does not depend on scale.
 
 # %%
-our_size = size_table(replications, seed, alphas)
+our_size = supplement.size_table(replications, seed, alphas)
 
 # %% tags=["folded"]
 # Details: click to unfold.
@@ -123,16 +115,19 @@ size["cell"] = [
     for row in size.itertuples()
 ]
 wide = size.pivot(index=["dgp", "baseline", "horizon"], columns="alpha", values="cell")
-show.table(wide.rename(columns=lambda alpha: f"nominal {percent(alpha)}"), "size_beside_author")
+show.table(
+    wide.rename(columns=lambda alpha: f"nominal {phrases.percent(alpha)}"), "size_beside_author"
+)
 
 # %% tags=["display"]
 realistic = size.query("dgp == 1 and baseline == 60 and horizon == 30").iloc[0]
-lowest, if_known = -SquareRootBoundary(30).critical(realistic.alpha, 30)[:, None], 0
-for paths in honest_paths(DGPS[1], 60, 30, replications, seed, Stream.SIZE):
-    true_shocks = paths.latest - DGPS[1].phi * paths.previous
+lowest, if_known = -boundaries.SquareRootBoundary(30).critical(realistic.alpha, 30)[:, None], 0
+for paths in simulation.DGPS[1].honest_paths(60, 30, replications, seed, simulation.Stream.SIZE):
+    true_shocks = paths.latest - simulation.DGPS[1].phi * paths.previous
     if_known += (true_shocks.cumsum(axis=0) <= lowest).any(axis=0).sum()
 say(
-    f"Closest to the real case (DGP 1, K = 60, T = 30), a nominal {percent(realistic.alpha)} "
+    "Closest to the real case (DGP 1, K = 60, T = 30), a nominal "
+    f"{phrases.percent(realistic.alpha)} "
     f"gives {realistic['size']:.1%} false alarms, with a standard error of "
     f"{realistic.size_se:.1%}. With the true φ and σ in place of their estimates, it gives "
     f"{if_known / replications:.1%}."
@@ -145,15 +140,17 @@ say(
 # fast.
 
 # %% tags=["display"]
-figure, axes = plt.subplots(1, len(alphas), figsize=(WIDTH, 3.4), squeeze=False)
+figure, axes = plt.subplots(1, len(alphas), figsize=(theme.WIDTH, 3.4), squeeze=False)
 for ax, (alpha, cells) in zip(axes[0], size.query("horizon == 30").groupby("alpha"), strict=True):
-    for (dgp, line), colour in zip(cells.groupby("dgp"), PALETTE, strict=False):
+    for (dgp, line), colour in zip(cells.groupby("dgp"), theme.PALETTE, strict=False):
         at = line.baseline + 3 * (dgp - 2.5)
         ours = (at, 100 * line["size"], 200 * line.size_se)
         ax.errorbar(*ours, fmt="o", markersize=4, color=colour, label=f"DGP {dgp}")
-        ax.plot(at, 100 * line.author, "x", color=INK, markersize=4, zorder=3)
-    ax.axhline(100 * alpha, color=GREY, linestyle=":")
-    ax.set(title=f"Nominal {percent(alpha)}", xlabel="Baseline K (years)", xticks=[30, 60, 120])
+        ax.plot(at, 100 * line.author, "x", color=theme.INK, markersize=4, zorder=3)
+    ax.axhline(100 * alpha, color=theme.GREY, linestyle=":")
+    ax.set(
+        title=f"Nominal {phrases.percent(alpha)}", xlabel="Baseline K (years)", xticks=[30, 60, 120]
+    )
 axes[0, 0].set_ylabel("False alarms in 30 years (%)")
 figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=4)
 title = "Size in the paper's four DGPs, with two standard errors"
@@ -171,11 +168,11 @@ show.figure(figure, "size", "False alarms tend to exceed the level, by less as K
 # an alarm at the first test is one year.
 
 # %%
-paris = Abatement.paris(load_release(release))
-our_power = power_table(paris, replications, seed, alphas, horizon)
+paris = abatement.Abatement.paris(load_release(release))
+our_power = supplement.power_table(paris, replications, seed, alphas, horizon)
 
 # %% tags=["display"]
-as_published = (release, horizon) == (BASELINE_END + 1, HORIZON)
+as_published = (release, horizon) == (design.BASELINE_END + 1, options.HORIZON)
 show.save(our_power.drop(columns=["power_se", "detection_time_se"]), "power")
 power = our_power
 for measure in ("power", "detection_time"):
@@ -197,17 +194,17 @@ show.table(
 # %% tags=["display"]
 def plot_power(cells: pd.DataFrame, title: str) -> Figure:
     figure, axes = plt.subplots(
-        2, len(alphas), figsize=(WIDTH, 5.6), sharex=True, sharey="row", squeeze=False
+        2, len(alphas), figsize=(theme.WIDTH, 5.6), sharex=True, sharey="row", squeeze=False
     )
     for column, (alpha, panel) in zip(axes.T, cells.groupby("alpha"), strict=True):
         for ax, measure in zip(column, ("power", "detection_time"), strict=True):
-            for (name, line), colour in zip(panel.groupby("process"), PALETTE, strict=False):
+            for (name, line), colour in zip(panel.groupby("process"), theme.PALETTE, strict=False):
                 ours, margin = line[measure], 2 * line[f"{measure}_se"]
                 ax.plot(line.m, ours, color=colour, linewidth=1.2, label=name)
                 ax.fill_between(line.m, ours - margin, ours + margin, color=colour, alpha=0.3, lw=0)
                 if (author := line.get(f"{measure}_author")) is not None:
                     ax.plot(line.m, author, "x", color=colour, markersize=4)
-        column[0].set(title=f"Nominal {percent(alpha)}", ylim=(0, 1.03))
+        column[0].set(title=f"Nominal {phrases.percent(alpha)}", ylim=(0, 1.03))
         column[1].set_xlabel("Misreporting m")
     axes[0, 0].set_ylabel("Power")
     axes[1, 0].set(ylabel="Mean detection time (years)", ylim=(0, None))
@@ -217,7 +214,7 @@ def plot_power(cells: pd.DataFrame, title: str) -> Figure:
 
 
 finding = "A larger fraud is caught more often, and so is one in less noisy data."
-for shape in SHAPES:
+for shape in abatement.SHAPES:
     title = f"Detection in the paper's four DGPs, with {shape} cuts"
     if power.power_author.notna().any():
         title += "; crosses are the author's"
@@ -235,7 +232,8 @@ def in_words(cell: pd.Series) -> str:
 base = power.query("abatement == 'exponential' and alpha == @alphas[0] and m == 0.2")
 base = base.set_index("dgp")
 say(
-    f"At m = 0.2 and the {percent(alphas[0])} level, DGP 1's power within {horizon} years is "
+    f"At m = 0.2 and the {phrases.percent(alphas[0])} level, DGP 1's power within {horizon} years "
+    "is "
     f"{in_words(base.loc[1])}. Halving φ makes that {in_words(base.loc[2])}; halving σ, "
     f"{in_words(base.loc[3])}."
 )
@@ -257,37 +255,43 @@ say(
 
 # %%
 @cache  # at the defaults, your process is DGP 1
-def experiment(process: Process, years_fitted: int) -> pd.DataFrame:
+def experiment(process: simulation.Process, years_fitted: int) -> pd.DataFrame:
     """Power and detection time for each m and level, and the power within so many years."""
     frauds = [
-        Scenario({"m": m}, paris.misreporting(m, "exponential", horizon))
-        for m in (0.0, *MISREPORTING)
+        detection.Scenario({"m": m}, paris.misreporting(m, "exponential", horizon))
+        for m in (0.0, *supplement.MISREPORTING)
     ]
-    runs = honest_paths(process, years_fitted, horizon, replications, seed, Stream.DETECTION)
-    test = {ALL_METHODS["paper"]: SquareRootBoundary(horizon)}
+    runs = process.honest_paths(
+        years_fitted, horizon, replications, seed, simulation.Stream.DETECTION
+    )
+    test = {methods.METHODS["paper"]: boundaries.SquareRootBoundary(horizon)}
     within = range(1, max(horizon, 10) + 1)
-    return alarm_table(((1, paths) for paths in runs), test, frauds, alphas, horizon, within)
+    return detection.alarm_table(
+        ((1, paths) for paths in runs), test, frauds, alphas, horizon, within
+    )
 
 
 measures = ["m", "alpha", "power", "detection_time", "power_se", "detection_time_se"]
-own = experiment(Process(phi, sigma), baseline)[measures]
-dgp_1 = experiment(DGPS[1], POWER_BASELINE)
+own = experiment(simulation.Process(phi, sigma), baseline)[measures]
+dgp_1 = experiment(simulation.DGPS[1], supplement.POWER_BASELINE)
 
 # %% tags=["display"]
 show.save(own, "own_process")
 strictest = own[own.alpha == alphas[0]].set_index("m")
 say(
-    f"With φ = {phi:g}, σ = {sigma:g} and K = {baseline}, a nominal {percent(alphas[0])} has a "
+    f"With φ = {phi:g}, σ = {sigma:g} and K = {baseline}, a nominal {phrases.percent(alphas[0])} "
+    "has a "
     f"size of {strictest.power[0]:.1%} over {horizon} years. At m = 0.2 the power is "
     f"{in_words(strictest.loc[0.2])}."
 )
-some = own[own.m.isin([0, 0.1, 0.2, 0.3, 0.5, 1])].assign(alpha=own.alpha.map(percent))
+some = own[own.m.isin([0, 0.1, 0.2, 0.3, 0.5, 1])].assign(alpha=own.alpha.map(phrases.percent))
 some = some.rename(columns={"detection_time": "years"}).pivot(index="m", columns="alpha")
-some = some[[(name, percent(alpha)) for alpha in alphas for name in ("power", "years")]]
-show.table(some, "own_process_excerpt", {f"power {percent(alpha)}": 3 for alpha in alphas})
+some = some[[(name, phrases.percent(alpha)) for alpha in alphas for name in ("power", "years")]]
+show.table(some, "own_process_excerpt", {f"power {phrases.percent(alpha)}": 3 for alpha in alphas})
 
+dgp = simulation.DGPS[1]
 both = {
-    f"DGP 1: φ = {DGPS[1].phi:g}, σ = {DGPS[1].sigma:g}, K = {POWER_BASELINE}": dgp_1[measures],
+    f"DGP 1: φ = {dgp.phi:g}, σ = {dgp.sigma:g}, K = {supplement.POWER_BASELINE}": dgp_1[measures],
     f"Yours: φ = {phi:g}, σ = {sigma:g}, K = {baseline}": own,
 }
 cells = pd.concat(both, names=["process"]).reset_index("process")
@@ -312,19 +316,21 @@ by_then = dgp_1.set_index(["alpha", "m"])
 chances = pd.DataFrame({year: by_then[f"within {years}"] for year, years in stocktakes.items()})
 show.save(chances, "stocktakes")
 if stocktakes:
-    figure, axes = plt.subplots(1, len(alphas), figsize=(WIDTH, 3.2), sharey=True, squeeze=False)
+    figure, axes = plt.subplots(
+        1, len(alphas), figsize=(theme.WIDTH, 3.2), sharey=True, squeeze=False
+    )
     for ax, alpha in zip(axes[0], alphas, strict=True):
         grid = 100 * chances.loc[alpha].loc[[0, 0.1, 0.2, 0.3, 0.5, 1]].iloc[:, :5]
         style = {"annot": True, "fmt": ".0f", "annot_kws": {"size": 8}, "cbar": False}
         sns.heatmap(grid, vmin=0, vmax=100, cmap="Blues", ax=ax, **style)
-        ax.set(title=f"Nominal {percent(alpha)}", xlabel="Stocktake", ylabel="")
+        ax.set(title=f"Nominal {phrases.percent(alpha)}", xlabel="Stocktake", ylabel="")
         ax.tick_params(labelrotation=0, labelsize=8)
     axes[0, 0].set_ylabel("Misreporting m")
     figure.suptitle("DGP 1: the chance of an alarm by each stocktake (%); m = 0 gives false alarms")
     show.figure(figure, "stocktakes", "The chance grows with time and with the fraud's size.")
     first_few = chances.loc[alphas[0], 0.2].iloc[:3]
     by_year = ", ".join(f"{chance:.0%} by {year}" for year, chance in first_few.items())
-    finding = f"At m = 0.2 and {percent(alphas[0])}, the chance is {by_year}."
+    finding = f"At m = 0.2 and {phrases.percent(alphas[0])}, the chance is {by_year}."
     if first_few.iloc[0] < 0.5:
         finding += " So the first stocktake after such a fraud begins will most likely be too soon."
     say(finding)
@@ -340,12 +346,13 @@ if stocktakes:
 
 # %% tags=["solution"]
 # Solution: click to unfold.
-short = power_table(paris, replications, seed, alphas[:1], horizon=10)
+short = supplement.power_table(paris, replications, seed, alphas[:1], horizon=10)
 planned = short.query("abatement == 'exponential' and dgp == 1").set_index("m").power
 for plan, curve in {10: planned, horizon: by_then.loc[alphas[0], "within 10"]}.items():
     enough = curve.index[curve >= 0.8]
     say(
-        f"With a {plan}-year horizon at {percent(alphas[0])}, the power within ten years is "
+        f"With a {plan}-year horizon at {phrases.percent(alphas[0])}, the power within ten years "
+        "is "
         f"{curve[0.2]:.2f} at m = 0.2 and {curve[0.3]:.2f} at m = 0.3. "
         + (f"It first reaches 80% at m = {enough[0]:g}." if len(enough) else "No m reaches 80%.")
     )
@@ -356,7 +363,9 @@ for plan, curve in {10: planned, horizon: by_then.loc[alphas[0], "within 10"]}.i
 # %% tags=["solution"]
 # Solution: click to unfold.
 repeats = pd.concat(
-    size_table(1000, seed + n, alphas[:1], baselines=[60], horizons=[30]).query("dgp == 1")
+    supplement.size_table(1000, seed + n, alphas[:1], baselines=[60], horizons=[30]).query(
+        "dgp == 1"
+    )
     for n in range(1, 21)
 )
 say(

@@ -32,22 +32,16 @@ import matplotlib.pyplot as plt
 import numpy as np
 from scipy import stats
 
-from gcbmonitor import MonitorError, boundary_constant, monitor
-from gcbmonitor.design import BASELINE_END
-from gcbmonitor.display import cautions, parameters, verdict
-from gcbmonitor.display.figures import plot_yearly_change
-from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.theme import WIDTH
-from gcbmonitor.models.model import fit_model
-from gcbmonitor.phrases import p_value_text, percent
+from gcbmonitor import MonitorError, boundary_constant, design, monitor, phrases
+from gcbmonitor.display import cautions, charts, notebook, parameters, theme, verdict, watch_words
+from gcbmonitor.maths import fitting, quadrature
 from gcbmonitor.report import prose
-from gcbmonitor.sequential.quadrature import crossing_by_year
 
-show = start(output_dir)
+show, say = notebook.start(output_dir), notebook.say
 release = parameters.release("release", release, first=2021)
 alphas = parameters.levels("alphas", alphas)
 horizon = parameters.whole("horizon", horizon, 1, 1000)
-last_tested = min(release - 1, BASELINE_END + horizon)
+last_tested = min(release - 1, design.BASELINE_END + horizon)
 year = next((y for y in range(2020, last_tested) if worked_year in (y, str(y))), last_tested)
 if worked_year not in (year, str(year)):
     say(f"`worked_year` runs from 2020 to {year}, so this page takes {year} for {worked_year}.")
@@ -69,7 +63,7 @@ record = result.table()
 
 # %%
 source = result.releases[year + 1]
-baseline = source.imbalance.loc[:BASELINE_END].to_numpy()
+baseline = source.imbalance.loc[: design.BASELINE_END].to_numpy()
 before, after = baseline[:-1], baseline[1:]
 phi = before @ after / (before @ before)
 sigma = np.sqrt(np.sum((after - phi * before) ** 2) / (len(after) - 1))
@@ -81,7 +75,7 @@ z = carried + innovation
 np.testing.assert_allclose(z, record.statistic[year], atol=1e-10)
 
 limits = {
-    alpha: -boundary_constant(alpha, horizon) * np.sqrt(year - BASELINE_END)
+    alpha: -boundary_constant(alpha, horizon) * np.sqrt(year - design.BASELINE_END)
     for alpha in result.design.alphas
 }
 
@@ -92,7 +86,7 @@ say(
     f"{source.imbalance[year]:+.4f}, so the innovation is {innovation:+.4f}. "
     f"Z goes from {carried:+.4f} to {z:+.4f}.",
     "\n".join(
-        f"- At {percent(alpha)} the boundary is {limit:.3f}, and Z is "
+        f"- At {phrases.percent(alpha)} the boundary is {limit:.3f}, and Z is "
         f"{'**below**' if z <= limit else 'above'} it."
         for alpha, limit in limits.items()
     ),
@@ -107,7 +101,7 @@ say(
 
 # %% tags=["display"]
 show.table(record, "monitoring_record", decimals=4)
-show.figure(result.plot().figure, "monitoring_record", f"{verdict.headline(result)}.")
+show.figure(result.plot().figure, "monitoring_record", f"{watch_words.headline(result)}.")
 say(*prose.verdict_block(result)[:3], verdict.outlook(result), parameters.pinned(release))
 
 # %% [markdown]
@@ -124,7 +118,9 @@ for name, removes_mean in (
     (f"all from release {result.release}", False),
     ("less its offset", True),
 ):
-    terms = fit_model(newest[: len(baseline)], removes_mean=removes_mean).innovations(newest)
+    terms = fitting.fit_model(newest[: len(baseline)], removes_mean=removes_mean).innovations(
+        newest
+    )
     paths[f"Z, {name}"] = terms[len(baseline) - 1 :][: len(record)].cumsum()
 show.table(paths, "rewritten_statistic")
 loosest = result.tests[-1]
@@ -133,7 +129,8 @@ _, rewritten, centred = (
     for path in paths.to_numpy().T
 )
 say(
-    f"Rewritten, Z {rewritten} the {percent(loosest.alpha)} boundary. With that release's offset "
+    f"Rewritten, Z {rewritten} the {phrases.percent(loosest.alpha)} boundary. With that release's "
+    "offset "
     f"removed, it {centred} it."
 )
 
@@ -183,15 +180,15 @@ else:
 # [*After the alarm*](09_after_the_alarm.ipynb).
 
 # %% tags=["display"]
-figure, ax = plt.subplots(figsize=(WIDTH, 3))
-plot_yearly_change(source, year, ax)
+figure, ax = plt.subplots(figsize=(theme.WIDTH, 3))
+charts.plot_yearly_change(source, year, ax)
 figure.suptitle("What each flux did to the imbalance")
 show.figure(figure, "worked_year_fluxes", prose.drivers(source, year))
-by_now = crossing_by_year(-np.array(loosest.boundary)).sum()
+by_now = quadrature.crossing_by_year(-np.array(loosest.boundary)).sum()
 say(
     prose.drivers(source, year),
     f"As for chance: if the model holds, {by_now:.0%} of honest watches have an alarm at "
-    f"{percent(loosest.alpha)} by {record.index[-1]}.",
+    f"{phrases.percent(loosest.alpha)} by {record.index[-1]}.",
 )
 
 # %% [markdown]
@@ -214,12 +211,13 @@ say(verdict.design_caveat(result), *warnings or ["No check fails, up to this rel
 # %% tags=["solution"]
 # Solution: click to unfold.
 depths = -record.statistic / np.sqrt(np.arange(1, len(record) + 1))
-level = crossing_by_year(depths.max() * np.sqrt(np.arange(1, horizon + 1))).sum()
+level = quadrature.crossing_by_year(depths.max() * np.sqrt(np.arange(1, horizon + 1))).sum()
 np.testing.assert_allclose(min(level, 1), result.p_value)
 say(
     f"The largest −Z/√t is {depths.max():.3f}, in {depths.idxmax()}. An honest path gets that deep "
-    f"at some time in {horizon} years with probability {p_value_text(level)}. A single test in "
-    f"that one year would have claimed {p_value_text(stats.norm.sf(depths.max()))}."
+    f"at some time in {horizon} years with probability {phrases.p_value_text(level)}. A single "
+    "test in "
+    f"that one year would have claimed {phrases.p_value_text(stats.norm.sf(depths.max()))}."
 )
 
 # %% [markdown]
@@ -230,8 +228,8 @@ say(
 for model in ("ar1", "2,0", "1,1", "bic"):
     other = monitor(release, alphas=alphas, horizon=horizon, model=model)
     fragile = " The fit is fragile." if any(step.model.fragility for step in other.steps) else ""
-    p_value = p_value_text(other.p_value)
-    say(f"`{model}`: {verdict.headline(other).lower()} (p-value {p_value}).{fragile}")
+    p_value = phrases.p_value_text(other.p_value)
+    say(f"`{model}`: {watch_words.headline(other).lower()} (p-value {p_value}).{fragile}")
 say("This is a check on the verdict. Trying models until one rejects is a way to a false alarm.")
 
 # %% [markdown]

@@ -39,17 +39,12 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from gcbmonitor import monitor
-from gcbmonitor.display import parameters
-from gcbmonitor.display.notebook import power_by_method, say, start
-from gcbmonitor.display.theme import GREY, INK, METHOD_COLOURS, WIDTH
-from gcbmonitor.phrases import bullets, percent
-from gcbmonitor.sequential.methods import ALL_METHODS, SUPPLEMENT_WORLD
-from gcbmonitor.simulation.abatement import Abatement
-from gcbmonitor.simulation.detection import Scenario, alarm_table, detection_table
-from gcbmonitor.simulation.releases import DGPS, NullPaths, Process, Shocks, Stream, honest_paths
+from gcbmonitor import monitor, phrases
+from gcbmonitor.display import notebook, parameters, theme
+from gcbmonitor.maths import detection, methods, simulation
+from gcbmonitor.worlds import abatement
 
-show = start(output_dir)
+show, say = notebook.start(output_dir), notebook.say
 release = parameters.release("release", release, first=2020)
 alphas = parameters.levels("alphas", alphas, smallest=0.001)
 horizon = parameters.whole("horizon", horizon, 1, 120)
@@ -57,12 +52,14 @@ offset = parameters.number("offset", offset, -np.inf, np.inf, strictly=True)
 late_onset = parameters.nearest("late_onset", late_onset, 1, horizon)
 replications, seed = parameters.simulation(replications, seed, fewest=1)
 
-methods = {name: each for name, each in ALL_METHODS.items() if each.world == SUPPLEMENT_WORLD}
-results = {name: monitor(release, alphas=alphas, horizon=horizon, method=name) for name in methods}
-boundaries = {methods[name]: result.boundary for name, result in results.items()}
+compared = {
+    name: each for name, each in methods.METHODS.items() if each.world == methods.SUPPLEMENT_WORLD
+}
+results = {name: monitor(release, alphas=alphas, horizon=horizon, method=name) for name in compared}
+boundaries = {compared[name]: result.boundary for name, result in results.items()}
 design = results["paper"].design
 alpha, K = design.alphas[0], design.baseline_length
-paris = Abatement.paris(results["paper"].releases[design.baseline_release])
+paris = abatement.Abatement.paris(results["paper"].releases[design.baseline_release])
 
 
 # %% [markdown]
@@ -75,9 +72,11 @@ paris = Abatement.paris(results["paper"].releases[design.baseline_release])
 # $c$ is the score that only a share $\alpha$ exceed. That is called *calibrating* the boundary.
 
 # %%
-def honest_batches() -> Iterator[NullPaths]:
+def honest_batches() -> Iterator[simulation.NullPaths]:
     """The same records each time, a thousand at once, so that memory stays small."""
-    return honest_paths(DGPS[1], K, horizon, replications, seed, Stream.DETECTION)
+    return simulation.DGPS[1].honest_paths(
+        K, horizon, replications, seed, simulation.Stream.DETECTION
+    )
 
 
 roots, scores = np.sqrt(np.arange(1, horizon + 1))[:, None], []
@@ -88,7 +87,8 @@ constant = np.quantile(scores, 1 - alpha)
 
 packaged, published = (results[name].tests[0].constant for name in ("calibrated", "paper"))
 say(
-    f"At {percent(alpha)} these paths give c = {constant:.3f}. The package, from its own paths, "
+    f"At {phrases.percent(alpha)} these paths give c = {constant:.3f}. The package, from its own "
+    "paths, "
     f"has {packaged:.3f}, and the paper's test uses {published:.3f}."
 )
 
@@ -132,7 +132,7 @@ say(
 # rejects when $Z_t \le -c$. Here it is on the real record, with the level-robust innovations.
 
 # %%
-page = methods["page"]
+page = compared["page"]
 terms = [step.innovation for step in results["level-robust"].steps]
 
 z, recursion = 0.0, []
@@ -150,7 +150,8 @@ say(f"With k = {page.allowance}, up to release {release}, Z is: {path}.")
 # %% tags=["folded"]
 # Details: click to unfold.
 constants = pd.DataFrame(
-    {percent(test.alpha): test.constant for test in result.tests} for result in results.values()
+    {phrases.percent(test.alpha): test.constant for test in result.tests}
+    for result in results.values()
 )
 show.table(constants.set_axis(pd.Index(results, name="method")), "method_constants", decimals=3)
 
@@ -164,14 +165,14 @@ show.table(constants.set_axis(pd.Index(results, name="method")), "method_constan
 # power is the size.
 
 # %%
-def simulate(scenarios: list[Scenario], tests: dict = boundaries) -> pd.DataFrame:
+def simulate(scenarios: list[detection.Scenario], tests: dict = boundaries) -> pd.DataFrame:
     runs = ((1, paths) for paths in honest_batches())
-    return alarm_table(runs, tests, scenarios, design.alphas, horizon).drop(columns="dgp")
+    return detection.alarm_table(runs, tests, scenarios, design.alphas, horizon).drop(columns="dgp")
 
 
-def fraud(m: float, level: float = 0.0, onset: int = 1) -> Scenario:
+def fraud(m: float, level: float = 0.0, onset: int = 1) -> detection.Scenario:
     xi = paris.misreporting(m, "exponential", horizon)
-    return Scenario({"offset": level, "m": m, "onset": onset}, xi, onset, level)
+    return detection.Scenario({"offset": level, "m": m, "onset": onset}, xi, onset, level)
 
 
 levels = list(dict.fromkeys((0.0, float(offset))))
@@ -183,7 +184,7 @@ frauds = simulate([fraud(0.0, x) for x in levels] + [fraud(m, *x) for x in start
 show.save(frauds.drop(columns=["power_se", "detection_time_se"]), "methods")
 show.save(frauds, "methods_with_errors")
 sizes = frauds[frauds.m == 0].pivot_table("power", ["offset", "method"], "alpha", sort=False)
-show.table(100 * sizes.rename(columns=lambda a: f"size at {percent(a)}"), "method_sizes", 1)
+show.table(100 * sizes.rename(columns=lambda a: f"size at {phrases.percent(a)}"), "method_sizes", 1)
 
 shifted = sizes.loc[levels[-1], alpha]
 effect = "The offset leaves `paper` near its level."
@@ -197,13 +198,16 @@ error = 100 * math.sqrt(alpha * (1 - alpha) / replications)
 strictest = frauds[frauds.alpha == alpha]
 say(
     f"These are percentages, with a standard error of about {error:.2f} points at "
-    f"{percent(alpha)}. With an offset of {levels[-1]:g}, `paper` has a size of "
+    f"{phrases.percent(alpha)}. With an offset of {levels[-1]:g}, `paper` has a size of "
     f"{shifted['paper']:.1%} and `level-robust` of {shifted['level-robust']:.1%}. {effect}",
-    f"Next, the power at m = 0.2 and the {percent(alpha)} level, with the mean years to detection "
+    f"Next, the power at m = 0.2 and the {phrases.percent(alpha)} level, with the mean years to "
+    "detection "
     "in brackets:",
 )
 show.table(
-    power_by_method(strictest[strictest.m == 0.2], ["offset", "onset"]), "methods_at_m_0.2", 1
+    notebook.power_by_method(strictest[strictest.m == 0.2], ["offset", "onset"]),
+    "methods_at_m_0.2",
+    1,
 )
 
 # %% [markdown]
@@ -216,13 +220,17 @@ show.table(
 # %% tags=["display"]
 steps = simulate(
     [
-        Scenario({"GtC/yr": x, "offset": level, "onset": onset}, np.full(horizon, -x), onset, level)
+        detection.Scenario(
+            {"GtC/yr": x, "offset": level, "onset": onset}, np.full(horizon, -x), onset, level
+        )
         for x in (0.5, 1.0, 2.0)
         for level, onset in starts
     ]
 ).query("alpha == @alpha")
 show.save(steps, "methods_step")
-show.table(power_by_method(steps, ["GtC/yr", "offset", "onset"]), "methods_step_compact", 1)
+show.table(
+    notebook.power_by_method(steps, ["GtC/yr", "offset", "onset"]), "methods_step_compact", 1
+)
 
 # %% [markdown]
 # ## When the calibration's assumptions are wrong
@@ -234,12 +242,16 @@ show.table(power_by_method(steps, ["GtC/yr", "offset", "onset"]), "methods_step_
 
 # %% tags=["display"]
 settings = {"alphas": [alpha], "baseline": K, "horizon": horizon, "replications": replications}
-phis = {f"φ = {phi}": Process(phi, 0.72) for phi in (0.0, 0.175, 0.35, 0.5, 0.7)}
-others = {f"ρ = {value}": Shocks(correlation=value) for value in (0.8, 1.0)}
-others["t, 5 degrees of freedom"] = Shocks(student_df=5)
-worlds = [(phis, Shocks())] + [({name: DGPS[1]}, shocks) for name, shocks in others.items()]
+phis = {f"φ = {phi}": simulation.Process(phi, 0.72) for phi in (0.0, 0.175, 0.35, 0.5, 0.7)}
+others = {f"ρ = {value}": simulation.Shocks(correlation=value) for value in (0.8, 1.0)}
+others["t, 5 degrees of freedom"] = simulation.Shocks(student_df=5)
+worlds = [(phis, simulation.Shocks())] + [
+    ({name: simulation.DGPS[1]}, shocks) for name, shocks in others.items()
+]
 wrong = pd.concat(
-    detection_table(processes, boundaries, [fraud(0.0)], seed=seed, shocks=shocks, **settings)
+    detection.detection_table(
+        processes, boundaries, [fraud(0.0)], seed=seed, shocks=shocks, **settings
+    )
     for processes, shocks in worlds
 )
 robustness = 100 * wrong.pivot_table("power", "dgp", "method", sort=False)
@@ -267,12 +279,12 @@ show.table(robustness.rename_axis("world"), "size_when_wrong", decimals=1)
 # $1 + \sum_{t<T} (1 - \pi_t)$.
 
 # %% tags=["display"]
-rho = Shocks().correlation
+rho = simulation.Shocks().correlation
 
 
 def shifts(m: float, years: int) -> np.ndarray:
     xi = paris.misreporting(m, "exponential", years)
-    return (xi - DGPS[1].phi * np.r_[0, xi[:-1]]) / DGPS[1].sigma
+    return (xi - simulation.DGPS[1].phi * np.r_[0, xi[:-1]]) / simulation.DGPS[1].sigma
 
 
 def bound(m: float, years: int, revisions: bool) -> tuple[float, float]:
@@ -303,7 +315,7 @@ say(
 
 # %% tags=["display"]
 figure, axes = plt.subplots(
-    2, len(starts), figsize=(WIDTH, 5.6), sharex=True, sharey="row", squeeze=False
+    2, len(starts), figsize=(theme.WIDTH, 5.6), sharex=True, sharey="row", squeeze=False
 )
 for column, (level, onset) in zip(axes.T, starts, strict=True):
     years = horizon - onset + 1
@@ -312,17 +324,17 @@ for column, (level, onset) in zip(axes.T, starts, strict=True):
     panel = panel.assign(wait=years - panel.power * (years - panel.detection_time.fillna(0)))
     for row, (ax, measure) in enumerate(zip(column, ("power", "wait"), strict=True)):
         for name, line in panel[panel.method != "paper"].groupby("method", sort=False):
-            ax.plot(line.m, line[measure], ".-", color=METHOD_COLOURS[name], label=name)
+            ax.plot(line.m, line[measure], ".-", color=theme.METHOD_COLOURS[name], label=name)
         for revisions, dashes, label in ((False, "--", "first releases"), (True, ":", "any test")):
             limit = [bound(m, years, revisions)[row] for m in shares]
-            ax.plot(shares, limit, dashes, color=INK, linewidth=1, label=f"bound: {label}")
+            ax.plot(shares, limit, dashes, color=theme.INK, linewidth=1, label=f"bound: {label}")
     column[0].set_title(f"Offset {level:g}, onset {onset}")
-    column[1].axhline(years, color=GREY, linewidth=0.8, label="the years left")
+    column[1].axhline(years, color=theme.GREY, linewidth=0.8, label="the years left")
     column[1].set(xlabel="Misreporting m", xticks=[0.1, 0.3, 0.5])
 axes[0, 0].set_ylabel("Power")
 axes[1, 0].set(ylabel="Mean wait, misses included (years)", ylim=(0, None))
 figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=3)
-figure.suptitle(f"The methods, each calibrated to a size of {percent(alpha)} at no offset")
+figure.suptitle(f"The methods, each calibrated to a size of {phrases.percent(alpha)} at no offset")
 show.figure(
     figure,
     "methods",
@@ -335,7 +347,7 @@ waits = years_left - fair.power * (years_left - fair.detection_time.fillna(0))
 say(
     "In the supplement's world with no offset, the three mended methods have the same size. At "
     "m = 0.2, with misses counted:",
-    bullets(
+    phrases.bullets(
         f"After an onset in year {onset}, `{wait.idxmin()}` has the shortest wait "
         f"({wait.min():.1f} years), and `{wait.idxmax()}` the longest ({wait.max():.1f})."
         if wait.max() - wait.min() >= 0.1
@@ -354,7 +366,7 @@ say(
 # Solution: click to unfold.
 leaning = simulate([fraud(0.0, -0.3)]).query("alpha == @alpha")
 say(
-    bullets(f"`{row.method}`: {row.power:.1%}" for row in leaning.itertuples()),
+    phrases.bullets(f"`{row.method}`: {row.power:.1%}" for row in leaning.itertuples()),
     "A negative offset looks just like a small fraud that has always been there. The methods that "
     "keep the mean take it for one, and those that remove the mean do not notice it.",
 )
@@ -370,7 +382,9 @@ trade_off = simulate(
     [fraud(0.2, onset=onset) for onset in {1, late_onset}],
     {variant: replace(boundaries[page], method=variant) for variant in variants},
 )
-show.table(power_by_method(trade_off[trade_off.alpha == alpha], ["onset"]), "page_allowance")
+show.table(
+    notebook.power_by_method(trade_off[trade_off.alpha == alpha], ["onset"]), "page_allowance"
+)
 say(
     "We took 0.4 as a compromise on this very scenario, with a 30-year watch. So the comparison "
     "above flatters `page` slightly."

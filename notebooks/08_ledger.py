@@ -43,27 +43,21 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from gcbmonitor import boundary_constant, load_release
+from gcbmonitor import boundary_constant, design, load_release, phrases
 from gcbmonitor.data import published
-from gcbmonitor.design import ALPHAS, BASELINE_END, HORIZON
-from gcbmonitor.display import parameters
-from gcbmonitor.display.notebook import say, start
-from gcbmonitor.models import diagnostics
-from gcbmonitor.models.model import best_order, bic_grid, fit_model
-from gcbmonitor.phrases import fixed
-from gcbmonitor.sequential.boundary import SquareRootBoundary
-from gcbmonitor.sequential.methods import ALL_METHODS
-from gcbmonitor.simulation.abatement import SHAPES, Abatement
-from gcbmonitor.simulation.detection import first_alarm
-from gcbmonitor.simulation.releases import DGPS, Shocks, Stream, batches, null_paths
-from gcbmonitor.simulation.supplement import MISREPORTING, POWER_BASELINE, power_table, size_table
+from gcbmonitor.display import notebook, parameters
+from gcbmonitor.maths import boundaries, detection, diagnostics, fitting, methods, simulation
+from gcbmonitor.worlds import abatement, supplement
 
-show = start(output_dir)
+show, say = notebook.start(output_dir), notebook.say
+ALPHAS, HORIZON = design.Design().alphas, design.Design().horizon
 releases = parameters.releases("releases", releases, last=2020)
 replications, seed = parameters.simulation(replications, seed, fewest=1)
 
 imbalance = {year: load_release(year).imbalance.to_numpy() for year in releases}
-residuals = {year: fit_model(series).innovations(series) for year, series in imbalance.items()}
+residuals = {
+    year: fitting.fit_model(series).innovations(series) for year, series in imbalance.items()
+}
 
 
 def entry(source: str, item: str, theirs: float, ours: float, tolerance: float) -> tuple:
@@ -83,11 +77,16 @@ for cell in published.table1().query("release in @imbalance").itertuples():
     tables.append(entry("Table 1", item, cell.published, ours, 0.005))
 
 for cell in published.table2().itertuples():
-    ours = SquareRootBoundary(HORIZON).critical(cell.alpha, cell.year - BASELINE_END)[-1]
+    ours = boundaries.SquareRootBoundary(HORIZON).critical(
+        cell.alpha, cell.year - design.BASELINE_END
+    )[-1]
     tables.append(entry("Table 2", f"{cell.year}, alpha {cell.alpha}", cell.published, ours, 0.011))
 
-paris = Abatement.paris(load_release(BASELINE_END + 1))
-size, power = size_table(replications, seed), power_table(paris, replications, seed)
+paris = abatement.Abatement.paris(load_release(design.BASELINE_END + 1))
+size, power = (
+    supplement.size_table(replications, seed),
+    supplement.power_table(paris, replications, seed),
+)
 
 # %% [markdown]
 # One difference is no chance. The author's power loop retires a path once it crosses the two-sided
@@ -100,25 +99,34 @@ size, power = size_table(replications, seed), power_table(paris, replications, s
 # 0.9% larger, and our detection times lean a little above his. The exercises measure that.
 
 # %%
-paper, watch = ALL_METHODS["paper"], SquareRootBoundary(HORIZON)
+paper, watch = methods.METHODS["paper"], boundaries.SquareRootBoundary(HORIZON)
 ceiling = boundary_constant(0.05, HORIZON, two_sided=True) * paper.heights(HORIZON)
 floors = {alpha: watch.critical(alpha, HORIZON) for alpha in ALPHAS}
 frauds = {
-    (shape, m): paris.misreporting(m, shape, HORIZON) for shape in SHAPES for m in MISREPORTING
+    (shape, m): paris.misreporting(m, shape, HORIZON)
+    for shape in abatement.SHAPES
+    for m in supplement.MISREPORTING
 }
 
 
 def alarm_counts(sigma_factor: float = 1.0) -> dict[tuple, np.ndarray]:
     """How many paths of each cell had their alarm in each year; 0 is never."""
     counts = defaultdict(int)
-    for generator, count in batches(replications, seed, Stream.DETECTION):
-        runs = null_paths(generator, count, [*DGPS.values()], [POWER_BASELINE], HORIZON, Shocks())
-        for dgp, fitted in zip(DGPS, (paths.fit() for *_, paths in runs), strict=True):
+    for generator, count in simulation.batches(replications, seed, simulation.Stream.DETECTION):
+        runs = simulation.null_paths(
+            generator,
+            count,
+            [*simulation.DGPS.values()],
+            [supplement.POWER_BASELINE],
+            HORIZON,
+            simulation.Shocks(),
+        )
+        for dgp, fitted in zip(simulation.DGPS, (paths.fit() for *_, paths in runs), strict=True):
             for (shape, m), xi in frauds.items():
                 z = paper.statistic(fitted.misreported(xi)) / sigma_factor
-                retired = first_alarm(-z, ceiling)
+                retired = detection.first_alarm(-z, ceiling)
                 for alpha, floor in floors.items():
-                    year = first_alarm(z, floor)
+                    year = detection.first_alarm(z, floor)
                     year[(retired > 0) & (retired < year)] = 0
                     counts[shape, dgp, m, alpha] += np.bincount(year, minlength=HORIZON + 1)
     return counts
@@ -193,7 +201,7 @@ counts = {
     "imbalance autocorrelated": lambda y: table_1["imbalance", y]["q1"] > 3.84,
     "stationary by KPSS, lag 3": lambda y: diagnostics.kpss_level(imbalance[y], 3).p_value > 0.05,
     "stationary by ADF, lag 1": lambda y: diagnostics.dickey_fuller(imbalance[y], 1).p_value < 0.05,
-    "BIC chooses AR(1)": lambda y: best_order(bic_grid(imbalance[y])) == (1, 0),
+    "BIC chooses AR(1)": lambda y: fitting.best_order(fitting.bic_grid(imbalance[y])) == (1, 0),
     "residuals pass all three normality tests": lambda y: all(
         table_1["residuals", y][test] < limit
         for test, limit in {"jb": 5.99, "ks": 0.18, "ad": 0.74}.items()
@@ -309,7 +317,9 @@ say(
 
 # %% tags=["solution"]
 # Solution: click to unfold.
-with_his = alarm_counts(sigma_factor=np.sqrt((POWER_BASELINE - 2) / (POWER_BASELINE - 1)))
+with_his = alarm_counts(
+    sigma_factor=np.sqrt((supplement.POWER_BASELINE - 2) / (supplement.POWER_BASELINE - 1))
+)
 his_times = published.detection_time().set_index(keys)["published"]
 his_times = his_times[[alarms[c][1:].any() and with_his[c][1:].any() for c in his_times.index]]
 gaps = {}
@@ -318,8 +328,9 @@ for divisor, counts in {"K − 2": alarms, "K − 1": with_his}.items():
     our_times = [np.average(years, weights=counts[cell][1:]) for cell in his_times.index]
     gaps[divisor] = np.mean(our_times - his_times)
 say(
-    f"Our detection times less his average {fixed(gaps['K − 2'], 3, sign=True)} years, and "
-    f"{fixed(gaps['K − 1'], 3, sign=True)} with his divisor. So the divisor makes a lean of "
+    f"Our detection times less his average {phrases.fixed(gaps['K − 2'], 3, sign=True)} years, and "
+    f"{phrases.fixed(gaps['K − 1'], 3, sign=True)} with his divisor. So the divisor makes a lean "
+    "of "
     f"{gaps['K − 2'] - gaps['K − 1']:.3f} years. What is left changes with the seed."
 )
 

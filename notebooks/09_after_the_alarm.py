@@ -34,20 +34,13 @@ import numpy as np
 import pandas as pd
 from scipy import optimize
 
-from gcbmonitor import Examination, Release, Result, examine, load_release, monitor
-from gcbmonitor.analysis.firmness import firmness_of
-from gcbmonitor.analysis.what_if import what_if
-from gcbmonitor.data.fluxes import FLUX_NAMES, SIGNS
-from gcbmonitor.data.store import StoredReleases
-from gcbmonitor.design import BASELINE_END
-from gcbmonitor.display import parameters, sensitivity, verdict
-from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.theme import GREY, INK, VERMILION, WIDTH
-from gcbmonitor.locations import BUNDLED_DATA
-from gcbmonitor.models.diagnostics import long_run_variance
-from gcbmonitor.phrases import bullets, fixed, listed, literal, p_value_text, percent
+from gcbmonitor import Release, api, design, examine, load_release, locations, monitor, phrases
+from gcbmonitor.analysis import firmness, what_if
+from gcbmonitor.data import fluxes
+from gcbmonitor.display import notebook, parameters, sensitivity, theme, watch_words
+from gcbmonitor.maths import diagnostics
 
-show = start(output_dir)
+show, say = notebook.start(output_dir), notebook.say
 release = parameters.release("release", release, first=2021)
 control_release = parameters.release("control_release", control_release, first=2021)
 alphas = parameters.levels("alphas", alphas)
@@ -55,8 +48,8 @@ if horizon not in (None, "inf", np.inf):
     horizon = parameters.whole("horizon", horizon, 1, 1000)
 block = parameters.nearest("block", block, 1, 30)
 
-design = {"alphas": alphas, "horizon": horizon}
-result = monitor(release, **design)
+choices = {"alphas": alphas, "horizon": horizon}
+result = monitor(release, **choices)
 examination = examine(result)
 record = examination.of_record  # the result as it stood at the last release that has estimates
 source = record.releases[record.release]
@@ -66,8 +59,8 @@ names = [swap.name for swap in examination.swaps]
 
 # %% tags=["display"]
 say(
-    f"With release {release}: {verdict.headline(result).lower()}. {parameters.pinned(release)}",
-    sensitivity.finding(examination, literal),
+    f"With release {release}: {watch_words.headline(result).lower()}. {parameters.pinned(release)}",
+    sensitivity.finding(examination, phrases.literal),
 )
 for year in examination.later_alarms:
     say(f"The alarm of {year} came after release {source.year}, so the swaps do not examine it.")
@@ -92,21 +85,21 @@ if worked_estimate in names:
 else:
     swap = examination.swaps[0]
     say(
-        f"Release {source.year} lacks {literal(str(worked_estimate))}, so this page takes "
-        f"{literal(swap.name)}."
+        f"Release {source.year} lacks {phrases.literal(str(worked_estimate))}, so this page takes "
+        f"{phrases.literal(swap.name)}."
     )
 estimate = next(e for e in source.estimates if (e.flux, e.name) == (swap.flux, swap.name))
 gap = estimate.values - estimate.adopted
-gap = (gap - gap.loc[:BASELINE_END].mean()).fillna(0)
+gap = (gap - gap.loc[: design.BASELINE_END].mean()).fillna(0)
 
 
 def swapped(original: Release) -> Release:
-    fluxes = original.fluxes.copy()
-    fluxes[estimate.flux] += gap.loc[: original.last_year]
-    return Release(original.year, fluxes)
+    figures = original.fluxes.copy()
+    figures[estimate.flux] += gap.loc[: original.last_year]
+    return Release(original.year, figures)
 
 
-by_hand = monitor(releases=map(swapped, record.releases.values()), **design)
+by_hand = monitor(releases=map(swapped, record.releases.values()), **choices)
 np.testing.assert_allclose(by_hand.table().statistic, swap.outcome.path, atol=1e-10)
 
 before, after = record.table(), by_hand.table()
@@ -122,10 +115,12 @@ worked = {
 }
 show.table(pd.DataFrame(worked).dropna().rename_axis("year"), "worked_swap")
 say(
-    f"With {literal(estimate.name)} ({estimate.family}) for {FLUX_NAMES[estimate.flux]}, aligned "
-    f"on {swap.baseline_years} baseline years, Z ends at {fixed(swap.statistic)} and not "
-    f"{fixed(before.statistic.iloc[-1])}: {verdict.headline(by_hand).lower()}. Had we changed only "
-    f"the last year's term, we would have found {fixed(last_only)}."
+    f"With {phrases.literal(estimate.name)} ({estimate.family}) for "
+    f"{fluxes.FLUX_NAMES[estimate.flux]}, aligned "
+    f"on {swap.baseline_years} baseline years, Z ends at {phrases.fixed(swap.statistic)} and not "
+    f"{phrases.fixed(before.statistic.iloc[-1])}: {watch_words.headline(by_hand).lower()}. Had we "
+    "changed only "
+    f"the last year's term, we would have found {phrases.fixed(last_only)}."
 )
 
 # %% [markdown]
@@ -141,11 +136,12 @@ say(
 
 # %% tags=["display"]
 show.table(sensitivity.family_table(examination), "examination_families")
-say(sensitivity.repeated_families(examination, literal))
+say(sensitivity.repeated_families(examination, phrases.literal))
 ends = [swap.statistic for swap in examination.swaps]
-finding = f"With single estimates, Z runs from {fixed(min(ends))} to {fixed(max(ends), sign=True)}."
+lowest, highest = phrases.fixed(min(ends)), phrases.fixed(max(ends), sign=True)
+finding = f"With single estimates, Z runs from {lowest} to {highest}."
 show.figure(examination.plot().figure, "examination", finding)
-say(bullets(sensitivity.by_flux(examination, literal)))
+say(phrases.bullets(sensitivity.by_flux(examination, phrases.literal)))
 
 # %% tags=["folded"]
 # Details: click to unfold.
@@ -168,10 +164,10 @@ air = mean_gaps.get("atmosphere")
 
 
 def with_more_in_the_air(extra: pd.Series) -> dict:
-    outcome = what_if(record, -extra)  # more carbon in the air is a lower imbalance
+    outcome = what_if.what_if(record, -extra)  # more carbon in the air is a lower imbalance
     return {
         f"Z in {asked}": outcome.path[monitored.get_loc(asked)],
-        "alarm": percent(outcome.strictest_alarm) if outcome.strictest_alarm else "none",
+        "alarm": phrases.percent(outcome.strictest_alarm) if outcome.strictest_alarm else "none",
     }
 
 
@@ -199,12 +195,14 @@ else:
     show.table(pd.DataFrame(timing), "timing")
     said = [
         f"Timing alone would add up to zero. Before {asked} the gaps add up to "
-        f"{fixed(gaps_before.sum(), sign=True)} GtC, and {asked} has "
-        f"{fixed(air[asked], sign=True)}."
+        f"{phrases.fixed(gaps_before.sum(), sign=True)} GtC, and {asked} has "
+        f"{phrases.fixed(air[asked], sign=True)}."
     ]
     for shift, found in shifts.items():
         left = "no alarm" if found["alarm"] == "none" else "an alarm on the record"
-        said.append(f"{shift} gives Z = {fixed(found[f'Z in {asked}'])} in {asked}, with {left}.")
+        said.append(
+            f"{shift} gives Z = {phrases.fixed(found[f'Z in {asked}'])} in {asked}, with {left}."
+        )
     if air[asked] >= 0:
         said.append(
             f"These estimates put no less carbon into the air of {asked}, so there is nothing for "
@@ -218,7 +216,7 @@ else:
     else:
         said.append(
             f"After {asked} and up to {monitored[-1]}, the gaps add up to "
-            f"{fixed(gaps_since.sum(), sign=True)}, which pays back "
+            f"{phrases.fixed(gaps_since.sum(), sign=True)}, which pays back "
             f"{-gaps_since.sum() / air[asked]:.0%} of that gap. Timing alone would pay back all of "
             "it, but the gaps are noisy, and we have no control for this share."
         )
@@ -234,16 +232,16 @@ else:
 # but only because it is larger. We try `control_release`, and the last release before the alarm.
 
 # %%
-def with_fraud(honest: Result, amount: float) -> Result:
+def with_fraud(honest: api.Result, amount: float) -> api.Result:
     cheating = []
     for each in honest.releases.values():
-        fluxes = each.fluxes.copy()
-        fluxes.loc[BASELINE_END + 1 :, "fossil"] -= amount
-        cheating.append(replace(each, fluxes=fluxes))
-    return monitor(releases=cheating, **design)
+        figures = each.fluxes.copy()
+        figures.loc[design.BASELINE_END + 1 :, "fossil"] -= amount
+        cheating.append(replace(each, fluxes=figures))
+    return monitor(releases=cheating, **choices)
 
 
-def as_strong(honest: Result) -> float:
+def as_strong(honest: api.Result) -> float:
     """The amount that gives it the p-value of record; none if it is that low already."""
     if honest.p_value <= record.p_value:
         return 0.0
@@ -252,25 +250,25 @@ def as_strong(honest: Result) -> float:
     )
 
 
-def alarms_of(examined: Examination) -> pd.Series:
+def alarms_of(examined: api.Examination) -> pd.Series:
     """For each swap, under the name of its flux, whether it has an alarm at `level`."""
-    return examined.table().set_index("flux")[f"alarm {percent(level)}"].notna()
+    return examined.table().set_index("flux")[f"alarm {phrases.percent(level)}"].notna()
 
 
 # %%
 controls = {control_release}
-if record.strictest_alarm and asked > BASELINE_END + 1:
+if record.strictest_alarm and asked > design.BASELINE_END + 1:
     controls.add(asked)  # that release ends with the year before the alarm
 
 cases, planted, notes = {f"release {record.release}": examination}, [], []
 for year in sorted(controls):
-    control = examine(monitor(year, **design))
+    control = examine(monitor(year, **choices))
     if control.examined_release != year:
         notes.append(f"Release {year} has no estimates, so we take {control.examined_release}.")
     if control.of_record.p_value <= level or control.examined_release == record.release:
         notes.append(
             f"Release {control.examined_release} is no control, since it is the examined one or "
-            f"has an alarm at {percent(level)} of its own."
+            f"has an alarm at {phrases.percent(level)} of its own."
         )
         continue
     cases[f"control: release {control.examined_release}"] = control
@@ -283,12 +281,12 @@ for year in sorted(controls):
 counts = {}
 for name, examined in cases.items():
     found = alarms_of(examined)
-    counts[name] = {"p-value": p_value_text(examined.of_record.p_value)}
+    counts[name] = {"p-value": phrases.p_value_text(examined.of_record.p_value)}
     for flux, of_flux in found.groupby("flux"):
-        counts[name][FLUX_NAMES[flux]] = f"{of_flux.sum()} of {len(of_flux)}"
+        counts[name][fluxes.FLUX_NAMES[flux]] = f"{of_flux.sum()} of {len(of_flux)}"
     counts[name]["all"] = f"{found.sum()} of {len(found)}"
 counts = pd.DataFrame.from_dict(counts, orient="index").fillna("-")
-show.table(counts.rename_axis(f"alarms at {percent(level)}"), "examination_control")
+show.table(counts.rename_axis(f"alarms at {phrases.percent(level)}"), "examination_control")
 say(*notes)
 
 if not record.strictest_alarm:
@@ -304,9 +302,9 @@ else:
     )
     if abs(alike - fraud.mean()) < 0.15:
         conclusion += " So for those fluxes, these counts do not tell the two apart."
-    if unmatched := [FLUX_NAMES[flux] for flux in real.index.difference(fraud.index)]:
-        conclusion += f" For {listed(unmatched)} we have no control."
-say(conclusion, sensitivity.limits(examination, literal))
+    if unmatched := [fluxes.FLUX_NAMES[flux] for flux in real.index.difference(fraud.index)]:
+        conclusion += f" For {phrases.listed(unmatched)} we have no control."
+say(conclusion, sensitivity.limits(examination, phrases.literal))
 
 # %% [markdown]
 # ## What the change of method did
@@ -319,25 +317,25 @@ say(conclusion, sensitivity.limits(examination, literal))
 
 # %%
 changed = load_release(2025, version="1.0")
-earlier = [load_release(year) for year in range(BASELINE_END + 1, changed.year)]
+earlier = [load_release(year) for year in range(design.BASELINE_END + 1, changed.year)]
 as_before = {each.flux: each.values for each in changed.estimates if each.family == "unadjusted"}
-raised = (changed.fluxes.land_use - earlier[-1].fluxes.land_use).loc[:BASELINE_END].mean()
+raised = (changed.fluxes.land_use - earlier[-1].fluxes.land_use).loc[: design.BASELINE_END].mean()
 as_before["land_use"] = changed.fluxes.land_use - raised
 
 rows = {}
 for undone in ([], ["ocean"], ["land"], ["land_use"], ["ocean", "land"], [*as_before]):
-    fluxes = changed.fluxes.copy()
+    figures = changed.fluxes.copy()
     for flux in undone:
-        fluxes[flux] = as_before[flux]
-    version = Release(changed.year, fluxes)
+        figures[flux] = as_before[flux]
+    version = Release(changed.year, figures)
     outcome = monitor(releases=[*earlier, version])
-    rows[listed([FLUX_NAMES[flux] for flux in undone] or ["nothing"])] = {
-        "baseline mean": version.imbalance.loc[:BASELINE_END].mean(),
+    rows[phrases.listed([fluxes.FLUX_NAMES[flux] for flux in undone] or ["nothing"])] = {
+        "baseline mean": version.imbalance.loc[: design.BASELINE_END].mean(),
         f"imbalance of {changed.last_year}": version.imbalance.iloc[-1],
         "φ": outcome.steps[-1].phi,
         "Z": outcome.steps[-1].statistic,
         "p-value": outcome.p_value,
-        "verdict": verdict.headline(outcome),
+        "verdict": watch_words.headline(outcome),
     }
 method_change = pd.DataFrame.from_dict(rows, orient="index").rename_axis("undone")
 
@@ -346,9 +344,11 @@ show.table(method_change, "change_of_method")
 new, old = method_change.iloc[0], method_change.iloc[-1]
 effect = "weakened" if old["Z"] < new["Z"] - 0.005 else "did not weaken"
 say(
-    f"The three changes moved the baseline mean from {fixed(old['baseline mean'], sign=True)} to "
-    f"{fixed(new['baseline mean'], sign=True)} GtC/yr, and Z from {fixed(old['Z'])} to "
-    f"{fixed(new['Z'])}. So they {effect} "
+    "The three changes moved the baseline mean from "
+    f"{phrases.fixed(old['baseline mean'], sign=True)} to "
+    f"{phrases.fixed(new['baseline mean'], sign=True)} GtC/yr, and Z from "
+    f"{phrases.fixed(old['Z'])} to "
+    f"{phrases.fixed(new['Z'])}. So they {effect} "
     f"the evidence. Without them the verdict would be: {old['verdict'].lower()}."
 )
 
@@ -363,7 +363,7 @@ say(
 # let a strong one count for more, and add the year before.
 
 # %%
-climate = pd.read_csv(BUNDLED_DATA / "climate/annual.csv", comment="#", index_col="year")
+climate = pd.read_csv(locations.BUNDLED_DATA / "climate/annual.csv", comment="#", index_col="year")
 nino = climate.iloc[:, 0]
 regressors = climate.assign(constant=1.0, warm=nino.clip(lower=0) ** 2, before=nino.shift())
 regressors = regressors.fillna({"before": 0})
@@ -378,40 +378,42 @@ def prediction(imbalance: pd.Series, columns: list[str]) -> pd.Series:
 
 last_covered = min(result.steps[-1].year, climate.index[-1])
 imbalance = result.releases[release].imbalance.loc[:last_covered]
-baseline = imbalance.loc[:BASELINE_END]
+baseline = imbalance.loc[: design.BASELINE_END]
 fitted = prediction(baseline, linear).loc[:last_covered]
 
-worst = imbalance.loc[BASELINE_END + 1 :].idxmin()
+worst = imbalance.loc[design.BASELINE_END + 1 :].idxmin()
 fall = baseline.mean() - imbalance  # how far each year lies below the baseline mean
 explained = baseline.mean() - fitted
 bent = baseline.mean() - prediction(baseline, [*linear, "warm"])[worst]
 lagged = baseline.mean() - prediction(baseline, [*linear, "before"])[worst]
-omega_before = np.sqrt(long_run_variance(baseline.to_numpy()))
-omega_after = np.sqrt(long_run_variance((baseline - fitted).dropna().to_numpy()))
+omega_before = np.sqrt(diagnostics.long_run_variance(baseline.to_numpy()))
+omega_after = np.sqrt(diagnostics.long_run_variance((baseline - fitted).dropna().to_numpy()))
 
 # %% tags=["display"]
-figure, ax = plt.subplots(figsize=(WIDTH, 3.4))
-ax.plot(imbalance, color=INK, linewidth=1.2, label=f"release {result.release}")
-ax.plot(fitted, color=VERMILION, label="predicted from El Niño and volcanoes")
-ax.axvline(BASELINE_END + 0.5, color=GREY, linestyle=":", label="end of the baseline")
+figure, ax = plt.subplots(figsize=(theme.WIDTH, 3.4))
+ax.plot(imbalance, color=theme.INK, linewidth=1.2, label=f"release {result.release}")
+ax.plot(fitted, color=theme.VERMILION, label="predicted from El Niño and volcanoes")
+ax.axvline(design.BASELINE_END + 0.5, color=theme.GREY, linestyle=":", label="end of the baseline")
 ax.set(xlabel="Year", ylabel="Imbalance (GtC/yr)")
 figure.legend(loc="outside lower center", ncols=3)
 figure.suptitle("The imbalance, and the part of it that two climate indices predict")
 finding = (
     f"The lowest monitored year up to {last_covered} is {worst}. Against the baseline mean it "
-    f"stands at {fixed(-fall[worst], sign=True)} GtC/yr, and the indices predict "
-    f"{fixed(-explained[worst], sign=True)}."
+    f"stands at {phrases.fixed(-fall[worst], sign=True)} GtC/yr, and the indices predict "
+    f"{phrases.fixed(-explained[worst], sign=True)}."
 )
 show.figure(figure, "climate_regression", finding)
 if last_covered < result.steps[-1].year:
     say(f"The climate indices end in {last_covered}, so the later years are left out here.")
 is_unexplained = fall[worst] > 0 and max(explained[worst], bent, lagged) < fall[worst] / 2
 say(
-    f"{finding} With the square of a warm index as well they predict {fixed(-bent, sign=True)}, "
-    f"and with the year before {fixed(-lagged, sign=True)}."
+    f"{finding} With the square of a warm index as well they predict "
+    f"{phrases.fixed(-bent, sign=True)}, "
+    f"and with the year before {phrases.fixed(-lagged, sign=True)}."
     + (" So most of it is left unexplained." if is_unexplained else ""),
     "Two indices are too few to acquit El Niño. For 1998, which had a great one, the line predicts "
-    f"{fixed(-explained[1998], sign=True)} where the budget has {fixed(-fall[1998], sign=True)}.",
+    f"{phrases.fixed(-explained[1998], sign=True)} where the budget has "
+    f"{phrases.fixed(-fall[1998], sign=True)}.",
     "Within the baseline the straight line takes the long-run standard deviation, which sets the "
     f"test's speed, from {omega_before:.2f} to {omega_after:.2f}.",
 )
@@ -441,7 +443,7 @@ models = {"the mean alone": ["constant"], "with the indices": linear}
 rows = []
 for year, each in result.releases.items():
     for name, columns in models.items():
-        errors = cross_validated(each.imbalance.loc[:BASELINE_END], columns, block)
+        errors = cross_validated(each.imbalance.loc[: design.BASELINE_END], columns, block)
         for what, error in errors.items():
             rows.append({"release": year, "model": name, "error of": what, "error": error})
 scores = pd.DataFrame(rows)
@@ -452,7 +454,7 @@ wide = scores.pivot(index=["error of", "release"], columns="model", values="erro
 single, means = wide.loc["one year"], wide.loc["a block's mean"]
 change = means["with the indices"] - means["the mean alone"]
 blocks = np.array_split(baseline.to_numpy(), len(baseline) // block)
-lengths = listed(sorted({len(each) for each in blocks}), "or")
+lengths = phrases.listed(sorted({len(each) for each in blocks}), "or")
 reading = "At this block length they help in every release."
 if change.max() >= 0:
     reading = "That is no reliable gain, so the monitor does without them."
@@ -460,8 +462,8 @@ say(
     f"The baseline makes {len(blocks)} blocks of {lengths} years. In release {release} the indices "
     f"take the error of one year from {single.iloc[-1, 0]:.2f} to {single.iloc[-1, 1]:.2f}, and "
     f"that of a block's mean from {means.iloc[-1, 0]:.2f} to {means.iloc[-1, 1]:.2f}. Across the "
-    f"releases the second changes by {fixed(change.min(), sign=True)} to "
-    f"{fixed(change.max(), sign=True)} GtC/yr. {reading}"
+    f"releases the second changes by {phrases.fixed(change.min(), sign=True)} to "
+    f"{phrases.fixed(change.max(), sign=True)} GtC/yr. {reading}"
 )
 
 # %% [markdown]
@@ -474,12 +476,14 @@ say(
 # %%
 by_start = {}
 for year in range(2017, release):
-    by_start[year] = p_value_text(monitor(release, baseline_end=year - 1, **design).p_value)
-firmness = firmness_of(result, StoredReleases())
+    by_start[year] = phrases.p_value_text(
+        monitor(release, baseline_end=year - 1, **choices).p_value
+    )
+how_firm = firmness.firmness_of(result, result.stored)
 
 # %% tags=["display"]
 show.table(pd.DataFrame(by_start, ["p-value"]).rename_axis("monitoring starts in"), "start_years")
-say(sensitivity.other_choices(result, firmness))
+say(sensitivity.other_choices(result, how_firm))
 
 # %% [markdown]
 # ## Exercises
@@ -492,11 +496,12 @@ say(sensitivity.other_choices(result, firmness))
 raw = []
 for each in source.estimates:
     unaligned = (each.values - each.adopted).fillna(0)
-    raw.append(what_if(record, SIGNS[each.flux] * unaligned).path[-1])
+    raw.append(what_if.what_if(record, fluxes.SIGNS[each.flux] * unaligned).path[-1])
 aligned = [each.statistic for each in examination.swaps]
 say(
-    f"Z then runs from {fixed(min(raw))} to {fixed(max(raw), sign=True)}, against "
-    f"{fixed(min(aligned))} to {fixed(max(aligned), sign=True)} with the alignment. Without "
+    f"Z then runs from {phrases.fixed(min(raw))} to {phrases.fixed(max(raw), sign=True)}, against "
+    f"{phrases.fixed(min(aligned))} to {phrases.fixed(max(aligned), sign=True)} with the "
+    "alignment. Without "
     "it, a swap answers a question about offsets, where we asked about changes."
 )
 
@@ -512,7 +517,8 @@ for years in gains.index:
 show.table(gains, "climate_by_block")
 helps = gains.index[gains["with the indices"] < gains["the mean alone"]]
 say(
-    f"The indices lower the error for blocks of {listed(helps) if len(helps) else 'no'} years. "
+    f"The indices lower the error for blocks of {phrases.listed(helps) if len(helps) else 'no'} "
+    "years. "
     "A long block leaves only a few to score, so its figure is itself very uncertain."
 )
 

@@ -37,31 +37,12 @@ import pandas as pd
 from scipy import linalg, optimize, signal
 from statsmodels.tools.numdiff import approx_hess3
 
-from gcbmonitor import MonitorError, load_release
-from gcbmonitor.design import BASELINE_END, FIRST_YEAR
-from gcbmonitor.display import parameters
-from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.theme import BLUE, GREY, INK, VERMILION, WIDTH, release_colour
-from gcbmonitor.models.diagnostics import no_trend
-from gcbmonitor.phrases import fixed, listed, named_releases, percent
-from gcbmonitor.sequential.boundary import SquareRootBoundary
-from gcbmonitor.sequential.methods import ALL_METHODS
-from gcbmonitor.simulation.detection import Scenario, alarm_table
-from gcbmonitor.simulation.observed import (
-    FITTED_VERSIONS,
-    MEAN_TREND,
-    OBSERVED,
-    PIVOT_YEAR,
-    STEEPEST_TREND,
-    WALK_START,
-    WORLDS,
-    ObservedWorld,
-    observed_paths,
-    observed_releases,
-)
-from gcbmonitor.simulation.releases import DGPS, Shocks, Stream, unit_releases
+from gcbmonitor import MonitorError, design, load_release, phrases
+from gcbmonitor.display import notebook, parameters, theme
+from gcbmonitor.maths import boundaries, detection, diagnostics, methods, simulation
+from gcbmonitor.worlds import observed
 
-show = start(output_dir)
+show, say = notebook.start(output_dir), notebook.say
 releases = parameters.releases("releases", releases, fewest=3)
 if set(np.diff(releases)) != {1}:
     raise MonitorError(f"parameter releases must be in a row, oldest first, not {releases}")
@@ -69,13 +50,13 @@ alpha = parameters.level("alpha", alpha)
 horizon = parameters.whole("horizon", horizon, 1, 1000)
 replications, seed = parameters.simulation(replications, seed, fewest=1)
 
-years = np.arange(FIRST_YEAR, BASELINE_END + 1)
+years = np.arange(design.FIRST_YEAR, design.BASELINE_END + 1)
 # A later version of a release must not move the fit, on which boundaries rest.
-chosen = [load_release(year, version=FITTED_VERSIONS.get(year)) for year in releases]
+chosen = [load_release(year, version=observed.FITTED_VERSIONS.get(year)) for year in releases]
 # Years by releases, with gaps where an early release ends before the baseline does.
 baselines = pd.DataFrame({each.year: each.imbalance for each in chosen}).reindex(years)
 K, count = baselines.shape
-decades = (years - PIVOT_YEAR) / 10
+decades = (years - observed.PIVOT_YEAR) / 10
 
 # %% [markdown]
 # ## What a revision looks like
@@ -88,12 +69,12 @@ decades = (years - PIVOT_YEAR) / 10
 own_errors = baselines.sub(baselines.mean(axis=1), axis=0)
 
 # %% tags=["display"]
-figure, ax = plt.subplots(figsize=(WIDTH, 3.8))
+figure, ax = plt.subplots(figsize=(theme.WIDTH, 3.8))
 for year, error in own_errors.items():
     known = error.dropna()
-    ax.plot(known, color=release_colour(year), linewidth=0.7, alpha=0.35)
+    ax.plot(known, color=theme.release_colour(year), linewidth=0.7, alpha=0.35)
     line = np.polyval(np.polyfit(known.index, known, 1), known.index)
-    ax.plot(known.index, line, color=release_colour(year), linewidth=2, label=year)
+    ax.plot(known.index, line, color=theme.release_colour(year), linewidth=2, label=year)
 ax.set(xlabel="Year", ylabel="Difference in the imbalance (GtC/yr)")
 figure.legend(loc="outside lower center", ncols=5, title="Release")
 figure.suptitle("Each release minus the average release, with its straight line")
@@ -153,7 +134,7 @@ def minus_log_likelihood(
 # We search for its peak. The curvature there gives the standard errors.
 
 # %%
-names = pd.Index([*asdict(OBSERVED), "trend"], name="parameter")
+names = pd.Index([*asdict(observed.OBSERVED), "trend"], name="parameter")
 guess = [0.3, 0.7, 0.5, 0.2, 0.05, 0.2, 0.3, 0.0]
 limits = dict.fromkeys(names, (0.001, 0.95)) | {"trend": (-1, 1)}
 fit = optimize.minimize(
@@ -163,12 +144,12 @@ variances = np.diag(np.linalg.inv(approx_hess3(fit.x, minus_log_likelihood)))
 errors = np.sqrt(np.where(variances > 0, variances, np.nan))
 
 # The last digits of a search differ between computers, so they must not reach the simulations.
-is_packaged = np.allclose(fit.x[:-1], astuple(OBSERVED), atol=0.001)
-fitted = OBSERVED if is_packaged else ObservedWorld(*fit.x[:-1].round(3))
+is_packaged = np.allclose(fit.x[:-1], astuple(observed.OBSERVED), atol=0.001)
+fitted = observed.OBSERVED if is_packaged else observed.ObservedWorld(*fit.x[:-1].round(3))
 
 # %% tags=["display"]
 world = pd.DataFrame({"fitted": fit.x, "standard error": errors}, names)
-world["in the package"] = pd.Series(asdict(OBSERVED))
+world["in the package"] = pd.Series(asdict(observed.OBSERVED))
 show.table(world, "observed_world", decimals={"in the package": 3})
 
 # %% [markdown]
@@ -193,7 +174,7 @@ def moments(runs: np.ndarray, apart: int) -> dict[str, np.ndarray]:
     change = runs[apart:] - runs[:-apart]
     coefficients = np.linalg.pinv(line) @ change
     centred = runs - runs.mean(axis=1, keepdims=True)
-    residuals = centred[:, 1:] - DGPS[1].phi * centred[:, :-1]
+    residuals = centred[:, 1:] - simulation.DGPS[1].phi * centred[:, :-1]
     unit = residuals / np.linalg.norm(residuals, axis=1, keepdims=True)
     return {
         "Correlation of residuals": (unit[apart:] * unit[:-apart]).sum(axis=1).mean(axis=0),
@@ -208,17 +189,19 @@ def moments(runs: np.ndarray, apart: int) -> dict[str, np.ndarray]:
 
 # %%
 def supplement(rho: float) -> np.ndarray:
-    generator, shocks = np.random.default_rng(seed), Shocks(correlation=rho)
-    runs = unit_releases(generator, 1000, [DGPS[1].phi], shared, count, shocks)
-    return np.array([DGPS[1].sigma * series[:shared, 0] for series in runs])
+    generator, shocks = np.random.default_rng(seed), simulation.Shocks(correlation=rho)
+    runs = simulation.unit_releases(
+        generator, 1000, [simulation.DGPS[1].phi], shared, count, shocks
+    )
+    return np.array([simulation.DGPS[1].sigma * series[:shared, 0] for series in runs])
 
 
-def simulated(world: ObservedWorld, baseline: int, length: int) -> Iterator[np.ndarray]:
-    return observed_releases(np.random.default_rng(seed), 1000, world, baseline, length)
+def simulated(world: observed.ObservedWorld, baseline: int, length: int) -> Iterator[np.ndarray]:
+    return observed.observed_releases(np.random.default_rng(seed), 1000, world, baseline, length)
 
 
 sources = {
-    "supplement": supplement(Shocks().correlation),
+    "supplement": supplement(simulation.Shocks().correlation),
     "fitted": np.array([series[:shared] for series in simulated(fitted, shared, count)]),
     "real": baselines.dropna().to_numpy().T[:, :, None],
 }
@@ -246,13 +229,13 @@ best_tuned = max(inside[f"ρ = {rho}"] for rho in rhos)
 
 # %% tags=["display"]
 show.save(measured, "revision_moments")
-styles = {"supplement": VERMILION, "fitted": BLUE}
-figure, axes = plt.subplots(2, 2, figsize=(WIDTH, 5.2), sharex=True)
+styles = {"supplement": theme.VERMILION, "fitted": theme.BLUE}
+figure, axes = plt.subplots(2, 2, figsize=(theme.WIDTH, 5.2), sharex=True)
 for ax, (name, panel) in zip(axes.flat, measured.groupby("measure", sort=False), strict=True):
     for source, band in panel.groupby("world", sort=False):
         apart = band["releases apart"]
         if source == "real":
-            ax.plot(apart, band["median"], "o", color=INK, label="real releases")
+            ax.plot(apart, band["median"], "o", color=theme.INK, label="real releases")
         elif source in styles:
             ax.plot(apart, band["median"], color=styles[source], label=f"{source} world")
             ax.fill_between(apart, band["5%"], band["95%"], color=styles[source], alpha=0.2, lw=0)
@@ -285,12 +268,12 @@ say(
 # We compare twice the log likelihood. As a rule of thumb, a gap of less than 4 is no evidence.
 
 # %%
-lasting = WORLDS["lasting slope"]
+lasting = observed.WORLDS["lasting slope"]
 larger_slope = pd.Series(asdict(fitted) | {"slope": lasting.slope})
 larger_slope["trend"] = pd.Series(fit.x, names)["trend"].round(2)
 with_lasting_slope = minus_log_likelihood(larger_slope, slopes=fading(lasting.slope_memory))
 
-steps = np.array(releases) - WALK_START
+steps = np.array(releases) - observed.WALK_START
 shared_steps = np.minimum.outer(steps, steps)  # the covariance of a random walk
 walking = partial(minus_log_likelihood, levels=shared_steps, slopes=shared_steps)
 walk = optimize.minimize(walking, fit.x, bounds=[*limits.values()])
@@ -317,7 +300,8 @@ elif len(rejected) == len(gains):
 say(
     f"The walk's steps are {walked['level']:.2f} GtC/yr in the offset and {walked['slope']:.2f} a "
     "decade in the slope. These releases speak against "
-    f"{listed(rejected) if len(rejected) else 'no row'}. {reading} For how much the error rates "
+    f"{phrases.listed(rejected) if len(rejected) else 'no row'}. {reading} For how much the error "
+    "rates "
     "differ between the worlds, see "
     "[*Which method answers which worry?*](12_which_method.ipynb)"
 )
@@ -340,7 +324,7 @@ say(
 rows = []
 for year, series in baselines.items():
     known = series.dropna()
-    check = no_trend(known.to_numpy())
+    check = diagnostics.no_trend(known.to_numpy())
     rows.append((year, 10 * np.polyfit(known.index, known, 1)[0], check.statistic, check.p_value))
 slopes = pd.DataFrame(rows, columns=["release", "slope (GtC/yr a decade)", "t", "p-value"])
 
@@ -349,8 +333,9 @@ show.table(slopes, "baseline_trends")
 failing, slope = list(slopes.release[slopes["p-value"] < 0.05]), slopes.iloc[:, 1]
 say(
     f"The slope is negative in {(slope < 0).sum()} of {count} releases, and averages "
-    f"{fixed(slope.mean())}. The check fails in "
-    f"{named_releases(failing) if failing else 'no release'}. The releases share one history, so "
+    f"{phrases.fixed(slope.mean())}. The check fails in "
+    f"{phrases.named_releases(failing) if failing else 'no release'}. The releases share one "
+    "history, so "
     "they are one piece of evidence, and no proof of a trend."
 )
 
@@ -359,40 +344,42 @@ say(
 
 # %%
 trends = np.linspace(-0.2, 0.1, 16).round(2)
-paths = observed_paths(fitted, K, horizon, replications, seed, Stream.DETECTION)
-false_alarms = alarm_table(
+paths = fitted.honest_paths(K, horizon, replications, seed, simulation.Stream.DETECTION)
+false_alarms = detection.alarm_table(
     (("fitted", each) for each in paths),
-    {ALL_METHODS["paper"]: SquareRootBoundary(horizon)},
-    [Scenario({"trend": trend}, np.zeros(horizon), trend=trend) for trend in trends],
+    {methods.METHODS["paper"]: boundaries.SquareRootBoundary(horizon)},
+    [detection.Scenario({"trend": trend}, np.zeros(horizon), trend=trend) for trend in trends],
     [alpha],
     horizon,
 ).set_index("trend")["power"]
 
 
-def warning_chance(world: ObservedWorld) -> pd.Series:
+def warning_chance(world: observed.ObservedWorld) -> pd.Series:
     [baseline] = simulated(world, K - 1, 1)
     # A line leaves the check's residuals alone, so a path's standard error serves every trend.
     own_slopes = np.polyfit(decades, baseline, 1)[0]
-    errors = own_slopes / [no_trend(series).statistic for series in baseline.T]
+    errors = own_slopes / [diagnostics.no_trend(series).statistic for series in baseline.T]
     return pd.Series({b: np.mean(abs((own_slopes + b) / errors) > 1.96) for b in trends})
 
 
 warned, untilted = warning_chance(fitted), warning_chance(replace(fitted, slope=0))
 
 # %% tags=["display"]
-figure, ax = plt.subplots(figsize=(WIDTH, 3.6))
-ax.plot(100 * false_alarms, color=VERMILION, label="the paper's test raises a false alarm")
-ax.plot(100 * warned, color=BLUE, label="one release's trend check fails")
-ax.axhline(100 * alpha, color=GREY, linestyle=":", label="the level")
+figure, ax = plt.subplots(figsize=(theme.WIDTH, 3.6))
+ax.plot(100 * false_alarms, color=theme.VERMILION, label="the paper's test raises a false alarm")
+ax.plot(100 * warned, color=theme.BLUE, label="one release's trend check fails")
+ax.axhline(100 * alpha, color=theme.GREY, linestyle=":", label="the level")
 ax.set(xlabel="Trend (GtC/yr a decade)", ylabel="Probability (%)", ylim=(0, None))
 ax.legend()
 figure.suptitle("A trend in an honest imbalance, in the fitted world")
 show.figure(figure, "trend_and_false_alarms", "The steeper the fall, the more false alarms.")
 say(
-    f"At a nominal {percent(alpha)}, the size is {false_alarms[0]:.1%} with "
-    f"no trend, {false_alarms[MEAN_TREND]:.0%} at {MEAN_TREND} a decade, and "
-    f"{false_alarms[STEEPEST_TREND]:.0%} at {STEEPEST_TREND}. The check sees those two trends in "
-    f"only {warned[MEAN_TREND]:.0%} and {warned[STEEPEST_TREND]:.0%} of releases, and it fails in "
+    f"At a nominal {phrases.percent(alpha)}, the size is {false_alarms[0]:.1%} with "
+    f"no trend, {false_alarms[observed.MEAN_TREND]:.0%} at {observed.MEAN_TREND} a decade, and "
+    f"{false_alarms[observed.STEEPEST_TREND]:.0%} at {observed.STEEPEST_TREND}. The check sees "
+    "those two trends in "
+    f"only {warned[observed.MEAN_TREND]:.0%} and {warned[observed.STEEPEST_TREND]:.0%} of "
+    "releases, and it fails in "
     f"{warned[0]:.0%} when there is none ({untilted[0]:.0%} without the releases' own errors of "
     "slope). So passing it is little comfort. A rising trend does the opposite harm, and hides "
     "fraud."
@@ -411,14 +398,15 @@ say(
 # %% tags=["solution"]
 # Solution: click to unfold.
 omega = fitted.sigma / (1 - fitted.phi)
-needed = (12 * omega**2 * (2.8 / (MEAN_TREND / 10)) ** 2) ** (1 / 3)
+needed = (12 * omega**2 * (2.8 / (observed.MEAN_TREND / 10)) ** 2) ** (1 / 3)
 shocks = np.random.default_rng(seed).standard_normal((4000, round(needed)))
 histories = signal.lfilter([fitted.sigma], [1, -fitted.phi], shocks)
 spread = 10 * np.polyfit(np.arange(round(needed)), histories.T, 1)[0].std()
 say(
     f"With ω = {omega:.2f}, K = {needed:.0f} years. In simulated histories of that length, the "
-    f"slope {MEAN_TREND} is {abs(MEAN_TREND) / spread:.1f} standard errors from zero, as it should "
-    f"be. The atmospheric record will be that long in {FIRST_YEAR + needed:.0f}."
+    f"slope {observed.MEAN_TREND} is {abs(observed.MEAN_TREND) / spread:.1f} standard errors from "
+    "zero, as it should "
+    f"be. The atmospheric record will be that long in {design.FIRST_YEAR + needed:.0f}."
 )
 
 # %% [markdown]

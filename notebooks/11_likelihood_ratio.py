@@ -34,20 +34,12 @@ import numpy as np
 import pandas as pd
 from scipy import integrate, stats
 
-from gcbmonitor import Release, monitor
-from gcbmonitor.display import parameters, verdict
-from gcbmonitor.display.notebook import power_by_method, say, start
-from gcbmonitor.display.theme import METHOD_COLOURS, WIDTH
-from gcbmonitor.phrases import bullets, fixed, listed, percent
-from gcbmonitor.sequential.methods import ALL_METHODS, Method
-from gcbmonitor.sequential.open_ended import PRECISION, MixtureBoundary
-from gcbmonitor.sequential.quadrature import crossing_by_year
-from gcbmonitor.simulation.abatement import Abatement
-from gcbmonitor.simulation.detection import Scenario, alarm_table
-from gcbmonitor.simulation.observed import OBSERVED, observed_paths
-from gcbmonitor.simulation.releases import NullPaths, Stream
+from gcbmonitor import Release, monitor, phrases
+from gcbmonitor.display import notebook, parameters, theme, watch_words
+from gcbmonitor.maths import detection, methods, open_ended, quadrature, simulation
+from gcbmonitor.worlds import abatement, observed
 
-show = start(output_dir)
+show, say = notebook.start(output_dir), notebook.say
 release = parameters.release("release", release, first=2021)
 alphas = parameters.levels("alphas", alphas, smallest=0.001)
 horizon = parameters.whole("horizon", horizon, 1, 120)
@@ -55,7 +47,7 @@ replications, seed = parameters.simulation(replications, seed, fewest=1)
 
 names = ("level-robust", "ramp", "trend-robust")
 results = {name: monitor(release, alphas=alphas, horizon=horizon, method=name) for name in names}
-design, ramp = results["ramp"].design, ALL_METHODS["ramp"]
+design, ramp = results["ramp"].design, methods.METHODS["ramp"]
 alpha, years = design.alphas[0], np.arange(1, horizon + 1)
 
 # %% [markdown]
@@ -148,14 +140,14 @@ say(f"Z ends at {plain.steps[-1].statistic:.4f}; after tilting, {again.steps[-1]
 # fraud that had grown steadily since 1959 would be part of the line, which hides it for good.
 
 # %% tags=["display"]
-figure, ax = plt.subplots(figsize=(WIDTH, 3.6))
+figure, ax = plt.subplots(figsize=(theme.WIDTH, 3.6))
 for name, result in results.items():
     weight = np.ones(horizon) if name == "level-robust" else years
     depth = result.boundary.critical(alpha, horizon) / np.sqrt(np.cumsum(weight**2))
-    ax.plot(years, depth, color=METHOD_COLOURS[name], label=name)
+    ax.plot(years, depth, color=theme.METHOD_COLOURS[name], label=name)
 ax.set(xlabel="Years monitored", ylabel="Critical value over √V", ylim=(0, 9))
 ax.legend()
-figure.suptitle(f"The {percent(alpha)} boundaries, in standard deviations of an ideal Z")
+figure.suptitle(f"The {phrases.percent(alpha)} boundaries, in standard deviations of an ideal Z")
 show.figure(figure, "ramp_boundaries", "Those for a ramp start far out, and close in.")
 
 # %% [markdown]
@@ -171,42 +163,46 @@ show.figure(figure, "ramp_boundaries", "Those for a ramp start far out, and clos
 # counts as all the years that were left.
 
 # %%
-paris = Abatement.paris(plain.releases[design.baseline_release])
+paris = abatement.Abatement.paris(plain.releases[design.baseline_release])
 growing, late = paris.misreporting(0.2, "exponential", horizon), min(11, horizon)
 scenarios = [
-    Scenario({"fraud": "none"}, 0 * growing),
-    Scenario({"fraud": "m = 0.1"}, growing / 2),
-    Scenario({"fraud": "m = 0.2"}, growing),
-    Scenario({"fraud": f"m = 0.2 from year {late}"}, growing, late),
-    Scenario({"fraud": "a step of 1 GtC/yr"}, -np.ones(horizon)),
+    detection.Scenario({"fraud": "none"}, 0 * growing),
+    detection.Scenario({"fraud": "m = 0.1"}, growing / 2),
+    detection.Scenario({"fraud": "m = 0.2"}, growing),
+    detection.Scenario({"fraud": f"m = 0.2 from year {late}"}, growing, late),
+    detection.Scenario({"fraud": "a step of 1 GtC/yr"}, -np.ones(horizon)),
 ]
 
 
-def honest_batches() -> Iterator[NullPaths]:
+def honest_batches() -> Iterator[simulation.NullPaths]:
     """The same records each time, a thousand at once, so that memory stays small."""
     K = design.baseline_length
-    return observed_paths(OBSERVED, K, horizon, replications, seed, Stream.DETECTION)
+    return observed.OBSERVED.honest_paths(
+        K, horizon, replications, seed, simulation.Stream.DETECTION
+    )
 
 
-class Weighted(Method):
+class Weighted(methods.Method):
     def statistic(self, innovations: np.ndarray) -> np.ndarray:
         return ramp.statistic(innovations)
 
 
-def race(methods: list) -> pd.DataFrame:
-    tests = {method: replace(plain.boundary, method=method) for method in methods}
+def race(compared: list) -> pd.DataFrame:
+    tests = {method: replace(plain.boundary, method=method) for method in compared}
     runs = (("observed", paths) for paths in honest_batches())
-    table = alarm_table(runs, tests, scenarios, [alpha], horizon)
+    table = detection.alarm_table(runs, tests, scenarios, [alpha], horizon)
     left = table.fraud.map({each.labels["fraud"]: horizon + 1 - each.onset for each in scenarios})
     return table.assign(detection_time=left - table.power * (left - table.detection_time.fillna(0)))
 
 
 control = Weighted("weights alone", "", removes_mean=True, shape=lambda t: np.sqrt(np.cumsum(t**2)))
-level_robust, page, trend_robust = map(ALL_METHODS.get, ("level-robust", "page", "trend-robust"))
+level_robust, page, trend_robust = map(
+    methods.METHODS.get, ("level-robust", "page", "trend-robust")
+)
 field = race([level_robust, control, ramp, page, trend_robust])
 
 # %% tags=["display"]
-show.table(power_by_method(field, ["fraud"]), "ramp_race")
+show.table(notebook.power_by_method(field, ["fraud"]), "ramp_race")
 power, wait = (
     field.pivot_table(measure, "fraud", "method", sort=False).iloc[2:]
     for measure in ("power", "detection_time")
@@ -214,12 +210,12 @@ power, wait = (
 
 
 def change(old: str, new: str) -> str:
-    return listed(fixed(years, 1, sign=True) for years in wait[new] - wait[old])
+    return phrases.listed(phrases.fixed(years, 1, sign=True) for years in wait[new] - wait[old])
 
 
 say(
     "On the last three rows, the wait changes by these many years:",
-    bullets(
+    phrases.bullets(
         [
             f"With the weights alone: {change('level-robust', 'weights alone')}.",
             f"With `ramp`'s boundary as well, a further {change('weights alone', 'ramp')}.",
@@ -245,18 +241,19 @@ say(
 # also conservative, since a yearly path overshoots its boundary.
 
 # %% tags=["display"]
-open_ended = MixtureBoundary().critical(alpha, 1000)
+endless = open_ended.MixtureBoundary().critical(alpha, 1000)
 checkpoints = np.array([1, 5, 10, 30, 100, 1000])
 cost = {
     "year": checkpoints,
-    "critical value": open_ended[checkpoints - 1],
-    "over √t": open_ended[checkpoints - 1] / np.sqrt(checkpoints),
-    "false alarms so far (%)": 100 * crossing_by_year(open_ended).cumsum()[checkpoints - 1],
+    "critical value": endless[checkpoints - 1],
+    "over √t": endless[checkpoints - 1] / np.sqrt(checkpoints),
+    "false alarms so far (%)": 100 * quadrature.crossing_by_year(endless).cumsum()[checkpoints - 1],
 }
 show.table(pd.DataFrame(cost), "open_ended_boundary")
 unending = monitor(release, alphas=alphas, horizon=math.inf)
 say(
-    f"Here η = {PRECISION**-0.5:g}. On the real record: {verdict.headline(unending).lower()}.",
+    f"Here η = {open_ended.PRECISION**-0.5:g}. On the real record: "
+    f"{watch_words.headline(unending).lower()}.",
     parameters.pinned(release),
 )
 
@@ -269,7 +266,7 @@ say(
 # %% tags=["solution"]
 # Solution: click to unfold.
 variants = [replace(ramp, name=f"η = {k * eta:g}", slope_scale=k * eta) for k in (0.5, 1, 2)]
-show.table(power_by_method(race(variants), ["fraud"]), "ramp_slope_scale")
+show.table(notebook.power_by_method(race(variants), ["fraud"]), "ramp_slope_scale")
 say(
     "Z is the same in each column, and only the boundary's shape changes. A small η expects a slow "
     "ramp and saves its level for late; a large one is ready sooner for a step."

@@ -33,42 +33,27 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 
-from gcbmonitor import monitor
-from gcbmonitor.design import FIRST_YEAR
-from gcbmonitor.display import parameters, verdict
-from gcbmonitor.display.notebook import power_by_method, say, start
-from gcbmonitor.display.theme import INK, METHOD_COLOURS, WIDTH
-from gcbmonitor.models.model import fit_model
-from gcbmonitor.phrases import bullets, listed, p_value_text, percent
-from gcbmonitor.sequential.boundary import SquareRootBoundary
-from gcbmonitor.sequential.methods import ALL_METHODS
-from gcbmonitor.simulation.abatement import Abatement
-from gcbmonitor.simulation.detection import Scenario, alarm_table
-from gcbmonitor.simulation.observed import (
-    MEAN_TREND,
-    OBSERVED,
-    STEEPEST_TREND,
-    WORLDS,
-    observed_paths,
-)
-from gcbmonitor.simulation.releases import DGPS, Stream, honest_paths
+from gcbmonitor import design, monitor, phrases
+from gcbmonitor.display import method_notes, notebook, parameters, theme, watch_words
+from gcbmonitor.maths import boundaries, detection, fitting, methods, simulation
+from gcbmonitor.worlds import abatement, observed
 
-show = start(output_dir)
+show, say = notebook.start(output_dir), notebook.say
 release = parameters.release("release", release, first=2020)
 alphas = parameters.levels("alphas", alphas, smallest=0.001)
 horizon = parameters.whole("horizon", horizon, 1, 120)
 late_onset = parameters.nearest("late_onset", late_onset, 1, horizon)
 replications, seed = parameters.simulation(replications, seed, fewest=4)
 
-results = {n: monitor(release, alphas=alphas, horizon=horizon, method=n) for n in ALL_METHODS}
-boundaries = {ALL_METHODS[name]: result.boundary for name, result in results.items()}
-design = results["paper"].design
-alpha, K = design.alphas[0], design.baseline_length
+results = {n: monitor(release, alphas=alphas, horizon=horizon, method=n) for n in methods.METHODS}
+boundary_of = {methods.METHODS[name]: result.boundary for name, result in results.items()}
+chosen = results["paper"].design
+alpha, K = chosen.alphas[0], chosen.baseline_length
 say(
-    bullets(
-        f"**`{each.name}`**: {each.description}. *The worry:* {each.worry}. "
-        f"*The price:* it {each.price}."
-        for each in ALL_METHODS.values()
+    phrases.bullets(
+        f"**`{each.name}`**: {each.description}. *The worry:* {method_notes.WORRIES[each.name]}. "
+        f"*The price:* it {method_notes.PRICES[each.name]}."
+        for each in methods.METHODS.values()
     )
 )
 
@@ -82,24 +67,24 @@ say(
 # slope, and with their steepest. The trend runs through the baseline and goes on.
 
 # %%
-paris = Abatement.paris(results["paper"].releases[design.baseline_release])
+paris = abatement.Abatement.paris(results["paper"].releases[chosen.baseline_release])
 onsets = dict.fromkeys((1, late_onset))
 scenarios = [
-    Scenario(
+    detection.Scenario(
         {"trend": trend, "m": m, "onset": onset},
         paris.misreporting(m, "exponential", horizon),
         onset,
         trend=trend,
     )
-    for trend in (0.0, MEAN_TREND, STEEPEST_TREND)
+    for trend in (0.0, observed.MEAN_TREND, observed.STEEPEST_TREND)
     for m, onset in [(0.0, 1), *((m, onset) for m in (0.1, 0.2, 0.3) for onset in onsets)]
 ]
-settings = K, horizon, replications, seed, Stream.DETECTION
+settings = K, horizon, replications, seed, simulation.Stream.DETECTION
 runs = chain(
-    (("supplement", paths) for paths in honest_paths(DGPS[1], *settings)),
-    (("observed", paths) for paths in observed_paths(OBSERVED, *settings)),
+    (("supplement", paths) for paths in simulation.DGPS[1].honest_paths(*settings)),
+    (("observed", paths) for paths in observed.OBSERVED.honest_paths(*settings)),
 )
-worlds = alarm_table(runs, boundaries, scenarios, design.alphas, horizon)
+worlds = detection.alarm_table(runs, boundary_of, scenarios, chosen.alphas, horizon)
 worlds = worlds.rename(columns={"dgp": "world"})
 
 # %% tags=["display"]
@@ -109,25 +94,25 @@ show.save(worlds, "worlds_with_errors")
 strictest = worlds[worlds.alpha == alpha].replace({"world": {"observed": "fitted"}})
 sizes = strictest[strictest.m == 0].assign(size=lambda table: 100 * table.power)
 
-figure, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.8), sharey=True)
+figure, axes = plt.subplots(1, 2, figsize=(theme.WIDTH, 3.8), sharey=True)
 for ax, (world, panel) in zip(axes, sizes.groupby("world", sort=False), strict=True):
     panel = panel.assign(trend=panel.trend.map("{:g}".format))
-    sns.barplot(panel, x="trend", y="size", hue="method", palette=METHOD_COLOURS, ax=ax)
-    ax.axhline(100 * alpha, color=INK, linestyle=":", label="the level")
+    sns.barplot(panel, x="trend", y="size", hue="method", palette=theme.METHOD_COLOURS, ax=ax)
+    ax.axhline(100 * alpha, color=theme.INK, linestyle=":", label="the level")
     ax.set(title=f"The {world} world", xlabel="Trend (GtC/yr a decade)", ylabel="Size (%)")
     ax.get_legend().remove()
 figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=4)
-figure.suptitle(f"False alarms at a nominal {percent(alpha)}")
+figure.suptitle(f"False alarms at a nominal {phrases.percent(alpha)}")
 show.figure(figure, "size_by_world", "A trend adds false alarms for all methods but trend-robust.")
 show.table(
     sizes.pivot_table("size", ["world", "trend"], "method", sort=False),
     "size_by_world",
-    dict.fromkeys(ALL_METHODS, 1),
+    dict.fromkeys(methods.METHODS, 1),
 )
 
 error = 100 * np.sqrt(alpha * (1 - alpha) / replications)
 drifting = sizes.query("world == 'fitted' and trend == @MEAN_TREND").set_index("method")["size"]
-exposed = drifting[[not ALL_METHODS[name].removes_trend for name in drifting.index]]
+exposed = drifting[[not methods.METHODS[name].removes_trend for name in drifting.index]]
 say(
     f"The standard error of a size near the level is {error:.2f} points, and "
     "a calibrated boundary has a small error of its own. If the average slope went on, "
@@ -137,7 +122,7 @@ say(
     "sizes: a trend makes a method quicker only by making it trigger-happy.",
 )
 fraud = strictest.query("m == 0.2 and trend > @STEEPEST_TREND")
-show.table(power_by_method(fraud, ["world", "trend", "onset"]), "power_by_world")
+show.table(notebook.power_by_method(fraud, ["world", "trend", "onset"]), "power_by_world")
 
 # %% [markdown]
 # ## In the other worlds
@@ -147,13 +132,15 @@ show.table(power_by_method(fraud, ["world", "trend", "onset"]), "power_by_world"
 # percent, from half as many records.
 
 # %% tags=["display"]
-others = {name: world for name, world in WORLDS.items() if world is not OBSERVED}
+others = {name: world for name, world in observed.WORLDS.items() if world is not observed.OBSERVED}
 runs = (
     (name, paths)
     for name, world in others.items()
-    for paths in observed_paths(world, K, horizon, replications // 2, seed, Stream.DETECTION)
+    for paths in world.honest_paths(
+        K, horizon, replications // 2, seed, simulation.Stream.DETECTION
+    )
 )
-off = alarm_table(runs, boundaries, scenarios[:1], [alpha], horizon)
+off = detection.alarm_table(runs, boundary_of, scenarios[:1], [alpha], horizon)
 off = 100 * off.pivot_table("power", "dgp", "method", sort=False).rename_axis("world")
 show.table(off, "size_in_nearby_worlds", 1)
 say(
@@ -170,17 +157,24 @@ say(
 # they could expose a gross fault, and no more.
 
 # %% tags=["display"]
-history = results["paper"].releases[design.baseline_release].imbalance.to_numpy()
+history = results["paper"].releases[chosen.baseline_release].imbalance.to_numpy()
 placebo = pd.Series(dtype=float)
 for length in range(20, len(history) - 9):
-    terms = fit_model(history[:length]).innovations(history)[length - 1 :]
-    placebo[FIRST_YEAR + length] = SquareRootBoundary(len(terms)).p_value(terms.cumsum())
+    terms = fitting.fit_model(history[:length]).innovations(history)[length - 1 :]
+    placebo[design.FIRST_YEAR + length] = boundaries.SquareRootBoundary(len(terms)).p_value(
+        terms.cumsum()
+    )
 show.save(placebo.rename_axis("start").to_frame("p_value"), "placebo")
-alarming = {a: placebo.index[placebo <= a] for a in design.alphas}
+alarming = {a: placebo.index[placebo <= a] for a in chosen.alphas}
 say(
-    f"In release {design.baseline_release}, of the {len(placebo)} starts, those with an alarm "
-    f"number {listed(f'{len(years)} at {percent(a)}' for a, years in alarming.items())}."
-    + (f" At {percent(alpha)} they are {listed(alarming[alpha])}." if len(alarming[alpha]) else "")
+    f"In release {chosen.baseline_release}, of the {len(placebo)} starts, those with an alarm "
+    "number "
+    f"{phrases.listed(f'{len(years)} at {phrases.percent(a)}' for a, years in alarming.items())}."
+    + (
+        f" At {phrases.percent(alpha)} they are {phrases.listed(alarming[alpha])}."
+        if len(alarming[alpha])
+        else ""
+    )
 )
 
 # %% [markdown]
@@ -188,7 +182,7 @@ say(
 
 # %% tags=["display"]
 rows = -(-len(results) // 2)
-figure, axes = plt.subplots(rows, 2, figsize=(WIDTH, 2.5 * rows + 0.8), sharex=True)
+figure, axes = plt.subplots(rows, 2, figsize=(theme.WIDTH, 2.5 * rows + 0.8), sharex=True)
 for ax, (name, result) in zip(axes.flat, results.items(), strict=False):
     result.plot(ax)
     ax.set(title=name, xlabel="", ylabel="Z")
@@ -198,11 +192,13 @@ for ax in axes.flat[len(results) :]:
 lines, labels = axes[0, 0].get_legend_handles_labels()
 figure.legend(lines, [label.split(",")[0] for label in labels], loc="outside lower center", ncols=4)
 figure.suptitle(f"Each method up to release {release}; a ring marks a first crossing")
-raised = {a: sum((r.p_value or 1) <= a for r in results.values()) for a in design.alphas}
-counted = ", ".join(f"{number} at {percent(a)}" for a, number in raised.items())
+raised = {a: sum((r.p_value or 1) <= a for r in results.values()) for a in chosen.alphas}
+counted = ", ".join(f"{number} at {phrases.percent(a)}" for a, number in raised.items())
 show.figure(figure, "methods_on_the_record", f"Those with an alarm number {counted}.")
 if results["paper"].steps:
-    record = [(n, p_value_text(r.p_value), verdict.headline(r)) for n, r in results.items()]
+    record = [
+        (n, phrases.p_value_text(r.p_value), watch_words.headline(r)) for n, r in results.items()
+    ]
     show.table(
         pd.DataFrame(record, columns=["method", "p-value", "verdict"]), "methods_on_the_record"
     )
@@ -216,16 +212,19 @@ say(parameters.pinned(release))
 
 # %% tags=["solution"]
 # Solution: click to unfold.
-critical = {method: boundary.critical(alpha, horizon) for method, boundary in boundaries.items()}
+critical = {method: boundary.critical(alpha, horizon) for method, boundary in boundary_of.items()}
 alarms = [
     [
         (m.statistic(paths.fit_for(m).innovations) <= -limit[:, None]).any(axis=0)
         for m, limit in critical.items()
     ]
-    for paths in observed_paths(OBSERVED, K, horizon, replications // 4, seed, Stream.DETECTION)
+    for paths in observed.OBSERVED.honest_paths(
+        K, horizon, replications // 4, seed, simulation.Stream.DETECTION
+    )
 ]
 say(
-    f"It is {np.hstack(alarms).any(axis=0).mean():.1%}, for a nominal {percent(alpha)}; the "
+    f"It is {np.hstack(alarms).any(axis=0).mean():.1%}, for a nominal {phrases.percent(alpha)}; "
+    "the "
     f"loosest method alone has {np.hstack(alarms).mean(axis=1).max():.1%}. They all see the same "
     "data, so their false alarms overlap, but only in part."
 )

@@ -28,21 +28,13 @@ import numpy as np
 import pandas as pd
 from scipy import linalg, stats
 
-from gcbmonitor import monitor
-from gcbmonitor.analysis.comparison import detectable_amount
-from gcbmonitor.analysis.findings import baseline_mean
-from gcbmonitor.analysis.shortfall import estimate_and_limit
-from gcbmonitor.display import parameters, verdict
-from gcbmonitor.display.notebook import say, start
-from gcbmonitor.display.theme import BLUE, GREY, VERMILION, WIDTH
-from gcbmonitor.models.model import fit_model
-from gcbmonitor.phrases import fixed, percent
-from gcbmonitor.report import tables
-from gcbmonitor.sequential.methods import ALL_METHODS
-from gcbmonitor.simulation.observed import MEAN_TREND, OBSERVED, WORLDS, observed_releases
-from gcbmonitor.simulation.releases import FittedPaths, Process, Stream, honest_paths
+from gcbmonitor import monitor, phrases
+from gcbmonitor.analysis import comparison, findings, shortfall
+from gcbmonitor.display import amounts, notebook, parameters, theme
+from gcbmonitor.maths import fitting, methods, simulation
+from gcbmonitor.worlds import observed
 
-show = start(output_dir)
+show, say = notebook.start(output_dir), notebook.say
 release = parameters.release("release", release, first=2021)
 alpha = parameters.level("alpha", alpha)
 replications, seed = parameters.simulation(replications, seed, fewest=1)
@@ -82,16 +74,16 @@ series = result.releases[result.release].imbalance.to_numpy()[: K + N]
 
 # %%
 a = np.r_[np.full(K, 1 / K), np.full(N, -1 / N)]
-model = fit_model(series[:K], removes_mean=True)
+model = fitting.fit_model(series[:K], removes_mean=True)
 phi = model.phi + (1 + 3 * model.phi) / K
 covariance = model.sigma**2 / (1 - phi**2) * linalg.toeplitz(phi ** np.arange(K + N))
-error = np.sqrt(a @ covariance @ a + (OBSERVED.slope * (K + N) / 20) ** 2)
+error = np.sqrt(a @ covariance @ a + (observed.OBSERVED.slope * (K + N) / 20) ** 2)
 estimate, upper = a @ series, a @ series + stats.t.ppf(0.95, K / 4) * error
 
 np.testing.assert_allclose([estimate, upper], [result.shortfall.estimate, result.shortfall.upper])
 say(
-    f"D = {fixed(estimate)}, with a standard error of {fixed(error)}.",
-    verdict.hidden_amount(result),
+    f"D = {phrases.fixed(estimate)}, with a standard error of {phrases.fixed(error)}.",
+    amounts.hidden_amount(result),
     parameters.pinned(release),
 )
 
@@ -109,11 +101,15 @@ say(
 
 # %%
 generator = np.random.default_rng(seed)
-covered = pd.DataFrame(0.0, pd.RangeIndex(1, 31, name="years monitored"), [*WORLDS])
-for name, world in WORLDS.items():
+covered = pd.DataFrame(0.0, pd.RangeIndex(1, 31, name="years monitored"), [*observed.WORLDS])
+for name, world in observed.WORLDS.items():
     for done in range(0, replications, 1000):
-        releases = observed_releases(generator, min(1000, replications - done), world, K, 30)
-        covered[name] += [np.sum(estimate_and_limit(each, K)[1] >= 0) for each in releases]
+        releases = observed.observed_releases(
+            generator, min(1000, replications - done), world, K, 30
+        )
+        covered[name] += [
+            np.sum(shortfall.estimate_and_limit(each, K)[1] >= 0) for each in releases
+        ]
 covered /= replications
 
 # %% tags=["display"]
@@ -129,16 +125,18 @@ say(
 # ## From release to release
 
 # %% tags=["display"]
-history = tables.shortfalls(result)
+history = amounts.shortfalls(result)
 show.table(history, "shortfall_by_release")
-figure, ax = plt.subplots(figsize=(WIDTH, 3.4))
-ax.plot(history["Upper limit (GtC/yr)"], "v-", color=VERMILION, label="95% upper limit")
-ax.plot(history["Estimate (GtC/yr)"], "o-", color=BLUE, label="estimate")
-ax.axhline(0, color=GREY, linewidth=0.8)
+figure, ax = plt.subplots(figsize=(theme.WIDTH, 3.4))
+ax.plot(history["Upper limit (GtC/yr)"], "v-", color=theme.VERMILION, label="95% upper limit")
+ax.plot(history["Estimate (GtC/yr)"], "o-", color=theme.BLUE, label="estimate")
+ax.axhline(0, color=theme.GREY, linewidth=0.8)
 ax.set(xlabel="Release", ylabel="GtC/yr", xticks=history.index)
 ax.legend()
 figure.suptitle("The shortfall since the baseline, as each release gave it")
-show.figure(figure, "shortfall_by_release", f"The last upper limit is {fixed(upper, 1)} GtC/yr.")
+show.figure(
+    figure, "shortfall_by_release", f"The last upper limit is {phrases.fixed(upper, 1)} GtC/yr."
+)
 
 # %% [markdown]
 # ## A different question: what would have been caught?
@@ -149,12 +147,17 @@ show.figure(figure, "shortfall_by_release", f"The last upper limit is {fixed(upp
 # the future.
 
 # %% tags=["display"]
-offsets = np.array([[baseline_mean(result, step.release)] for step in result.steps])
-runs = honest_paths(Process(model.phi, model.sigma), K, N, replications, seed, Stream.DETECTION)
-paths = FittedPaths.joined([each.fit(offset=offsets) for each in runs])
-amount = detectable_amount(paths, ALL_METHODS["paper"], -np.array(result.tests[0].boundary))
+offsets = np.array([[findings.baseline_mean(result, step.release)] for step in result.steps])
+runs = simulation.Process(model.phi, model.sigma).honest_paths(
+    K, N, replications, seed, simulation.Stream.DETECTION
+)
+paths = simulation.FittedPaths.joined([each.fit(offset=offsets) for each in runs])
+amount = comparison.detectable_amount(
+    paths, methods.METHODS["paper"], -np.array(result.tests[0].boundary)
+)
 say(
-    f"To be caught four times in five at {percent(alpha)}, a constant fraud would have had to hide "
+    f"To be caught four times in five at {phrases.percent(alpha)}, a constant fraud would have had "
+    "to hide "
     f"{amount:.1f} GtC/yr. That is in the supplement's world, with each release's own offset."
 )
 
@@ -170,7 +173,7 @@ parts = {}
 for years in (6, 30, 100):
     a = np.r_[np.full(K, 1 / K), np.full(years, -1 / years)]
     noise = a @ linalg.toeplitz(covariance[0, 0] * phi ** np.arange(K + years)) @ a
-    slope = OBSERVED.slope * (K + years) / 20
+    slope = observed.OBSERVED.slope * (K + years) / 20
     parts[years] = {"noise": np.sqrt(noise), "slope": slope, "both": np.sqrt(noise + slope**2)}
 show.table(pd.DataFrame(parts).T.rename_axis("years monitored"), "shortfall_floor")
 say("No. The noise shrinks, but a release's error of slope grows with the distance in time.")
@@ -180,9 +183,13 @@ say("No. The noise shrinks, but a release's error of slope grows with the distan
 
 # %% tags=["solution"]
 # Solution: click to unfold.
-shift = estimate_and_limit(series + MEAN_TREND * np.arange(K + N) / 10, K)[0] - estimate
+shift = (
+    shortfall.estimate_and_limit(series + observed.MEAN_TREND * np.arange(K + N) / 10, K)[0]
+    - estimate
+)
 say(
-    f"A trend of {MEAN_TREND} a decade adds {fixed(shift)} GtC/yr to it, with nothing hidden. So a "
+    f"A trend of {observed.MEAN_TREND} a decade adds {phrases.fixed(shift)} GtC/yr to it, with "
+    "nothing hidden. So a "
     "falling imbalance makes the limit too cautious, and a rising one makes it too low."
 )
 

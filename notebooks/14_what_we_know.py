@@ -26,25 +26,17 @@ output_dir = None  # where to save the tables and figures: a folder, or None
 import numpy as np
 import pandas as pd
 
-from gcbmonitor import load_release, monitor
-from gcbmonitor.analysis.calibration import MOST_PATHS, CalibratedBoundary, affordable
-from gcbmonitor.analysis.firmness import firmness_of
-from gcbmonitor.data.store import StoredReleases
-from gcbmonitor.display import parameters, sensitivity, verdict
-from gcbmonitor.display.lead import formal, lead
-from gcbmonitor.display.notebook import say, start
-from gcbmonitor.phrases import percent
-from gcbmonitor.sequential.boundary import SquareRootBoundary
-from gcbmonitor.sequential.methods import ALL_METHODS
-from gcbmonitor.simulation.abatement import Abatement
-from gcbmonitor.simulation.detection import Scenario, alarm_summary, detection_table, first_alarm
-from gcbmonitor.simulation.releases import DGPS, Process, Stream, honest_paths
+from gcbmonitor import load_release, monitor, phrases
+from gcbmonitor.analysis import firmness
+from gcbmonitor.display import amounts, lead, notebook, parameters, sensitivity
+from gcbmonitor.maths import boundaries, calibration, detection, methods, simulation
+from gcbmonitor.worlds import abatement
 
-show = start(output_dir)
+show, say = notebook.start(output_dir), notebook.say
 release = parameters.release("release", release, first=2020)
 horizon = parameters.whole("horizon", horizon, 1, 1000)
 # A calibrated boundary needs a simulated record beyond it, and a long watch has fewer.
-calibrated_on = affordable(MOST_PATHS, 61, horizon)
+calibrated_on = calibration.affordable(calibration.MOST_PATHS, 61, horizon)
 alpha = parameters.level("alpha", alpha, smallest=1 / calibrated_on)
 if alpha * calibrated_on < 5:
     say("**So few records lie beyond a boundary at this level that the waits are rough.**")
@@ -52,17 +44,17 @@ m = parameters.share("m", m)
 replications, seed = parameters.simulation(replications, seed, fewest=1)
 
 result = monitor(release)
-boundary, K = SquareRootBoundary(horizon), result.design.baseline_length
-fraud = Abatement.paris(load_release(2020)).misreporting(m, "exponential", horizon)
+boundary, K = boundaries.SquareRootBoundary(horizon), result.design.baseline_length
+fraud = abatement.Abatement.paris(load_release(2020)).misreporting(m, "exponential", horizon)
 
 # %% [markdown]
 # ## The record
 
 # %% tags=["display"]
 say(
-    f"**{lead(result)}.** {formal(result)} {parameters.pinned(release)}",
-    sensitivity.other_choices(result, firmness_of(result, StoredReleases())),
-    verdict.hidden_amount(result),
+    f"**{lead.lead(result)}.** {lead.formal(result)} {parameters.pinned(release)}",
+    sensitivity.other_choices(result, firmness.firmness_of(result, result.stored)),
+    amounts.hidden_amount(result),
 )
 
 # %% [markdown]
@@ -116,12 +108,16 @@ critical = boundary.critical(alpha, horizon)
 def outcome(scale: float, assumed: float = 1.0) -> dict[str, float]:
     """The monitored years' noise is `scale` times the baseline's, and we take it as `assumed`."""
     honest, cheating = [], []
-    for paths in honest_paths(DGPS[1], K, horizon, replications, seed, Stream.DETECTION):
+    for paths in simulation.DGPS[1].honest_paths(
+        K, horizon, replications, seed, simulation.Stream.DETECTION
+    ):
         fit = paths.fit()
         noise, signal = scale * fit.innovations, fit.misreported(fraud) - fit.innovations
-        honest.append(first_alarm((noise / assumed).cumsum(axis=0), critical))
-        cheating.append(first_alarm(((noise + signal) / assumed).cumsum(axis=0), critical))
-    found = alarm_summary(np.hstack(cheating))
+        honest.append(detection.first_alarm((noise / assumed).cumsum(axis=0), critical))
+        cheating.append(
+            detection.first_alarm(((noise + signal) / assumed).cumsum(axis=0), critical)
+        )
+    found = detection.alarm_summary(np.hstack(cheating))
     return {
         "size (%)": 100 * np.mean(np.hstack(honest) > 0),
         "power": found["power"],
@@ -152,11 +148,14 @@ show.table(pd.DataFrame(shifts).T.rename_axis("the monitored years are"), "quali
 
 # %%
 sigmas, offset = (0.72, 0.5, 0.36, 0.25, 0.18, 0.12, 0.08), 0.6
-paper, robust = ALL_METHODS["paper"], ALL_METHODS["level-robust"]
-levers = detection_table(
-    {sigma: Process(0.35, sigma) for sigma in sigmas},
-    {paper: boundary, robust: CalibratedBoundary(robust, 0.35, K, horizon)},
-    [Scenario({"offset": level}, fraud, offset=level) for level in (0, offset)],
+paper, robust = methods.METHODS["paper"], methods.METHODS["level-robust"]
+levers = detection.detection_table(
+    {sigma: simulation.Process(0.35, sigma) for sigma in sigmas},
+    {
+        paper: boundary,
+        robust: calibration.CalibratedBoundary(robust, simulation.Process(0.35, 1.0), K, horizon),
+    },
+    [detection.Scenario({"offset": level}, fraud, offset=level) for level in (0, offset)],
     alphas=[alpha],
     baseline=K,
     horizon=horizon,
@@ -179,7 +178,8 @@ is_caught = powers["level-robust", offset] > 0.9  # or a short wait is only a sh
 enough = mended.index[is_caught & (mended.round() <= 5)]
 offset_first = is_caught[0.72] and mended[0.72] < lifted[0.36] - 1
 say(
-    f"At m = {m:g} and the {percent(alpha)} level, halving release 2020's σ of {sigmas[0]} takes "
+    f"At m = {m:g} and the {phrases.percent(alpha)} level, halving release 2020's σ of {sigmas[0]} "
+    "takes "
     f"the wait from {plain[0.72]:.1f} to {plain[0.36]:.1f} years if there is no offset. Under an "
     f"offset like release 2026's it goes from {lifted[0.72]:.1f} to {lifted[0.36]:.1f}, while "
     f"removing the mean alone gives {mended[0.72]:.1f}. "

@@ -33,38 +33,19 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from gcbmonitor import load_release, monitor
-from gcbmonitor.analysis.findings import baseline_mean
-from gcbmonitor.analysis.outlook import papers_fraud
-from gcbmonitor.analysis.second_watch import registration
-from gcbmonitor.display import parameters
-from gcbmonitor.display.notebook import power_by_method, say, start
-from gcbmonitor.display.theme import BLUE, GREY, INK, VERMILION, WIDTH
-from gcbmonitor.models.ar1 import BaselineSums, innovation
-from gcbmonitor.models.model import fit_model
-from gcbmonitor.phrases import chance, listed, percent
-from gcbmonitor.sequential.methods import ALL_METHODS
-from gcbmonitor.sequential.open_ended import log_mixture
-from gcbmonitor.simulation.both_watches import paths_of_both, simulated_terms
-from gcbmonitor.simulation.detection import alarm_summary, first_alarm, first_rise
-from gcbmonitor.simulation.observed import (
-    FITTED_VERSIONS,
-    MEAN_TREND,
-    OBSERVED,
-    STEEPEST_TREND,
-    WORLDS,
-    ObservedWorld,
-    observed_releases,
-)
-from gcbmonitor.simulation.releases import Stream, batches
+from gcbmonitor import load_release, monitor, phrases
+from gcbmonitor.analysis import findings, outlook, second_watch
+from gcbmonitor.display import notebook, parameters, theme
+from gcbmonitor.maths import ar1, detection, fitting, methods, open_ended, simulation
+from gcbmonitor.worlds import both_watches, observed
 
-show = start(output_dir)
+show, say = notebook.start(output_dir), notebook.say
 alpha = parameters.level("alpha", alpha, smallest=0.0001)
 m = parameters.share("m", m)
 onset = parameters.whole("onset", onset, 2026, 2055)
 replications, seed = parameters.simulation(replications, seed, fewest=2)
 
-rule, threshold = registration().rule, registration().thresholds.at(alpha)
+rule, threshold = second_watch.registration().rule, second_watch.registration().thresholds.at(alpha)
 years, K = np.array(rule.years), rule.baseline_length
 known = years[0] - 1959  # the years before the watch
 trials = replications // 2
@@ -76,7 +57,9 @@ if m == 0:
 
 def fraud(first_year: int, share: float = m) -> np.ndarray:
     """The paper's misreporting, begun in that year, for each year of the second watch."""
-    return np.r_[np.zeros(first_year - years[0]), papers_fraud(years[-1] + 1 - first_year, share)]
+    return np.r_[
+        np.zeros(first_year - years[0]), outlook.papers_fraud(years[-1] + 1 - first_year, share)
+    ]
 
 
 def fresh_batches(baseline: int) -> Iterator[tuple]:
@@ -84,7 +67,9 @@ def fresh_batches(baseline: int) -> Iterator[tuple]:
 
     They are the same each time, and come a thousand at once, so that memory stays small.
     """
-    return paths_of_both(OBSERVED, rule, rule.years, baseline, trials, seed, Stream.DETECTION)
+    return both_watches.paths_of_both(
+        observed.OBSERVED, rule, rule.years, baseline, trials, seed, simulation.Stream.DETECTION
+    )
 
 
 # %% [markdown]
@@ -99,9 +84,11 @@ def fresh_batches(baseline: int) -> Iterator[tuple]:
 # in the yearly report's outlook are given the real releases, so they differ.
 
 # %%
-as_registered = [load_release(year, version=each) for year, each in FITTED_VERSIONS.items()]
+as_registered = [
+    load_release(year, version=each) for year, each in observed.FITTED_VERSIONS.items()
+]
 today = monitor(releases=as_registered, alphas=alpha)
-offset, z = baseline_mean(today, today.release), today.steps[-1].statistic
+offset, z = findings.baseline_mean(today, today.release), today.steps[-1].statistic
 critical = today.boundary.critical(alpha, today.design.horizon)
 left = critical[len(today.steps) :]
 
@@ -111,24 +98,28 @@ for batch, _ in fresh_batches(K):
         fitted = batch.fit(offset=level)
         for year in starts:
             path = z + fitted.misreported(fraud(year))[: len(left)].cumsum(axis=0)
-            alarm_years[level, year].append(first_alarm(path, left))
+            alarm_years[level, year].append(detection.first_alarm(path, left))
 
 power = {}
 for (level, year), found in alarm_years.items():
-    power[level, year] = alarm_summary(np.hstack(found), onset=year - years[0] + 1)["power"]
+    power[level, year] = detection.alarm_summary(np.hstack(found), onset=year - years[0] + 1)[
+        "power"
+    ]
 power = pd.Series(power)
 
 # %% tags=["display"]
-figure, ax = plt.subplots(figsize=(WIDTH, 3.2))
-ax.plot(100 * power[0.0], "o-", color=BLUE, label="if the offset averages zero")
-ax.plot(100 * power[offset], "o-", color=VERMILION, label=f"if {offset:+.2f} GtC/yr stays")
+figure, ax = plt.subplots(figsize=(theme.WIDTH, 3.2))
+ax.plot(100 * power[0.0], "o-", color=theme.BLUE, label="if the offset averages zero")
+ax.plot(100 * power[offset], "o-", color=theme.VERMILION, label=f"if {offset:+.2f} GtC/yr stays")
 ax.set(xlabel="The fraud begins in", ylabel="Alarm by 2049 (%)", ylim=(0, 103), xticks=starts)
 ax.legend()
-figure.suptitle(f"What the paper's test can still catch, at m = {m:g} and {percent(alpha)}")
+figure.suptitle(f"What the paper's test can still catch, at m = {m:g} and {phrases.percent(alpha)}")
 finding = (
     f"If the offset stays, the paper's test catches a fraud that begins in 2026 with a chance of "
-    f"{chance(power[offset, 2026])}, and one from 2032 with {chance(power[offset, 2032])}. If it "
-    f"averaged zero, these would be {chance(power[0.0, 2026])} and {chance(power[0.0, 2032])}."
+    f"{phrases.chance(power[offset, 2026])}, and one from 2032 with "
+    f"{phrases.chance(power[offset, 2032])}. If it "
+    f"averaged zero, these would be {phrases.chance(power[0.0, 2026])} and "
+    f"{phrases.chance(power[0.0, 2032])}."
 )
 show.figure(figure, "blind_first_watch", finding)
 say(finding)
@@ -177,14 +168,14 @@ def residual(e: np.ndarray) -> float:
 
 
 def term(imbalance: np.ndarray) -> float:
-    e = fit_model(imbalance[:K], removes_mean=True).innovations(imbalance)
+    e = fitting.fit_model(imbalance[:K], removes_mean=True).innovations(imbalance)
     return np.clip(residual(e), -3, 3)
 
 
 generator = np.random.default_rng(seed)
 hidden = np.r_[np.zeros(known), fraud(onset)]
 honest, cheating = [], []  # one record: a release for each year of the watch
-for series in observed_releases(generator, 1, OBSERVED, known, len(years)):
+for series in observed.observed_releases(generator, 1, observed.OBSERVED, known, len(years)):
     honest.append(series[:, 0] + offset)
     cheating.append(honest[-1] + hidden[: len(series)])
 records = {"honest": honest, f"with the fraud from {onset}": cheating}
@@ -244,12 +235,14 @@ for name, path in paths.items():
     np.testing.assert_allclose(path, rule.statistic(terms[name]), atol=1e-8)
 
 # %% tags=["display"]
-figure, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.5))
-for name, colour in reversed([*zip(records, (BLUE, VERMILION), strict=True)]):
+figure, axes = plt.subplots(1, 2, figsize=(theme.WIDTH, 3.5))
+for name, colour in reversed([*zip(records, (theme.BLUE, theme.VERMILION), strict=True)]):
     axes[0].plot(years, terms[name], ".-", color=colour, linewidth=1)
     axes[1].plot(years, paths[name], ".-", color=colour, label=name)
-axes[0].axhline(0, color=GREY, linewidth=0.8)
-axes[1].axhline(threshold, color=INK, linestyle="--", label=f"{percent(alpha)} threshold")
+axes[0].axhline(0, color=theme.GREY, linewidth=0.8)
+axes[1].axhline(
+    threshold, color=theme.INK, linestyle="--", label=f"{phrases.percent(alpha)} threshold"
+)
 axes[0].set(title="The terms", xlabel="Year", ylabel="r (standard deviations)")
 axes[1].set(title="The statistic", xlabel="Year", ylabel="R")
 figure.legend(loc="outside lower center", ncols=3)
@@ -274,7 +267,7 @@ say(finding)
 
 # %%
 WATCH = "second watch"
-rivals = [ALL_METHODS[name] for name in ("level-robust", "page", "ramp", "trend-robust")]
+rivals = [methods.METHODS[name] for name in ("level-robust", "page", "ramp", "trend-robust")]
 V = np.cumsum(np.arange(1.0, len(years) + 1) ** 2)[:, None]  # the variance of a ramp's Z
 
 
@@ -286,7 +279,7 @@ def heights(batch: tuple, xi: np.ndarray, trend: float = 0.0) -> dict[str, np.nd
         depth = -method.statistic(for_rivals.fit_for(method, trend=trend).misreported(xi))
         if method.name in ("ramp", "trend-robust"):  # log M, as in "A likelihood ratio"
             eta = method.slope_scale
-            found[method.name] = log_mixture(depth, V, precision=1 / eta**2)
+            found[method.name] = open_ended.log_mixture(depth, V, precision=1 / eta**2)
         else:  # the depth over the boundary's shape
             found[method.name] = depth / method.heights(len(years))[:, None]
     return found
@@ -303,8 +296,10 @@ def highest_points(runs: Iterator[tuple], trend: float = 0.0) -> pd.DataFrame:
 
 def in_every_world(baseline: int) -> dict[str, pd.DataFrame]:
     found = {}
-    for name, world in WORLDS.items():
-        runs = paths_of_both(world, rule, rule.years, baseline, replications, seed, Stream.SIZE)
+    for name, world in observed.WORLDS.items():
+        runs = both_watches.paths_of_both(
+            world, rule, rule.years, baseline, replications, seed, simulation.Stream.SIZE
+        )
         found[name] = highest_points(runs)
     return found
 
@@ -321,14 +316,14 @@ limits[WATCH] = threshold
 sizes = {}
 for name, highest in scores.items():
     sizes[name] = 100 * (highest >= limits).mean()
-for trend in (MEAN_TREND, STEEPEST_TREND):
+for trend in (observed.MEAN_TREND, observed.STEEPEST_TREND):
     highest = highest_points(fresh_batches(known), trend)
     sizes[f"fitted, trend {trend}"] = 100 * (highest >= limits).mean()
 sizes = pd.DataFrame(sizes).T
 
 # %% tags=["display"]
 show.table(sizes.rename_axis("world"), "second_watch_sizes", decimals=1)
-worst = sizes.loc[[*WORLDS]].max()
+worst = sizes.loc[[*observed.WORLDS]].max()
 exposed = worst.drop([WATCH, "trend-robust"])
 say(
     f"With no trend, the second watch's size is at most {worst[WATCH]:.1f}%, and `trend-robust`'s "
@@ -365,12 +360,12 @@ def race(scores: dict[str, pd.DataFrame], baseline: int) -> pd.DataFrame:
             found = heights(batch, xi)
             for held, limits in thresholds.items():
                 for name, path in found.items():
-                    alarm_years[held, case, name].append(first_rise(path, limits[name]))
+                    alarm_years[held, case, name].append(detection.first_rise(path, limits[name]))
 
     rows = []
     for (held, case, name), alarms in alarm_years.items():
         first_year, _ = frauds[case]
-        found = alarm_summary(np.hstack(alarms), onset=first_year - years[0] + 1)
+        found = detection.alarm_summary(np.hstack(alarms), onset=first_year - years[0] + 1)
         years_left = years[-1] + 1 - first_year
         years_saved = found["power"] * (years_left - np.nan_to_num(found["detection_time"]))
         rows.append((held, case, name, found["power"], years_left - years_saved))
@@ -384,15 +379,16 @@ show.save(races.rename(columns={"detection_time": "wait"}), "second_watch_races"
 saved_as = {"the fitted world": "second_watch_equal_size", "all three worlds": "second_watch_race"}
 for held, table in races.groupby("held in", sort=False):
     say(f"**With the level held in {held}.** The first row is the true size.")
-    show.table(power_by_method(table, ["fraud"]), saved_as[held])
+    show.table(notebook.power_by_method(table, ["fraud"]), saved_as[held])
     real_frauds = [case for case, (_, xi) in frauds.items() if xi.any()]
     chances = table.pivot_table("power", "fraud", "method", sort=False).loc[real_frauds]
     others = chances.drop(columns=WATCH)
     margin = chances[WATCH] - others.max(axis=1)
     wins, losses = margin.index[margin > 0.02], margin.index[margin < -0.02]
-    said = f"By power, the second watch clearly wins {listed(wins) if len(wins) else 'no row'}."
+    won = phrases.listed(wins) if len(wins) else "no row"
+    said = f"By power, the second watch clearly wins {won}."
     for winner, cases in others.loc[losses].groupby(others.idxmax(axis=1)):
-        said += f" It loses to `{winner}` on {listed(cases.index)}."
+        said += f" It loses to `{winner}` on {phrases.listed(cases.index)}."
     say(said)
 
 
@@ -427,31 +423,31 @@ for held, table in races.groupby("held in", sort=False):
 # %%
 def by_the_watch(releases: list[np.ndarray]) -> np.ndarray:
     """For each path of a run of releases, whether the second watch has an alarm."""
-    r = np.array([simulated_terms(rule, each) for each in releases])
+    r = np.array([both_watches.simulated_terms(rule, each) for each in releases])
     return rule.statistic(r).max(axis=0) >= threshold
 
 
 def last_innovation(release: np.ndarray, baseline: int) -> np.ndarray:
-    phi, sigma = BaselineSums.of(release[:baseline]).estimate()
-    return innovation(release[-1], release[-2], phi, sigma)
+    phi, sigma = ar1.BaselineSums.of(release[:baseline]).least_squares()
+    return ar1.innovation(release[-1], release[-2], phi, sigma)
 
 
 def by_the_paper(releases: list[np.ndarray]) -> np.ndarray:
     z = np.cumsum([last_innovation(each, K) for each in releases], axis=0)
-    return first_alarm(z, critical) > 0
+    return detection.first_alarm(z, critical) > 0
 
 
 def outcomes(
     test: Callable,
     errors: dict,
     years_before: int = known,
-    world: ObservedWorld = OBSERVED,
-    stream: Stream = Stream.SIZE,
+    world: observed.ObservedWorld = observed.OBSERVED,
+    stream: simulation.Stream = simulation.Stream.SIZE,
 ) -> pd.DataFrame:
     """What a test gives for each honest record (rows), with each error added to every release."""
     found = defaultdict(list)
-    for generator, count in batches(trials, seed, stream):
-        releases = list(observed_releases(generator, count, world, years_before, 30))
+    for generator, count in simulation.batches(trials, seed, stream):
+        releases = list(observed.observed_releases(generator, count, world, years_before, 30))
         for case, error in errors.items():
             found[case].append(test([each + error[: len(each), None] for each in releases]))
     return pd.DataFrame({case: np.hstack(parts) for case, parts in found.items()})
@@ -487,7 +483,7 @@ honest_cuts = pd.DataFrame(
     }
 ).T
 # The standard error of k, in a regression of the past imbalance on a constant and emissions.
-k_error = OBSERVED.sigma / (1 - OBSERVED.phi) / (past.std() * np.sqrt(len(past)))
+k_error = observed.OBSERVED.sigma / (1 - observed.OBSERVED.phi) / (past.std() * np.sqrt(len(past)))
 
 # %% tags=["display"]
 show.table(honest_cuts.add_prefix("k = ").rename_axis("emissions"), "honest_cuts", decimals=1)
@@ -510,8 +506,8 @@ say(
 def against(xi: np.ndarray) -> dict[str, float]:
     alarms = []
     for _, batch in fresh_batches(K):
-        alarms.append(first_rise(rule.statistic(batch.terms(xi)), threshold))
-    return alarm_summary(np.hstack(alarms))
+        alarms.append(detection.first_rise(rule.statistic(batch.terms(xi)), threshold))
+    return detection.alarm_summary(np.hstack(alarms))
 
 
 growing, step = against(fraud(2026)), against(-np.ones(len(years)))
@@ -519,11 +515,15 @@ growing, step = against(fraud(2026)), against(-np.ones(len(years)))
 is_2030 = np.arange(1959, years[-1] + 1) == 2030
 after_slip = outcomes(by_the_watch, {3: 3 * is_2030, 10: 10 * is_2030}).mean()
 
-either = dict.fromkeys(WORLDS, 0.0)
-for name, world in WORLDS.items():
-    runs = paths_of_both(world, rule, range(2020, 2056), K, trials, seed, Stream.SIZE)
+either = dict.fromkeys(observed.WORLDS, 0.0)
+for name, world in observed.WORLDS.items():
+    runs = both_watches.paths_of_both(
+        world, rule, range(2020, 2056), K, trials, seed, simulation.Stream.SIZE
+    )
     for for_paper, for_watch in runs:
-        in_first = first_alarm(for_paper.fit().innovations[:30].cumsum(axis=0), critical) > 0
+        in_first = (
+            detection.first_alarm(for_paper.fit().innovations[:30].cumsum(axis=0), critical) > 0
+        )
         in_second = rule.statistic(for_watch.terms()).max(axis=0) >= threshold
         either[name] += np.sum(in_first | in_second) / trials
 
@@ -531,19 +531,23 @@ for name, world in WORLDS.items():
 wait = f", after {growing['detection_time']:.0f} years on average" if growing["power"] else ""
 say(
     f"- **It is slow.** Against m = {m:g} from 2026 it raises the alarm with a chance of "
-    f"{chance(growing['power'])}{wait}.\n"
+    f"{phrases.chance(growing['power'])}{wait}.\n"
     f"- **It is not built for a sudden step.** It finds 1 GtC/yr with a chance of "
-    f"{chance(step['power'])}, since its line moves to the new height and the step fades "
+    f"{phrases.chance(step['power'])}, since its line moves to the new height and the step fades "
     "from the terms.\n"
     "- **It is blind to what was hidden by 2025.** Those years only serve to fit the line. An "
     "older fraud is seen only by what it goes on hiding, so an alarm does not date it.\n"
     "- **A wrong high figure raises later false alarms,** despite the cap, since it lifts the "
-    f"line. If 2030 stays 3 GtC too high the size is {chance(after_slip[3])}, and with 10 GtC "
-    f"{chance(after_slip[10])}. A falling trend raises it too, as do new years that are noisier "
+    f"line. If 2030 stays 3 GtC too high the size is {phrases.chance(after_slip[3])}, and with 10 "
+    "GtC "
+    f"{phrases.chance(after_slip[10])}. A falling trend raises it too, as do new years that are "
+    "noisier "
     "than the baseline, or that first come out too low.\n"
     "- **Two tests are two chances to cry wolf.** Over 2020-2055, with offsets that average zero, "
-    f"at least one raises a false alarm at {percent(alpha)} in {chance(either['fitted'])} of "
-    f"records. In the worst of the three worlds that is {chance(max(either.values()))}. The "
+    f"at least one raises a false alarm at {phrases.percent(alpha)} in "
+    f"{phrases.chance(either['fitted'])} of "
+    f"records. In the worst of the three worlds that is {phrases.chance(max(either.values()))}. "
+    "The "
     "paper's test stays the verdict."
 )
 
@@ -568,7 +572,8 @@ say(
 # Solution: click to unfold.
 peak = rule.statistic(-3 * np.eye(len(years))).max()
 say(
-    f"Whichever year we pick, R reaches {peak:.1f} at most, and the {percent(alpha)} threshold is "
+    f"Whichever year we pick, R reaches {peak:.1f} at most, and the {phrases.percent(alpha)} "
+    "threshold is "
     f"{threshold:.1f}. So {'no' if peak < threshold else 'at this level, yes'}. The cap makes the "
     "watch ask for several low years, though one can tip a record that was low already."
 )
@@ -614,7 +619,9 @@ def fit_of(release: np.ndarray) -> np.ndarray:
 
 
 def watch_on(releases: Iterable[np.ndarray]) -> np.ndarray:
-    return rule.statistic(np.array([simulated_terms(rule, each) for each in releases])).max(axis=0)
+    return rule.statistic(
+        np.array([both_watches.simulated_terms(rule, each) for each in releases])
+    ).max(axis=0)
 
 
 def three_scores(releases: list[np.ndarray]) -> np.ndarray:
@@ -628,10 +635,12 @@ def three_scores(releases: list[np.ndarray]) -> np.ndarray:
     return np.array([deepest, watch_on(less_k), watch_on(watched)])
 
 
-def scores_with(errors: dict, world: ObservedWorld, stream: Stream) -> dict[str, pd.DataFrame]:
+def scores_with(
+    errors: dict, world: observed.ObservedWorld, stream: simulation.Stream
+) -> dict[str, pd.DataFrame]:
     found = defaultdict(list)
-    for generator, count in batches(trials, seed, stream):
-        releases = list(observed_releases(generator, count, world, known - 9, 39))
+    for generator, count in simulation.batches(trials, seed, stream):
+        releases = list(observed.observed_releases(generator, count, world, known - 9, 39))
         for case, error in errors.items():
             found[case].append(three_scores([each + error[: len(each), None] for each in releases]))
     return {case: pd.DataFrame(np.hstack(parts).T, columns=TESTS) for case, parts in found.items()}
@@ -643,30 +652,32 @@ errors = {f"honest, k = {k}": k * paris for k in (0, 0.05, 0.2)}
 for share in (0.1, 0.2, 0.3, 0.4, 0.5):
     errors[f"fraud, m = {share}"] = np.r_[np.zeros(known), fraud(2026, share)]
 honest = {
-    name: scores_with({HONEST: errors[HONEST]}, world, Stream.SIZE)[HONEST]
-    for name, world in WORLDS.items()
+    name: scores_with({HONEST: errors[HONEST]}, world, simulation.Stream.SIZE)[HONEST]
+    for name, world in observed.WORLDS.items()
 }
 own = pd.DataFrame({name: each.quantile(1 - alpha) for name, each in honest.items()})
-tried = scores_with(errors, OBSERVED, Stream.DETECTION)
+tried = scores_with(errors, observed.OBSERVED, simulation.Stream.DETECTION)
 held = pd.DataFrame({case: (each >= own.max(axis=1)).mean() for case, each in tried.items()}).T
 heading = "chance of an alarm in the fitted world, with the Paris cuts reported"
 show.table(held.rename_axis(heading), "cuts_or_fraud_held", decimals=3)
 
 # The same with the fitted world's threshold for the regression, and the registered one.
 limits = pd.Series({"regression": own.fitted["regression"], WATCH: threshold})
-tried |= {f"{HONEST}, in the {name} world": honest[name] for name in list(WORLDS)[1:]}
+tried |= {f"{HONEST}, in the {name} world": honest[name] for name in list(observed.WORLDS)[1:]}
 rates = pd.DataFrame({case: (each[limits.index] >= limits).mean() for case, each in tried.items()})
 show.save(rates.T.rename_axis("chance of an alarm, with the Paris cuts reported"), "cuts_or_fraud")
 
-regression, less_k, watch = (held[name].map(chance) for name in TESTS)
+regression, less_k, watch = (held[name].map(phrases.chance) for name in TESTS)
 say(
     "Both new tests take off any k exactly. With k = 0.2 and honest cuts, the second watch raises "
     f"an alarm in {watch['honest, k = 0.2']} of records.",
     "Emissions have risen almost in a straight line, so the regression can take a release's error "
     "of slope for k, and expect it to turn round with the cuts. With the fitted world's threshold "
-    f"it catches m = 0.2 in {chance(rates.loc['regression', 'fraud, m = 0.2'])}, but its size in "
-    f"the other worlds is up to {chance(rates.loc['regression'].iloc[-2:].max())}. Held to "
-    f"{percent(alpha)} in all three, it catches m = 0.2 in {regression['fraud, m = 0.2']}, 0.3 in "
+    f"it catches m = 0.2 in {phrases.chance(rates.loc['regression', 'fraud, m = 0.2'])}, but its "
+    "size in "
+    f"the other worlds is up to {phrases.chance(rates.loc['regression'].iloc[-2:].max())}. Held to "
+    f"{phrases.percent(alpha)} in all three, it catches m = 0.2 in {regression['fraud, m = 0.2']}, "
+    "0.3 in "
     f"{regression['fraud, m = 0.3']} and 0.5 in {regression['fraud, m = 0.5']}.",
     f"The watch less k catches m = 0.2 in {less_k['fraud, m = 0.2']} and 0.3 in "
     f"{less_k['fraud, m = 0.3']}, against the plain watch's {watch['fraud, m = 0.2']} and "

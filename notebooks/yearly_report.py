@@ -20,7 +20,7 @@ horizon = 30  # the years of the watch: 1 to 1000, or "inf"
 baseline_end = 2019  # the last year that the model is fitted on: from 2015, and before `release`
 model = "ar1"  # of the imbalance: "ar1", "bic", or "P,Q" with orders from 0 to 5
 method = "paper"  # the test: "paper", or another from docs/methods.md, which has its limits
-data_dir = None  # your own releases: a folder, or None for "data"
+data_dir = None  # your own releases: a folder, or None for the checkout's "data"
 releases = None  # for a what-if: a list of releases to use instead of the stored ones, or None
 output_dir = None  # where to save the tables and figures: a folder, or None
 

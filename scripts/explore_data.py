@@ -9,10 +9,10 @@ from gcbmonitor import Result, load_release, monitor
 from gcbmonitor.analysis.what_if import what_if
 from gcbmonitor.data.fluxes import CO2_PER_CARBON
 from gcbmonitor.design import BASELINE_END
-from gcbmonitor.display import cautions, verdict
+from gcbmonitor.display import cautions, verdict, watch_words
 from gcbmonitor.display.lead import formal, lead
+from gcbmonitor.maths.methods import METHODS
 from gcbmonitor.phrases import fixed, p_value_text, percent, sentence, span
-from gcbmonitor.sequential.methods import ALL_METHODS
 
 AMOUNTS = [step / 4 for step in range(41)]  # billion tonnes of CO2 a year, as on the home page
 
@@ -41,7 +41,7 @@ def case(result: Result, amount: float) -> dict[str, Any]:
             for alpha, year in outcome.crossings.items()
         ],
         "detail": f"The sequential p-value is {p_value}. "
-        + (added if amount else f"This is {status}: {verdict.headline(result).lower()}."),
+        + (added if amount else f"This is {status}: {watch_words.headline(result).lower()}."),
     }
 
 
@@ -60,7 +60,7 @@ def why_so_little(result: Result, cases: list[dict[str, Any]]) -> str:
 
 
 def record(result: Result) -> dict[str, Any]:
-    method = ALL_METHODS[result.design.method]
+    method = METHODS[result.design.method]
     cases = [case(result, amount) for amount in AMOUNTS]
     titles = [title for title, _ in cautions.by_cause(result)]
     notes = [why_so_little(result, cases), titles and f"Warnings. {'. '.join(titles)}."]
@@ -83,11 +83,11 @@ def script() -> str:
         "lead": f"{lead(newest)}.",
         "formal": f"(Release {newest.release}.) {formal(newest)}",
         "releases": list(releases),
-        "methods": list(ALL_METHODS),
+        "methods": list(METHODS),
         "levels": [percent(alpha) for alpha in newest.design.alphas],
         "amounts": AMOUNTS,
         "records": {
-            year: {name: record(monitor(year, method=name)) for name in ALL_METHODS}
+            year: {name: record(monitor(year, method=name)) for name in METHODS}
             for year in releases
         },
     }

@@ -8,10 +8,10 @@ from dataclasses import asdict
 
 import numpy as np
 
-from gcbmonitor.sequential.second_watch import Rule
-from gcbmonitor.simulation.both_watches import paths_of_both
-from gcbmonitor.simulation.observed import OBSERVED
-from gcbmonitor.simulation.releases import Stream
+from gcbmonitor.maths.simulation import Stream
+from gcbmonitor.worlds.both_watches import paths_of_both
+from gcbmonitor.worlds.observed import OBSERVED
+from gcbmonitor.worlds.watch_rule import Rule
 
 DATE = "2026-12-20"
 RULE = Rule(

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from gcbmonitor import Result
 from gcbmonitor.analysis.findings import failed_assumptions
+from gcbmonitor.display.cautions import FAILURES
 from gcbmonitor.display.lead import formal, lead
-from gcbmonitor.models.assumptions import _FAILURES
 from gcbmonitor.phrases import p_value_text
 
 # The upper links take the place of the header's margin, so that the first screen stays one screen.
@@ -53,7 +53,7 @@ def add_links(folder: Path, release: int, releases: Sequence[int]) -> None:
 def archive_row(result: Result) -> str:
     """In the report's own words, and with the checks of its own release alone."""
     year = result.release
-    failed = [_FAILURES[c] for c, years in failed_assumptions(result).items() if year in years]
+    failed = [FAILURES[c] for c, years in failed_assumptions(result).items() if year in years]
     return (
         f'| <a href="reports/{year}/report.html">{year}</a> '
         f"| **{lead(result)}.** {formal(result)} "

@@ -9,7 +9,7 @@ from binder_links import launch_link, public_address
 from gcbmonitor import Result, monitor
 from gcbmonitor.analysis.findings import baseline_mean, failed_assumptions
 from gcbmonitor.display.lead import formal, lead
-from gcbmonitor.models.assumptions import MEAN
+from gcbmonitor.maths.assumptions import MEAN
 
 ROOT = Path(__file__).resolve().parents[1]
 README, CHART = ROOT / "README.md", ROOT / "docs/monitor.png"

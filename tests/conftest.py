@@ -4,16 +4,14 @@ from dataclasses import replace
 
 import pytest
 from hypothesis import settings
-from support import SHARED, bundled
+from support import SHARED, bundled, store_unchecked
 
 from gcbmonitor.analysis import findings
-from gcbmonitor.atomic import write_together
-from gcbmonitor.data import stored_format
 from gcbmonitor.data.doubts import doubts_about
 from gcbmonitor.data.fluxes import fingerprint
 from gcbmonitor.data.release import Provenance
-from gcbmonitor.locations import BUNDLED_DATA, DEFAULT_DATA_DIR
-from gcbmonitor.simulation.observed import FITTED_VERSIONS
+from gcbmonitor.locations import BUNDLED_DATA
+from gcbmonitor.worlds.observed import FITTED_VERSIONS
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 # For a long search on new examples: pytest --hypothesis-profile long
@@ -32,9 +30,7 @@ def as_fitted(empty_folder):
     """Lays the versions that the tests' figures come from over any that have displaced them."""
     for year, version in FITTED_VERSIONS.items():
         if (BUNDLED_DATA / f"release-{year}.v{version}.csv").exists():
-            release = bundled(year)
-            write_together(stored_format.files_for(release, DEFAULT_DATA_DIR))
-            write_together(stored_format.estimate_files(release, release, DEFAULT_DATA_DIR))
+            store_unchecked(bundled(year))
 
 
 @pytest.fixture

@@ -16,9 +16,11 @@ import pandas as pd
 import xlwt
 
 from gcbmonitor import Release, add_release, load_release
+from gcbmonitor.atomic import write_together
+from gcbmonitor.data import stored_format
 from gcbmonitor.data.fluxes import AS_STORED, fingerprint
 from gcbmonitor.locations import BUNDLED_DATA
-from gcbmonitor.simulation.observed import FITTED_VERSIONS
+from gcbmonitor.worlds.observed import FITTED_VERSIONS
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
@@ -52,6 +54,13 @@ def as_stored_unchecked(year, fluxes):
     fluxes = fluxes.copy()
     fluxes.attrs[AS_STORED] = fingerprint(fluxes)
     return Release(year, fluxes)
+
+
+def store_unchecked(release, folder=Path("data")):
+    """With its provenance and estimates, and none of the checks of `add`."""
+    write_together(
+        stored_format.files_whole(release, stored_format.table_path(folder, release.year))
+    )
 
 
 def bundled_up_to_2026():

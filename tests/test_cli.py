@@ -7,9 +7,9 @@ from support import HEADER, bundled, following, rows_of, write
 
 import gcbmonitor
 from gcbmonitor import Release, load_release, monitor
-from gcbmonitor.design import ALL_METHOD_NAMES
 from gcbmonitor.locations import BUNDLED_DATA
-from gcbmonitor.sequential.methods import ALL_METHODS
+from gcbmonitor.maths.methods import METHODS
+from gcbmonitor.maths.options import METHOD_NAMES
 
 pytestmark = pytest.mark.usefixtures("as_fitted")
 
@@ -103,7 +103,7 @@ def test_light_commands_import_nothing_heavy(arguments, unwanted):
 
 def test_the_public_names_resolve_and_the_help_knows_every_method():
     assert [getattr(gcbmonitor, name).__name__ for name in gcbmonitor.__all__] == gcbmonitor.__all__
-    assert tuple(ALL_METHODS) == ALL_METHOD_NAMES
+    assert tuple(METHODS) == METHOD_NAMES
 
 
 def test_add_warns_loudly_of_a_pasted_row_and_survives_an_old_console(command, monkeypatch):

@@ -1,5 +1,7 @@
 """What nbval cannot see: pairs out of step, cells never run, and traces of a machine."""
 
+import inspect
+import pkgutil
 import re
 import shlex
 import subprocess
@@ -14,7 +16,7 @@ import pytest
 from support import ROOT
 
 from gcbmonitor.report.execute import execute
-from gcbmonitor.simulation.observed import OBSERVED, WORLDS
+from gcbmonitor.worlds.observed import OBSERVED, WORLDS
 
 NAMES = sorted(book.NAMES)
 PAPER = [name for name in NAMES if name != "yearly_report"]
@@ -169,3 +171,25 @@ def test_the_manuals_handouts_lack_only_their_solutions_and_still_run():
     assert was_run_in_order(
         execute(nbformat.read(f"build/handouts/{SMALL}.ipynb", 4), SMALL, {}, Path())
     )
+
+
+def test_the_overview_leads_from_each_section_and_equation_to_a_chapter_and_a_function():
+    [cell] = (each for each in executed(NAMES[0]).cells if "From the paper to" in each.source)
+    rows = re.findall(r"(?m)^\| ([\d.]+) \| ([\d.]*) \| .+ \| (.+) \| `(.+)` \|$", cell.source)
+    sections = "1", "2", "2.1", "2.2", "2.3", "2.4", "3", "3.1", "3.2", "4", "4.1"
+    assert {row[0] for row in rows} == set(sections)
+    equations = ["1.1", "2.1", "2.2", *(f"3.{number}" for number in range(1, 10))]
+    assert [row[1] for row in rows if row[1]] == equations
+    for _, equation, chapter, path in rows:
+        function = pkgutil.resolve_name(f"gcbmonitor.{path}")
+        assert inspect.isfunction(function)
+        assert equation in (function.__doc__ or ""), path
+        assert chapter == "This chapter" or re.search(r"\((\w+)\.ipynb", chapter)[1] in NAMES
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_chapter_imports_the_package_in_at_most_five_lines(name):
+    code = "\n".join(cell.source for cell in code_cells(executed(name)))
+    imports = re.findall(r"(?m)^(?:from|import) gcbmonitor.*", code)
+    assert 0 < len(imports) <= 5
+    assert not any("(" in line for line in imports)

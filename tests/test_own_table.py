@@ -6,7 +6,7 @@ from support import bundled
 
 import gcbmonitor as g
 from gcbmonitor.display import parameters
-from gcbmonitor.simulation.releases import batches
+from gcbmonitor.maths.simulation import batches
 
 pytestmark = pytest.mark.usefixtures("as_fitted")
 RELEASE = bundled(2026)

@@ -1,10 +1,12 @@
 """The README, the environment files and the citation stay true to the project."""
 
+import ast
 import re
 import shutil
 import subprocess
+import sys
 import tomllib
-from importlib.metadata import requires, version
+from importlib.metadata import packages_distributions, requires, version
 from pathlib import Path
 
 import build_site
@@ -19,7 +21,7 @@ from PIL import Image
 from support import ROOT, bundled
 
 import gcbmonitor
-from gcbmonitor.design import ALL_METHOD_NAMES
+from gcbmonitor.maths.options import METHOD_NAMES
 
 PINS = [Requirement(line) for line in (ROOT / "binder/requirements.txt").read_text().splitlines()]
 PINNED = {canonicalize_name(pin.name): next(iter(pin.specifier)).version for pin in PINS}
@@ -137,4 +139,42 @@ def test_an_address_that_is_none_is_refused():
 
 def test_the_manual_has_every_method():
     manual = (ROOT / "docs/methods.md").read_text(encoding="utf-8")
-    assert [name for name in ALL_METHOD_NAMES if f"| `{name}` |" not in manual] == []
+    assert [name for name in METHOD_NAMES if f"| `{name}` |" not in manual] == []
+
+
+SOURCES = sorted((ROOT / "src/gcbmonitor").rglob("*.py"))
+
+
+def test_the_mathematics_knows_no_carbon_files_or_pictures():
+    foreign = r"(?i)carbon|GtC|budget|imbalance|emission|matplotlib|pathlib|open\("
+    maths = [path for path in SOURCES if path.parent.name == "maths"]
+    assert maths
+    assert [path.name for path in maths if re.search(foreign, path.read_text("utf-8"))] == []
+
+
+def test_no_two_modules_share_a_name_and_none_imports_a_private_one():
+    names = [path.name for path in SOURCES if path.name != "__init__.py"]
+    assert len(names) == len(set(names))
+    nodes = (node for path in SOURCES for node in ast.walk(ast.parse(path.read_text("utf-8"))))
+    imported = [each.name for n in nodes if isinstance(n, ast.ImportFrom) for each in n.names]
+    assert [name for name in imported if re.match("_[^_]", name)] == []
+
+
+def test_every_library_that_the_package_imports_is_declared():
+    text = "\n".join(path.read_text("utf-8") for path in SOURCES)
+    imported = set(re.findall(r"(?m)^ *(?:import (\w+)[\w. ]*$|from (\w+)[\w.]* import)", text))
+    libraries = {"".join(pair) for pair in imported} - sys.stdlib_module_names
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    declared = {canonicalize_name(Requirement(each).name) for each in project["dependencies"]}
+    makers = packages_distributions()
+    assert {canonicalize_name(makers[name][0]) for name in libraries} <= declared
+
+
+@pytest.mark.slow
+def test_in_jupyter_bad_input_shows_as_one_line():
+    cell = "import gcbmonitor; gcbmonitor.monitor(horizon=0)"
+    run = subprocess.run(
+        [sys.executable, "-m", "IPython", "-c", cell], capture_output=True, text=True
+    )
+    [line] = run.stdout.strip().splitlines()
+    assert "MonitorError: the horizon must be" in line

@@ -11,9 +11,9 @@ from playwright.sync_api import expect, sync_playwright
 from support import ROOT, shifted
 
 from gcbmonitor import load_release, monitor
-from gcbmonitor.design import ALL_METHOD_NAMES
+from gcbmonitor.display.cautions import FAILURES
 from gcbmonitor.display.lead import formal, lead
-from gcbmonitor.models.assumptions import _FAILURES
+from gcbmonitor.maths.options import METHOD_NAMES
 
 pytestmark = pytest.mark.site
 SITE, NEWEST = ROOT / "build/site", load_release().year
@@ -73,7 +73,7 @@ def test_explore_opens_on_what_status_says(page, command, viewport):
 def test_explore_agrees_with_the_monitor_on_changed_releases(page):
     page.goto((SITE / "explore.html").as_uri())
     real = [load_release(year) for year in range(2020, NEWEST + 1)]
-    for release, method, quarters in product((2021, NEWEST), ALL_METHOD_NAMES, (0, 10)):
+    for release, method, quarters in product((2021, NEWEST), METHOD_NAMES, (0, 10)):
         page.select_option("#explore-release", str(release))
         page.select_option("#explore-method", method)
         page.fill("#explore-amount", str(quarters))
@@ -241,5 +241,5 @@ def test_the_list_of_reports_says_what_each_report_says(page, release):
     for words in (lead(result), formal(result)):
         assert words in first_screen
         assert words in row[1].replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
-    failed = {_FAILURES[c.code] for c in result.checks if c.release == release and not c.passed}
+    failed = {FAILURES[c.code] for c in result.checks if c.release == release and not c.passed}
     assert set(row[3].split("; ")) == (failed or {"none"})

@@ -5,7 +5,7 @@ An independent implementation of Bennedsen (2021). The names in ``__all__`` are 
 
 import lazy_loader
 
-__version__ = "2.0.0"
+from .version import __version__ as __version__
 
 # The names are listed in __init__.pyi. Each is imported on first use, so that
 # `gcb-monitor --help` does not wait for SciPy.

@@ -13,9 +13,11 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from . import __version__, design
+from . import design
 from .errors import MonitorError
-from .locations import _checkout_data_above, _data_at_hand
+from .locations import checkout_data_above, data_at_hand
+from .maths import options
+from .version import __version__
 
 Command = Callable[..., None]
 _ENDINGS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
@@ -23,7 +25,7 @@ _ENDINGS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(s
 
 def _note_a_second_folder(context: object, option: object, data_dir: Path | None) -> Path | None:
     """With one, the verdict here may differ from that in the rest of the checkout."""
-    if data_dir is None and (checkouts := _checkout_data_above(folder := _data_at_hand())):
+    if data_dir is None and (checkouts := checkout_data_above(folder := data_at_hand())):
         _notes([f"{folder.resolve()} is laid over {checkouts}, but only in {Path.cwd()}."])
     return data_dir
 
@@ -40,23 +42,23 @@ data_dir_option = click.option(
 )
 horizon_option = click.option(
     "--horizon",
-    default=str(design.HORIZON),
+    default=str(options.HORIZON),
     show_default=True,
     metavar="T",
-    help=f"Years of monitoring: 1 to {design.LONGEST_HORIZON}, or inf.",
+    help=f"Years of monitoring: 1 to {options.LONGEST_HORIZON}, or inf.",
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
 def design_options(command: Command) -> Command:
-    options = [
+    shared = [
         click.option("--release", type=int, metavar="Y", help="[default: the newest]"),
         click.option(
             "--alpha",
             "alphas",
             multiple=True,
             type=float,
-            default=design.ALPHAS,
+            default=options.ALPHAS,
             show_default=True,
             metavar="A",
             help="A level in (0, 0.5]; repeat for several.",
@@ -71,21 +73,21 @@ def design_options(command: Command) -> Command:
         ),
         click.option(
             "--model",
-            default=design.MODEL,
+            default=options.MODEL,
             show_default=True,
             metavar="ar1|bic|P,Q",
             help="The ARMA model of the imbalance.",
         ),
         click.option(
             "--method",
-            default=design.METHOD,
+            default=options.METHOD,
             show_default=True,
             metavar="NAME",
-            help=f"One of {', '.join(design.ALL_METHOD_NAMES)}.",
+            help=f"One of {', '.join(options.METHOD_NAMES)}.",
         ),
         data_dir_option,
     ]
-    for option in reversed(options):
+    for option in reversed(shared):
         command = option(command)
     return command
 
@@ -101,7 +103,7 @@ def cli() -> None:
 @json_option
 def status(as_json: bool, **choices: Any) -> None:
     """Print the verdict."""
-    from .analysis.monitoring import monitor
+    from .api import monitor
 
     try:
         result = monitor(**choices)
@@ -112,9 +114,9 @@ def status(as_json: bool, **choices: Any) -> None:
 
 def _before_a_gap(release: int | None, data_dir: Path | None, **choices: Any) -> str:
     """How both tests stood before a missing release, if one is missing."""
-    from .analysis.monitoring import monitor
+    from .api import monitor
     from .data.store import StoredReleases, choose_year
-    from .display._alarms import standing
+    from .display.alarms import standing
 
     with suppress(MonitorError):
         at_hand = StoredReleases(data_dir)
@@ -132,10 +134,9 @@ def _before_a_gap(release: int | None, data_dir: Path | None, **choices: Any) ->
 @json_option
 def examine(as_json: bool, **choices: Any) -> None:
     """Print the verdict under each individual estimate of a flux."""
-    from .analysis import examination
-    from .analysis.monitoring import monitor
+    from . import api
 
-    examined = examination.examine(monitor(**choices))
+    examined = api.examine(api.monitor(**choices))
     click.echo(examined.to_json().rstrip() if as_json else examined.summary())
 
 
@@ -179,14 +180,14 @@ def boundary(alpha: float, horizon: str, two_sided: bool, as_json: bool) -> None
 
     With --horizon inf it is the threshold for the log of Robbins' mixture likelihood ratio.
     """
-    from .sequential.boundary import boundary_constant
-    from .sequential.open_ended import MixtureBoundary
+    from .maths.boundaries import boundary_constant
+    from .maths.open_ended import MixtureBoundary
 
-    years = design.parse_horizon(horizon)
+    years = options.parse_horizon(horizon)
     if years is None and two_sided:
         raise MonitorError("the open-ended boundary is one-sided; --two-sided needs a horizon")
     if years is None:
-        constant = MixtureBoundary().constant(design.parse_alpha(alpha))
+        constant = MixtureBoundary().constant(options.parse_alpha(alpha))
     else:
         constant = boundary_constant(alpha, years, two_sided=two_sided)
     document = {"constant": constant, "alpha": alpha, "horizon": years, "two_sided": two_sided}
@@ -227,7 +228,7 @@ def add(
 ) -> None:
     """Store a release from its workbook or CSV."""
     from .data.store import add_release, data_folder, releases_beside
-    from .display.receipt import _before_and_after, _doubts_of_version, doubts, receipt
+    from .display.receipt import before_and_after, doubts, doubts_of_version, receipt
 
     folder = data_folder(data_dir)
     is_new_folder = not folder.exists()
@@ -239,11 +240,11 @@ def add(
         where = "with --data-dir" if data_dir else f"only in {Path.cwd()}, or with --data-dir"
         click.echo(f"Made a new data folder, {folder.resolve()}. Commands find it {where}.")
     if before is not None and added.replaced:
-        click.echo(_before_and_after(before, _verdict_or_fault(data_dir)))
+        click.echo(before_and_after(before, _verdict_or_fault(data_dir)))
     at_hand = releases_beside(data_dir)
     _warn(
         doubts(at_hand[added.release.year], at_hand)
-        + _doubts_of_version(added.release.year, at_hand)
+        + doubts_of_version(added.release.year, at_hand)
     )
 
 

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from .design import ALPHAS
+from .maths.options import ALPHAS
 
 
 def percent(alpha: float) -> str:
@@ -57,21 +57,16 @@ def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def _closed(text: str) -> str:
+def closed(text: str) -> str:
     """With a full stop, unless it has its own last mark."""
     return text if text.endswith((".", "?")) else f"{text}."
 
 
-def _moved(change: float) -> str:
-    amount = round(float(change), 2)
-    return f"{'rose' if amount > 0 else 'fell'} {fixed(abs(amount))}" if amount else "unchanged"
-
-
-def _years(count: int) -> str:
+def in_years(count: int) -> str:
     return "1 year" if count == 1 else f"{count} years"
 
 
-def _joined(*sentences: str) -> str:
+def joined(*sentences: str) -> str:
     return " ".join(each for each in sentences if each)
 
 

@@ -7,8 +7,8 @@ from markdown_it import MarkdownIt
 from support import bundled, following
 
 from gcbmonitor import MonitorError, Release, examine, monitor
-from gcbmonitor.design import ALL_METHOD_NAMES
 from gcbmonitor.display import sensitivity
+from gcbmonitor.maths.options import METHOD_NAMES
 from gcbmonitor.phrases import literal
 
 pytestmark = pytest.mark.usefixtures("as_fitted")
@@ -38,7 +38,7 @@ def test_the_alarm_of_2024_and_the_control():
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "design", [*({"method": m} for m in ALL_METHOD_NAMES), {"model": "2,0"}], ids=str
+    "design", [*({"method": m} for m in METHOD_NAMES), {"model": "2,0"}], ids=str
 )
 def test_a_swap_is_the_monitor_on_changed_releases(design):
     [greso] = [each for each in REAL[5].estimates if each.name == "GRESO"]

@@ -10,8 +10,8 @@ from statsmodels.tsa.ar_model import AutoReg
 from support import bundled, following, shifted, with_imbalance
 
 from gcbmonitor import MonitorError, boundary_constant, monitor
-from gcbmonitor.design import ALL_METHOD_NAMES
-from gcbmonitor.models.model import fit_model
+from gcbmonitor.maths.fitting import fit_model
+from gcbmonitor.maths.options import METHOD_NAMES
 
 pytestmark = pytest.mark.usefixtures("as_fitted")
 # year: phi, sigma, innovation, Z. Computed apart from this package, from the source workbooks.
@@ -95,7 +95,7 @@ def test_the_p_value_is_the_level_whose_constant_was_reached():
     assert boundary_constant(result.p_value, 30) == pytest.approx(3.8649 / math.sqrt(5), abs=1e-4)
 
 
-DESIGNS = [{"method": name} for name in ALL_METHOD_NAMES] + [{"horizon": math.inf}]
+DESIGNS = [{"method": name} for name in METHOD_NAMES] + [{"horizon": math.inf}]
 
 
 @pytest.mark.slow
@@ -157,7 +157,7 @@ def test_the_statistic_is_scale_invariant(seed, scale):
 
 
 @settings(max_examples=15)
-@given(st.integers(0, 10**6), st.integers(1, 4), st.sampled_from(ALL_METHOD_NAMES))
+@given(st.integers(0, 10**6), st.integers(1, 4), st.sampled_from(METHOD_NAMES))
 def test_a_later_release_never_changes_an_earlier_term_or_boundary(seed, known, method):
     releases = [REAL[0], *random_releases(seed, 6)[1:]]
     early, late = (monitor(releases=r, method=method) for r in (releases[: known + 1], releases))
@@ -167,7 +167,7 @@ def test_a_later_release_never_changes_an_earlier_term_or_boundary(seed, known, 
 
 
 @settings(max_examples=10)
-@given(st.lists(st.floats(-2, 2), min_size=7, max_size=7), st.sampled_from(ALL_METHOD_NAMES[2:]))
+@given(st.lists(st.floats(-2, 2), min_size=7, max_size=7), st.sampled_from(METHOD_NAMES[2:]))
 def test_mean_removing_methods_ignore_any_constant_in_any_release(amounts, method):
     moved = monitor(releases=map(shifted, REAL, amounts), method=method)
     plain = monitor(releases=REAL, method=method)
@@ -189,7 +189,7 @@ def test_trend_robust_ignores_any_line_in_any_release(lines):
 
 
 def test_the_first_four_methods_keep_the_constants_of_1_0_0():
-    constants = [monitor(2020, method=name).tests[0].constant for name in ALL_METHOD_NAMES[:4]]
+    constants = [monitor(2020, method=name).tests[0].constant for name in METHOD_NAMES[:4]]
     assert constants == pytest.approx(
         [2.454070048, 2.5548729959, 2.7718821918, 6.4025640204], abs=1e-9
     )

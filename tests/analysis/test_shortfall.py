@@ -3,10 +3,10 @@ import pytest
 from support import bundled, following, shifted, with_imbalance
 
 from gcbmonitor import monitor
-from gcbmonitor.analysis.shortfall import _newest_gap, estimate_and_limit
+from gcbmonitor.analysis.shortfall import estimate_and_limit, newest_gap
 from gcbmonitor.design import Design
-from gcbmonitor.display.verdict import hidden_amount
-from gcbmonitor.simulation.observed import OBSERVED, observed_releases
+from gcbmonitor.display.amounts import hidden_amount
+from gcbmonitor.worlds.observed import OBSERVED, observed_releases
 
 pytestmark = pytest.mark.usefixtures("as_fitted")
 REAL = [bundled(year) for year in range(2020, 2027)]
@@ -74,7 +74,7 @@ def test_one_year_is_left_out_at_both_ends():
 @pytest.mark.parametrize("monitored", [1, 6, 30])
 def test_the_newest_years_margin_covers_an_honest_year_in_the_fitted_world(monitored):
     *_, last = observed_releases(np.random.default_rng(0), 1500, OBSERVED, 61, monitored)
-    gaps = [_newest_gap(with_imbalance(series), Design()) for series in last.T]
+    gaps = [newest_gap(with_imbalance(series), Design()) for series in last.T]
     assert gaps[0].estimate == pytest.approx(last[:61, 0].mean() - last[-1, 0])
     covered = np.mean([abs(gap.estimate) <= gap.upper - gap.estimate for gap in gaps])
     assert 0.94 <= covered <= 0.98

@@ -14,11 +14,17 @@ import pandas as pd
 import pytest
 import update_readme
 from compatibility import interface
-from support import ROOT, bundled, bundled_up_to_2026, file_of, made_up_future, revised
+from support import (
+    ROOT,
+    bundled,
+    bundled_up_to_2026,
+    file_of,
+    made_up_future,
+    revised,
+    store_unchecked,
+)
 
 from gcbmonitor import add_release, load_release, monitor
-from gcbmonitor.atomic import write_together
-from gcbmonitor.data import stored_format
 from gcbmonitor.data.release import Provenance
 
 pytestmark = pytest.mark.sweep
@@ -51,8 +57,7 @@ def with_estimates_for_2026(air_in_2025):
         adopted = final.fluxes[old.flux]
         estimates.append(replace(old, values=adopted + gap, adopted=adopted))
     final = replace(final, provenance=Provenance(version="1.0"), estimates=tuple(estimates))
-    write_together(stored_format.files_for(final, Path("data")))
-    write_together(stored_format.estimate_files(final, final, Path("data")))
+    store_unchecked(final)
 
 
 def choices(chapter, draw):

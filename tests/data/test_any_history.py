@@ -84,7 +84,7 @@ class History(RuleBasedStateMachine):
         versions, last, counted = oracle(self.adds[self.below], self.adds[self.own])
         watch = second_watch(store.StoredReleases(self.own), 2027)
         assert NAMES[watch.releases[2027].to_csv()] == counted
-        assert watch._lost_versions == {}
+        assert watch.lost_versions == {}
         assert NAMES[load_release(2027, self.own).to_csv()] == last
         for version, table in versions.items():
             assert NAMES[load_release(2027, self.own, version=version).to_csv()] == table

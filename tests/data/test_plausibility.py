@@ -1,17 +1,23 @@
 """Wrong figures are stopped by every way in, and extreme but possible ones by none."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
-from support import HEADER, as_stored_unchecked, bundled, contents, made_up_future, rows_of, write
+from support import (
+    HEADER,
+    as_stored_unchecked,
+    bundled,
+    contents,
+    made_up_future,
+    rows_of,
+    store_unchecked,
+    write,
+)
 
 from gcbmonitor import MonitorError, Release, add_release, monitor, read_release
-from gcbmonitor.atomic import write_together
-from gcbmonitor.data import stored_format
 from gcbmonitor.data.plausibility import fault_in, implausibility
-from gcbmonitor.simulation.abatement import SHAPES, Abatement
+from gcbmonitor.worlds.abatement import SHAPES, Abatement
 
 REAL = [bundled(year) for year in range(2017, 2027)]
 GOOD = REAL[-1].fluxes
@@ -58,7 +64,7 @@ def test_a_file_is_refused(cause, columns):
 @pytest.mark.slow
 @pytest.mark.parametrize("cause", WRONG)
 def test_a_stored_release_opens_and_its_lead_says_that_it_is_unreliable(cause):
-    write_together(stored_format.files_for(as_stored_unchecked(2026, WRONG[cause]), Path("data")))
+    store_unchecked(as_stored_unchecked(2026, WRONG[cause]))
     assert re.search(cause, said(monitor(2026)))
     assert monitor(2026).summary().startswith("Unreliable")
 

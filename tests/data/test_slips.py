@@ -15,8 +15,8 @@ from support import (
 )
 
 from gcbmonitor import Release, monitor
-from gcbmonitor.data._slips import JUMP_LIMIT, REVISION_LIMITS, slips_in
-from gcbmonitor.simulation.abatement import SHAPES, Abatement
+from gcbmonitor.data.slips import JUMP_LIMIT, REVISION_LIMITS, slips_in
+from gcbmonitor.worlds.abatement import SHAPES, Abatement
 
 pytestmark = pytest.mark.usefixtures("as_fitted")
 REAL = [bundled(year) for year in range(2017, 2027)]

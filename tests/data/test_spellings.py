@@ -7,7 +7,7 @@ import pytest
 from support import add_confirmed, bundled, file_of, with_figure
 
 from gcbmonitor import MonitorError, Release, read_release
-from gcbmonitor.data.revisions import _changed_figures
+from gcbmonitor.data.revisions import changed_figures
 from gcbmonitor.display.receipt import receipt
 
 pytestmark = pytest.mark.usefixtures("as_fitted")
@@ -30,9 +30,9 @@ def test_no_rounding_is_a_change_and_none_hides_a_slip(unit, is_net):
     slip = with_figure(RELEASE, "fossil", 2000, RELEASE.fluxes.fossil[2000] + 0.25)
     for style in STYLES:
         copy = written(style, unit, is_net)
-        assert _changed_figures(copy, RELEASE) == _changed_figures(RELEASE, copy) == [], style
+        assert changed_figures(copy, RELEASE) == changed_figures(RELEASE, copy) == [], style
         if style != ".2g":
-            assert _changed_figures(slip, copy) == [("fossil", 2000)], style
+            assert changed_figures(slip, copy) == [("fossil", 2000)], style
 
 
 @pytest.mark.parametrize(
@@ -48,7 +48,7 @@ def test_a_copy_with_many_digits_is_at_hand_already(copy):
 
 def test_a_change_of_carbonation_is_none_of_fossil_emissions_that_were_rounded_net():
     slip = with_figure(RELEASE, "carbonation", 2000, 0.3)
-    assert _changed_figures(written(".3g", is_net=True), slip) == [("carbonation", 2000)]
+    assert changed_figures(written(".3g", is_net=True), slip) == [("carbonation", 2000)]
 
 
 def test_a_coarser_copy_is_said_to_differ_by_rounding_alone():

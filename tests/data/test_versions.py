@@ -20,21 +20,22 @@ from support import (
     following,
     revised,
     rows_of,
+    store_unchecked,
     with_figure,
     write,
 )
 
 from gcbmonitor import MonitorError, Release, load_release, monitor, read_release
-from gcbmonitor.analysis._headline import Caveat, _doubts
+from gcbmonitor.analysis.headline import Caveat, _doubts
 from gcbmonitor.analysis.second_watch import registration
 from gcbmonitor.atomic import only_writer, write_together
 from gcbmonitor.data.estimates import records
 from gcbmonitor.data.release import Provenance
-from gcbmonitor.data.stored_format import estimate_files, files_for
-from gcbmonitor.display._alarms import standing
-from gcbmonitor.display.answers import caution
+from gcbmonitor.data.stored_format import table_files, table_path
+from gcbmonitor.display.alarms import standing
 from gcbmonitor.display.receipt import receipt
 from gcbmonitor.locations import BUNDLED_DATA
+from gcbmonitor.report.answers import caution
 
 NEWEST = load_release(data_dir=BUNDLED_DATA)
 YEAR = NEWEST.year + 1
@@ -170,7 +171,9 @@ def test_of_several_copies_in_replaced_the_last_one_counts():
     for second, (name, version) in enumerate(
         [("1.0", "1.0"), ("other", "1.0"), ("1.0", "1.0"), ("1.1", "1.1")]
     ):
-        files = files_for(replace(TABLES[name], provenance=Provenance(version)), Path("data"))
+        files = table_files(
+            replace(TABLES[name], provenance=Provenance(version)), table_path(Path("data"), YEAR)
+        )
         write_together(files)
         for path in files:
             os.utime(path, (second, second))
@@ -336,7 +339,7 @@ def test_a_table_that_does_not_open_is_kept_as_it_is():
 
 def test_a_stored_file_that_is_added_again_keeps_its_provenance_and_estimates():
     old = bundled(2025)
-    write_together(files_for(old, Path("data")) | estimate_files(old, old, Path("data")))
+    store_unchecked(old)
     add("9.0", revised(old))
     add_confirmed("data/release-2025.v1.0.csv", replace=True)
     back = load_release(2025)

@@ -102,3 +102,8 @@ def test_the_commands_agree_and_name_a_second_folder(top, command, monkeypatch):
         "made-up-v1.1.csv",
         "budget.csv",
     ]
+
+
+def test_from_a_notebooks_folder_data_still_means_the_checkouts(monkeypatch):
+    monkeypatch.chdir(ROOT / "notebooks")
+    assert monitor(data_dir="data").to_json() == monitor(data_dir=ROOT / "data").to_json()

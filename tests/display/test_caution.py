@@ -7,10 +7,10 @@ import pytest
 from support import bundled, following, made_up_future, revised, shifted, with_figure
 
 from gcbmonitor import monitor
-from gcbmonitor.analysis._headline import Caveat, gravest_caveat
+from gcbmonitor.analysis.headline import Caveat, gravest_caveat
 from gcbmonitor.data.release import GROSS_BY_GUESS, Provenance
-from gcbmonitor.display import answers
 from gcbmonitor.display.lead import lead
+from gcbmonitor.report import answers
 
 REAL = [bundled(year) for year in range(2019, 2027)]
 STEP = list(made_up_future(2029, lambda years: 2.5 * np.clip(years - 2025, 0, 2)))  # alarm in 2027
@@ -121,5 +121,5 @@ def test_a_moderate_alarm_leads_and_takes_an_alarms_caution(as_if_stored):
     ("p_values", "doubt"), [([0.5, 0.1], Caveat.OTHER_FLUXES), ([0.5, 0.11], Caveat.REVISED_AWAY)]
 )
 def test_an_alarm_is_revised_away_once_no_reading_is_even_moderate(monkeypatch, p_values, doubt):
-    monkeypatch.setattr("gcbmonitor.analysis._headline._p_values_as_revised", lambda _: p_values)
+    monkeypatch.setattr("gcbmonitor.analysis.headline.p_values_as_revised", lambda _: p_values)
     assert gravest_caveat(monitor(releases=[*REAL, *STEP])) is doubt

@@ -15,10 +15,10 @@ from support import (
 )
 
 from gcbmonitor import MonitorError, monitor
-from gcbmonitor.analysis._changes import earlier_results, several_versions
 from gcbmonitor.analysis.shortfall import Shortfall
 from gcbmonitor.data.store import StoredReleases
-from gcbmonitor.report._changes import _with_share, caption, table
+from gcbmonitor.report.changes import _with_share, caption, table
+from gcbmonitor.report.last_edition import earlier_results, several_versions
 
 PAST = "Alarm line that Z is past now"
 

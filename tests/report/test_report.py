@@ -23,13 +23,8 @@ from support import (
     write,
 )
 
-from gcbmonitor import (
-    MonitorError,
-    load_release,
-    monitor,
-    write_report,
-)
-from gcbmonitor.display import verdict
+from gcbmonitor import MonitorError, load_release, monitor, write_report
+from gcbmonitor.display import verdict, watch_words
 from gcbmonitor.locations import BUNDLED_DATA, REPORT_NOTEBOOK
 from gcbmonitor.report import build, prose
 
@@ -226,7 +221,7 @@ def test_an_interrupted_report_leaves_the_earlier_one(earlier_report, interrupti
 def test_sentences_follow_the_result():
     real = [bundled(year) for year in range(2020, 2025)]
     crash = monitor(releases=[*real, following(real[-1], -9)])
-    assert verdict.headline(crash) == "Alarm at the 32%, 10% and 5% levels"
+    assert watch_words.headline(crash) == "Alarm at the 32%, 10% and 5% levels"
     assert "strong evidence" in verdict.evidence(crash)
     assert prose.drivers(crash.releases[2025], 2024).endswith("in 2023 to -9.00 in 2024.")
     assert "by 0.000 GtC/yr" in prose.revisions(crash.releases[2025], real[-1])

@@ -8,19 +8,19 @@ import pytest
 from support import bundled, file_of, following, made_up_future
 
 from gcbmonitor import add_release, examine, load_release, monitor
-from gcbmonitor.display._imbalance_chart import imbalance_chart
-from gcbmonitor.display._labels import labelled
-from gcbmonitor.display.figures import plot_yearly_change
+from gcbmonitor.display.captions import labelled
+from gcbmonitor.display.charts import plot_yearly_change
 from gcbmonitor.display.notebook import Exhibits
-from gcbmonitor.report import _slides
+from gcbmonitor.report import slides
+from gcbmonitor.report.imbalance_chart import imbalance_chart
 
 pytestmark = pytest.mark.usefixtures("as_fitted")
 
 
 def labels(result):
     return [
-        f"{_slides.heading(result)} {_slides.footnote(result, '')}",
-        f"{_slides.heading(result)} {_slides.footnote_with_verdict(result)}",
+        f"{slides.heading(result)} {slides.footnote(result, '')}",
+        f"{slides.heading(result)} {slides.footnote_with_verdict(result)}",
     ]
 
 
@@ -43,7 +43,7 @@ def test_a_what_if_another_design_and_ones_own_figures_are_on_every_chart():
 def test_the_chart_of_the_swaps_says_where_it_ends():
     record = [*map(bundled, range(2020, 2027)), *made_up_future(2028, lambda y: 4 * (y > 2025))]
     result = monitor(releases=record)
-    how_to_read, key = _slides.swaps(result, examine(result))
+    how_to_read, key = slides.swaps(result, examine(result))
     assert how_to_read.endswith("nothing of any year or alarm after 2024.")
     assert f"a strong alarm in {result.strictest_alarm.first_crossing}" in key
 
@@ -76,6 +76,6 @@ def test_the_labels_lie_outside_the_chart_and_only_in_the_saved_copy():
         assert extent.y0 < -0.3
         assert extent.y1 > 3.3
         assert extent.width < 5.1
-    Exhibits(Path("out"))._labelled_figure(figure, "chart", "", "above", "below")
+    Exhibits(Path("out")).labelled_figure(figure, "chart", "", "above", "below")
     assert plt.imread("out/figures/chart.png").shape[0] > 3.2 * 220
     assert not figure.texts

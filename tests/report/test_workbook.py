@@ -9,7 +9,7 @@ import pytest
 
 from gcbmonitor import monitor
 from gcbmonitor.display.notebook import Exhibits
-from gcbmonitor.report._workbook import workbook
+from gcbmonitor.report.spreadsheet import workbook
 
 pytestmark = pytest.mark.usefixtures("as_fitted")
 

@@ -1,1 +1,1 @@
-"""The monitor and what it finds, as data. The wording is in `display`."""
+"""Run the test on the budget, and find what qualifies it, as plain records."""

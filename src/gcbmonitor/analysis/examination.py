@@ -1,27 +1,18 @@
 """After an alarm (section 4): the verdict with each individual estimate swapped in for its flux."""
 
-from __future__ import annotations
-
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from ..data.estimates import Estimate
 from ..data.fluxes import FLUXES, SIGNS
-from ..data.given import NOTICE
 from ..errors import MonitorError
 from .monitoring import run
-from .result import Result, expect_result
+from .record import Record
 from .second_watch import second_watch
 from .what_if import Outcome, what_if
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-SCHEMA = 1
 # In GtC/yr: more than rounding to two decimals, and less than any real alternative differs by.
 _SAME = 0.02
 
@@ -40,7 +31,7 @@ class Swap:
     baseline_years: int
     outcome: Outcome
     has_last_year: bool
-    gap: pd.Series = field(default_factory=pd.Series, repr=False, compare=False)
+    gap: pd.Series = field(repr=False, compare=False)
 
     @property
     def statistic(self) -> float:
@@ -48,27 +39,18 @@ class Swap:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Examination:
-    """The verdict under each individual estimate, as :func:`examine` returns it.
-
-    Attributes:
-        release: The release that was asked for.
-        of_record: The published :class:`Result` as it stood at the examined release.
-        swaps: For each estimate: flux, family, name, baseline_years, statistic and outcome.
-        families: The same for the mean of each family, with no name.
-        unaligned: The names of estimates that have no baseline year, and so cannot be swapped in.
-        later_alarms: The years of first crossings that came after the examined release.
-    """
+class Swaps:
+    """The verdict under each individual estimate of the release that is `of_record`."""
 
     release: int
-    of_record: Result
+    of_record: Record
     swaps: tuple[Swap, ...]
     unaligned: tuple[str, ...]
     later_alarms: tuple[int, ...]
-    families: tuple[Swap, ...] = ()
-    flux_means: tuple[Swap, ...] = ()
+    families: tuple[Swap, ...]
+    flux_means: tuple[Swap, ...]
     # Stored columns whose figures cannot be their flux's.
-    left_out: tuple[str, ...] = ()
+    left_out: tuple[str, ...]
 
     @property
     def without_estimates(self) -> list[str]:
@@ -81,62 +63,9 @@ class Examination:
         """The newest release, up to the one asked for, that has individual estimates."""
         return self.of_record.release
 
-    def table(self) -> pd.DataFrame:
-        """A row for each estimate: its last Z, its p-value and its first alarm at each level."""
-        from ..phrases import percent
 
-        alarms = {
-            f"alarm {percent(a)}": pd.array([s.outcome.crossings[a] for s in self.swaps], "Int64")
-            for a in self.of_record.design.alphas
-        }
-        return pd.DataFrame(map(_record, self.swaps)).drop(columns="tests").assign(**alarms)
-
-    def summary(self) -> str:
-        """The findings in words, with the table, as `gcb-monitor examine` prints."""
-        from ..display.sensitivity import summary
-
-        return summary(self)
-
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw every estimate's last Z against the boundaries, and return the axes."""
-        from ..display.figures import plot_examination
-
-        return plot_examination(self, ax)
-
-    def to_dict(self) -> dict[str, Any]:
-        """The document that ``examine --json`` prints."""
-        return {
-            **({"notice": NOTICE} if self.of_record.own_releases else {}),
-            "schema": SCHEMA,
-            "release": self.release,
-            "examined_release": self.examined_release,
-            "method": self.of_record.design.method,
-            "year": self.of_record.steps[-1].year,
-            "published_statistic": self.of_record.steps[-1].statistic,
-            "families": [_record(swap) for swap in self.families],
-            "estimates": [_record(swap) for swap in self.swaps],
-            "unaligned": list(self.unaligned),
-            "left_out": list(self.left_out),
-            "without_estimates": self.without_estimates,
-        }
-
-    def to_json(self) -> str:
-        """That document as text."""
-        return json.dumps(self.to_dict(), indent=2, allow_nan=False) + "\n"
-
-    def __repr__(self) -> str:
-        return f"<Examination of release {self.examined_release}: {len(self.swaps)} estimates>"
-
-
-def examine(result: Result) -> Examination:
-    """Run the monitor again with each individual estimate of a flux in place of the budget's.
-
-    The estimates come from the newest of the result's releases that has any. An estimate's gap
-    to the budget's figure, less its mean over the baseline, is added to that flux in every
-    release up to that one. The mean gap of each family is swapped in too. The boundaries stay as
-    they are. The counts that follow are no probabilities, and they do not change the verdict.
-    """
-    expect_result(result)
+def swap_estimates(result: Record) -> Swaps:
+    """Swap in each estimate of the newest release that has any, and each family's mean."""
     if not result.steps:
         raise MonitorError(f"release {result.release} has tested no year, so nothing is examined")
     years = [y for y, r in result.releases.items() if r.estimates and y >= result.steps[0].release]
@@ -160,7 +89,7 @@ def examine(result: Result) -> Examination:
     if not swaps:
         raise MonitorError(f"no estimate in release {year} covers a year up to {baseline_end}")
     later = sorted(y for y in {t.first_crossing or 0 for t in result.tests} if y >= year)
-    return Examination(
+    return Swaps(
         result.release,
         of_record,
         tuple(swaps),
@@ -172,13 +101,12 @@ def examine(result: Result) -> Examination:
     )
 
 
-def _as_it_stood(result: Result, year: int) -> Result:
+def _as_it_stood(result: Record, year: int) -> Record:
     earlier = run(result.releases, year, result.design)
     if result.second_watch is None:
         return earlier
     # The second watch may count other versions than the paper's test.
-    counted = second_watch(result.second_watch.releases, year)
-    return replace(earlier, second_watch=counted, second_watch_fault="", _stopped_watch=None)
+    return replace(earlier, second_state=second_watch(result.second_watch.releases, year))
 
 
 def aligned_gap(estimate: Estimate, baseline_end: int) -> pd.Series:
@@ -187,13 +115,13 @@ def aligned_gap(estimate: Estimate, baseline_end: int) -> pd.Series:
     return (gap - gap.loc[:baseline_end].mean()).fillna(0.0)
 
 
-def _swap(record: Result, gap: pd.Series, flux: str, family: str, name: str = "") -> Swap:
+def _swap(record: Record, gap: pd.Series, flux: str, family: str, name: str = "") -> Swap:
     outcome = what_if(record, SIGNS[flux] * gap.fillna(0.0))
     shared = int(gap.loc[: record.design.baseline_end].count())
     return Swap(flux, family, name, shared, outcome, bool(gap.notna()[record.steps[-1].year]), gap)
 
 
-def _means(record: Result, swaps: Sequence[Swap], by_family: bool) -> tuple[Swap, ...]:
+def _means(record: Record, swaps: Sequence[Swap], by_family: bool) -> tuple[Swap, ...]:
     """Each year's gap is averaged over the estimates that have that year."""
     groups: dict[tuple[str, str], list[pd.Series]] = {}
     for swap in swaps:
@@ -201,7 +129,7 @@ def _means(record: Result, swaps: Sequence[Swap], by_family: bool) -> tuple[Swap
     return tuple(_swap(record, pd.DataFrame(gaps).mean(), *key) for key, gaps in groups.items())
 
 
-def _repeated(examination: Examination) -> dict[tuple[str, str], str | None]:
+def repeated_means(examination: Swaps) -> dict[tuple[str, str], str | None]:
     """The families whose mean is no new series: each with its twin, or None for the budget's."""
     repeated: dict[tuple[str, str], str | None] = {}
     for flux in FLUXES:
@@ -215,27 +143,12 @@ def _repeated(examination: Examination) -> dict[tuple[str, str], str | None]:
     return repeated
 
 
-def _distinct_families(examination: Examination) -> list[Swap]:
-    repeated = _repeated(examination)
+def distinct_families(examination: Swaps) -> list[Swap]:
+    repeated = repeated_means(examination)
     return [each for each in examination.families if (each.flux, each.family) not in repeated]
 
 
-def _is_of_the_alarm(result: Result, examination: Examination) -> bool:
+def is_of_the_alarm(result: Record, examination: Swaps) -> bool:
     """Whether there is an alarm, and the examined release already had it."""
     alarm, then = result.strictest_alarm, examination.of_record.strictest_alarm
     return alarm is not None and then is not None and then.alpha == alarm.alpha
-
-
-def _record(swap: Swap) -> dict[str, Any]:
-    return {
-        "flux": swap.flux,
-        "family": swap.family,
-        **({"name": swap.name} if swap.name else {}),
-        "baseline_years": swap.baseline_years,
-        "statistic": swap.statistic,
-        "p_value": swap.outcome.p_value,
-        "tests": [
-            {"alpha": alpha, "rejected": year is not None, "first_crossing": year}
-            for alpha, year in swap.outcome.crossings.items()
-        ],
-    }

@@ -2,29 +2,29 @@
 
 from functools import lru_cache
 
-from ..data._versions import UNKNOWN, is_above_one
 from ..data.doubts import DOUBT_CODES, IMPLAUSIBLE, SLIP, UNREVISED, Doubt, doubts_about
 from ..data.given import OwnRelease
 from ..data.release import Release
-from ..models.ar1 import BaselineSums
-from ..models.assumptions import ASSUMPTIONS, MEAN, TREND
-from ..sequential.methods import ALL_METHODS
-from .result import Result
+from ..data.versions import UNKNOWN, is_above_one
+from ..maths.ar1 import BaselineSums
+from ..maths.assumptions import ASSUMPTIONS, MEAN, TREND
+from ..maths.methods import METHODS
+from .record import Record
 from .second_watch import SecondWatch
 
 PRELIMINARY, PAST_HORIZON = "preliminary-data", "past-horizon"
 UNCONFIRMED, UNKNOWN_VERSION = "unconfirmed-doubt", "unknown-version"
 FRAGILE = "fragile-model"
-_OTHER_VERSION, _LOST_VERSION, _MISSING_VERSION = "other-version", "lost-version", "missing-version"
+OTHER_VERSION, LOST_VERSION, MISSING_VERSION = "other-version", "lost-version", "missing-version"
 _OF_A_FIGURE = IMPLAUSIBLE, SLIP, UNREVISED
 _REAL_FALL = 0.05
 
 
-def baseline_mean(result: Result, year: int) -> float:
+def baseline_mean(result: Record, year: int) -> float:
     return float(result.releases[year].imbalance.loc[: result.design.baseline_end].mean())
 
 
-def failed_assumptions(result: Result) -> dict[str, list[int]]:
+def failed_assumptions(result: Record) -> dict[str, list[int]]:
     """The releases in which each assumption fails, whether or not the method needs it."""
     return {
         code: years
@@ -33,20 +33,20 @@ def failed_assumptions(result: Result) -> dict[str, list[int]]:
     }
 
 
-def not_needed(result: Result) -> list[str]:
+def not_needed(result: Record) -> list[str]:
     """The assumptions that the result's method does without."""
-    method = ALL_METHODS[result.design.method]
+    method = METHODS[result.design.method]
     removes = {MEAN: method.removes_mean, TREND: method.removes_trend}
     return [code for code, is_removed in removes.items() if is_removed]
 
 
-def baseline_trend(result: Result, year: int) -> float:
+def baseline_trend(result: Record, year: int) -> float:
     """In GtC/yr a decade."""
     baseline = result.releases[year].imbalance.loc[: result.design.baseline_end]
     return 10 * float(BaselineSums.of(baseline.to_numpy(dtype=float)).slope)
 
 
-def _follows_cuts(watch: Result | SecondWatch | None) -> bool:
+def came_with_cuts(watch: Record | SecondWatch | None) -> bool:
     """Whether an alarm came in a year when reported fossil emissions lay well below their peak."""
     if watch is None:
         return False
@@ -55,31 +55,31 @@ def _follows_cuts(watch: Result | SecondWatch | None) -> bool:
     return any(fossil.iloc[-1] <= (1 - _REAL_FALL) * fossil.max() for fossil in reported)
 
 
-def _other_versions(result: Result) -> dict[int, Release]:
+def other_versions(result: Record) -> dict[int, Release]:
     """What the second watch counts, where that is not the table that the paper's test takes."""
-    counted = result._second.releases if result._second else {}
+    counted = result.second.releases if result.second else {}
     return {y: each for y, each in counted.items() if result.watched_releases[y] is not each}
 
 
-def _may_not_be_first(counted: Release) -> bool:
+def may_not_be_first(counted: Release) -> bool:
     """Whether the second watch, in counting this table, has probably missed a lower version."""
     return counted.origin != "given" and is_above_one(counted.provenance.version)
 
 
-def _tables_used(result: Result) -> list[Release]:
+def _tables_used(result: Record) -> list[Release]:
     """Those of either test, oldest first."""
-    tables = [*result.watched_releases.values(), *_other_versions(result).values()]
+    tables = [*result.watched_releases.values(), *other_versions(result).values()]
     return sorted(tables, key=lambda release: release.year)
 
 
 @lru_cache(maxsize=8)  # a report asks many times
-def doubts_of(result: Result) -> list[Doubt]:
+def doubts_of(result: Record) -> list[Doubt]:
     """The doubts about any table that the verdict rests on, oldest first."""
     known = result.known_releases
     return [doubt for release in _tables_used(result) for doubt in doubts_about(release, known)]
 
 
-def unconfirmed(result: Result) -> list[Doubt]:
+def unconfirmed(result: Record) -> list[Doubt]:
     """A what-if's odd figure is the very point of it, so that one needs nobody's word."""
     return [
         doubt
@@ -97,12 +97,12 @@ def has_unknown_version(release: Release) -> bool:
     return release.provenance.version == UNKNOWN and not isinstance(release, OwnRelease)
 
 
-def is_a_what_if(result: Result) -> bool:
+def is_a_what_if(result: Record) -> bool:
     """Whether it rests on the caller's own figures, or on a stored copy of an earlier release."""
     return bool(result.own_releases) or UNREVISED in flagged(result)
 
 
-def flagged(result: Result) -> dict[str, list[int]]:
+def flagged(result: Record) -> dict[str, list[int]]:
     """Each warning code that applies to the verdict, with the releases that raise it."""
     watched = result.watched_releases
     found = {
@@ -113,10 +113,10 @@ def flagged(result: Result) -> dict[str, list[int]]:
     found[UNKNOWN_VERSION] = sorted(
         {r.year for r in _tables_used(result) if has_unknown_version(r)}
     )
-    found[_LOST_VERSION] = list(result._second._lost_versions) if result._second else []
-    counted = result._second.releases if result._second else {}
-    found[_MISSING_VERSION] = [year for year, each in counted.items() if _may_not_be_first(each)]
-    found[_OTHER_VERSION] = list(_other_versions(result))
+    found[LOST_VERSION] = list(result.second.lost_versions) if result.second else []
+    counted = result.second.releases if result.second else {}
+    found[MISSING_VERSION] = [year for year, each in counted.items() if may_not_be_first(each)]
+    found[OTHER_VERSION] = list(other_versions(result))
     found[FRAGILE] = [step.release for step in result.steps if step.model.fragility]
     found |= {
         code: years

@@ -6,23 +6,23 @@ from functools import cache
 
 import numpy as np
 
-from ..arrays import Floats
 from ..data.release import Release
 from ..data.store import load_release
 from ..design import BASELINE_END, Design
 from ..locations import BUNDLED_DATA
-from ..sequential.methods import ALL_METHODS
-from ..simulation._continuation import Continuation
-from ..simulation.abatement import Abatement
-from ..simulation.both_watches import SecondWatchPaths, _as_both_see
-from ..simulation.detection import alarm_summary, first_alarm, first_rise
-from ..simulation.observed import OBSERVED, ObservedWorld
-from ..simulation.releases import FittedPaths, NullPaths, Stream, batches
-from .calibration import affordable
+from ..maths.arrays import Floats
+from ..maths.calibration import affordable
+from ..maths.detection import alarm_summary, first_alarm, first_rise
+from ..maths.methods import METHODS
+from ..maths.simulation import FittedPaths, NullPaths, Stream, batches
+from ..worlds.abatement import Abatement
+from ..worlds.both_watches import SecondWatchPaths, as_both_see
+from ..worlds.continuation import Continuation
+from ..worlds.observed import OBSERVED, ObservedWorld
 from .comparison import comparable_design
 from .findings import baseline_mean
-from .monitoring import _if_sound, run
-from .result import Result
+from .monitoring import if_sound, run
+from .record import Record
 from .second_watch import SecondWatch, registration
 
 LEVEL = 0.05
@@ -30,7 +30,7 @@ SHARE_NOT_MADE = 0.2
 REPLICATIONS = 10_000
 SEED = 0
 # The frauds: reports that stay flat while emissions grow, the paper's, and two steady shares.
-_GROWTH, _PAPERS, _TENTH, _TWENTIETH = "growth", "paper's", "tenth", "twentieth"
+GROWTH, PAPERS, TENTH, TWENTIETH = "growth", "paper's", "tenth", "twentieth"
 _Runs = list[tuple[NullPaths, SecondWatchPaths]]
 
 
@@ -48,7 +48,7 @@ class Prospect:
 
 
 @dataclass(frozen=True)
-class _Case:
+class Case:
     """Both tests' prospects against one fraud, whose reports are off by `xi` GtC/yr."""
 
     xi: Floats
@@ -76,9 +76,9 @@ class Outlook:
     first_without_offset: Prospect
     false_alarm: float
     false_alarm_without_offset: float
-    _cases: dict[str, _Case] = field(default_factory=dict, repr=False, compare=False)
+    cases: dict[str, Case] = field(default_factory=dict, repr=False, compare=False)
     # The releases that the simulation is given.
-    _given: tuple[int, ...] = field(default=(), repr=False, compare=False)
+    given: tuple[int, ...] = field(default=(), repr=False, compare=False)
 
 
 def _paris() -> Abatement:
@@ -94,15 +94,15 @@ def _frauds(fossil: float, years: int) -> dict[str, Floats]:
     # The paper's cuts start from 2019's emissions, and what has gone since cannot be cut again.
     left_to_cut = np.clip(fossil / _paris().start, 0, 1)
     return {
-        _GROWTH: -fossil * (1.01 ** np.arange(1, years + 1) - 1),
-        _PAPERS: left_to_cut * papers_fraud(years),
-        _TENTH: np.full(years, -0.10 * fossil),
-        _TWENTIETH: np.full(years, -0.05 * fossil),
+        GROWTH: -fossil * (1.01 ** np.arange(1, years + 1) - 1),
+        PAPERS: left_to_cut * papers_fraud(years),
+        TENTH: np.full(years, -0.10 * fossil),
+        TWENTIETH: np.full(years, -0.05 * fossil),
     }
 
 
 def outlook_of(
-    result: Result,
+    result: Record,
     replications: int = REPLICATIONS,
     seed: int = SEED,
     at_hand: Mapping[int, Release] | None = None,
@@ -112,12 +112,12 @@ def outlook_of(
     The simulation is given the result's releases, and any earlier ones that are `at_hand`.
     The paper's test has the result's design, with AR(1) and a horizon that can be simulated.
     """
-    return _outlook_in(OBSERVED, result, replications, seed, at_hand or {})
+    return outlook_in(OBSERVED, result, replications, seed, at_hand or {})
 
 
-def _outlook_in(
+def outlook_in(
     world: ObservedWorld,
-    result: Result,
+    result: Record,
     replications: int,
     seed: int,
     at_hand: Mapping[int, Release],
@@ -144,7 +144,7 @@ def _outlook_in(
 
     @cache
     def fitted(offset: float) -> FittedPaths:
-        method = ALL_METHODS[design.method]
+        method = METHODS[design.method]
         return FittedPaths.joined([paths.fit_for(method, offset) for paths, _ in runs])
 
     def first_alarms(xi: Floats, offset: float) -> Floats:
@@ -153,9 +153,9 @@ def _outlook_in(
     def second_alarms(xi: Floats) -> Floats:
         return _second_alarms(watch, runs, xi) if watch and second_runs else np.zeros(count)
 
-    def case(xi: Floats) -> _Case:
+    def case(xi: Floats) -> Case:
         of_first = _simulated(first, start, first_alarms(xi, offset))
-        return _Case(xi, of_first, second and _simulated(second, start, second_alarms(xi)))
+        return Case(xi, of_first, second and _simulated(second, start, second_alarms(xi)))
 
     honest = np.zeros(len(years))
     false_second = second_alarms(honest) > 0
@@ -167,7 +167,7 @@ def _outlook_in(
 
     fossil = result.releases[start].fluxes["fossil"].iloc[-1]
     cases = {name: case(xi) for name, xi in _frauds(fossil, len(years)).items()}
-    papers = cases[_PAPERS]
+    papers = cases[PAPERS]
     return Outlook(
         start,
         offset,
@@ -177,13 +177,13 @@ def _outlook_in(
         first_without_offset=_simulated(first, start, first_alarms(papers.xi, 0)),
         false_alarm=stays,
         false_alarm_without_offset=goes,
-        _cases=cases,
-        _given=tuple(given),
+        cases=cases,
+        given=tuple(given),
     )
 
 
-def _imbalances(result: Result, at_hand: Mapping[int, Release]) -> dict[int, Floats]:
-    earlier = (_if_sound(at_hand, year) for year in at_hand if year < result.release)
+def _imbalances(result: Record, at_hand: Mapping[int, Release]) -> dict[int, Floats]:
+    earlier = (if_sound(at_hand, year) for year in at_hand if year < result.release)
     releases = {each.year: each for each in (*earlier, *result.known_releases) if each}
     return {year: releases[year].imbalance.to_numpy(dtype=float) for year in sorted(releases)}
 
@@ -191,7 +191,7 @@ def _imbalances(result: Result, at_hand: Mapping[int, Release]) -> dict[int, Flo
 def _runs(future: Continuation, years: range, baseline: int, count: int, seed: int) -> _Runs:
     rule = registration().rule
     return [
-        _as_both_see(_centred(future, baseline, generator, paths), rule, years, baseline, paths)
+        as_both_see(_centred(future, baseline, generator, paths), rule, years, baseline, paths)
         for generator, paths in batches(count, seed, Stream.OUTLOOK)
     ]
 
@@ -208,7 +208,7 @@ def _is_running(prospect: Prospect, start: int) -> bool:
     return prospect.alarm_year is None and start <= prospect.last_year
 
 
-def _first_as_it_stands(record: Result) -> Prospect:
+def _first_as_it_stands(record: Record) -> Prospect:
     critical = record.boundary.critical(LEVEL, len(record.steps))
     crossed = (s.year for s, c in zip(record.steps, critical, strict=True) if s.statistic <= -c)
     return Prospect(record.design.last_year or 0, next(crossed, None))
@@ -231,8 +231,8 @@ def _after(real: list[float], simulated: Floats) -> Floats:
     return np.vstack([np.outer(real, np.ones(simulated.shape[1])), simulated])
 
 
-def _first_alarms(record: Result, paths: FittedPaths, xi: Floats) -> Floats:
-    method, horizon = ALL_METHODS[record.design.method], record.design.horizon or 0
+def _first_alarms(record: Record, paths: FittedPaths, xi: Floats) -> Floats:
+    method, horizon = METHODS[record.design.method], record.design.horizon or 0
     real = [step.innovation for step in record.steps]
     statistic = method.statistic(_after(real, paths.misreported(xi))[:horizon])
     critical = record.boundary.critical(LEVEL, horizon)

@@ -12,7 +12,7 @@ from ..data.release import Release
 from ..data.store import StoredReleases
 from ..errors import MonitorError
 from ..locations import REGISTRATION
-from ..sequential.second_watch import Rule, Thresholds
+from ..worlds.watch_rule import Rule, Thresholds
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,9 @@ class SecondWatch:
     tests: tuple[WatchTest, ...]
     releases: Mapping[int, Release] = field(repr=False)
     # By release, a version that should count, and whose table is gone.
-    _lost_versions: Mapping[int, str] = field(default_factory=dict, repr=False)
+    lost_versions: Mapping[int, str] = field(repr=False)
+    # Why it has stopped short, if it has. Its alarms stand.
+    fault: str
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -86,20 +88,10 @@ def first_possible_alarm(alpha: float) -> int:
 
 
 def second_watch(at_hand: Mapping[int, Release], release: int) -> SecondWatch | None:
-    """None before it was registered. MonitorError if a release that it needs cannot be used."""
-    watch, fault = _as_far_as_it_goes(at_hand, release)
-    if fault:
-        raise MonitorError(fault)
-    return watch
-
-
-def _as_far_as_it_goes(
-    at_hand: Mapping[int, Release], release: int
-) -> tuple[SecondWatch | None, str]:
-    """The watch up to that release, or else up to one that it cannot use, with the cause."""
+    """The watch up to that release, or to one that it cannot use. None before it was registered."""
     rule = registration().rule
     if release < rule.first_year:
-        return None, ""
+        return None
     terms, releases, lost_versions, fault = [], {}, {}, ""
     for year in range(rule.first_year + 1, min(release, rule.last_year + 1) + 1):
         if year not in at_hand:
@@ -114,15 +106,17 @@ def _as_far_as_it_goes(
         releases[year] = counted
         if lost:
             lost_versions[year] = lost
-    return _watch(terms, releases, lost_versions), fault
+    return _watch(terms, releases, lost_versions, fault)
 
 
 def _counted(at_hand: Mapping[int, Release], year: int) -> tuple[Release, str | None]:
     """Releases that are given in Python have one version each."""
-    return at_hand._counted(year) if isinstance(at_hand, StoredReleases) else (at_hand[year], None)
+    return at_hand.counted(year) if isinstance(at_hand, StoredReleases) else (at_hand[year], None)
 
 
-def _watch(terms: list[float], releases: dict[int, Release], lost: dict[int, str]) -> SecondWatch:
+def _watch(
+    terms: list[float], releases: dict[int, Release], lost: dict[int, str], fault: str
+) -> SecondWatch:
     registered = registration()
     rule, thresholds = registered.rule, registered.thresholds
     statistic = rule.statistic(np.array(terms))
@@ -137,5 +131,5 @@ def _watch(terms: list[float], releases: dict[int, Release], lost: dict[int, str
         tests.append(WatchTest(alpha, threshold, first is not None, first))
     p_value = thresholds.p_value(statistic) if steps else None
     return SecondWatch(
-        rule.first_year, rule.last_year, p_value, steps, tuple(tests), releases, lost
+        rule.first_year, rule.last_year, p_value, steps, tuple(tests), releases, lost, fault
     )

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtrit
 
-from ..arrays import Floats
 from ..data.fluxes import CO2_PER_CARBON
 from ..data.release import Release
 from ..design import Design
-from ..models.ar1 import BaselineSums
-from ..simulation.observed import OBSERVED
+from ..maths.ar1 import BaselineSums
+from ..maths.arrays import Floats
+from ..worlds.observed import OBSERVED
 
 CONFIDENCE = 0.95
 _LARGEST_PHI = 0.95
@@ -30,7 +30,7 @@ class Shortfall:
     fossil: float
 
     @property
-    def _is_clear(self) -> bool:
+    def is_clear(self) -> bool:
         """Whether the estimate can be told from zero, by the same margin as its upper limit."""
         return self.estimate >= self.upper - self.estimate
 
@@ -68,7 +68,7 @@ def estimate_and_limit(series: Floats, baseline: int) -> tuple[Floats, Floats]:
     return estimate, estimate + _quantile(baseline, CONFIDENCE) * error
 
 
-def _newest_gap(release: Release, design: Design) -> Shortfall:
+def newest_gap(release: Release, design: Design) -> Shortfall:
     """The same for the newest year alone, whose `upper` is the end of a two-sided 95% interval."""
     gap, error = _gap(release.imbalance.to_numpy(dtype=float), design.baseline_length, 1)
     upper = gap + _quantile(design.baseline_length, (1 + CONFIDENCE) / 2) * error
@@ -85,7 +85,7 @@ def _gap(series: Floats, baseline: int, recent: int) -> tuple[Floats, Floats]:
     between = len(series) - baseline - recent
     weights = np.repeat([1 / baseline, 0, -1 / recent], [baseline, between, recent])
     sums = BaselineSums.of(series[:baseline])
-    phi, sigma = sums.shifted(-sums.total / baseline).estimate()
+    phi, sigma = sums.shifted(-sums.total / baseline).least_squares()
     # Least squares puts phi too low, by this much to first order.
     phi = np.clip(phi + (1 + 3 * phi) / baseline, -_LARGEST_PHI, _LARGEST_PHI)
     by_lag = np.correlate(weights, weights, "full")[len(weights) - 1 :]

@@ -1,14 +1,14 @@
-"""The verdict had the imbalance been different, in the same way in every release."""
+"""Run the test again on other figures, or from another year, with the boundaries of record."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
-import numpy as np
 import pandas as pd
 
+from ..data.release import Release
 from ..design import FIRST_YEAR
-from ..sequential.methods import ALL_METHODS
-from .monitoring import first_crossing, fit_baseline
-from .result import Result
+from ..maths.procedure import Vintage, sequential_test
+from .record import Record
 
 
 @dataclass(frozen=True)
@@ -24,17 +24,29 @@ class Outcome:
         return min((alpha for alpha, year in self.crossings.items() if year), default=None)
 
 
-def what_if(result: Result, change: pd.Series) -> Outcome:
+def what_if(result: Record, change: pd.Series) -> Outcome:
     """Add `change`, by year, to the imbalance of each tested release, and fit and test again.
 
-    The boundaries stay those of record, and so does an order that BIC chose.
+    An order that BIC chose stays.
     """
-    terms, added = [], change.reindex(range(FIRST_YEAR, result.release), fill_value=0.0).to_numpy()
+    added = change.reindex(range(FIRST_YEAR, result.release), fill_value=0.0).to_numpy()
+    vintages = []
     for step in result.steps:
         imbalance = result.releases[step.release].imbalance.to_numpy()
         series = imbalance + added[: len(imbalance)]
-        model = fit_baseline(step.release, series, result.design, step.model.order)
-        terms.append(model.innovations(series)[-1])
-    path = ALL_METHODS[result.design.method].statistic(np.array(terms))
-    crossings = {t.alpha: first_crossing(path, t.boundary, result.design) for t in result.tests}
-    return Outcome(tuple(path.tolist()), result.boundary.p_value(path), crossings)
+        vintages.append(Vintage(step.release, step.year, series, step.model.order))
+    watch = sequential_test(vintages, result.design, result.boundary)
+    crossings = {test.alpha: test.first_crossing for test in watch.tests}
+    return Outcome(tuple(step.statistic for step in watch.steps), watch.p_value or 0.0, crossings)
+
+
+def p_value_from(
+    result: Record, start: int, source: Callable[[int], Release], less: float = 0
+) -> float:
+    """Had the watch begun in `start`. `source` gives the table to use in a release's place."""
+    design, vintages = replace(result.design, baseline_end=start - 1), []
+    for year in filter(design.tests, range(start, result.release)):
+        release = source(year + 1)
+        series = release.imbalance.loc[:year].to_numpy(dtype=float) - less
+        vintages.append(Vintage(release.year, year, series, result.steps[-1].model.order))
+    return sequential_test(vintages, design, result.boundary).p_value or 0.0

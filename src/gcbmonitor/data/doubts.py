@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ..errors import MonitorError
-from ..phrases import _closed, fixed, listed
-from ._slips import Slip, slips_in
+from ..phrases import closed, fixed, listed
 from .fluxes import FLUX_NAMES
 from .plausibility import implausibility
 from .release import GROSS_BY_GUESS, MAY_BE_CUT, Release
 from .revisions import lost_carbonation, unrevised_fluxes
+from .slips import Slip, slips_in
 
 IMPLAUSIBLE, SLIP, CUT = "implausible-figures", "doubtful-figure", "cut-figure"
 UNREVISED, NO_CARBONATION = "unrevised-release", "no-carbonation"
@@ -80,7 +80,7 @@ def confirmed(new: Release, stored: Iterable[Release], confirm: bool) -> Release
 def _implausible(release: Release, others: Sequence[Release]) -> Iterator[Doubt]:
     if fault := implausibility(release, others):
         subject = f"the {FLUX_NAMES[fault.flux]}" + (f" of {fault.year}" if fault.year else "")
-        cause = f"In release {release.year}, {_closed(str(fault))}"
+        cause = f"In release {release.year}, {closed(str(fault))}"
         yield Doubt(IMPLAUSIBLE, release, subject, cause, "Do not trust a verdict that uses it.")
 
 

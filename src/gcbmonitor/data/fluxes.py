@@ -32,6 +32,7 @@ AS_STORED, AS_IN_ITS_FILE = "gcbmonitor.fingerprint", "gcbmonitor.fingerprint-in
 
 
 def imbalance_of(fluxes: pd.DataFrame) -> pd.Series:
+    """Equation 2.1: emissions minus sinks, the remainder that closes the budget of equation 1.1."""
     total = sum(sign * fluxes[flux].to_numpy(dtype=float) for flux, sign in SIGNS.items())
     return pd.Series(total, fluxes.index)
 

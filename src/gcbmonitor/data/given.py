@@ -9,11 +9,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..errors import MonitorError, refuse_table
-from ._versions import UNKNOWN
 from .estimates import Estimate, records
 from .fluxes import AS_IN_ITS_FILE, AS_STORED, is_unchanged
 from .release import GROSS_BY_GUESS, Provenance, Release
 from .store import StoredReleases
+from .versions import UNKNOWN
 
 NOTICE = "A what-if with your own figures. It is not the verdict of record."
 SAME_FIGURE = 1e-5  # GtC/yr: what a round trip through text or single precision may cost
@@ -56,7 +56,7 @@ def marked(releases: Iterable[Release], stored: StoredReleases) -> dict[int, Rel
 
 
 def _marked(release: Release, stored: StoredReleases) -> Release:
-    versions = stored._tables(release.year).sound() if release.year in stored else []
+    versions = stored.tables(release.year).sound() if release.year in stored else []
     if twin := _stored_twin(release, versions):
         source = twin if release.provenance.version == UNKNOWN else release
         estimates = release.estimates or twin.estimates

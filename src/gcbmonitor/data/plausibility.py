@@ -48,10 +48,10 @@ def fault_in(
 
 def implausibility(release: Release, others: Iterable[Release]) -> Fault | None:
     """A release's fault, by itself or beside the latest earlier one that has none of its own."""
-    return fault_in(release.fluxes, _sound_before(release, others))
+    return fault_in(release.fluxes, sound_before(release, others))
 
 
-def _sound_before(release: Release, others: Iterable[Release]) -> Release | None:
+def sound_before(release: Release, others: Iterable[Release]) -> Release | None:
     earlier = sorted((old for old in others if old.year < release.year), key=lambda old: -old.year)
     return next((old for old in earlier if not fault_in(old.fluxes)), None)
 

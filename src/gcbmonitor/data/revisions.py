@@ -14,7 +14,7 @@ _UNCHANGED_SHARE = 0.9
 _REVISED = ("land_use", "ocean", "land")
 _FINE_ROUNDING = 0.006
 # In GtC/yr. It covers seven digits or more, single precision included, which are not looked for.
-_FINEST_ROUNDING = 1e-5
+FINEST_ROUNDING = 1e-5
 
 
 def yearly_change(release: Release, year: int) -> pd.DataFrame:
@@ -62,7 +62,7 @@ def unrevised_fluxes(new: Release, old: Release) -> list[str]:
 
 def is_copy(new: Release, old: Release) -> bool:
     """Whether two tables of one release agree in every figure, to the rounding of either."""
-    if not _changed_figures(new, old):
+    if not changed_figures(new, old):
         return True
     ours, theirs = new.fluxes, old.fluxes
     # Either table may have carbonation netted off, or added back from rounded figures.
@@ -72,7 +72,7 @@ def is_copy(new: Release, old: Release) -> bool:
     )
 
 
-def _changed_figures(new: Release, old: Release) -> list[tuple[str, int]]:
+def changed_figures(new: Release, old: Release) -> list[tuple[str, int]]:
     """Each flux and year in which two tables of one release differ by more than rounding."""
     differs = {flux: _beyond_rounding(new.fluxes[flux], old.fluxes[flux]) for flux in FLUXES}
     # Fossil emissions may have been rounded net of carbonation, which was then added back.
@@ -86,7 +86,7 @@ def _beyond_rounding(figures: pd.Series, earlier: pd.Series, *made_from: pd.Seri
     """The rounding is the coarsest of all these columns."""
     columns = [each.to_numpy(dtype=float) for each in (figures, earlier, *made_from)]
     rounding = np.max([_rounding_of_column(each) for each in columns], axis=0)
-    return np.asarray(np.abs(columns[0] - columns[1]) > 1.1 * rounding + _FINEST_ROUNDING)
+    return np.asarray(np.abs(columns[0] - columns[1]) > 1.1 * rounding + FINEST_ROUNDING)
 
 
 def _rounding_of_column(figures: np.ndarray) -> np.ndarray:
@@ -106,7 +106,7 @@ def _agreement(figures: pd.Series, earlier: pd.Series, roundings: int = 1) -> tu
     ours, theirs = figures.to_numpy(dtype=float), earlier.to_numpy(dtype=float)
     rounding = roundings * np.maximum(_rounding(ours), _rounding(theirs))
     # People round twice, and convert to CO2 with 44/12 or 3.67 too.
-    slack = 1.1 * rounding + _FINEST_ROUNDING + 0.002 * np.abs(theirs)
+    slack = 1.1 * rounding + FINEST_ROUNDING + 0.002 * np.abs(theirs)
     return float(np.mean(np.abs(ours - theirs) <= slack)), float(np.median(rounding))
 
 

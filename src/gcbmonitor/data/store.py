@@ -5,27 +5,26 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..atomic import leftovers, only_writer, write_together
-from ..design import whole_number
 from ..errors import MonitorError, refuse_table
-from ..locations import BUNDLED_DATA, _checkout_data_above, _data_at_hand
-from ..locations import DEFAULT_DATA_DIR as DEFAULT_DATA_DIR
-from . import _adding, estimates, stored_format
-from ._tables import Tables, by_version, tables_of
-from ._versions import parse_version
+from ..locations import BUNDLED_DATA, DEFAULT_DATA_DIR, checkout_data_above, data_at_hand
+from ..maths.options import whole_number
+from . import adding, estimates, stored_format
 from .doubts import confirmed
+from .ranking import Tables, by_version, tables_of
 from .release import Release
+from .versions import parse_version
 
 
 def data_folder(data_dir: str | Path | None) -> Path:
     refuse_table(data_dir, "the data folder")
-    return _data_at_hand() if data_dir is None else Path(data_dir).expanduser()
+    return data_at_hand() if data_dir is None else Path(data_dir).expanduser()
 
 
 def _laid_over_the_bundled(folder: Path) -> list[Path]:
     """It depends on the folder alone, so a report's kernel finds the same from anywhere."""
     if folder.is_dir() and folder.resolve() == BUNDLED_DATA:
         return [folder]
-    checkouts = _checkout_data_above(folder)
+    checkouts = checkout_data_above(folder)
     return [folder, *(_laid_over_the_bundled(checkouts) if checkouts else [BUNDLED_DATA])]
 
 
@@ -34,14 +33,19 @@ class StoredReleases(Mapping[int, Release]):
 
     def __init__(self, data_dir: str | Path | None = None) -> None:
         folder = data_folder(data_dir)
-        if data_dir is not None and not folder.is_dir():
+        # A notebook runs in its own folder, from which "data" still means the checkout's.
+        is_default = data_dir is None or (
+            folder == DEFAULT_DATA_DIR and checkout_data_above(folder)
+        )
+        if not (is_default or folder.is_dir()):
             raise MonitorError(f"there is no data folder {folder}")
-        self._folders = _laid_over_the_bundled(folder)
+        self.folder = folder.absolute()
+        self._folders = _laid_over_the_bundled(self.folder)
         self._years = {year for each in self._folders for year in stored_format.stored_years(each)}
         self._read: dict[int, Tables] = {}
 
     def __getitem__(self, year: int) -> Release:
-        if year not in self or (table := self._tables(year).last_added) is None:
+        if year not in self or (table := self.tables(year).last_added) is None:
             raise KeyError(year)
         return table.open()
 
@@ -56,17 +60,17 @@ class StoredReleases(Mapping[int, Release]):
 
     def sound(self) -> list[Release]:
         """Those that open, oldest first."""
-        tables = (self._tables(year).last_added for year in self)
+        tables = (self.tables(year).last_added for year in self)
         return [each.content for each in tables if each and isinstance(each.content, Release)]
 
-    def _tables(self, year: int) -> Tables:
+    def tables(self, year: int) -> Tables:
         if year not in self._read:
             self._read[year] = tables_of(int(year), self._folders)
         return self._read[year]
 
-    def _counted(self, year: int) -> tuple[Release, str | None]:
+    def counted(self, year: int) -> tuple[Release, str | None]:
         """The second watch's table, and a version that it should have had, if that is gone."""
-        last, tables = self[year], self._tables(year)
+        last, tables = self[year], self.tables(year)
         counted = table.open() if (table := tables.counted()) else last
         is_last = counted.provenance.version == last.provenance.version
         is_last &= counted.fluxes.equals(last.fluxes)
@@ -105,7 +109,7 @@ def load_release(
     year = choose_year(releases, release)
     if version is None:
         return releases[year]
-    versions, wanted = by_version(releases._tables(year).ranked), parse_version(version)
+    versions, wanted = by_version(releases.tables(year).ranked), parse_version(version)
     if wanted in versions:
         return versions[wanted].open()
     last = releases[year]  # if it is damaged, that may be the cause
@@ -122,10 +126,10 @@ class Addition:
     replaced: bool
     stored_version: str
     estimates_path: Path | None = None
-    _displaced: Release | None = None
-    _set_aside: tuple[Path, ...] = ()
+    displaced: Release | None = None
+    set_aside: tuple[Path, ...] = ()
     # The figures were at hand, but only `replace` would record the version that was stated.
-    _is_version_pending: bool = False
+    is_version_pending: bool = False
     # The figures were at hand with a doubt, and have now been confirmed.
     confirms_stored: bool = False
 
@@ -156,7 +160,7 @@ def add_release(
         An object with ``release``, ``replaced``, and the ``path`` of the table and the
         ``estimates_path``, each None if it was not written.
     """
-    from .reading import read_as_it_stands  # the workbook libraries are slow to import
+    from .reading import read_as_it_stands
 
     new = read_as_it_stands(path, release)
     folder = data_folder(data_dir)
@@ -179,18 +183,16 @@ def _plan(
     last, old = tables.last_added, None
     if last and (isinstance(last.content, Release) or not replace):  # replacing mends a damaged one
         old = last.open()
-    new = _adding.with_version(_adding.as_stored(new, source, tables), version, tables)
+    new = adding.with_version(adding.as_stored(new, source, tables), version, tables)
     beside = estimates.estimates_path(folder, new.year)
-    if old and _adding.has_same_figures(new, old):
-        is_pending = _adding.states_a_new_version(new, tables)
+    if old and adding.has_same_figures(new, old):
+        is_pending = adding.states_a_new_version(new, tables)
         same_source = new.provenance.source_sha256 == old.provenance.source_sha256
         if not replace or (same_source and not is_pending):
             is_news = estimates.records(new.estimates) != estimates.records(old.estimates)
             supplies = bool(new.estimates) and is_news and (replace or not old.estimates)
             vouched_for = confirmed(old, others, confirm)
-            files = (
-                {} if vouched_for is old else _adding.files_to_store(vouched_for, tables, folder)
-            )
+            files = {} if vouched_for is old else adding.files_to_store(vouched_for, tables, folder)
             files |= stored_format.estimate_files(new, old, folder) if supplies else {}
             return Addition(
                 new,
@@ -198,14 +200,14 @@ def _plan(
                 replaced=False,
                 stored_version=old.provenance.version,
                 estimates_path=beside if supplies else None,
-                _is_version_pending=is_pending,
+                is_version_pending=is_pending,
                 confirms_stored=vouched_for is not old,
             ), files
     elif old and not replace:
-        raise _adding.refusal(new, old)
+        raise adding.refusal(new, old)
 
-    new = confirmed(_adding.with_credit(new, tables), others, confirm)
-    files = _adding.files_to_store(new, tables, folder)
+    new = confirmed(adding.with_credit(new, tables), others, confirm)
+    files = adding.files_to_store(new, tables, folder)
     # Written even if empty, so that the estimates of a replaced release go with it.
     if new.estimates or any(estimates.estimates_path(f, new.year).exists() for f in folders):
         files |= stored_format.estimate_files(new, new, folder)
@@ -215,6 +217,6 @@ def _plan(
         replaced=last is not None,
         stored_version=new.provenance.version,
         estimates_path=beside if new.estimates else None,
-        _displaced=old,
-        _set_aside=tuple(path for path in files if path.match("*.kept-*.csv")),
+        displaced=old,
+        set_aside=tuple(path for path in files if path.match("*.kept-*.csv")),
     ), files

@@ -18,18 +18,18 @@ import pandas as pd
 from ..errors import MonitorError
 from ..locations import BUNDLED_DATA
 from . import estimates
-from ._versions import UNKNOWN
 from .fluxes import AS_STORED, FLUXES, fingerprint
 from .release import Provenance, Release
+from .versions import UNKNOWN
 
 FORMAT = 1
 
 
-class _BrokenProvenance(MonitorError):
+class BrokenProvenance(MonitorError):
     """A JSON file that an edit has spoilt. Its table may be perfectly good."""
 
     @classmethod
-    def of(cls, path: Path, cause: str) -> "_BrokenProvenance":
+    def of(cls, path: Path, cause: str) -> "BrokenProvenance":
         return cls(
             f"{path} {cause}. Mend it in a text editor; failing that, delete it and add the "
             "source again with --replace"
@@ -45,12 +45,8 @@ def stored_years(folder: Path) -> list[int]:
     return [int(name[1]) for name in names if name]
 
 
-def load(folder: Path, year: int, origin: str) -> Release:
-    path = table_path(folder, year)
-    return replace(_load(path, path.with_suffix(".json"), year), origin=origin)
-
-
-def _load(path: Path, sidecar: Path, year: int) -> Release:
+def load(path: Path, sidecar: Path, year: int) -> Release:
+    """The table at `path`, with the provenance that `sidecar` records for its figures."""
     records = _records(sidecar, strict=True)
     origin = _origin(sidecar.parent)
     try:
@@ -60,12 +56,12 @@ def _load(path: Path, sidecar: Path, year: int) -> Release:
         record = records[figures]
         table.attrs[AS_STORED] = figures
         if lacking := [field.name for field in fields(Provenance) if field.name not in record]:
-            raise _BrokenProvenance.of(sidecar, f'lacks "{lacking[0]}" in the record of its table')
+            raise BrokenProvenance.of(sidecar, f'lacks "{lacking[0]}" in the record of its table')
         provenance = {field.name: record[field.name] for field in fields(Provenance)}
         notes = tuple(map(str, provenance.pop("notes")))
         text = {name: str(value) for name, value in provenance.items()}
         return Release(year, table[FLUXES].astype(float), Provenance(**text, notes=notes), origin)
-    except _BrokenProvenance:
+    except BrokenProvenance:
         raise
     except (OSError, ValueError, KeyError, TypeError):
         raise MonitorError(
@@ -78,13 +74,7 @@ def _origin(folder: Path) -> str:
     return "bundled" if folder.resolve() == BUNDLED_DATA else "data folder"
 
 
-def recorded_version(release: Release, folder: Path) -> str:
-    """The version under which these very figures were once stored."""
-    versions = _recorded_versions(table_path(folder, release.year))
-    return versions.get(fingerprint(release.fluxes), UNKNOWN)
-
-
-def _recorded_versions(table: Path) -> dict[str, str]:
+def recorded_versions(table: Path) -> dict[str, str]:
     """By fingerprint, whether or not those tables are still there."""
     try:
         records = _records(table.with_suffix(".json")).items()
@@ -93,12 +83,8 @@ def _recorded_versions(table: Path) -> dict[str, str]:
     return {key: str(each.get("version", UNKNOWN)) for key, each in records if type(each) is dict}
 
 
-def with_estimates(release: Release, folders: list[Path]) -> Release:
+def with_estimates(release: Release, paths: list[Path]) -> Release:
     """The release with the first estimates file that belongs to its figures."""
-    return _with_estimates(release, [estimates.estimates_path(f, release.year) for f in folders])
-
-
-def _with_estimates(release: Release, paths: list[Path]) -> Release:
     for path in paths:
         try:
             found = estimates.decode(path.read_bytes(), fingerprint(release.fluxes))
@@ -126,20 +112,15 @@ def _estimate_files(source: Release, owner: Release, path: Path) -> dict[Path, b
     return files | {path: estimates.encode(source.estimates, fingerprint(owner.fluxes), origin)}
 
 
-def files_for(release: Release, folder: Path) -> dict[Path, bytes]:
-    """What to write, in order, to store a release. A table that it replaces is kept."""
-    return _files(release, table_path(folder, release.year))
-
-
-def _files_whole(release: Release, path: Path) -> dict[Path, bytes]:
+def files_whole(release: Release, path: Path) -> dict[Path, bytes]:
     """The same under any name, with its estimates. The table comes last, and completes it."""
     if not release.estimates:
-        return _files(release, path)
+        return table_files(release, path)
     beside = _estimate_files(release, release, path.with_suffix(".estimates.json"))
-    return beside | _files(release, path)
+    return beside | table_files(release, path)
 
 
-def _files_as_they_are(table: Path, path: Path) -> dict[Path, bytes]:
+def files_as_they_are(table: Path, path: Path) -> dict[Path, bytes]:
     """The same for a table that does not open."""
     return {
         path.with_suffix(suffix): table.with_suffix(suffix).read_bytes()
@@ -148,8 +129,11 @@ def _files_as_they_are(table: Path, path: Path) -> dict[Path, bytes]:
     }
 
 
-def _files(release: Release, path: Path, earlier: Iterable[Release] = ()) -> dict[Path, bytes]:
-    """The `earlier` tables get their records back, should the provenance have lost them."""
+def table_files(release: Release, path: Path, earlier: Iterable[Release] = ()) -> dict[Path, bytes]:
+    """What to write, in order, to store a release. A table that it replaces is backed up.
+
+    The `earlier` tables get their records back, should the provenance have lost them.
+    """
     sidecar = path.with_suffix(".json")
     files = {}
     if path.is_file():
@@ -166,10 +150,10 @@ def _files(release: Release, path: Path, earlier: Iterable[Release] = ()) -> dic
 
 
 def _stamped(path: Path) -> str:
-    return f"{path.stem}-{_short_hash(path)}"
+    return f"{path.stem}-{short_hash(path)}"
 
 
-def _short_hash(path: Path) -> str:
+def short_hash(path: Path) -> str:
     return hashlib.sha256(path.read_bytes()).hexdigest()[:8]
 
 
@@ -184,7 +168,7 @@ def _records(path: Path, strict: bool = False) -> dict[str, Any]:
         return {}
     except (ValueError, KeyError, TypeError) as error:
         if strict:
-            raise _BrokenProvenance.of(path, _what_is_broken(error)) from None
+            raise BrokenProvenance.of(path, _what_is_broken(error)) from None
         return {}
     raise MonitorError(
         f"{path} is in stored format {version}, and this gcbmonitor reads format {FORMAT}; "

@@ -4,17 +4,26 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..analysis import findings
-from ..analysis._headline import has_strong_evidence
 from ..analysis.findings import PAST_HORIZON, PRELIMINARY, baseline_mean
-from ..analysis.result import Result
+from ..analysis.headline import has_strong_evidence
+from ..analysis.record import Record
 from ..data import doubts
-from ..data._versions import UNKNOWN
 from ..data.release import Release
+from ..data.versions import UNKNOWN
 from ..design import FIRST_YEAR
-from ..models.assumptions import _FAILURES, AUTOCORRELATION, MEAN, NORMALITY, STATIONARITY, TREND
+from ..maths.assumptions import (
+    ASSUMPTIONS,
+    AUTOCORRELATION,
+    MEAN,
+    NORMALITY,
+    STATIONARITY,
+    TREND,
+    failure_of,
+)
 from ..phrases import fixed, listed, named_releases, sentence, span
 
-_TITLES = {code: f"Failed assumption: {failure}" for code, failure in _FAILURES.items()} | {
+FAILURES = {code: failure_of(code, "imbalance") for code in ASSUMPTIONS}
+_TITLES = {code: f"Failed assumption: {failure}" for code, failure in FAILURES.items()} | {
     TREND: "Possible trend",  # the check is too weak to call it a failure
     PRELIMINARY: "Preliminary data",
     PAST_HORIZON: "Past the horizon",
@@ -26,9 +35,9 @@ _TITLES = {code: f"Failed assumption: {failure}" for code, failure in _FAILURES.
     doubts.CUT: "A figure may be cut",
     findings.UNCONFIRMED: "Nobody has confirmed it",
     findings.UNKNOWN_VERSION: "Unknown version",
-    findings._OTHER_VERSION: "Two versions of one release",
-    findings._LOST_VERSION: "A version is lost",
-    findings._MISSING_VERSION: "An earlier version may be missing",
+    findings.OTHER_VERSION: "Two versions of one release",
+    findings.LOST_VERSION: "A version is lost",
+    findings.MISSING_VERSION: "An earlier version may be missing",
     findings.FRAGILE: "Fragile model",
 }
 _FINDINGS = {
@@ -50,7 +59,7 @@ class Caution:
     message: str
 
 
-def by_release(result: Result) -> list[Caution]:
+def by_release(result: Record) -> list[Caution]:
     """One warning for each release and cause, for programs."""
     return [
         Caution(code, year, _message(result, code, [year]))
@@ -59,22 +68,22 @@ def by_release(result: Result) -> list[Caution]:
     ]
 
 
-def by_cause(result: Result) -> list[tuple[str, str]]:
+def by_cause(result: Record) -> list[tuple[str, str]]:
     """A title and a message for each cause, for readers."""
     return [
         (_TITLES[c], _message(result, c, years)) for c, years in findings.flagged(result).items()
     ]
 
 
-def _message(result: Result, code: str, years: list[int]) -> str:
+def _message(result: Record, code: str, years: list[int]) -> str:
     if code in doubts.DOUBT_CODES:
         return _of_data(result, code, years)
-    if code in _FAILURES:
+    if code in FAILURES:
         return _of_assumption(result, code, years)
     words = {
-        findings._LOST_VERSION: _lost_version,
-        findings._MISSING_VERSION: _missing_version,
-        findings._OTHER_VERSION: _other_version,
+        findings.LOST_VERSION: _lost_version,
+        findings.MISSING_VERSION: _missing_version,
+        findings.OTHER_VERSION: other_version,
         findings.FRAGILE: _fragile,
         findings.UNCONFIRMED: _unconfirmed,
         findings.UNKNOWN_VERSION: _unknown_version,
@@ -84,9 +93,9 @@ def _message(result: Result, code: str, years: list[int]) -> str:
     return words[code](result, years)
 
 
-def _is_tested(result: Result, code: str, years: list[int]) -> bool:
+def _is_tested(result: Record, code: str, years: list[int]) -> bool:
     """Whether a term comes from these releases. A constant offset leaves the second watch alone."""
-    second = result._second.steps if result._second and code != MEAN else ()
+    second = result.second.steps if result.second and code != MEAN else ()
     tested = [step.release for step in result.steps] + [step.release for step in second]
     return any(year in tested for year in years)
 
@@ -97,7 +106,7 @@ def in_words(doubt: doubts.Doubt) -> str:
     return f"{doubt.cause} {doubt.cure}"
 
 
-def _of_data(result: Result, code: str, years: list[int]) -> str:
+def _of_data(result: Record, code: str, years: list[int]) -> str:
     found = [d for d in findings.doubts_of(result) if (d.code, d.release.year) == (code, years[0])]
     release = found[0].release
     text = " ".join(in_words(each) for each in found if each.release is release)
@@ -108,31 +117,31 @@ def _of_data(result: Result, code: str, years: list[int]) -> str:
     return text
 
 
-def _unconfirmed(result: Result, years: list[int]) -> str:
+def _unconfirmed(result: Record, years: list[int]) -> str:
     return (
         f"The verdict rests on a doubt about {named_releases(years)}. Add the file again under its "
         "own version: mended and with --replace or, if it is right as it is, with --confirm."
     )
 
 
-def _unknown_version(result: Result, years: list[int]) -> str:
+def _unknown_version(result: Record, years: list[int]) -> str:
     return (
         f"Nothing shows that the figures of {named_releases(years)} are published ones, or final. "
         "If they are, add the file again with --replace --version X.Y."
     )
 
 
-def _version(release: Release) -> str:
+def version_name(release: Release) -> str:
     number = release.provenance.version
     return "a copy of unknown version" if number == UNKNOWN else f"version {number}"
 
 
-def _other_version(result: Result, years: list[int]) -> str:
+def other_version(result: Record, years: list[int]) -> str:
     parts = []
     for year in years:
-        counted = findings._other_versions(result)[year].provenance.version
+        counted = findings.other_versions(result)[year].provenance.version
         last = result.releases[year]
-        taken = "another copy of it" if last.provenance.version == counted else _version(last)
+        taken = "another copy of it" if last.provenance.version == counted else version_name(last)
         parts.append(
             f"Of release {year} the second watch counts version {counted}, and the paper's test "
             f"takes {taken}."
@@ -144,8 +153,8 @@ def _other_version(result: Result, years: list[int]) -> str:
     return " ".join([*parts, rule])
 
 
-def _lost_version(result: Result, years: list[int]) -> str:
-    lost = result._second._lost_versions if result._second else {}
+def _lost_version(result: Record, years: list[int]) -> str:
+    lost = result.second.lost_versions if result.second else {}
     versions = listed(f"version {lost[year]} of release {year}" for year in years)
     return (
         f"The second watch should count {versions}, whose figures are no longer stored, and uses "
@@ -154,13 +163,13 @@ def _lost_version(result: Result, years: list[int]) -> str:
     )
 
 
-def _missing_version(result: Result, years: list[int]) -> str:
-    counted = result._second.releases if result._second else {}
-    return _add_a_lower_version([counted[year] for year in years])
+def _missing_version(result: Record, years: list[int]) -> str:
+    counted = result.second.releases if result.second else {}
+    return add_a_lower_version([counted[year] for year in years])
 
 
-def _add_a_lower_version(counted: Sequence[Release]) -> str:
-    versions = listed(f"{_version(each)} of release {each.year}" for each in counted)
+def add_a_lower_version(counted: Sequence[Release]) -> str:
+    versions = listed(f"{version_name(each)} of release {each.year}" for each in counted)
     return (
         f"The second watch counts {versions}, but a lower final version was probably published, "
         "and the lowest should count. Get version 1.0, run `gcb-monitor add FILE --replace "
@@ -168,7 +177,7 @@ def _add_a_lower_version(counted: Sequence[Release]) -> str:
     )
 
 
-def _fragile(result: Result, years: list[int]) -> str:
+def _fragile(result: Record, years: list[int]) -> str:
     causes = dict.fromkeys(s.model.fragility for s in result.steps if s.release in years)
     return (
         f"In {named_releases(years)} the ARMA fit {listed(causes, 'or')}. The verdict then hangs "
@@ -176,24 +185,24 @@ def _fragile(result: Result, years: list[int]) -> str:
     )
 
 
-def _past_horizon(result: Result, years: list[int]) -> str:
+def _past_horizon(result: Record, years: list[int]) -> str:
     first, last = result.untested_years[0], result.untested_years[-1]
     verb = "is" if first == last else "are"
     text = f"The horizon ended with {first - 1}, so {span(first, last)} {verb} not tested"
-    second = result._second.steps if result._second else ()
+    second = result.second.steps if result.second else ()
     if later := [step.year for step in second if step.year >= first]:
         text += f" for the verdict. The second watch has tested {span(later[0], later[-1])}"
     return f"{text}."
 
 
-def _preliminary(result: Result, years: list[int]) -> str:
+def _preliminary(result: Record, years: list[int]) -> str:
     text = f"{sentence(named_releases(years))} {'are' if years[1:] else 'is'} preliminary"
     if _is_tested(result, PRELIMINARY, years):
         text += ", and final figures can change the result"
     return f"{text}."
 
 
-def _of_assumption(result: Result, code: str, years: list[int]) -> str:
+def _of_assumption(result: Record, code: str, years: list[int]) -> str:
     baseline = span(FIRST_YEAR, result.design.baseline_end)
     if code == MEAN:
         means = [baseline_mean(result, year) for year in years]

@@ -1,19 +1,13 @@
 """The words that every page and command leads with, and the formal verdict beneath them."""
 
-from ..analysis._headline import MODERATE as MODERATE
-from ..analysis._headline import STRONG as STRONG
-from ..analysis._headline import WEAK as WEAK
-from ..analysis._headline import Headline, headline_of, last_tested_year
-from ..analysis._headline import grade as grade
-from ..analysis._headline import second_is_louder as second_is_louder
-from ..analysis._headline import strength as strength
 from ..analysis.findings import UNCONFIRMED, UNKNOWN_VERSION, flagged, is_a_what_if
-from ..analysis.result import Result
+from ..analysis.headline import Headline, headline_of, last_tested_year, strength
+from ..analysis.record import Record
 from ..data.doubts import IMPLAUSIBLE, UNREVISED
 from ..data.given import NOTICE
-from ..design import ALPHAS
-from ..phrases import _joined, named_releases, sentence
-from ._alarms import EARLY_WARNING, SECOND_WATCH, in_grades, in_levels, second_in_brief
+from ..maths.options import ALPHAS
+from ..phrases import joined, named_releases, sentence
+from .alarms import EARLY_WARNING, SECOND_WATCH, in_grades, in_levels, second_in_brief
 
 _HEADLINES = {
     Headline.ALARM_IN_BOTH: "strong alarm in both tests: emissions may be under-reported",
@@ -28,15 +22,15 @@ _HEADLINES = {
 }
 
 
-def lead(result: Result) -> str:
+def lead(result: Record) -> str:
     """One plain sentence, with no full stop."""
     last = last_tested_year(result)
     until = "" if last == result.release - 1 else f" up to {last}"
     finding = _HEADLINES[headline_of(result)].format(grade=strength(result), until=until)
-    return _joined(_disclaimer(result), sentence(finding))
+    return joined(disclaimer(result), sentence(finding))
 
 
-def _disclaimer(result: Result) -> str:
+def disclaimer(result: Record) -> str:
     """Why the verdict may not be one on the real record."""
     raised, parts = flagged(result), []
     if IMPLAUSIBLE in raised:
@@ -49,10 +43,10 @@ def _disclaimer(result: Result) -> str:
         parts.append(f"Unknown version of {named_releases(raised[UNKNOWN_VERSION])}.")
     if result.own_releases:
         parts.append("Your own figures, not a stored release.")
-    return _joined(*parts)
+    return joined(*parts)
 
 
-def formal(result: Result) -> str:
+def formal(result: Record) -> str:
     """The verdict of record in the chart's words, and the second watch's once it has begun."""
     # The three grades stand for the paper's three levels. Any others must be named.
     in_words = in_grades if result.design.alphas == ALPHAS else in_levels
@@ -60,15 +54,15 @@ def formal(result: Result) -> str:
     if result.untested_years:
         verdict += f"; that test ended with {result.design.last_year}"
     text = f"{'What-if' if result.own_releases else 'Formal'} verdict: {verdict}."
-    if result._second is None:
+    if result.second is None:
         return text
-    second, last = second_in_brief(result._second), result._second.last_year
-    if result._second.steps[-1].year == last < result.release - 1:
+    second, last = second_in_brief(result.second), result.second.last_year
+    if result.second.steps[-1].year == last < result.release - 1:
         second += f"; it ended with {last}"
     return f"{text} {sentence(SECOND_WATCH)} (a newer test): {second}."
 
 
-def notice_of(result: Result) -> str:
+def notice_of(result: Record) -> str:
     """What every file of a what-if says of itself; nothing for a real result."""
     if result.own_releases:
         return NOTICE

@@ -16,10 +16,10 @@ from IPython import get_ipython
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from ..analysis.result import Result
+from ..analysis.record import Record
 from ..errors import MonitorError
-from ..phrases import _closed, fixed
-from ._labels import labelled
+from ..phrases import closed, fixed
+from .captions import labelled
 from .inert_csv import NOTICE_COLUMN, write_csv
 from .lead import notice_of
 from .theme import STYLE
@@ -44,7 +44,7 @@ class Exhibits:
 
     folder: Path | None = None
     # The results that a report has shown here. A reader's own chart must say if one is a what-if.
-    results: list[Result] = field(default_factory=list, init=False, repr=False, compare=False)
+    results: list[Record] = field(default_factory=list, init=False, repr=False, compare=False)
 
     @property
     def _notice(self) -> str:
@@ -79,7 +79,7 @@ class Exhibits:
         )
         display({"text/html": html, "text/plain": shown.to_string(index=False)}, raw=True)
 
-    def _part_of_table(
+    def part_of_table(
         self, table: pd.DataFrame, name: str, places: Iterable[int], **options: Any
     ) -> None:
         """Show the columns in these places, and save them all."""
@@ -94,9 +94,9 @@ class Exhibits:
 
     def figure(self, figure: Figure, name: str, finding: str = "") -> None:
         """Show a figure and save it. Its title and `finding` are the alternative text."""
-        self._labelled_figure(figure, name, finding, self._notice, dpi=_PRINT_DPI)
+        self.labelled_figure(figure, name, finding, self._notice, dpi=_PRINT_DPI)
 
-    def _labelled_figure(
+    def labelled_figure(
         self,
         figure: Figure,
         name: str,
@@ -116,7 +116,7 @@ class Exhibits:
             figure.savefig(image, format="png", dpi=_SCREEN_DPI, metadata={"Software": None})
         plt.close(figure)
         title = (figure.get_suptitle() or figure.axes[0].get_title("left")).replace("\n", " ")
-        title = f"{_closed(title)} {finding}" if finding else title
+        title = f"{closed(title)} {finding}" if finding else title
         display(
             {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": title},
             metadata={"image/png": {"width": round(96 * figure.get_figwidth()), "alt": title}},

@@ -1,7 +1,4 @@
-"""Checks of a notebook's parameters. Each returns the value to use, or refuses it by its name.
-
-A value that ran in any release must still run, unless its page was false.
-"""
+"""Check a notebook's parameters: return the value to use, or refuse it by its name."""
 
 import math
 from collections.abc import Iterator
@@ -12,8 +9,9 @@ from typing import Any
 
 from ..data.given import by_year
 from ..data.store import StoredReleases, choose_year
-from ..design import Design, _number, as_list, parse_alpha, parse_design
+from ..design import Design, parse_design
 from ..errors import MonitorError
+from ..maths.options import as_list, as_number, parse_alpha
 from ..phrases import named_releases
 from .notebook import say
 
@@ -28,7 +26,7 @@ def _refusal(name: str, wanted: str, value: Any) -> MonitorError:
 
 def whole(name: str, value: Any, low: int, high: float = math.inf, default: Any = None) -> int:
     """Where other choices rule out the `default`, it gives way, and the page says so."""
-    found = _number(value)
+    found = as_number(value)
     if found.is_integer() and low <= found <= high:
         return value if isinstance(value, int) else int(found)
     limits = f"from {low} up" if high == math.inf else f"from {low} to {high}"
@@ -41,12 +39,12 @@ def whole(name: str, value: Any, low: int, high: float = math.inf, default: Any 
 
 def nearest(name: str, value: Any, low: int, high: int) -> int:
     """A whole number above the range gives way to its end."""
-    found = _number(value)
+    found = as_number(value)
     return whole(name, value, low, high, found if found.is_integer() and found > high else None)
 
 
 def share(name: str, value: Any) -> float:
-    found = _number(value)
+    found = as_number(value)
     if not abs(found) < _PLAINLY_PERCENT:
         raise _refusal(name, "a share (0.2 means 20%)", value)
     if not 0 <= found <= 1:
@@ -56,7 +54,7 @@ def share(name: str, value: Any) -> float:
 
 
 def number(name: str, value: Any, low: float, high: float, strictly: bool = False) -> float:
-    found = _number(value)
+    found = as_number(value)
     if low < found < high or (found in (low, high) and not strictly):
         return found
     limits = f"above {low:g} and below {high:g}" if strictly else f"from {low:g} to {high:g}"
@@ -82,7 +80,7 @@ def release(name: str, value: Any, first: int = 0, last: float = math.inf) -> in
     """None is the newest."""
     stored = StoredReleases()
     allowed = [year for year in stored if first <= year <= last]
-    year = max(stored) if value is None else _number(value)
+    year = max(stored) if value is None else as_number(value)
     if year not in allowed:
         raise _refusal(name, f"among {named_releases(allowed)}", value)
     return int(year)
@@ -104,7 +102,7 @@ def simulation(replications: Any, seed: Any, fewest: int = 10) -> tuple[int, int
 
 
 def design(release: Any, data_dir: Any, *, releases: Any = None, **choices: Any) -> None:
-    """The report's. Each is tried by itself, so that the error can name it."""
+    """Check the report's parameters. After a fault each is tried by itself, to name it."""
     if releases is ...:
         raise MonitorError(
             "this notebook was made from releases that it does not hold; pass them to write_report "
@@ -124,10 +122,13 @@ def design(release: Any, data_dir: Any, *, releases: Any = None, **choices: Any)
             choose_year(at_hand := by_year(releases), None)
     with _blamed_on("release"):
         year = choose_year(at_hand, release)
-    for name, value in choices.items():
-        with _blamed_on(name):
-            parse_design(**asdict(Design()) | {name: value})
-    if _number(choices["baseline_end"]) >= year:
+    try:
+        parse_design(**choices)
+    except MonitorError:
+        for name, value in choices.items():
+            with _blamed_on(name):
+                parse_design(**asdict(Design()) | {name: value})
+    if as_number(choices["baseline_end"]) >= year:
         raise _refusal("baseline_end", f"before release {year}", choices["baseline_end"])
 
 

@@ -3,19 +3,19 @@
 import math
 from contextlib import suppress
 
-from ..analysis.findings import _MISSING_VERSION, _may_not_be_first, _other_versions
-from ..analysis.result import Result
+from ..analysis.findings import MISSING_VERSION, may_not_be_first, other_versions
+from ..analysis.record import Record
 from ..analysis.second_watch import registration
 from ..data.doubts import doubts_on_adding
 from ..data.fluxes import FLUX_NAMES
 from ..data.release import Release
-from ..data.revisions import _changed_figures, revision_summary
+from ..data.revisions import changed_figures, revision_summary
 from ..data.store import Addition, StoredReleases
 from ..design import FIRST_YEAR
 from ..errors import MonitorError
-from ..phrases import _joined, fixed, named_releases, sentence, span, wrapped
-from ._alarms import standing
-from .cautions import _add_a_lower_version, _other_version, _version, in_words
+from ..phrases import fixed, joined, named_releases, sentence, span, wrapped
+from .alarms import standing
+from .cautions import add_a_lower_version, in_words, other_version, version_name
 
 _MOST_LISTED = 8
 _DECIMALS = 3
@@ -27,12 +27,12 @@ def doubts(release: Release, at_hand: StoredReleases) -> list[str]:
     return [f"WARNING ({each.code}): {in_words(each)}" for each in found]
 
 
-def _doubts_of_version(year: int, at_hand: StoredReleases) -> list[str]:
+def doubts_of_version(year: int, at_hand: StoredReleases) -> list[str]:
     with suppress(MonitorError):
         if year - 1 in registration().rule.years:
-            counted, _ = at_hand._counted(year)
-            if _may_not_be_first(counted):
-                return [f"WARNING ({_MISSING_VERSION}): {_add_a_lower_version([counted])}"]
+            counted, _ = at_hand.counted(year)
+            if may_not_be_first(counted):
+                return [f"WARNING ({MISSING_VERSION}): {add_a_lower_version([counted])}"]
     return []
 
 
@@ -54,7 +54,7 @@ def receipt(added: Addition) -> str:
                 f"They are on record as version {added.stored_version}. --replace stores this "
                 "version, and keeps that one too."
             )
-        elif added._is_version_pending:
+        elif added.is_version_pending:
             lines.append(
                 f"They are on record only as a copy of version {added.stored_version}. --replace "
                 "makes them that version."
@@ -67,8 +67,8 @@ def receipt(added: Addition) -> str:
         else "It has no individual estimates for `examine`, which come from flux sheets."
     )
     if added.replaced:
-        lines.append(_replacement(release, added._displaced))
-    lines += [f"An earlier table that no longer counts is kept as {p}." for p in added._set_aside]
+        lines.append(_replacement(release, added.displaced))
+    lines += [f"An earlier table that no longer counts is kept as {p}." for p in added.set_aside]
     at_hand = StoredReleases(added.path.parent)
     if gaps := [year for year in range(min(at_hand), release.year) if year not in at_hand]:
         lines.append(f"The monitor also needs {named_releases(gaps)}, not yet added.")
@@ -85,9 +85,9 @@ def receipt(added: Addition) -> str:
 def _replacement(new: Release, old: Release | None) -> str:
     """`old` is None if it was too damaged to open."""
     if old is None:
-        return f"{sentence(_version(new))} replaces a damaged table."
-    opening = f"{sentence(_version(new))} replaces {_version(old)}."
-    changed = _changed_figures(new, old)
+        return f"{sentence(version_name(new))} replaces a damaged table."
+    opening = f"{sentence(version_name(new))} replaces {version_name(old)}."
+    changed = changed_figures(new, old)
     if not changed:
         return f"{opening} No figure differs by more than rounding."
     count = "1 figure differs" if len(changed) == 1 else f"{len(changed)} figures differ"
@@ -107,18 +107,18 @@ def _decimals_to_show(gap: float) -> int:
     return max(_DECIMALS, math.ceil(-math.log10(gap)))
 
 
-def _before_and_after(before: Result | MonitorError, after: Result | MonitorError) -> str:
+def before_and_after(before: Record | MonitorError, after: Record | MonitorError) -> str:
     lines = []
     for when, result in (("before", before), ("after", after)):
         if isinstance(result, MonitorError):
             lines.append(f"The verdict {when} could not be had: {result}")
         else:
             lines.append(f"The verdict {when}, at release {result.release}:")
-            for line, watch in zip(standing(result), (result, result._second), strict=True):
+            for line, watch in zip(standing(result), (result, result.second), strict=True):
                 score = f"Statistic: {fixed(watch.steps[-1].statistic)}." if watch else ""
-                lines.append(f"  {_joined(line, score)}")
-    if isinstance(after, Result) and (years := list(_other_versions(after))):
-        lines.append(wrapped(_other_version(after, years)))
+                lines.append(f"  {joined(line, score)}")
+    if isinstance(after, Record) and (years := list(other_versions(after))):
+        lines.append(wrapped(other_version(after, years)))
     return "\n".join(lines)
 
 

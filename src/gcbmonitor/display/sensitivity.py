@@ -4,31 +4,32 @@ from collections.abc import Callable, Sequence
 
 import pandas as pd
 
-from ..analysis.examination import Examination, Swap, _distinct_families, _repeated
+from ..analysis.examination import Swap, Swaps, distinct_families, repeated_means
 from ..analysis.firmness import Firmness
-from ..analysis.result import Result
+from ..analysis.record import Record
 from ..data.fluxes import FLUX_NAMES
-from ..phrases import _joined, fixed, listed, p_value_text, percent, sentence, span, wrapped
-from . import _firmness, verdict
-from .lead import _disclaimer
+from ..phrases import fixed, joined, listed, p_value_text, percent, sentence, span, wrapped
+from . import firmness_words, verdict, watch_words
+from .documents import swap_record
+from .lead import disclaimer
 
 Quote = Callable[[str], str]
 _MOST_NAMED, _FEWEST_TO_AGREE = 6, 5
 
 
-def finding(examination: Examination, quote: Quote = str) -> str:
+def finding(examination: Swaps, quote: Quote = str) -> str:
     """Where the estimates of a flux agree against the budget, and what each family's mean gives."""
     opening = f"Release {examination.examined_release} has other estimates of the budget's parts."
-    return " ".join([opening, *_agreements(examination), _family_means(examination, quote)])
+    return " ".join([opening, *_agreements(examination), family_means(examination, quote)])
 
 
-def _same_and_different(examination: Examination) -> tuple[list[Swap], list[Swap]]:
+def _same_and_different(examination: Swaps) -> tuple[list[Swap], list[Swap]]:
     """The distinct alternatives, by whether they give the verdict of record."""
-    distinct, differing = _distinct_families(examination), families_that_differ(examination)
+    distinct, differing = distinct_families(examination), families_that_differ(examination)
     return [f for f in distinct if f not in differing], [f for f in distinct if f in differing]
 
 
-def _family_means(examination: Examination, quote: Quote = str) -> str:
+def family_means(examination: Swaps, quote: Quote = str) -> str:
     level = _level_of_record(examination)
     same, differing = _same_and_different(examination)
     count = len(same) + len(differing)
@@ -55,17 +56,17 @@ def _by_family(means: Sequence[Swap], quote: Quote) -> str:
     )
 
 
-def repeated_families(examination: Examination, quote: Quote = str) -> str:
+def repeated_families(examination: Swaps, quote: Quote = str) -> str:
     """Why the table has more rows than the sentence counts."""
     parts = [
         f"the mean for {FLUX_NAMES[flux]} ({quote(family)}) is "
         + ("the budget's own figure" if twin is None else f"the same series as '{quote(twin)}'")
-        for (flux, family), twin in _repeated(examination).items()
+        for (flux, family), twin in repeated_means(examination).items()
     ]
     return f"Not every row is a distinct alternative: {'; '.join(parts)}." if parts else ""
 
 
-def families_that_differ(examination: Examination) -> list[Swap]:
+def families_that_differ(examination: Swaps) -> list[Swap]:
     """Those whose mean loses the alarm of record, or raises one where there is none."""
     level = _level_of_record(examination)
     if level is None:
@@ -73,7 +74,7 @@ def families_that_differ(examination: Examination) -> list[Swap]:
     return [each for each in examination.families if each.outcome.crossings[level] is None]
 
 
-def _agreements(examination: Examination) -> list[str]:
+def _agreements(examination: Swaps) -> list[str]:
     record = examination.of_record
     if record.strictest_alarm is None:
         return []
@@ -103,12 +104,12 @@ def _agreements(examination: Examination) -> list[str]:
     return lines
 
 
-def other_choices(result: Result, firmness: Firmness | None) -> str:
+def other_choices(result: Record, firmness: Firmness | None) -> str:
     """What an alarm owes to the start year and to the use of first releases."""
-    return "\n\n".join(_firmness.in_counts(result, firmness)) if firmness else ""
+    return "\n\n".join(firmness_words.in_counts(result, firmness)) if firmness else ""
 
 
-def family_table(examination: Examination) -> pd.DataFrame:
+def family_table(examination: Swaps) -> pd.DataFrame:
     year = examination.of_record.steps[-1].year
     return pd.DataFrame(
         {
@@ -125,7 +126,7 @@ def family_table(examination: Examination) -> pd.DataFrame:
     )
 
 
-def scope(examination: Examination) -> str:
+def scope(examination: Swaps) -> str:
     record, year = examination.of_record, examination.examined_release
     newest = "" if year == examination.release else ", the newest that has any"
     return (
@@ -133,14 +134,14 @@ def scope(examination: Examination) -> str:
         "in turn replaces the budget's figure for its flux, after shifting it to the same baseline "
         f"average, and the test is run again up to {record.steps[-1].year}. With the budget's "
         f"own figures, Z was {fixed(record.steps[-1].statistic)} then: "
-        f"{verdict.headline(record).lower()}."
+        f"{watch_words.headline(record).lower()}."
     ) + "".join(
         f" The alarm of {later} came after that; it stands, and is not examined here."
         for later in examination.later_alarms
     )
 
 
-def by_flux(examination: Examination, quote: Quote = str) -> list[str]:
+def by_flux(examination: Swaps, quote: Quote = str) -> list[str]:
     alphas, of_record = examination.of_record.design.alphas, _level_of_record(examination)
     level = of_record or alphas[-1]
     lines = []
@@ -163,7 +164,7 @@ def by_flux(examination: Examination, quote: Quote = str) -> list[str]:
     return lines
 
 
-def limits(examination: Examination, quote: Quote = str) -> str:
+def limits(examination: Swaps, quote: Quote = str) -> str:
     record, swaps = examination.of_record, examination.swaps
     lacking = listed((FLUX_NAMES[flux] for flux in examination.without_estimates), "or")
     parts = [
@@ -197,22 +198,32 @@ def limits(examination: Examination, quote: Quote = str) -> str:
     return " ".join(parts)
 
 
-def summary(examination: Examination) -> str:
-    table = examination.table()
+def estimate_table(examination: Swaps) -> pd.DataFrame:
+    alarms = {
+        f"alarm {percent(a)}": pd.array(
+            [s.outcome.crossings[a] for s in examination.swaps], "Int64"
+        )
+        for a in examination.of_record.design.alphas
+    }
+    return pd.DataFrame(map(swap_record, examination.swaps)).drop(columns="tests").assign(**alarms)
+
+
+def summary(examination: Swaps) -> str:
+    table = estimate_table(examination)
     alarms = [label for label in table if label.startswith("alarm")]
     table[alarms] = table[alarms].astype("string").fillna("-")
     rows = table.drop(columns="baseline_years").to_string(
         index=False, float_format=lambda value: fixed(value, 3)
     )
     closing = filter(None, [limits(examination), verdict.design_caveat(examination.of_record)])
-    lead = _joined(_disclaimer(examination.of_record), finding(examination))
+    lead = joined(disclaimer(examination.of_record), finding(examination))
     opening = [wrapped(lead), family_table(examination).to_string(index=False)]
     details = [repeated_families(examination), scope(examination), *by_flux(examination)]
     opening += map(wrapped, filter(None, details))
     return "\n\n".join([*opening, rows, *map(wrapped, closing)])
 
 
-def _level_of_record(examination: Examination) -> float | None:
+def _level_of_record(examination: Swaps) -> float | None:
     strictest = examination.of_record.strictest_alarm
     return strictest.alpha if strictest else None
 

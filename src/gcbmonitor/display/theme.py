@@ -6,13 +6,13 @@ from typing import Any
 import seaborn as sns
 from cycler import cycler
 
-from ..design import ALL_METHOD_NAMES
+from ..maths.options import METHOD_NAMES
 
 INK, GREY = "#222222", "#777777"
 # Okabe and Ito's palette.
 BLUE, ORANGE, GREEN, VERMILION, PURPLE = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7"
 PALETTE = [BLUE, VERMILION, GREEN, PURPLE, ORANGE, "#56B4E9"]
-METHOD_COLOURS = dict(zip(ALL_METHOD_NAMES, cycle([GREY, BLUE, GREEN, VERMILION, *PALETTE[3:]])))
+METHOD_COLOURS = dict(zip(METHOD_NAMES, cycle([GREY, BLUE, GREEN, VERMILION, *PALETTE[3:]])))
 
 # Mostly Paul Tol's muted palette, ordered so that neighbours differ. It repeats every ten releases.
 _RELEASE_COLOURS = (

@@ -1,32 +1,30 @@
 """The verdict in words. Every statement here is derived from the result."""
 
-from ..analysis._headline import WEAK, evidence_grade
-from ..analysis.findings import _follows_cuts, has_unknown_version, is_a_what_if
-from ..analysis.result import LevelTest, Result
-from ..analysis.shortfall import Shortfall
-from ..data.fluxes import CO2_PER_CARBON
-from ..design import BASELINE_END, FIRST_YEAR, HORIZON, METHOD, MODEL
+from ..analysis.findings import came_with_cuts, has_unknown_version, is_a_what_if
+from ..analysis.headline import WEAK, evidence_grade
+from ..analysis.record import Record
+from ..design import BASELINE_END, FIRST_YEAR
+from ..maths.methods import METHODS
+from ..maths.options import HORIZON, METHOD, MODEL
+from ..maths.procedure import LevelTest
 from ..phrases import (
-    _joined,
-    _years,
     fixed,
+    in_years,
+    joined,
     listed,
     named_releases,
     p_value_text,
     percent,
-    sentence,
     span,
     wrapped,
 )
-from ..sequential.methods import ALL_METHODS
 from . import cautions, watches
-from ._alarms import in_levels
+from .amounts import SHORTFALL_LIMITS, hidden_amount
 from .lead import formal, lead
+from .watch_words import table_of
 
 # The paper's test at 5%, in the fitted and the random-walk world, from `make error-rates`.
 _SIMULATED_SIZES = (0.07, 0.20)
-# GtC/yr: less than this would be written as 0.0 GtCO2/yr.
-_NEXT_TO_NOTHING = 0.05 / CO2_PER_CARBON
 _HONEST_CUTS = (
     "Here honest cuts are a possible cause too. Reported emissions had fallen when the line was "
     "crossed, and if they were always overstated by some share, that error has shrunk with them. "
@@ -37,19 +35,9 @@ MEANING = (
     "An alarm is evidence that the carbon budget does not close. It is no proof of misreporting: "
     "chance can raise one too, and so can errors in atmospheric growth, land use or the two sinks."
 )
-SHORTFALL_LIMITS = (
-    "That is a statement about this release, and no sequential test. It sees only a change since "
-    "the baseline, and the longer the watch runs, the more it rests on that condition."
-)
 
 
-def headline(result: Result) -> str:
-    if not result.steps:
-        return "Nothing has been monitored yet"
-    return sentence(in_levels(result.tests, dated=False))
-
-
-def edition(result: Result) -> str:
+def edition(result: Record) -> str:
     """The release's year as it stands before a headline, marked if the verdict is not real."""
     if result.own_releases:
         return f"{result.release} (with your own figures)"
@@ -59,12 +47,12 @@ def edition(result: Result) -> str:
     return f"{result.release} (unknown version)" if is_unknown else str(result.release)
 
 
-def is_published(result: Result) -> bool:
+def is_published(result: Record) -> bool:
     """Whether its release may be called an edition of the Global Carbon Budget."""
     return edition(result) == str(result.release)
 
 
-def level_verdict(result: Result, test: LevelTest) -> str:
+def level_verdict(result: Record, test: LevelTest) -> str:
     if not result.steps:
         return "not tested yet"
     if test.first_crossing is None:
@@ -75,12 +63,12 @@ def level_verdict(result: Result, test: LevelTest) -> str:
     return f"{alarm}; it stands, though the statistic has since come back"
 
 
-def period(result: Result) -> str:
+def period(result: Record) -> str:
     horizon = result.design.horizon
-    return "unlimited monitoring" if horizon is None else f"a watch of {_years(horizon)}"
+    return "unlimited monitoring" if horizon is None else f"a watch of {in_years(horizon)}"
 
 
-def _what_a_level_is(result: Result) -> str:
+def what_a_level_is(result: Record) -> str:
     low, high = _SIMULATED_SIZES
     really = (
         f"The real chance at 5% is {low:.0%} to {high:.0%}, in simulations whose offsets and "
@@ -91,12 +79,12 @@ def _what_a_level_is(result: Result) -> str:
     return f"A level is the intended chance of any false alarm over {period(result)}. {really}"
 
 
-def _causes(result: Result) -> str:
-    follows_cuts = _follows_cuts(result) or _follows_cuts(result._second)
+def causes(result: Record) -> str:
+    follows_cuts = came_with_cuts(result) or came_with_cuts(result.second)
     return f"{MEANING} {_HONEST_CUTS}" if follows_cuts else MEANING
 
 
-def evidence(result: Result) -> str:
+def evidence(result: Record) -> str:
     """How strong the evidence is, by the sequential p-value."""
     if result.p_value is None:
         first = result.design.baseline_end + 1
@@ -108,7 +96,7 @@ def evidence(result: Result) -> str:
     grade = f"only {grade}" if grade == WEAK else grade
     years = span(result.steps[0].year, result.steps[-1].year)
     claim = "reported emissions fall short of the carbon found in the air, ocean and land"
-    method = ALL_METHODS[result.design.method]
+    method = METHODS[result.design.method]
     if method.removes_mean:
         reference = "trend" if method.removes_trend else "mean"
         claim = f"the imbalance has fallen below its baseline {reference}"
@@ -121,58 +109,7 @@ def evidence(result: Result) -> str:
     )
 
 
-def hidden_amount(result: Result) -> str:
-    """The shortfall, opening with what can be said of it; nothing before monitoring."""
-    found = result.shortfall
-    if found is None:
-        return ""
-    start = f"emissions in {span(found.first_year, found.last_year)}"
-    baseline = span(FIRST_YEAR, result.design.baseline_end)
-    condition = "at 95% confidence, if the errors of the other fluxes are as before"
-    if found.upper <= 0:
-        return (
-            f"In this release's figures, {start} show no more under-reporting than in {baseline}, "
-            f"{condition}: the imbalance has risen by {fixed(-found.estimate)} GtC/yr."
-        )
-    limit = f"The upper limit is {_amount(found, found.upper)}, {condition}."
-    if found._is_clear:
-        opening = (
-            f"The best estimate is that {start} were on average under-reported by "
-            f"{_amount(found, found.estimate)} more than in {baseline}."
-        )
-        return _joined(opening, _less_one_year(result, found), limit)
-    opening = f"In this release, {start} show no clear under-reporting beyond any in {baseline}."
-    if found.estimate < _NEXT_TO_NOTHING:
-        return _joined(opening, "The best estimate is none.", limit)
-    best = f"The best estimate, {_amount(found, found.estimate)}, cannot be told from zero."
-    return _joined(opening, best, _less_one_year(result, found), limit)
-
-
-def _less_one_year(result: Result, found: Shortfall) -> str:
-    """Both ends, since leaving out the lowest year always lowers the estimate."""
-    years = result.releases[result.release].imbalance.loc[found.first_year : found.last_year]
-    if len(years) < 2:
-        return ""
-    without = found.estimate + (years - years.mean()) / (len(years) - 1)
-    return (
-        f"Without the lowest year, {years.idxmin()}, it would be {fixed(without.min())} GtC/yr, "
-        f"and without the highest {fixed(without.max())}."
-    )
-
-
-def _amount(found: Shortfall, amount: float) -> str:
-    also = f"{fixed(CO2_PER_CARBON * amount, 1)} GtCO2/yr"
-    if found.share(amount) is not None:
-        also += f", {_share(found, amount)} of fossil emissions"
-    return f"{fixed(amount, 1 if amount >= 0.1 else 2)} GtC/yr ({also})"
-
-
-def _share(found: Shortfall, amount: float) -> str:
-    share = amount / found.fossil
-    return "under 1%" if share < 0.005 else f"{share:.0%}"
-
-
-def outlook(result: Result) -> str:
+def outlook(result: Record) -> str:
     """Where next year's imbalance would have to be for the statistic to reach each boundary."""
     if result.next_year is None:
         return f"The horizon ended with {result.design.last_year}, so Z gains no further year."
@@ -188,7 +125,7 @@ def outlook(result: Result) -> str:
     )
 
 
-def departures(result: Result) -> list[str]:
+def departures(result: Record) -> list[str]:
     """The choices in which this run differs from the design that the paper fixed in advance."""
     design = result.design
     choices = (
@@ -200,7 +137,7 @@ def departures(result: Result) -> list[str]:
     return [f"{name} {chosen}" for name, chosen, published in choices if chosen != published]
 
 
-def design_caveat(result: Result) -> str:
+def design_caveat(result: Record) -> str:
     changed = departures(result)
     if not changed:
         return ""
@@ -210,19 +147,19 @@ def design_caveat(result: Result) -> str:
     )
 
 
-def summary(result: Result) -> str:
+def summary(result: Record) -> str:
     levels = [f"  {percent(t.alpha):>4} level: {level_verdict(result, t)}" for t in result.tests]
     source = "Global Carbon Budget" if is_published(result) else "Release"
     blocks = [
         f"{lead(result)}.\n{wrapped(formal(result))}",
         "\n".join([f"{source} {edition(result)}:", *levels]),
-        wrapped(_joined(evidence(result), _what_a_level_is(result))),
+        wrapped(joined(evidence(result), what_a_level_is(result))),
     ]
     if result.steps:
-        table = result.table().reset_index()
+        table = table_of(result, "imbalance").reset_index()
         blocks.append(table.to_string(index=False, float_format=lambda value: fixed(value, 3)))
     hidden = hidden_amount(result)
     prose = [hidden and f"{hidden} {SHORTFALL_LIMITS}", outlook(result), design_caveat(result)]
     prose.append(watches.second_verdict(result))
     prose += [f"Warning. {title}. {message}" for title, message in cautions.by_cause(result)]
-    return "\n\n".join([*blocks, *(wrapped(text) for text in (*prose, _causes(result)) if text)])
+    return "\n\n".join([*blocks, *(wrapped(text) for text in (*prose, causes(result)) if text)])

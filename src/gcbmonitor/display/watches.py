@@ -1,12 +1,10 @@
 """The second watch in words."""
 
 from ..analysis.outlook import LEVEL
-from ..analysis.result import Result
+from ..analysis.record import Record
 from ..analysis.second_watch import first_possible_alarm, registration
-from ..phrases import _joined, span
-from ._alarms import first_watch_name as first_watch_name
-from ._alarms import with_p_value
-from ._outlook import usual_wait as usual_wait
+from ..phrases import joined, span
+from .alarms import with_p_value
 
 PURPOSE = (
     "Like the paper's test, it looks for a fall in the imbalance. But it ignores a constant "
@@ -18,9 +16,9 @@ PURPOSE = (
 _PRIMARY = "Its primary level is 5%: a crossing at 10% or 32% is only an early warning."
 
 
-def second_verdict(result: Result) -> str:
+def second_verdict(result: Record) -> str:
     """Where the second watch stands; nothing before it was registered."""
-    watch, fault = result._second, result.second_watch_fault.rstrip(".")
+    watch, fault = result.second, result.second_watch_fault.rstrip(".")
     stage = f"The second watch has stopped, since {fault}." if fault else ""
     if watch is None:
         if new := result.second_watch:
@@ -37,7 +35,7 @@ def second_verdict(result: Result) -> str:
     found = (
         f"For {span(watch.first_year, last)}, the second watch's result is: {with_p_value(watch)}."
     )
-    return _joined(found, stage, _PRIMARY, "The paper's test gives the formal verdict.")
+    return joined(found, stage, _PRIMARY, "The paper's test gives the formal verdict.")
 
 
 def registered() -> str:

@@ -9,8 +9,7 @@ from typing import Any
 
 import nbformat
 
-from .. import __version__
-from ..analysis.result import Result
+from ..api import Result
 from ..data.given import by_year
 from ..data.release import Release
 from ..data.store import StoredReleases, choose_year
@@ -19,7 +18,8 @@ from ..display import verdict
 from ..display.lead import notice_of
 from ..errors import MonitorError, refuse_table
 from ..locations import REPORT_NOTEBOOK
-from . import _slides, _workbook
+from ..version import __version__
+from . import slides, spreadsheet
 from .folder import MANIFEST, check_folder, replace_report
 from .kernel import Run, run_apart
 from .page import render_page
@@ -58,7 +58,7 @@ def write_report(
     source = REPORT_NOTEBOOK if notebook is None else Path(notebook).expanduser().absolute()
     run = run_apart(source, notebook is not None, stated)
     replace_report(Path(out), _files(run, source.parent))
-    if (newest := max(run.stored)) > run.result.release:
+    if (newest := max(run.result.stored)) > run.result.release:
         warnings.warn(
             f"This report is of release {run.result.release}, but release {newest} is stored.",
             stacklevel=2,
@@ -95,7 +95,7 @@ def _files(run: Run, pictures: Path) -> dict[str, bytes]:
         title = f"Release {verdict.edition(result)}: monitoring report"
     # For the top of a printed page, which travels without its file.
     imprint = (
-        f"Made on {date.today():%Y-%m-%d} with gcbmonitor {__version__}. {_slides.source(result)}"
+        f"Made on {date.today():%Y-%m-%d} with gcbmonitor {__version__}. {slides.source(result)}"
     )
     tables = {
         Path(name).stem: content
@@ -104,7 +104,7 @@ def _files(run: Run, pictures: Path) -> dict[str, bytes]:
     }
     page = render_page(run.notebook, title, imprint, notice_of(result), pictures)
     own = {
-        "tables/tables.xlsx": _workbook.workbook(result, tables),
+        "tables/tables.xlsx": spreadsheet.workbook(result, tables),
         "report.ipynb": nbformat.writes(run.notebook).encode(),
         "result.json": result.to_json().encode(),
         "report.html": page.encode(),

@@ -13,8 +13,8 @@ from typing import Any
 import nbformat
 from nbformat.v4 import new_code_cell
 
-from ..analysis.result import Result
-from ..data.store import StoredReleases, data_folder
+from ..api import Result
+from ..data.store import data_folder
 from ..errors import MonitorError
 from .execute import execute
 from .forwarding import make_forwardable
@@ -25,20 +25,20 @@ _HANDOVER = "gcbmonitor-handover"
 _HAND_IN = """import pathlib as _pathlib, pickle as _pickle
 _parcel = _pathlib.Path({!r})
 _default_folder, _given = _pickle.loads(_parcel.read_bytes())
-data_dir = data_dir or _default_folder
+if not data_dir or data_dir == "data" and not _pathlib.Path("data").is_dir():
+    data_dir = _default_folder
 if _given:
     releases = _given"""
-_HAND_BACK = "_parcel.write_bytes(_pickle.dumps((show.results, show.folder, data_dir)));"
+_HAND_BACK = "_parcel.write_bytes(_pickle.dumps((show.results, show.folder)));"
 
 
 @dataclass(frozen=True)
 class Run:
-    """A finished run. `exhibits` are the files that it saved, and `stored` the data that it had."""
+    """A finished run. `exhibits` are the files that it saved."""
 
     notebook: Any
     result: Result
     exhibits: dict[str, bytes]
-    stored: StoredReleases
 
 
 def run_apart(source: Path, is_own: bool, stated: Mapping[str, Any]) -> Run:
@@ -61,13 +61,12 @@ def run_apart(source: Path, is_own: bool, stated: Mapping[str, Any]) -> Run:
         notebook = execute(notebook, source.name, plain | located, folder)
         files = sorted(path for path in saved.rglob("*") if path.is_file())
         exhibits = {path.relative_to(saved).as_posix(): path.read_bytes() for path in files}
-        results, output_dir, data_dir = pickle.loads(parcel.read_bytes())
+        results, output_dir = pickle.loads(parcel.read_bytes())
 
     result = _only_result(results, source.name)
-    stored = StoredReleases(data_dir and folder / Path(data_dir).expanduser())
-    as_run = {"output_dir": str(output_dir), "data_dir": str(data_dir)}
+    as_run = {"output_dir": str(output_dir), "data_dir": str(result.stored.folder)}
     if overridden := [name for name, value in located.items() if as_run[name] != value] or (
-        _options_not_kept(stated, result, stored)
+        _options_not_kept(stated, result)
     ):
         raise MonitorError(
             f"a cell of {source.name} overrides the option {overridden[0]}; set it in the "
@@ -76,9 +75,9 @@ def run_apart(source: Path, is_own: bool, stated: Mapping[str, Any]) -> Run:
     temporary_cells = tagged(notebook, _HANDOVER) + tagged(notebook, "injected-parameters")
     notebook.cells = [each for each in notebook.cells if each not in temporary_cells]
     record(tagged(notebook, "parameters")[0], stated)
-    places = {scratch: "(temporary)", folder / (data_dir or data): "(data)", source.parent: "."}
+    places = {scratch: "(temporary)", result.stored.folder: "(data)", source.parent: "."}
     make_forwardable(notebook, places, tell=is_own)
-    return Run(notebook, result, exhibits, stored)
+    return Run(notebook, result, exhibits)
 
 
 def _read(source: Path) -> Any:
@@ -112,9 +111,7 @@ def _only_result(results: list[Result], name: str) -> Result:
     return results[0]
 
 
-def _options_not_kept(
-    stated: Mapping[str, Any], result: Result, stored: StoredReleases
-) -> list[str]:
+def _options_not_kept(stated: Mapping[str, Any], result: Result) -> list[str]:
     """Those that the result is not of, judged by the result itself."""
     design = result.design
     as_run = vars(design) | {"alphas": list(design.alphas), "horizon": design.horizon or "inf"}
@@ -122,12 +119,8 @@ def _options_not_kept(
     kept["release"] = stated.get("release") in (None, result.release)
     given = {release.year: release for release in stated.get("releases", ())}
     if given:
-        kept["releases"] = result.release == (stated.get("release") or max(given))
-    for year, used in result.releases.items():
-        if given:
-            kept["releases"] &= year in given and used.fluxes.equals(given[year].fluxes)
-        elif "data_dir" in stated and year not in result.own_releases:
-            versions = stored._tables(year).sound()
-            if not any(used.fluxes.equals(each.fluxes) for each in versions):
-                kept["data_dir"] = False
+        kept["releases"] = result.release == (stated.get("release") or max(given)) and all(
+            year in given and used.fluxes.equals(given[year].fluxes)
+            for year, used in result.releases.items()
+        )
     return [name for name, is_kept in kept.items() if not is_kept]

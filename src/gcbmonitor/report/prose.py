@@ -1,22 +1,22 @@
 """The report's sentences, in Markdown. Each is derived from the result that it describes."""
 
-from ..analysis._headline import grade
-from ..analysis.comparison import _keeps_papers_years, comparable_design
+from ..analysis.comparison import comparable_design, keeps_papers_years
 from ..analysis.findings import not_needed
-from ..analysis.result import Result
+from ..analysis.headline import grade
+from ..analysis.record import Record
 from ..data.release import Release
 from ..data.revisions import revision_summary
 from ..design import FIRST_YEAR
-from ..display import verdict
-from ..display._alarms import in_brief
-from ..models.assumptions import ASSUMPTIONS, LEVEL, TREND
+from ..display import verdict, watch_words
+from ..display.alarms import in_brief
+from ..maths.assumptions import ASSUMPTIONS, LEVEL, TREND
 from ..phrases import bullets, fixed, listed, percent, span
 
 # The record that had been seen when the other methods were designed. It does not move on.
 HINDSIGHT = (2020, 2025)
 
 
-def title(result: Result) -> str:
+def title(result: Record) -> str:
     question = "Are CO₂ emissions under-reported?"
     if not verdict.is_published(result):
         return f"{question} Release {verdict.edition(result)}"
@@ -24,20 +24,20 @@ def title(result: Result) -> str:
     return f"{question} Global Carbon Budget, {result.release} edition{mark}"
 
 
-def verdict_block(result: Result) -> list[str]:
+def verdict_block(result: Record) -> list[str]:
     levels = bullets(
         f"**{percent(t.alpha)} level ({grade(t.alpha)}):** {verdict.level_verdict(result, t)}."
         for t in result.tests
     )
     return [
-        f"**Release {verdict.edition(result)}. {verdict.headline(result)}.**",
+        f"**Release {verdict.edition(result)}. {watch_words.headline(result)}.**",
         verdict.evidence(result),
         levels,
-        verdict._what_a_level_is(result),
+        verdict.what_a_level_is(result),
     ]
 
 
-def other_design(result: Result, of_record: Result | None) -> str:
+def other_design(result: Record, of_record: Record | None) -> str:
     """For the first screen: that the design is not the paper's, and what the paper's gives."""
     if not verdict.departures(result):
         return ""
@@ -46,7 +46,7 @@ def other_design(result: Result, of_record: Result | None) -> str:
     return f"Not the paper's design, which gives {in_brief(of_record.tests)}."
 
 
-def years_to_explain(result: Result) -> list[tuple[Release, int]]:
+def years_to_explain(result: Record) -> list[tuple[Release, int]]:
     """This release's newest year, then the latest alarm's, as its own release saw it."""
     newest = result.release - 1
     alarms = {test.first_crossing for test in result.tests} - {None, newest}
@@ -70,7 +70,7 @@ def revisions(new: Release, old: Release) -> str:
     )
 
 
-def assumptions(result: Result) -> str:
+def assumptions(result: Record) -> str:
     baseline = span(FIRST_YEAR, result.design.baseline_end)
     text = (
         f"Each release's figures for {baseline} are checked, at the {percent(LEVEL)} level, for "
@@ -81,7 +81,7 @@ def assumptions(result: Result) -> str:
     return text
 
 
-def hindsight(result: Result) -> str:
+def hindsight(result: Record) -> str:
     first, last = HINDSIGHT
     seen = span(first, last) if result.release > last else "the years shown here, and later ones"
     text = (
@@ -92,12 +92,12 @@ def hindsight(result: Result) -> str:
     design = comparable_design(result.design)
     if design != result.design:
         text += f" All are compared with an AR(1) model and a horizon of {design.horizon}."
-    if not _keeps_papers_years(result.design):
+    if not keeps_papers_years(result.design):
         text += " With this report's baseline and horizon, even the row *paper* is not that test."
     return text
 
 
-def trend_caveat(result: Result) -> str:
+def trend_caveat(result: Record) -> str:
     if TREND in not_needed(result):
         return ""
     return (
@@ -106,7 +106,7 @@ def trend_caveat(result: Result) -> str:
     )
 
 
-def design_statement(result: Result) -> str:
+def design_statement(result: Record) -> str:
     design = result.design
     end = "with no end" if design.last_year is None else f"to {design.last_year}"
     model = {"ar1": "AR(1)", "bic": "ARMA, with its order chosen by BIC in each release"}.get(

@@ -9,33 +9,32 @@ from typing import Any
 import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
-from ..analysis._changes import earlier_results, several_versions
-from ..analysis._false_alarms import false_alarms
 from ..analysis.comparison import cross_check
-from ..analysis.examination import examine
-from ..analysis.firmness import _with_datasets, firmness_of
+from ..analysis.firmness import firmness_of, with_datasets
 from ..analysis.monitoring import run
 from ..analysis.outlook import LEVEL, Outlook, outlook_of
-from ..analysis.result import Result
-from ..data.store import StoredReleases
+from ..api import Result, examine
 from ..design import Design
-from ..display import _firmness, _outlook, answers, cautions, sensitivity, verdict, watches
-from ..display._imbalance_chart import imbalance_chart, imbalances
-from ..display.figures import plot_yearly_change
+from ..display import amounts, cautions, firmness_words, sensitivity, verdict, watches
+from ..display.charts import plot_yearly_change
 from ..display.lead import formal, lead
 from ..display.notebook import Exhibits, say
-from ..display.plain_chart import plain_chart
 from ..display.theme import NARROW
 from ..errors import MonitorError
-from ..phrases import _joined, listed, literal, percent
-from . import _changes, _slides, prose, tables
+from ..phrases import joined, listed, literal, percent
+from . import answers, changes, prose, prospects, slides, tables
+from .false_alarms import false_alarms
+from .imbalance_chart import imbalance_chart, imbalances
+from .last_edition import earlier_results, several_versions
+from .plain_chart import plain_chart
 
 
 class Report:
     """Each method shows one section. Those that may have nothing to say bring their own heading."""
 
     def __init__(self, result: Result, show: Exhibits, data_dir: str | Path | None = None) -> None:
-        self._result, self._show, self._stored = result, show, StoredReleases(data_dir)
+        """Copies of the notebook pass their `data_dir`, though the result knows its own."""
+        self._result, self._show, self._stored = result, show, result.stored
         # The stored releases add the years before the baseline's end, to a what-if too.
         used = {each.year: each for each in result.known_releases}
         self._at_hand = ChainMap(used, self._stored)  # type: ignore[arg-type]
@@ -65,12 +64,12 @@ class Report:
         if verdict.departures(result):
             with suppress(MonitorError):
                 of_record = run(self._at_hand, result.release, Design(), checked=False)
-        say(_joined(prose.other_design(result, of_record), answers.caution(result)))
+        say(joined(prose.other_design(result, of_record), answers.caution(result)))
 
     def chart(self) -> None:
         result = self._result
-        labels = _slides.heading(result), _slides.footnote_with_verdict(result)
-        self._show._labelled_figure(plain_chart(result), "report_monitor", formal(result), *labels)
+        labels = slides.heading(result), slides.footnote_with_verdict(result)
+        self._show.labelled_figure(plain_chart(result), "report_monitor", formal(result), *labels)
 
     def what_changed(self) -> None:
         result = self._result
@@ -79,48 +78,48 @@ class Report:
         except MonitorError as error:
             say(f"There is nothing to compare with: {error}.")
             return
-        self._show.table(_changes.table(result, earlier), "report_changes")
-        say(_changes.caption(several_versions(result, self._stored)))
+        self._show.table(changes.table(result, earlier), "report_changes")
+        say(changes.caption(several_versions(result, self._stored)))
 
     def imbalance(self) -> None:
         if self._result.steps:
             finding = "The baseline and the monitored years, with their averages."
             chart = imbalance_chart(self._result)
-            self._figure(chart, "report_imbalance", finding, *_slides.IMBALANCE)
+            self._figure(chart, "report_imbalance", finding, *slides.IMBALANCE)
             self._show.save(imbalances(self._result), "report_imbalance")
 
     def verdict(self) -> None:
         result, outlook = self._result, self._outlook
         _, evidence, levels, _ = prose.verdict_block(result)
-        second = watches.second_verdict(result) if result._second else ""
-        say(evidence, levels, second, verdict._causes(result))
+        second = watches.second_verdict(result) if result.second else ""
+        say(evidence, levels, second, verdict.causes(result))
         say(
             f"A level is the intended chance of any false alarm over {verdict.period(result)}. "
             f"The real chance at {percent(LEVEL)}, if nothing is hidden, is simulated here. Each "
             "range covers three worlds whose revisions all fit the real ones."
         )
-        table = _outlook.false_alarm_table(false_alarms(result, outlook, self._at_hand), outlook)
-        self._show._part_of_table(table, "report_false_alarms", range(3))
-        say(_outlook.stand_in(result, outlook))
+        table = prospects.false_alarm_table(false_alarms(result, outlook, self._at_hand), outlook)
+        self._show.part_of_table(table, "report_false_alarms", range(3))
+        say(prospects.stand_in(result, outlook))
 
     def firmness_of_the_alarm(self) -> None:
         result = self._result
         if (alarm := result.strictest_alarm) and (firmness := firmness_of(result, self._at_hand)):
-            firmness = _with_datasets(firmness, result, self._examination)
+            firmness = with_datasets(firmness, result, self._examination)
             heading = f"## How firm is the alarm of {alarm.first_crossing}?"
-            say(heading, *_firmness.in_counts(result, firmness))
-            self._show.save(_firmness.counts(result, firmness), "report_firmness")
-            self._show.table(_firmness.table(result, firmness), "report_variants")
-            say(_firmness.CAPTION)
+            say(heading, *firmness_words.in_counts(result, firmness))
+            self._show.save(firmness_words.counts(result, firmness), "report_firmness")
+            self._show.table(firmness_words.table(result, firmness), "report_variants")
+            say(firmness_words.CAPTION)
 
     def outlook(self) -> None:
-        say(_outlook.introduction(self._outlook))
-        if not (table := _outlook.table(self._outlook)).empty:
+        say(prospects.introduction(self._outlook))
+        if not (table := prospects.table(self._outlook)).empty:
             self._show.table(table, "report_outlook", on_a_phone=range(table.shape[1] - 1))
-        say(*_outlook.caveats(self._result, self._outlook))
+        say(*prospects.caveats(self._result, self._outlook))
 
     def second_watch(self) -> None:
-        watch, standing = self._result._second, watches.second_verdict(self._result)
+        watch, standing = self._result.second, watches.second_verdict(self._result)
         if standing:
             say(
                 "## The second watch",
@@ -158,8 +157,8 @@ class Report:
             ax.label_outer()
         figure.suptitle("What moved the imbalance from one year to the next")
         finding = " ".join(prose.drivers(*each) for each in explained)
-        self._figure(figure, "report_drivers", finding, *_slides.DRIVERS)
-        self._show.save(tables._drivers(explained), "report_drivers")
+        self._figure(figure, "report_drivers", finding, *slides.DRIVERS)
+        self._show.save(tables.drivers(explained), "report_drivers")
 
     def other_estimates(self) -> None:
         found, show = self._examination, self._show
@@ -168,8 +167,8 @@ class Report:
             return
         say(sensitivity.scope(found))
         figure: Any = found.plot().figure
-        finding = sensitivity._family_means(found)
-        self._figure(figure, "report_examination", finding, *_slides.swaps(self._result, found))
+        finding = sensitivity.family_means(found)
+        self._figure(figure, "report_examination", finding, *slides.swaps(self._result, found))
         show.save(sensitivity.family_table(found), "report_families")
         show.save(found.table(), "report_examination")
         say(sensitivity.limits(found, literal))
@@ -184,7 +183,7 @@ class Report:
 
     def assumptions(self) -> None:
         say(prose.assumptions(self._result))
-        self._show._part_of_table(tables.checks(self._result), "report_checks", range(3))
+        self._show.part_of_table(tables.checks(self._result), "report_checks", range(3))
         say(prose.trend_caveat(self._result))
 
     def other_methods(self) -> None:
@@ -199,7 +198,7 @@ class Report:
             return
         say(prose.hindsight(result))
         table = tables.verdicts(comparison)
-        self._show._part_of_table(table, "report_methods", range(4), on_a_phone=[0, 2, 3])
+        self._show.part_of_table(table, "report_methods", range(4), on_a_phone=[0, 2, 3])
 
     def amount(self) -> None:
         if self._result.shortfall is None:
@@ -210,15 +209,15 @@ class Report:
             "the longer the watch runs, the more rests on that. Each row describes one release, "
             "and is no sequential test."
         )
-        table = tables.shortfalls(self._result)
-        self._show._part_of_table(table, "report_shortfall", [0, 1, 4, 5, 6], on_a_phone=[0, 2, 3])
+        table = amounts.shortfalls(self._result)
+        self._show.part_of_table(table, "report_shortfall", [0, 1, 4, 5, 6], on_a_phone=[0, 2, 3])
 
     def design(self) -> None:
         say(prose.design_statement(self._result))
 
     def sources(self) -> None:
         used = [self._previous, *self._result.watched_releases.values()]
-        used += self._result._second.releases.values() if self._result._second else ()
+        used += self._result.second.releases.values() if self._result.second else ()
         each_once = {(r.year, r.provenance): r for r in used if r}.values()
         table = tables.provenance(sorted(each_once, key=lambda release: release.year))
         self._show.table(table, "report_provenance", on_a_phone=[0, 1, 5])
@@ -228,5 +227,5 @@ class Report:
 
     def _figure(self, figure: Figure, name: str, finding: str, takeaway: str, key: str) -> None:
         """The saved copy gets the `takeaway` above it, and the `key` to reading it below."""
-        labels = _slides.heading(self._result, takeaway), _slides.footnote(self._result, key)
-        self._show._labelled_figure(figure, name, finding, *labels)
+        labels = slides.heading(self._result, takeaway), slides.footnote(self._result, key)
+        self._show.labelled_figure(figure, name, finding, *labels)

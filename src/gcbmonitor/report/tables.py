@@ -6,24 +6,25 @@ from importlib.metadata import version
 
 import pandas as pd
 
-from .. import __version__
 from ..analysis.findings import baseline_mean, failed_assumptions
-from ..analysis.result import Result
+from ..analysis.record import Record
 from ..analysis.second_watch import SecondWatch
-from ..analysis.shortfall import shortfall_of
-from ..data.fluxes import CO2_PER_CARBON, FLUX_NAMES
+from ..data.fluxes import FLUX_NAMES
 from ..data.release import Provenance, Release
 from ..data.revisions import revision_summary, yearly_change
-from ..display._alarms import crossings
-from ..models.assumptions import _FAILURES, ASSUMPTIONS
-from ..phrases import fixed, p_value_text, percent, sentence, span
-from ..sequential.methods import ALL_METHODS
+from ..display.alarms import crossings
+from ..display.cautions import FAILURES
+from ..display.method_notes import WORRIES
+from ..display.watch_words import table_of
+from ..maths.assumptions import ASSUMPTIONS
+from ..phrases import fixed, p_value_text, percent, sentence
+from ..version import __version__
 
 _SOFTWARE = ("numpy", "scipy", "pandas", "statsmodels", "matplotlib", "papermill")
 
 
-def record(result: Result) -> pd.DataFrame:
-    table = result.table().reset_index()
+def record(result: Record) -> pd.DataFrame:
+    table = table_of(result, "imbalance").reset_index()
     if result.design.model == "bic":
         table.insert(3, "model", [f"ARMA{step.model.order}" for step in result.steps])
     headings = {
@@ -52,17 +53,17 @@ def revisions(new: Release, old: Release) -> pd.DataFrame:
     return summary.rename(index=FLUX_NAMES, columns=headings).rename_axis("Flux")
 
 
-def _drivers(years: Iterable[tuple[Release, int]]) -> pd.DataFrame:
+def drivers(years: Iterable[tuple[Release, int]]) -> pd.DataFrame:
     changes = {(year, release.year): yearly_change(release, year) for release, year in years}
     table = pd.concat(changes, names=["Year", "Release", "Flux"]).rename(index=FLUX_NAMES)
     return table.rename(columns=lambda heading: f"{sentence(heading)} (GtC/yr)")
 
 
-def checks(result: Result) -> pd.DataFrame:
+def checks(result: Record) -> pd.DataFrame:
     failed = failed_assumptions(result)
     rows = {}
     for year in result.releases:
-        failures = "; ".join(_FAILURES[code] for code in failed if year in failed[code])
+        failures = "; ".join(FAILURES[code] for code in failed if year in failed[code])
         mean = fixed(baseline_mean(result, year), sign=True)
         rows[year] = {"Mean (GtC/yr)": mean, "Failed assumption": failures or "-"}
     for check in result.checks:
@@ -77,32 +78,13 @@ def verdicts(comparison: pd.DataFrame) -> pd.DataFrame:
     for name, levels in comparison.groupby("method", sort=False):
         strictest, alarms = levels.iloc[0], crossings(list(levels[levels["rejected"]].itertuples()))
         rows[name] = {
-            "The worry that it answers": ALL_METHODS[name].worry,
+            "The worry that it answers": WORRIES[name],
             "p-value": p_value_text(strictest.p_value, levels["alpha"]),
             "Alarms": ", ".join(alarms) or "none",
             f"Simulated false alarms at {percent(strictest.alpha)}": f"{strictest.true_size:.1%}",
             "With a trend": f"{strictest.true_size_with_trend:.1%}",
         }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Method")
-
-
-def shortfalls(result: Result) -> pd.DataFrame:
-    rows = {
-        year: {
-            "Years": span(found.first_year, found.last_year),
-            "Estimate (GtC/yr)": found.estimate,
-            "Upper limit (GtC/yr)": found.upper,
-            "Estimate (GtCO2/yr)": CO2_PER_CARBON * found.estimate,
-            "Upper limit (GtCO2/yr)": CO2_PER_CARBON * found.upper,
-            "As shares of fossil emissions": " and ".join(
-                f"{fixed(100 * (found.share(amount) or 0), 0)}%"
-                for amount in (found.estimate, found.upper)
-            ),
-        }
-        for year, release in result.releases.items()
-        if (found := shortfall_of(release, result.design))
-    }
-    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Release")
 
 
 def provenance(releases: Iterable[Release]) -> pd.DataFrame:

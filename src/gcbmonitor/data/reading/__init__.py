@@ -10,12 +10,11 @@ import re
 from os import PathLike
 from pathlib import Path
 
-from ...design import whole_number
 from ...errors import MonitorError, refuse_table
-from .._versions import version_in
+from ...maths.options import whole_number
 from ..fluxes import AS_IN_ITS_FILE, fingerprint
 from ..release import MAY_BE_CUT, Provenance, Release
-from ._fractions import with_whole_years
+from ..versions import version_in
 from .budget import balanced_fluxes
 from .cut_figure import perhaps_cut
 from .figures import read_figures
@@ -24,6 +23,7 @@ from .grid import printable, read_bytes, sheets_of
 from .header import find_table
 from .projection import without_projection
 from .rows import split_rows, stated_release
+from .year_labels import with_whole_years
 
 _LONGEST_ERROR = 390  # the command puts a word before it
 # Only a file that cannot be read is held to this, since a table too may open with a bracket.

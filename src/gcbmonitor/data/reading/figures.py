@@ -13,7 +13,7 @@ from ..fluxes import UNITS
 from ..release import Release
 from .grid import SPACED, printable
 from .labels import FOSSIL_KINDS, PLAIN, hints_at_carbonation, meaning
-from .numbers import _StoredZero, half_units, loose_number, most_decimals
+from .numbers import StoredZero, half_units, loose_number, most_decimals
 from .rows import YearRow, why_no_number
 from .table import Table
 
@@ -64,7 +64,7 @@ def read_figures(table: Table, rows: list[YearRow], notes: list[str]) -> Figures
     if unread and "imbalance" not in units:
         notes.append(f"Not read: {printable(', '.join(unread))}.")
     zeros = [
-        (e, c) for e in rows for c in table.columns.values() if isinstance(e.row[c], _StoredZero)
+        (e, c) for e in rows for c in table.columns.values() if isinstance(e.row[c], StoredZero)
     ]
     if zeros and "imbalance" not in units:
         entry, column = zeros[-1]
@@ -131,8 +131,13 @@ def _check_plausible(table: Table, rows: list[YearRow], values: pd.DataFrame) ->
 
 def _bundled_before(release: int) -> Release | None:
     for year in sorted(stored_format.stored_years(BUNDLED_DATA), reverse=True):
+        path = stored_format.table_path(BUNDLED_DATA, year)
         with suppress(MonitorError):
-            old = stored_format.load(BUNDLED_DATA, year, "bundled") if year < release else None
+            old = (
+                stored_format.load(path, path.with_suffix(".json"), year)
+                if year < release
+                else None
+            )
             if old and not plausibility.fault_in(old.fluxes):
                 return old
     return None

@@ -15,15 +15,15 @@ from ...errors import MonitorError
 from . import text, workbooks
 from .labels import meaning
 from .numbers import (
-    _ZERO,
-    _ZERO_OR_BLANK,
     PERHAPS_BLANK,
     PERHAPS_ZERO,
+    STORED_ZERO,
+    STORED_ZERO_OR_BLANK,
     UNCALCULATED,
     DoubtfulZero,
+    StoredZero,
     Typed,
     Unended,
-    _StoredZero,
 )
 
 MEGABYTE = 1_000_000
@@ -38,7 +38,7 @@ _TOO_LONG = f"{MOST_ROWS:,} rows and {_MOST_CELLS_IN_A_SHEET:,} cells"
 SPACED = "between spaces, no cell may be empty and a label of several words needs quotation marks"
 
 _NO_VALUE = {PERHAPS_BLANK: UNCALCULATED, PERHAPS_ZERO: DoubtfulZero(UNCALCULATED)}
-_NO_VALUE |= dict.fromkeys([_ZERO, _ZERO_OR_BLANK], _StoredZero(UNCALCULATED))
+_NO_VALUE |= dict.fromkeys([STORED_ZERO, STORED_ZERO_OR_BLANK], StoredZero(UNCALCULATED))
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -67,7 +67,7 @@ class Sheet:
     # Split at spaces, so that an empty cell leaves no trace.
     spaced: bool = False
     # Its years stood as 1959.5, and are now whole.
-    _was_mid_year: bool = False
+    was_mid_year: bool = False
 
 
 def printable(words: str, longest: int = 200) -> str:
@@ -155,7 +155,7 @@ def _sheet(name: str, numbered: Iterable[tuple[int, Sequence[Any]]]) -> Sheet:
     for number, values in numbered:
         strays += sum(map(bool, map(_text, filter(None, values[MOST_COLUMNS:]))))
         cells = tuple(map(_text, values[:MOST_COLUMNS]))
-        if any(cell not in ("", PERHAPS_BLANK, _ZERO_OR_BLANK) for cell in cells):
+        if any(cell not in ("", PERHAPS_BLANK, STORED_ZERO_OR_BLANK) for cell in cells):
             if name:  # a text file's trailing delimiters show that its line is whole
                 cells = cells[: max(column for column, cell in enumerate(cells) if cell) + 1]
             cells = tuple(_NO_VALUE.get(cell, cell) for cell in cells)

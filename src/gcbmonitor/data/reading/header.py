@@ -6,13 +6,13 @@ from itertools import product
 
 from ...errors import MonitorError
 from ..fluxes import FLUXES
-from ._fractions import MID_YEAR_NOTE, series_of_parts
 from .grid import Row, Sheet
 from .labels import meaning
 from .layouts import reshaped
 from .numbers import UNCALCULATED
 from .table import MAIN_FLUXES, Table
 from .twins import without_twins
+from .year_labels import MID_YEAR_NOTE, series_of_parts
 
 _BLANK = {"", "na", "nan", "null"}
 _ROUNDING = 0.051
@@ -45,7 +45,7 @@ def find_table(sheets: list[Sheet], notes: list[str]) -> Table:
     tables = [t for t in tables if "historical" not in t.sheet.name.lower()] or tables
     complete = [table for table in tables if not table.missing]
     complete = [table for table in complete if table.years] or complete
-    complete = [table for table in complete if not table.sheet._was_mid_year] or complete
+    complete = [table for table in complete if not table.sheet.was_mid_year] or complete
     complete = [t for t in complete if not any(_is_drawn_from(t, other) for other in complete)]
     if not complete:
         raise MonitorError(_why_none(sheets, tables))
@@ -61,7 +61,7 @@ def find_table(sheets: list[Sheet], notes: list[str]) -> Table:
         )
     if table.sheet.exceeds:
         raise MonitorError(_too_large(table.sheet))
-    if table.sheet._was_mid_year:
+    if table.sheet.was_mid_year:
         notes.append(MID_YEAR_NOTE)
     for name in hidden:
         outcome = "was read" if name == table.sheet.name else "was not read"

@@ -13,7 +13,7 @@ PERHAPS_BLANK = "#UNCALCULATED?"
 # And of one that holds 0, in a workbook that asks to be calculated.
 PERHAPS_ZERO = "#UNCALCULATED0"
 # The last two where that workbook has other formulas with values, so that 0 is a value too.
-_ZERO, _ZERO_OR_BLANK = "#ZERO!", "#ZERO?"
+STORED_ZERO, STORED_ZERO_OR_BLANK = "#ZERO!", "#ZERO?"
 _FAULT = re.compile(r"#[A-Z¡][A-ZÉ/0_¡]*[!?]|#N/?[ADV]|Err:\d+|#{3,}")
 
 
@@ -29,7 +29,7 @@ class DoubtfulZero(str):
     """Stands for no value, except in the imbalance, where the sum shows whether 0 is right."""
 
 
-class _StoredZero(DoubtfulZero):
+class StoredZero(DoubtfulZero):
     """Counts as 0 in any column of the budget, and as no value around it."""
 
 

@@ -6,11 +6,11 @@ from itertools import pairwise
 
 from ...design import FIRST_YEAR
 from ...errors import MonitorError
-from ._fractions import part_of_a_year
 from .grid import Row, Sheet, printable
 from .labels import stand_for_figures
 from .numbers import UNCALCULATED, is_fault, loose_number
 from .table import Table
+from .year_labels import part_of_a_year
 
 _SUMMARY = re.compile(
     r"total|sum|mean|average|median|std|deviation|uncertaint|\bm(in|ax)|\d{4} ?[-–] ?\d{4}|\d{4}s",

@@ -8,10 +8,10 @@ from functools import cached_property
 from openpyxl.utils import get_column_letter
 
 from ..fluxes import FLUX_NAMES, UNITS
-from ._fractions import in_plain_digits
 from .grid import Row, Sheet, printable
 from .labels import FOSSIL_KINDS, YEAR, declared_unit, unit_in
-from .numbers import DoubtfulZero, Typed, _StoredZero, decimal_mark, parse_number
+from .numbers import DoubtfulZero, StoredZero, Typed, decimal_mark, parse_number
+from .year_labels import in_plain_digits
 
 MAIN_FLUXES = ("land_use", "atmosphere", "ocean", "land")
 
@@ -101,7 +101,7 @@ class Table:
         checked = self.matches.get("imbalance", [])
 
         def number(row: Row, column: int) -> Decimal | None:
-            is_zero = isinstance(row[column], DoubtfulZero if column in checked else _StoredZero)
+            is_zero = isinstance(row[column], DoubtfulZero if column in checked else StoredZero)
             return Decimal(0) if is_zero else parse_number(row[column], mark, grouped)
 
         return {row: {column: number(row, column) for column in self.units} for row in self.years}

@@ -11,7 +11,14 @@ from typing import Any
 from xml.etree import ElementTree
 from xml.parsers import expat
 
-from .numbers import _ZERO, _ZERO_OR_BLANK, PERHAPS_BLANK, PERHAPS_ZERO, UNCALCULATED, is_fault
+from .numbers import (
+    PERHAPS_BLANK,
+    PERHAPS_ZERO,
+    STORED_ZERO,
+    STORED_ZERO_OR_BLANK,
+    UNCALCULATED,
+    is_fault,
+)
 
 # A sheet's name, whether it is hidden, and its rows with their numbers.
 RawSheet = tuple[str, bool, Iterable[tuple[int, Sequence[Any]]]]
@@ -94,7 +101,7 @@ def _marked(cell: re.Match[bytes], is_due: bool, has_values: bool) -> bytes:
         return cell[0]
     mark = _no_value((cell["formula"] or b"").decode(errors="replace"))
     if cell["value"] and has_values:
-        mark = _ZERO if mark == UNCALCULATED else _ZERO_OR_BLANK
+        mark = STORED_ZERO if mark == UNCALCULATED else STORED_ZERO_OR_BLANK
     elif cell["value"] and mark == UNCALCULATED:
         mark = PERHAPS_ZERO
     return cell.expand(rb'<\1c\g<place> t="e"><\1v>' + mark.encode() + rb"</\1v></\1c>")

@@ -1,0 +1,272 @@
+"""Offer the monitor, with results that can describe and draw themselves.
+
+The pictures are imported when they are asked for, so that `status` starts without matplotlib.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from .analysis.comparison import with_detectable_amounts
+from .analysis.examination import Swaps, swap_estimates
+from .analysis.monitoring import run
+from .analysis.record import Record
+from .data.given import marked
+from .data.release import Release
+from .data.store import StoredReleases, choose_year
+from .design import BASELINE_END, parse_design
+from .display import cautions, documents, sensitivity, verdict, watch_words
+from .errors import MonitorError, refuse_table
+from .maths.assumptions import Check, checks_of
+from .maths.choice_of_boundary import boundary_for
+from .maths.methods import METHODS, OBSERVED_WORLD
+from .maths.options import ALPHAS, HORIZON, METHOD, MODEL, parse_options
+from .maths.procedure import Watch, sequential_test
+from .maths.vintages import monitored, vintages_in
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def monitor(
+    release: int | None = None,
+    *,
+    alphas: float | Iterable[float] = ALPHAS,
+    horizon: float | None = HORIZON,
+    baseline_end: int = BASELINE_END,
+    model: str | tuple[int, int] = MODEL,
+    method: str = METHOD,
+    data_dir: str | Path | None = None,
+    releases: Iterable[Release] | None = None,
+) -> Result:
+    """Run the sequential test as it stood at one release, using nothing published after it.
+
+    Each monitored year is judged by the release that first held it: the model is fitted on that
+    release's baseline years, and its last innovation is added to the statistic for good.
+
+    Args:
+        release: The release's year; by default the newest.
+        alphas: One level or several, each above 0 and at most 0.5.
+        horizon: The years of monitoring, from 1 to 1,000, or ``math.inf``.
+        baseline_end: The last year on which the model is fitted.
+        model: ``"ar1"``, ``"bic"``, or an ARMA order ``(p, q)``.
+        method: ``"paper"``, or another from the manual's page on methods.
+        data_dir: A folder of releases to lay over the bundled ones, as for :func:`load_release`.
+        releases: Releases to use instead of any stored ones.
+    """
+    design, stored = (
+        parse_design(alphas, horizon, baseline_end, model, method),
+        StoredReleases(data_dir),
+    )
+    at_hand = stored if releases is None else marked(releases, stored)
+    return Result(**vars(run(at_hand, choose_year(at_hand, release), design)), stored=stored)
+
+
+def monitor_series(
+    vintages: pd.DataFrame,
+    *,
+    baseline_end: int,
+    alphas: float | Iterable[float] = ALPHAS,
+    horizon: float | None = HORIZON,
+    model: str | tuple[int, int] = MODEL,
+    method: str = METHOD,
+) -> SeriesResult:
+    """Run the same test on any annual series that is revised. It looks for a fall.
+
+    Args:
+        vintages: A row for each year, with the years as its index, and a column for each edition,
+            blank where that has ended. Both may be in any order. Of two editions that end in one
+            year the earlier counts, so their labels must be numbers or dates.
+        baseline_end: The last year on which the model is fitted. The baseline starts with the
+            series, and has 20 to 1,000 years.
+        alphas: As for :func:`monitor`, and so are ``horizon`` and ``model``.
+        method: ``"paper"``, ``"calibrated"``, ``"level-robust"`` or ``"page"``.
+    """
+    by_year = vintages_in(vintages)
+    newest = by_year[max(by_year)]
+    first_year = newest.year - len(newest.series) + 1
+    design = parse_options(alphas, horizon, baseline_end, model, method, first_year=first_year)
+    if METHODS[method].world == OBSERVED_WORLD:
+        others = ", ".join(name for name, each in METHODS.items() if each.world != OBSERVED_WORLD)
+        raise MonitorError(
+            f"method {method} is calibrated on the Global Carbon Budget's own revisions, so its "
+            f"level would not hold for another series; choose from {others}"
+        )
+    used = monitored(by_year, design)
+    watch = sequential_test(used, design, boundary_for(design, used, None))
+    return SeriesResult(**vars(watch), checks=checks_of(used, watch), last_year=newest.year)
+
+
+def examine(result: Result) -> Examination:
+    """Run the monitor again with each individual estimate of a flux in place of the budget's.
+
+    The estimates come from the newest of the result's releases that has any. An estimate's gap
+    to the budget's figure, less its mean over the baseline, is added to that flux in every
+    release up to that one. The mean gap of each family is swapped in too. The boundaries stay as
+    they are. The counts that follow are no probabilities, and they do not change the verdict.
+    """
+    _expect_result(result)
+    found = swap_estimates(result)
+    examination = Examination(**vars(found))
+    if found.of_record is result:
+        return examination
+    return replace(examination, of_record=Result(**vars(found.of_record), stored=result.stored))
+
+
+def compare_methods(result: Result) -> pd.DataFrame:
+    """Run every method on a result's releases, and measure what each could have caught.
+
+    There is a row for each ``method`` and ``alpha``, with ``p_value``, ``rejected`` and
+    ``first_crossing``. ``true_size`` is the chance of a false alarm, simulated in the fitted
+    world, and ``true_size_with_trend`` that chance if the past releases' mean slope went on too.
+
+    ``detectable_own_offsets`` is the constant under-reporting, in GtC/yr from the first monitored
+    year on, that would have raised an alarm by the last with 80% probability, given the offset
+    that each release really had. ``detectable`` is the same had every release had the offset of
+    the last one tested. Both use that release's phi and sigma, and the supplement's revisions.
+    ``detectable_own_share`` and ``detectable_share`` divide them by mean fossil emissions.
+
+    All methods use AR(1), and a horizon too long to calibrate is replaced by the paper's 30 years.
+    """
+    _expect_result(result)
+    return with_detectable_amounts(result)
+
+
+def _expect_result(value: object) -> None:
+    if not isinstance(value, Result):
+        refuse_table(value, "the result of monitor()")
+        raise MonitorError(f"this needs the result of monitor(), not {value!r:.60}")
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Result(Record):
+    """The state of the monitor at one release, as :func:`monitor` returns it.
+
+    Attributes:
+        release: The release's year.
+        p_value: The smallest level whose boundary has been crossed; None before the first step.
+        steps: For each monitored year: year, release, imbalance, phi, sigma, innovation, statistic.
+        tests: For each level: alpha, constant, rejected, first_crossing, boundary, next_threshold.
+        checks: For each release and check: release, code, test, statistic, p_value, passed.
+        releases: The releases used, by year.
+        second_watch: The watch of 2026-2055, which no option changes: first_year, last_year,
+            p_value, steps, tests, and the releases in the versions that it counts. It is None
+            before release 2026, or if it lacks a release.
+    """
+
+    # Every stored release, for what a report says of earlier years and other versions.
+    stored: StoredReleases
+
+    @property
+    def warnings(self) -> list[cautions.Caution]:
+        """Failed assumptions and other caveats, each with a code, a release and a message."""
+        return cautions.by_release(self)
+
+    def table(self) -> pd.DataFrame:
+        """One row for each monitored year, with the boundary at each level."""
+        return watch_words.table_of(self, "imbalance")
+
+    def summary(self) -> str:
+        """The verdict in words, with the table and the caveats, as `gcb-monitor status` prints."""
+        return verdict.summary(self)
+
+    def plot(self, ax: Axes | None = None, *, label: str | None = None, color: Any = None) -> Axes:
+        """Draw the statistic against the boundaries, and return the axes.
+
+        To compare results on one axis, give each a ``label`` and a matplotlib ``color``.
+        """
+        from .display.charts import plot_watch
+
+        return plot_watch(self, f"Release {verdict.edition(self)}", ax, label, color)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that ``status --json`` prints."""
+        return documents.of_result(self)
+
+    def to_json(self) -> str:
+        """That document as text."""
+        return json.dumps(self.to_dict(), indent=2, allow_nan=False) + "\n"
+
+    def __repr__(self) -> str:
+        return f"<Result, release {verdict.edition(self)}: {watch_words.headline(self)}>"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class SeriesResult(Watch):
+    """The state of the test on a series, as :func:`monitor_series` returns it.
+
+    Attributes:
+        p_value: The smallest level whose boundary has been crossed; None before the first step.
+        steps: For each monitored year: year, release (its edition's label), value, phi, sigma,
+            innovation, statistic.
+        tests: For each level: alpha, constant, rejected, first_crossing, boundary, next_threshold.
+        checks: For each edition and check: release, code, test, statistic, p_value, passed.
+        last_year: The newest year of the series.
+    """
+
+    checks: tuple[Check, ...]
+    last_year: int
+
+    def table(self) -> pd.DataFrame:
+        """One row for each monitored year, with the boundary at each level."""
+        return watch_words.table_of(self)
+
+    def summary(self) -> str:
+        """The verdict in words, with the table and any failed assumption."""
+        return watch_words.summary(self, self.checks, self.last_year)
+
+    def plot(self, ax: Axes | None = None, *, label: str | None = None, color: Any = None) -> Axes:
+        """As :meth:`Result.plot`."""
+        from .display.charts import plot_watch
+
+        return plot_watch(self, f"The series to {self.last_year}", ax, label, color)
+
+    def __repr__(self) -> str:
+        return f"<SeriesResult, to {self.last_year}: {watch_words.headline(self)}>"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Examination(Swaps):
+    """The verdict under each individual estimate, as :func:`examine` returns it.
+
+    Attributes:
+        release: The release that was asked for.
+        of_record: The published :class:`Result` as it stood at the examined release.
+        swaps: For each estimate: flux, family, name, baseline_years, statistic and outcome.
+        families: The same for the mean of each family, with no name.
+        unaligned: The names of estimates that have no baseline year, and so cannot be swapped in.
+        later_alarms: The years of first crossings that came after the examined release.
+    """
+
+    of_record: Result
+
+    def table(self) -> pd.DataFrame:
+        """A row for each estimate: its last Z, its p-value and its first alarm at each level."""
+        return sensitivity.estimate_table(self)
+
+    def summary(self) -> str:
+        """The findings in words, with the table, as `gcb-monitor examine` prints."""
+        return sensitivity.summary(self)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw every estimate's last Z against the boundaries, and return the axes."""
+        from .display.charts import plot_examination
+
+        return plot_examination(self, ax)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that ``examine --json`` prints."""
+        return documents.of_examination(self)
+
+    def to_json(self) -> str:
+        """That document as text."""
+        return json.dumps(self.to_dict(), indent=2, allow_nan=False) + "\n"
+
+    def __repr__(self) -> str:
+        return f"<Examination of release {self.examined_release}: {len(self.swaps)} estimates>"

@@ -1,0 +1,24 @@
+"""The array type of the statistical modules. Time runs along axis 0, simulated paths after it."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..errors import MonitorError
+
+Floats = NDArray[np.float64]
+
+
+def as_series(values: ArrayLike) -> Floats:
+    """One figure a year, as a plain array: pandas would align a lagged copy on its index."""
+    try:
+        series = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        raise MonitorError("a series must hold a number for every year") from None
+    if series.ndim != 1:
+        raise MonitorError(f"a series must be one column of figures, not of shape {series.shape}")
+    if len(holes := np.flatnonzero(~np.isfinite(series))):
+        raise MonitorError(
+            f"a series must hold a number for every year, but figure {holes[0] + 1} of "
+            f"{len(series)} is {series[holes[0]]}"
+        )
+    return series

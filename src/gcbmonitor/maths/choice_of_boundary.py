@@ -1,0 +1,51 @@
+"""Choose a design's boundary: the paper's, an open-ended one, or a calibrated one."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..errors import MonitorError
+from .boundaries import Boundary, SquareRootBoundary
+from .calibration import CalibratedBoundary, World
+from .methods import METHODS, OBSERVED_WORLD, SUPPLEMENT_WORLD, Method
+from .open_ended import MixtureBoundary
+from .options import HORIZON, Options
+from .procedure import Vintage, fit_baseline
+from .simulation import Process
+
+
+def boundary_for(design: Options, vintages: Sequence[Vintage], observed: World | None) -> Boundary:
+    """`observed` is a world that was fitted to this very series' revisions, if there is one."""
+    method = METHODS[design.method]
+    if design.horizon is None or not method.calibrated:
+        _require_the_papers_form(method, design.horizon or HORIZON)
+        return MixtureBoundary() if design.horizon is None else SquareRootBoundary(design.horizon)
+    world = {OBSERVED_WORLD: observed}.get(method.world)
+    if method.world == SUPPLEMENT_WORLD:
+        world = _like_the_baseline(vintages[0], design)
+    if world is None:
+        raise MonitorError(f"method {method.name} has the unknown world {method.world!r}")
+    length = len(vintages[0].up_to(design.baseline_end))
+    return CalibratedBoundary(method, world, length, design.horizon)
+
+
+def _like_the_baseline(first: Vintage, design: Options) -> Process:
+    if first.year != design.baseline_end:
+        raise MonitorError(
+            f"the release that ends in {design.baseline_end} is missing: method {design.method} is "
+            "calibrated on the release that ends with the baseline"
+        )
+    # The constant hardly depends on phi. Rounding lets close estimates share one simulation.
+    return Process(round(fit_baseline(first, design).phi, 2), 1.0)
+
+
+def _require_the_papers_form(method: Method, years: int) -> None:
+    """By what the method does, since a subclass can change that and keep the fields."""
+    terms = np.resize([1.0, -2.0, 1e6], years)  # the last passes any ceiling
+    widths = method.critical(1.0, years) / np.sqrt(np.arange(1, years + 1))
+    is_plain_sum = np.array_equal(method.statistic(terms), terms.cumsum())
+    if not (is_plain_sum and np.allclose(widths, widths[0])):
+        raise MonitorError(
+            f"method {method.name} has its own {'shape' if is_plain_sum else 'statistic'}, for "
+            "which the paper's boundary does not hold; it needs calibrated=True and a horizon"
+        )

@@ -1,0 +1,168 @@
+"""Check the choices that are fixed before monitoring starts, and give their defaults."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import MonitorError, refuse_table
+
+ALPHAS = (0.05, 0.10, 0.32)
+HORIZON = 30
+MODEL = "ar1"
+METHOD = "paper"
+# Apart from the methods themselves, so that the command's help need not import NumPy.
+METHOD_NAMES = ("paper", "calibrated", "level-robust", "page", "ramp", "trend-robust")
+
+LONGEST_HORIZON = 1000
+LARGEST_ORDER = 5
+SHORTEST_BASELINE, LONGEST_BASELINE = 20, 1000
+MOST_REPLICATIONS = 10_000_000
+# Calibration simulates every release, so its cost grows with the square of the horizon.
+LONGEST_CALIBRATED_HORIZON = 120
+SMALLEST_CALIBRATED_ALPHA = 0.001
+
+
+@dataclass(frozen=True)
+class Options:
+    """Checked choices. A horizon of None is open-ended; the alphas are in rising order."""
+
+    alphas: tuple[float, ...]
+    horizon: int | None
+    baseline_end: int
+    model: str
+    method: str
+
+    @property
+    def last_year(self) -> int | None:
+        """The last year that may be tested."""
+        return None if self.horizon is None else self.baseline_end + self.horizon
+
+    def tests(self, year: int) -> bool:
+        return self.baseline_end < year and (self.last_year is None or year <= self.last_year)
+
+
+def parse_options(
+    alphas: Any, horizon: Any, baseline_end: Any, model: Any, method: Any, *, first_year: int
+) -> Options:
+    """Check the choices, in any form that Python, a shell or papermill delivers."""
+    refuse_table(method, "the method")
+    if method not in METHOD_NAMES:
+        raise MonitorError(f"unknown method {method!r}; choose from {', '.join(METHOD_NAMES)}")
+    design = Options(
+        parse_alphas(alphas),
+        parse_horizon(horizon),
+        whole_number(baseline_end, "the baseline end"),
+        _parse_model(model),
+        method,
+    )
+    _check_baseline(design, first_year)
+    if method != METHOD:
+        check_calibrated(design)
+    return design
+
+
+def _check_baseline(design: Options, first_year: int) -> None:
+    order = arma_order(design.model) or (LARGEST_ORDER, LARGEST_ORDER)
+    needed = max(SHORTEST_BASELINE, 4 * (sum(order) + 1))
+    length, subject = (
+        design.baseline_end - first_year + 1,
+        f"a baseline that ends in {design.baseline_end}",
+    )
+    if length < needed:
+        raise MonitorError(
+            f"{subject} is too short to fit: model {design.model} needs {needed} years, so end it "
+            f"in {first_year + needed - 1} or later"
+        )
+    if length > LONGEST_BASELINE:
+        raise MonitorError(f"{subject} is longer than the limit of {LONGEST_BASELINE} years")
+
+
+def check_calibrated(design: Options) -> None:
+    subject = f"method {design.method} is calibrated by simulation"
+    if design.model != MODEL:
+        raise MonitorError(f"{subject} for model ar1 only; other models need method paper")
+    if design.horizon is None or design.horizon > LONGEST_CALIBRATED_HORIZON:
+        raise MonitorError(
+            f"{subject} for horizons up to {LONGEST_CALIBRATED_HORIZON} years; "
+            "a longer or open-ended horizon needs method paper"
+        )
+    if design.alphas[0] < SMALLEST_CALIBRATED_ALPHA:
+        raise MonitorError(f"{subject}, and needs an alpha of {SMALLEST_CALIBRATED_ALPHA} or more")
+
+
+def as_number(value: Any) -> float:
+    try:
+        return math.nan if isinstance(value, bool) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        return math.nan
+
+
+def whole_number(value: Any, name: str) -> int:
+    refuse_table(value, name)
+    number = as_number(value)
+    if not number.is_integer():
+        raise MonitorError(f"{name} must be a whole number, not {value!r}")
+    return int(number)
+
+
+def parse_replications(value: Any) -> int:
+    replications = whole_number(value, "replications")
+    if not 1 <= replications <= MOST_REPLICATIONS:
+        raise MonitorError(f"replications must be from 1 to {MOST_REPLICATIONS:,}, not {value}")
+    return replications
+
+
+def as_list(value: Any) -> list[Any]:
+    """One value, a sequence, or the text that papermill makes of a sequence, as a list."""
+    if isinstance(value, str):
+        return re.findall(r"[^\s,()\[\]]+", value)
+    return list(value) if isinstance(value, Iterable) else [value]
+
+
+def parse_alpha(value: Any) -> float:
+    refuse_table(value, "alpha")
+    alpha = as_number(value)
+    if not 0 < alpha <= 0.5:
+        raise MonitorError(f"alpha must be above 0 and at most 0.5 (0.05 means 5%), not {value}")
+    return alpha
+
+
+def parse_alphas(values: Any) -> tuple[float, ...]:
+    alphas = sorted({parse_alpha(value) for value in as_list(values)})
+    if not alphas:
+        raise MonitorError("give at least one alpha")
+    return tuple(alphas)
+
+
+def parse_horizon(value: Any) -> int | None:
+    """Years of monitoring, or None for `inf`."""
+    refuse_table(value, "the horizon")
+    number = as_number(value)
+    if value is None or number == math.inf:
+        return None
+    if not (number.is_integer() and 1 <= number <= LONGEST_HORIZON):
+        raise MonitorError(
+            f"the horizon must be a whole number from 1 to {LONGEST_HORIZON}, or inf, not {value}"
+        )
+    return int(number)
+
+
+def _parse_model(value: Any) -> str:
+    refuse_table(value, "the model")
+    model = ",".join(str(part) for part in as_list(value)).lower()
+    digit = f"[0-{LARGEST_ORDER}]"
+    if not re.fullmatch(f"ar1|bic|{digit},{digit}", model):
+        raise MonitorError(
+            f"unknown model {value!r}; use ar1, bic, or P,Q with orders from 0 to {LARGEST_ORDER}"
+        )
+    return MODEL if model == "1,0" else model
+
+
+def arma_order(model: str) -> tuple[int, int] | None:
+    """(p, q), or None where BIC chooses."""
+    if model == "bic":
+        return None
+    p, q = (1, 0) if model == "ar1" else map(int, model.split(","))
+    return p, q

@@ -1,1 +1,0 @@
-"""Fitting a model to a baseline, and checking what it assumes."""

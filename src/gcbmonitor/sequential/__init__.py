@@ -1,1 +1,0 @@
-"""Monitoring statistics and their boundaries."""

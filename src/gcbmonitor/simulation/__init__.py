@@ -1,1 +1,0 @@
-"""Simulated releases, and the experiments that are run on them."""

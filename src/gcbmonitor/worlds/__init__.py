@@ -1,0 +1,1 @@
+"""Simulated records of the Budget, the frauds in them, and the second watch's rule."""
