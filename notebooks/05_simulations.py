@@ -185,7 +185,10 @@ spaced = {name: name.replace("_", " ") for name in columns}
 say("An excerpt for DGP 1 and exponential cuts. Each `se` is a standard error.")
 excerpt = power.query("abatement == 'exponential' and dgp == 1 and m in (0.05, 0.1, 0.2, 0.3)")
 show.table(
-    excerpt[["m", "alpha", *columns]].dropna(axis="columns", how="all").rename(columns=spaced),
+    excerpt[["m", "alpha", *columns]]
+    .dropna(axis="columns", how="all")
+    .rename(columns=spaced)
+    .reset_index(drop=True),
     "power_excerpt",
     dict.fromkeys(map(spaced.get, columns[:3]), 3),
 )

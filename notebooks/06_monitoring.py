@@ -102,7 +102,13 @@ say(
 # %% tags=["display"]
 show.table(record, "monitoring_record", decimals=4)
 show.figure(result.plot().figure, "monitoring_record", f"{watch_words.headline(result)}.")
-say(*prose.verdict_block(result)[:3], verdict.outlook(result), parameters.pinned(release))
+say(
+    f"**Release {verdict.edition(result)}. {watch_words.headline(result)}.**",
+    verdict.evidence(result),
+    prose.levels(result),
+    verdict.outlook(result),
+    parameters.pinned(release),
+)
 
 # %% [markdown]
 # ## Why not use the newest release throughout?

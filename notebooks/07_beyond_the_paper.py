@@ -227,7 +227,7 @@ steps = simulate(
         for level, onset in starts
     ]
 ).query("alpha == @alpha")
-show.save(steps, "methods_step")
+show.save(steps.reset_index(drop=True), "methods_step")
 show.table(
     notebook.power_by_method(steps, ["GtC/yr", "offset", "onset"]), "methods_step_compact", 1
 )

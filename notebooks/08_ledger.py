@@ -281,7 +281,8 @@ unexplained = (ledger.explanation == "Not explained.").sum()
 say(f"Of {len(ledger):,} rows, {differs.sum()} differ, and {unexplained} of those are unexplained.")
 
 # %%
-show.table(ledger[differs].drop(columns="verdict"), "ledger_differences", decimals=3)
+different = ledger[differs].drop(columns="verdict").reset_index(drop=True)
+show.table(different, "ledger_differences", decimals=3)
 
 # %% [markdown]
 # The claims of the text that hold:
@@ -289,7 +290,8 @@ show.table(ledger[differs].drop(columns="verdict"), "ledger_differences", decima
 # %% tags=["folded"]
 # Details: click to unfold.
 agreeing = ledger[(ledger.source == "Text") & ~differs]
-show.table(agreeing[["item", "published", "ours", "tolerance"]], "ledger_claims", decimals=5)
+agreeing = agreeing[["item", "published", "ours", "tolerance"]].reset_index(drop=True)
+show.table(agreeing, "ledger_claims", decimals=5)
 
 # %% [markdown]
 # The claim that the boundary's shape hardly matters has no number to compare;

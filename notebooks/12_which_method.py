@@ -111,7 +111,9 @@ show.table(
 )
 
 error = 100 * np.sqrt(alpha * (1 - alpha) / replications)
-drifting = sizes.query("world == 'fitted' and trend == @MEAN_TREND").set_index("method")["size"]
+drifting = sizes.query("world == 'fitted' and trend == @observed.MEAN_TREND").set_index("method")[
+    "size"
+]
 exposed = drifting[[not methods.METHODS[name].removes_trend for name in drifting.index]]
 say(
     f"The standard error of a size near the level is {error:.2f} points, and "
@@ -121,7 +123,7 @@ say(
     "Now the power at m = 0.2, with the mean years to detection in brackets. Read it with the "
     "sizes: a trend makes a method quicker only by making it trigger-happy.",
 )
-fraud = strictest.query("m == 0.2 and trend > @STEEPEST_TREND")
+fraud = strictest.query("m == 0.2 and trend > @observed.STEEPEST_TREND")
 show.table(notebook.power_by_method(fraud, ["world", "trend", "onset"]), "power_by_world")
 
 # %% [markdown]

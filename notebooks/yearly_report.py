@@ -55,22 +55,23 @@ report.gravest_caution()
 report.chart()
 
 # %% [markdown]
-# ## What changed since the last edition
-
-# %% tags=["plain"]
-report.what_changed()
-
-# %% [markdown]
-# ## The imbalance
+# ## The gap, period by period
 #
 # A *release* is one year's Global Carbon Budget. Its *imbalance* is reported emissions minus the
-# carbon that turns up in the air, the ocean and the land, in billions of tonnes of carbon a year
-# (GtC/yr). Under-reporting makes it fall. Over the *baseline*, the years before monitoring, it
-# should average zero, and any other average is an *offset*. *The paper's test* is that of Bennedsen
-# (2021), and its score, Z, adds up the imbalance's yearly surprises.
+# carbon that turns up in the air, ocean and land. Over the *baseline*, the years before monitoring,
+# it should average zero; any other average is an *offset*.
 
 # %%
 report.imbalance()
+
+# %% [markdown]
+# ## What changed since the last edition
+#
+# *The paper's test* is that of Bennedsen (2021). Its score, Z, adds up the imbalance's yearly
+# surprises.
+
+# %% tags=["plain"]
+report.what_changed()
 
 # %% [markdown]
 # ## The verdict in full
@@ -82,62 +83,69 @@ report.verdict()
 report.firmness_of_the_alarm()
 
 # %%
-report.second_watch()
-
-# %% [markdown]
-# ## What would we notice?
-
-# %%
-report.outlook()
+report.what_we_would_notice()
 
 # %% tags=["cautions"]
 report.warnings()
 
 # %% [markdown]
-# ## Year by year
+# ## For specialists
 #
-# Each year is judged once, by the release that first held it. Its *surprise* is the gap between
-# the imbalance and the forecast of a model fitted on the baseline years, in standard deviations.
+# ### Year by year
+#
+# Each year $s$ is judged once, by the release that first held it. That release gives the imbalance
+# $B_s$, in billions of tonnes of carbon (GtC), the revised $B_{s-1}$, and $\phi$ and $\sigma$ of
+# its baseline. In the paper's design, these give a surprise $\varepsilon_s$, and the statistic:
+#
+# $$
+# \varepsilon_s = \frac{B_s - \phi B_{s-1}}{\sigma}, \qquad
+# Z_t = \varepsilon_1 + \dots + \varepsilon_t .
+# $$
+#
+# The alarm is raised when $Z_t \le -c \sqrt{t}$, where the level sets $c$. The p-value is the
+# lowest level at which there would have been an alarm by now.
 
 # %%
 report.year_by_year()
 
+# %%
+report.second_watch()
+
 # %% [markdown]
-# ## What moved the imbalance
+# ### What moved the imbalance
 #
-# For the newest year and the latest alarm's, each within one release, so the table above can
-# differ. One year's change can miss a slow build-up, and names no cause: hidden emissions can show
-# as a fall in reported ones, as honest cuts do, or as more growth in the air, as a weak sink does.
+# For the newest year, and for that of the headline's alarm, each within one release. One year's
+# change names no cause, and can miss a slow build-up.
 
 # %%
 report.what_moved()
 
 # %% [markdown]
-# ## The test with other estimates
+# ### The test with other estimates
 
 # %%
 report.other_estimates()
 
 # %% [markdown]
-# ## How this release revised the last
+# ### How this release revised the last
 
 # %%
 report.revisions()
 
 # %% [markdown]
-# ## Do the test's assumptions hold?
+# ### Do the test's assumptions hold?
 
 # %%
 report.assumptions()
 
 # %% [markdown]
-# ## Other methods, as a cross-check
+# ### Other methods, as a cross-check
 
 # %% tags=["methods"]
 report.other_methods()
 
 # %% [markdown]
-# ## The amount in full
+# ### The long average
 #
 # The *shortfall* is the baseline's average imbalance minus that of the monitored years.
 
@@ -145,27 +153,16 @@ report.other_methods()
 report.amount()
 
 # %% [markdown]
-# ## The method
+# ### The method
 #
-# The test is that of Bennedsen (2021), *Designing a statistical procedure for monitoring global
-# carbon dioxide emissions*, Climatic Change, doi:10.1007/s10584-021-03123-y. This is an independent
-# implementation. In the paper's design, the imbalance $B_s$ of each monitored year $s$ gives a
-# surprise $\varepsilon_s$, and the first $t$ of them give the statistic:
-#
-# $$
-# \varepsilon_s = \frac{B_s - \phi B_{s-1}}{\sigma}, \qquad
-# Z_t = \varepsilon_1 + \dots + \varepsilon_t .
-# $$
-#
-# The alarm is raised the first time that $Z_t \le -c \sqrt{t}$, where the level sets the constant
-# $c$. The sequential p-value is the lowest level at which there would have been an alarm by now.
-# An alarm points to under-reporting only if the other fluxes are examined and judged sound.
+# This is an independent implementation of Bennedsen (2021), *Designing a statistical procedure for
+# monitoring global carbon dioxide emissions*, Climatic Change, doi:10.1007/s10584-021-03123-y.
 
 # %%
 report.design()
 
 # %% [markdown]
-# ## Data and software
+# ### Data and software
 
 # %% tags=["wordy"]
 report.sources()

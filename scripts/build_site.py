@@ -10,6 +10,7 @@ import re
 import shutil
 import subprocess
 import sys
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -89,6 +90,10 @@ def home_page(newest: int) -> str:
     )
     readme, place = (ROOT / "README.md").read_text(encoding="utf-8"), "<!-- end of verdict -->\n"
     readme = re.sub(r"\[!\[([^]]*)\]\(https:[^)]*\)\]", r"[\1]", readme)  # no picture from outside
+    readme = readme.replace(
+        "[the newest report](notebooks/yearly_report.ipynb)",
+        f'<a href="reports/{newest}/report.html">the newest report</a>',
+    )
     return readme.replace(place, f'{place}\n<p class="launch">{links}</p>\n') + "\n"
 
 
@@ -110,6 +115,7 @@ def main() -> None:
     shutil.rmtree(SOURCE, ignore_errors=True)
     shutil.copytree(ROOT / "docs/site", SOURCE)
     shutil.copytree(ROOT / "docs", SOURCE / "docs", ignore=shutil.ignore_patterns("site"))
+    shutil.copy(ROOT / "CHANGELOG.md", SOURCE)
     (SOURCE / "notebooks").mkdir()
     for folder in ("downloads", "figures"):
         (SOURCE / "extra" / folder).mkdir(parents=True)
@@ -120,6 +126,7 @@ def main() -> None:
     newest, index = load_release().year, SOURCE / "index.md"
     index.write_text(home_page(newest) + index.read_text(encoding="utf-8"), encoding="utf-8")
 
+    warnings.filterwarnings("ignore", "This report is of release")  # the archive says so
     releases = range(newest, BASELINE_END + 1, -1)
     with ThreadPoolExecutor(2) as pool:
         results = list(pool.map(lambda release: report(release, releases), releases))

@@ -44,6 +44,7 @@ def add_links(folder: Path, release: int, releases: Sequence[int]) -> None:
     copy = f'<a href="{plain.name}" download>A copy to forward</a>'
     below = _nav("Every year", [*others.values(), copy])
     page = plain.read_text(encoding="utf-8")
+    plain.write_text(re.sub(r'(?s)<p class="files">.*?</p>', "", page), encoding="utf-8")
     for place, added in (("</head>", _STYLE), ("<main[ >]", above), ("</body>", below)):
         [found] = re.finditer(place, page)
         page = page[: found.start()] + added + page[found.start() :]

@@ -42,3 +42,21 @@ TRUTHS = {
     }.items()
     for stays in (True, False)
 }
+
+
+def _growing(start):
+    return lambda years: 0.25 * np.clip(years - start + 1, 0, 12)
+
+
+# What a director must be able to tell apart: the newest release, and the GtC hidden by year.
+STORIES = {
+    "an episode that is over": (2040, lambda years: 3.0 * ((years >= 2027) & (years <= 2031))),
+    "a fraud that grows": (2044, _growing(2034)),
+    "a fraud after the horizon": (2054, lambda years: 2 * _growing(2048)(years)),
+    "honest": (2034, lambda years: 0.0 * years),
+}
+
+
+def story(name):
+    last, hidden = STORIES[name]
+    return list(made_up_future(last, hidden, offset=0, seed=1))

@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from support import ROOT, bundled
+from support import ROOT, bundled, file_of, made_up_future
 
 from gcbmonitor import examine, monitor
 
@@ -17,6 +17,9 @@ RECIPES = [each for each in RECIPES if "write_report(" not in each]  # report/te
 
 @pytest.fixture
 def made(as_fitted):
+    for name, hidden in {"low": -1, "middle": 0, "high": 2}.items():
+        [draft] = made_up_future(2027, lambda years, amount=hidden: amount * (years > 2025))
+        file_of(draft, f"draft-{name}.csv")
     names = {}
     for recipe in RECIPES:
         exec(recipe, names)
@@ -56,8 +59,14 @@ def test_other_boundaries_agree_with_a_separate_prototype(made):
 
 
 def test_the_recipe_for_any_series_is_the_monitor(made):
-    assert made["own_z"].to_dict() == pytest.approx(made["z"].to_dict())
-    assert made["alarm"] == made["published"].tests[-1].first_crossing == 2024
+    assert made["own"].table().statistic.equals(made["z"])
+    assert made["own"].tests[-1].first_crossing == 2024
+
+
+def test_the_drafts_are_drawn_and_not_stored(made):
+    labels = [text.get_text() for text in made["ax"].get_legend().get_texts()]
+    assert (labels[:3], Path("drafts.pdf").exists()) == (["low", "middle", "high"], True)
+    assert list(Path().glob("data/release-2027*")) == []
 
 
 @pytest.mark.slow

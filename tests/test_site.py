@@ -135,11 +135,20 @@ def test_each_chapter_has_whole_tables_described_figures_and_working_links(page,
 
 
 @pytest.mark.parametrize("viewport", [LAPTOP, PHONE], ids=["laptop", "phone"])
-def test_the_report_clips_no_table(page, viewport):
+def test_the_report_hides_no_column_and_its_wide_tables_scroll(page, viewport):
     page.set_viewport_size(viewport)
     page.goto((SITE / f"reports/{NEWEST}/report.html").as_uri())
-    assert clipped_tables(page) == []
+    assert page.locator("th:visible").count() == page.locator("th").count()
+    assert bool(clipped_tables(page)) == (viewport is PHONE)
+    boxes = "[...document.querySelectorAll('table')].map(each => each.parentElement)"
+    assert page.evaluate(f"{boxes}.every(box => getComputedStyle(box).overflowX == 'auto')")
     assert not overflows(page)
+
+
+def test_the_newest_report_on_the_home_page_is_the_report(page):
+    page.goto((SITE / "index.html").as_uri())
+    link = page.locator("article a", has_text="the newest report").get_attribute("href")
+    assert link == f"reports/{NEWEST}/report.html"
 
 
 def test_every_front_page_leads_with_the_same_words(page, command):
@@ -224,11 +233,12 @@ def test_a_report_links_to_the_site_and_its_copy_to_forward_does_not(page, relea
     copy = SITE / f"reports/{release}/report-{release}.html"
     others = [SITE / f"reports/{year}/report.html" for year in RELEASES if year != release]
     linked = files_linked_from(copy.with_name("report.html"))
-    assert linked == {SITE / "index.html", SITE / "archive.html", *others, copy}
+    beside = {*copy.parent.glob("figures/*.png"), copy.parent / "tables/tables.xlsx"}
+    assert linked == {SITE / "index.html", SITE / "archive.html", *others, copy, *beside}
     assert all(path.is_file() for path in linked)
-    text = page.inner_text("main")
+    text = page.locator("section").all_inner_texts()
     assert files_linked_from(copy) == set()
-    assert page.inner_text("main") == text
+    assert page.locator("section").all_inner_texts() == text
 
 
 @pytest.mark.parametrize("release", RELEASES)

@@ -21,7 +21,7 @@ from .data.given import marked
 from .data.release import Release
 from .data.store import StoredReleases, choose_year
 from .design import BASELINE_END, parse_design
-from .display import cautions, documents, sensitivity, verdict, watch_words
+from .display import cautions, documents, sensitivity, supposition, verdict, watch_words
 from .errors import MonitorError, refuse_table
 from .maths.assumptions import Check, checks_of
 from .maths.choice_of_boundary import boundary_for
@@ -174,7 +174,7 @@ class Result(Record):
 
     def summary(self) -> str:
         """The verdict in words, with the table and the caveats, as `gcb-monitor status` prints."""
-        return verdict.summary(self)
+        return verdict.summary(self, supposition.in_text(self, self.stored))
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None, color: Any = None) -> Axes:
         """Draw the statistic against the boundaries, and return the axes.

@@ -148,10 +148,6 @@ def examine(as_json: bool, **choices: Any) -> None:
 @click.option("--notebook", type=Path, metavar="FILE", help="Your edited copy of its notebook.")
 def report(out: Path, **choices: Any) -> None:
     """Write report.html, with its notebook, JSON, figures and tables."""
-    from .analysis.findings import flagged
-    from .display.cautions import by_cause
-    from .display.lead import formal, lead
-    from .phrases import wrapped
     from .report.build import write_report
 
     # A default must not override the parameters of an edited notebook.
@@ -163,8 +159,16 @@ def report(out: Path, **choices: Any) -> None:
         warnings.simplefilter("always", UserWarning)  # whatever PYTHONWARNINGS says
         result = write_report(out, **stated)
     _warn(f"Warning: {each.message}" for each in unshown)
+    _print_report(result, out)
+
+
+def _print_report(result: Any, out: Path) -> None:
+    from .display.cautions import still_of_concern
+    from .display.lead import formal, lead
+    from .phrases import wrapped
+
     click.echo(f"{lead(result)}.\n{wrapped(formal(result))}")
-    for code, (_, message) in zip(flagged(result), by_cause(result), strict=True):
+    for code, (_, message) in still_of_concern(result).items():
         click.echo(f"Warning ({code}): {message}")
     beside = "report.ipynb, result.json, figures/ and tables/"
     click.echo(f"Wrote {out / 'report.html'}, with {beside} beside it.")

@@ -93,7 +93,7 @@ def test_a_table_from_a_data_folder_is_ones_own_once_it_is_changed(folder):
         replace=True,
         version="1.0",
     )
-    assert with_newest(Release(2027, load_release(2027, folder).fluxes)).summary().startswith("No")
+    assert OWN not in with_newest(Release(2027, load_release(2027, folder).fluxes)).summary()
     assert OWN in with_newest(in_place(load_release(2027, folder))).summary()
 
 

@@ -40,7 +40,7 @@ def section(release=None, **design):
 
 def as_shown(column):
     """Without the rows that depend on which edition is the newest."""
-    others = ["Best estimate for the last edition's years", "The second watch"]
+    others = ["The same for the last edition's years", "The second watch"]
     return column.drop(others, errors="ignore").tolist()
 
 
@@ -63,9 +63,9 @@ def test_2026_against_2025():
         ["0.21"] * 2,
         ["2020-2024", "2020-2025"],
         [f"{estimate(2025, 2024)} (7%)", f"{estimate(2026, 2025)} (3%)"],
-        ["5.3 (14%)", "4.2 (11%)"],
         [f"{estimate(2025, 2024)} (7%)", f"{estimate(2026, 2024)} (4%)"],
-        ["8.4 (22%) ± 5.8 (15%)", "0.5 (1%) ± 5.9 (15%)"],
+        ["2020-2024", "2025"],
+        [estimate(2025, 2024), "0.5"],
         ["an offset"] * 2,
         ["not begun"] * 2,
     ]
@@ -85,9 +85,7 @@ def test_the_made_up_releases_give_the_method_notes_gaps(shared):
     rows = section(2027)[1]
     assert rows.loc["Score Z (lower is worse)"].tolist() == ["-1.79", "-4.19"]
     assert rows.loc[PAST].tolist() == ["none", "weak (32%)"]
-    for year, (gap, share) in {2027: (1.71, 18), 2028: (2.91, 32), 2029: (3.36, 38)}.items():
-        tonnes, percent = section(year)[1].iloc[8, -1].split()[:2]
-        assert (float(tonnes), percent) == (pytest.approx(3.664 * gap, abs=0.07), f"({share}%)")
+    assert section(2029)[1].iloc[7:9, -1].tolist() == ["2025-2028", "7.2"]
 
 
 def test_the_line_that_is_past_is_the_strictest_and_none_once_the_watch_has_ended():

@@ -6,9 +6,9 @@ from known_truth import TRUTHS
 from support import bundled
 
 from gcbmonitor import monitor
+from gcbmonitor.analysis.comparison import cross_check
 from gcbmonitor.analysis.outlook import outlook_of
-from gcbmonitor.report.false_alarms import Assumed, false_alarms
-from gcbmonitor.report.prospects import false_alarm_table
+from gcbmonitor.report.false_alarms import Assumed, false_alarm_table, false_alarms
 
 REAL = {year: bundled(year) for year in range(2017, 2027)}
 THEIRS = {
@@ -21,7 +21,7 @@ THEIRS = {
 @pytest.mark.slow
 def test_each_world_has_the_prototypes_chances():
     result = monitor(releases=REAL.values())
-    chances = false_alarms(result, outlook_of(result, at_hand=REAL), REAL)
+    chances = false_alarms(result, outlook_of(result, at_hand=REAL), REAL, None)[0.05]
     assert list(chances) == ["fitted", "lasting slope", "random walk"]
     for assumed, theirs in THEIRS.items():
         errors = np.sqrt(np.multiply(theirs, np.subtract(1, theirs)) / 4000)
@@ -35,15 +35,26 @@ def test_each_world_has_the_prototypes_chances():
 def test_only_a_watch_that_still_runs_looks_ahead(last, ahead):
     result = monitor(releases=[*REAL.values(), *TRUTHS["honest, the offset stays"].releases(last)])
     outlook = outlook_of(result)
-    table = false_alarm_table(false_alarms(result, outlook, {}), outlook)
+    table = false_alarm_table(false_alarms(result, outlook, {}, None)[0.05], outlook)
     assert table["Test and years"].tolist() == ["The paper's test, over 2020-2049"] * 2 + ahead * 2
 
 
 def test_an_alarm_of_the_second_watch_comes_with_its_own_chance_of_being_false():
     result = monitor(releases=[*REAL.values(), *TRUTHS["late fraud, the offset stays"].releases()])
     outlook = outlook_of(result)
-    table = false_alarm_table(false_alarms(result, outlook, {}), outlook).iloc[2:]
+    table = false_alarm_table(false_alarms(result, outlook, {}, None)[0.05], outlook).iloc[2:]
     assert table["Test and years"].tolist() == ["The second watch, over 2026-2055"] * 2
     # The figures of docs/second-watch.md, from 200,000 other paths, to three standard errors.
     assert table.iloc[0, 3:].tolist() == pytest.approx([0.050, 0.056, 0.054], abs=0.011)
     assert table.fitted.iloc[1] == pytest.approx(0.085, abs=0.013)
+
+
+@pytest.mark.slow
+def test_the_page_has_one_figure_for_the_fitted_world_at_either_level():
+    result = monitor(releases=REAL.values())
+    outlook, compared = outlook_of(result, 100), cross_check(REAL, 2026, result.design)
+    sizes = compared.set_index(["method", "alpha"]).true_size["paper"]
+    for given in (compared, None):
+        for level, chances in false_alarms(result, outlook, REAL, given).items():
+            assert chances.loc[Assumed.NO_TREND, "fitted"] == sizes[level]
+    assert 0.32 < sizes[0.32] < 0.45

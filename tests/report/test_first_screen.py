@@ -17,8 +17,10 @@ from support import (
 
 from gcbmonitor import monitor
 from gcbmonitor.analysis.outlook import Case, Prospect, outlook_of
+from gcbmonitor.analysis.second_watch import registration, without_evidence
 from gcbmonitor.data.release import GROSS_BY_GUESS, Provenance
 from gcbmonitor.display.lead import formal, lead
+from gcbmonitor.report import prospects
 from gcbmonitor.report.answers import answers, caution
 from gcbmonitor.report.plain_chart import plain_chart
 from gcbmonitor.report.prose import other_design, title
@@ -50,7 +52,7 @@ def screen(future="real", release=None, **design):
     releases = [*REAL, *FUTURES[future]]
     result = monitor(release, releases=releases, **design)
     outlook = outlook_of(result, 2000)
-    said = answers(result, None, outlook)
+    said = answers(result, outlook)
     return {
         "title": title(result),
         "lead": lead(result),
@@ -115,11 +117,10 @@ def test_each_tests_alarm_is_in_the_lead_and_the_verdict(future, start, first, s
     assert said["lead"].startswith(start)
     assert re.match(f"Formal verdict: {first}.* The second watch .*: {second}", said["formal"])
     assert ("? Yes" in said["Is"]) == ("Strong" in start)
-    assert "caught" not in said["Would"]
+    assert ("Would" in said) == ("Strong" not in start)
 
 
 def test_what_would_be_noticed_follows_the_tests_that_still_run():
-    assert "second watch has already raised" in screen("second", 2052)["Would"]
     assert "Probably not. Even" in screen("neither", 2052)["Would"]
     assert "Not any more" in screen("neither", 2060)["Would"]
 
@@ -142,7 +143,7 @@ def test_a_fall_after_the_alarm_is_no_cause_of_it():
 
 def test_a_slip_is_named_and_the_lead_is_not_softened():
     said = screen("slip", 2027)
-    assert said["lead"] == "Strong alarm: emissions may be under-reported"
+    assert said["lead"].startswith("Unconfirmed doubt about release 2027. Strong alarm: emissions")
     assert "check the land sink of 2025 for a typing slip" in said["caution"]
 
 
@@ -195,10 +196,57 @@ def test_the_wait_is_put_down_to_the_newer_test_only_if_it_is_that_tests():
 def test_the_newer_test_is_credited_only_where_it_does_better(first, second, words, wait):
     result = monitor(releases=REAL)
     outlook = outlook_of(result, 100)
-    prospects = Prospect(2049, None, *first), Prospect(2055, None, *second)
-    outlook = replace(outlook, cases={"growth": Case(outlook.cases["growth"].xi, *prospects)})
+    outlook = with_chances(outlook, first, second)
     assert words in prospects.in_plain_words(result, outlook)
-    assert prospects.table(outlook).iloc[0][["Usual wait", "Whose wait"]].tolist() == wait
+    assert prospects.table(outlook).iloc[1][["Usual wait", "Whose wait"]].tolist() == wait
+
+
+def with_chances(outlook, first, second, honest=0.02):
+    def case(of_first, of_second):
+        both = Prospect(2049, None, *of_first), Prospect(2055, None, *of_second)
+        return Case(outlook.cases["growth"].xi, *both)
+
+    nothing = case((honest, 3), (0.02, 15))
+    return replace(
+        outlook, cases={"growth": case(first, second)}, nothing_hidden=nothing, false_alarm=honest
+    )
+
+
+@pytest.mark.parametrize(
+    ("share", "honest", "words", "wait"),
+    [
+        (0.91, 0.10, "would probably be caught in about 4 years", "4 years"),
+        (0.91, 0.49, "might be caught.*with nothing hidden, an alarm has a 49%", "4 years"),
+        (0.91, 0.70, "could not be told from chance", "-"),
+        (0.45, 0.02, r"might be caught\.", "-"),
+    ],
+)
+def test_caught_means_well_above_the_chance_with_nothing_hidden(share, honest, words, wait):
+    result = monitor(releases=REAL)
+    outlook = with_chances(outlook_of(result, 100), (share, 4), (0.2, 15), honest)
+    assert re.search(words, prospects.in_plain_words(result, outlook))
+    table = prospects.table(outlook)
+    assert table.loc["Nothing hidden"].iloc[0] == f"{honest:.0%}"
+    assert table["Usual wait"].tolist() == ["-", wait]
+
+
+def test_with_no_evidence_the_second_watchs_line_is_level():
+    assert without_evidence(30)[[0, 1, 2, 3, 7, 29]] == pytest.approx(
+        [-0.02, 0.64, 1.00, 1.23, 1.66, 2.14], abs=0.005
+    )
+    result = monitor(2034, releases=[*REAL, *FUTURES["neither"]])
+    zeros = registration().rule.statistic(np.zeros(8))
+    steps = [replace(s, statistic=z) for s, z in zip(result.second.steps, zeros, strict=True)]
+    quiet = replace(result, second_state=replace(result.second, steps=steps))
+    assert plain_chart(quiet).axes[1].lines[1].get_ydata() == pytest.approx(np.zeros(8))
+
+
+@pytest.mark.parametrize("future", ["both", "neither"])
+def test_the_chart_clips_no_point_and_has_numbers_on_its_axes(future):
+    for ax in plain_chart(monitor(2056, releases=[*REAL, *FUTURES[future]])).axes:
+        low, high = ax.get_ylim()
+        assert low < min(ax.lines[1].get_ydata()) <= max(ax.lines[1].get_ydata()) < high
+        assert sum(low <= tick <= high for tick in ax.get_yticks()) >= 3
 
 
 def test_a_return_above_the_line_is_said():
@@ -221,23 +269,20 @@ def test_the_second_watch_has_only_early_warnings_short_of_5_percent():
     assert "early warning at 32% in 2044 and 10% in 2044; no alarm at 5%" in summary
     assert summary.count("primary level") == 1
     labels = [text.get_text() for text in plain_chart(result).axes[1].texts]
-    assert labels == ["strong alarm", "early warning", "early warning"]
+    assert labels == ["strong alarm", "early warning, 10%", "early warning, 32%", "no evidence"]
     assert screen("second", 2045)["lead"] == "No clear sign of under-reporting"  # 32% alone
 
 
 def test_after_a_step_the_second_watchs_silence_is_not_put_down_to_small_cheating():
     said = screen("step", 2029)
     assert said["lead"] == "Strong alarm: emissions may be under-reported"
-    assert said["Would"].endswith("It is too soon for the second watch to raise one.")
-    later = screen("first", 2048)["Would"]
-    assert later.endswith("The second watch has not, but it is slow by design.")
+    assert said["Is"].endswith("It is too soon for the second watch.")
 
 
 def test_a_what_if_does_not_put_a_real_alarm_down_to_ones_own_figures(monkeypatch):
-    is_stored = "gcbmonitor.analysis._own_figures._is_stored"
-    monkeypatch.setattr(is_stored, lambda year, _: year <= 2026)
+    monkeypatch.setattr("gcbmonitor.data.given._stored_twin", lambda r, _: r.year <= 2026 and r)
     own = monitor(releases=[*REAL, *made_up_future(2027)])
-    sign = answers(own, None, outlook_of(own, 200))["Is there a sign?"]
+    sign = answers(own, outlook_of(own, 200))["Is there a sign?"]
     assert "By 2024, the figures showed" in sign
 
 

@@ -41,7 +41,7 @@ def papers_alarm(releases, last):
 def test_the_first_screen_is_true(name, release):
     truth, releases = TRUTHS[name], record(name)
     result = monitor(release, releases=releases.values())
-    said = answers(result, None, outlook_of(result, 200))
+    said = answers(result, outlook_of(result, 200))
     sign, _, amount, notice = said.values()
     headline, warning, newest = lead(result), caution(result), releases[release]
     assert len(" ".join([headline, formal(result), *said, *said.values(), warning]).split()) <= 190
@@ -74,6 +74,12 @@ def test_the_first_screen_is_true(name, release):
     elif "alarm:" not in headline:
         assert ("the budget has a constant error" in warning) == truth.offset_stays
 
+    if is_strong:
+        first, last, tonnes = re.search(r"(\d{4})(?:-(\d{4}))?: about (\S+)", amount).groups()
+        true_gap = truth.gap(range(int(first), int(last or first) + 1)).mean()
+        assert float(tonnes) / 3.664 == pytest.approx(true_gap, abs=1.2 if last else 2)
+        assert notice.startswith("It seems so")
+        return
     first, last = map(int, re.search(r"(\d{4})-(\d{4})", amount).groups())
     assert (first, last) == (2020, min(release - 1, 2049))
     assert ("leaves out later years" in amount) == (release > 2050)
@@ -81,11 +87,4 @@ def test_the_first_screen_is_true(name, release):
     limit, unit = re.search(r"at most ([\d.]+)(%?)[^.]* on average\.", amount).groups()
     assert float(limit) * (fossil.loc[first:last].mean() / 100 if unit else 1 / 3.664) >= true_gap
 
-    alone = re.search(rf"In {release - 1} alone the gap was (-?\d+)%, give or take (\d+)", amount)
-    assert bool(alone) == is_strong
-    if alone:
-        share, margin = map(int, alone.groups())
-        assert abs(share - 100 * truth.gap(release - 1) / fossil.iloc[-1]) <= margin
-
-    assert ("already raised" in notice) == is_strong
-    assert notice.startswith("Not any more") == (release >= 2056 and not is_strong)
+    assert notice.startswith("Not any more") == (release >= 2056)

@@ -6,12 +6,15 @@ import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import nbformat
 import pytest
+from known_truth import story
 from support import (
     HEADER,
+    ROOT,
     add_confirmed,
     bundled,
     contents,
@@ -19,16 +22,21 @@ from support import (
     following,
     revised,
     rows_of,
+    store_unchecked,
     with_figure,
     write,
 )
 
 from gcbmonitor import MonitorError, load_release, monitor, write_report
+from gcbmonitor.data.release import Provenance
 from gcbmonitor.display import verdict, watch_words
 from gcbmonitor.locations import BUNDLED_DATA, REPORT_NOTEBOOK
 from gcbmonitor.report import build, prose
 
 pytestmark = [pytest.mark.usefixtures("as_fitted"), pytest.mark.slow]
+
+
+COLUMNS_OF_160 = json.loads((ROOT / "tests/compatibility/columns.json").read_text("utf-8"))
 
 
 def text_of(page):
@@ -80,45 +88,45 @@ def test_the_2026_report(command, earlier_report):
     assert "-3.86,-1.79" in Path("out/tables/report_changes.csv").read_text(encoding="utf-8")
     assert Path("out/tables/mine.csv").exists()
     assert not Path("out/tables/report_second_watch.csv").exists()
+    for name, columns in COLUMNS_OF_160.items():
+        assert Path(f"out/tables/{name}.csv").read_text("utf-8").splitlines()[0] == columns
     assert (
         Path("out/result.json").read_text() == command("status", "--release", 2026, "--json").stdout
     )
-    first_screen, changes, rest = re.split(
-        "What changed since|The verdict in full", text_of("out/report.html")
-    )
-    assert "Best estimate for the last edition's years 2.4 (7%) 1.5 (4%)" in changes
-    assert len(text_of("out/report.html").split()) <= 2600
+    text = text_of("out/report.html")
+    first_screen, _, rest = text.partition("Contents:")
+    for_all, _, for_specialists = text.rpartition("For specialists")
+    assert (len(for_all.split()) <= 1200, len(text.split()) <= 2300) == (True, True)
     for statement in ("No clear sign", "weak alarm in 2024", "3% of fossil", "Only large cheating"):
         assert statement in first_screen
     assert not re.search("trend|level|p-value|surplus|2049|2055", first_screen)
     assert len(first_screen.split()) <= 200
-    assert re.match(r".{0,300}p-value 0.21.{0,600}intended chance.{0,300}7% to 20%", rest)
-    assert not re.search("edition|main test|second test", rest)
     for statement in (
+        "2020-2024 37.2 1.5 3.7 4%",
+        "The same for the last edition's years 2.4 (7%) 1.5 (4%)",
         "no proof of misreporting",
-        "errors in atmospheric growth",
         "Another start year: 2 of 6",
-        "Start in 2018 0.42 (none) 0.31 (weak)",
-        "offsets and trends average zero",
-        "there may be a trend",
-        "budget's parts: 3 of 7",
+        "Nothing hidden",
         "Hiding a steady 10% 34% 52% 14 years 55 billion tonnes",
         "offset (+0.60 GtC/yr) stays 2% to 16%",
         "no offset from now on 8% to 30%",
-        "takes releases 2017-2026 as honest",
         "Failed assumption: the mean is not zero",
-        "Possible trend",
-        "chosen after seeing 2020-2025",
-        "2026 2020-2025 1.30 4.18 3% and 11%",
     ):
-        assert statement in rest
-    assert rest.count("primary level is 5%") == 1
+        assert statement in for_all
+    assert re.search(r"Strong \(5%\) Weak \(32%\).*average zero \d+% to \d+% \d+% to \d+%", rest)
+    for statement in ("chosen after seeing 2020-2025", "2026 2020-2025 1.30 4.18 3% and 11%"):
+        assert statement in for_specialists
+    assert not re.search("Whose wait|Possible trend|%\\) ±", text)
     page = Path("out/report.html").read_text(encoding="utf-8")
     assert "<math" in page
     write_report("given", releases=map(load_release, range(2020, 2027)))
     assert Path("given/report.html").read_text(encoding="utf-8") == page
     assert Path("given/result.json").read_text() == Path("out/result.json").read_text()
-    assert not re.search(r'<script|(src|href)="(?!data:|#)|url\(|import ', page)
+    assert not re.search(r'<script|src="(?!data:)|url\(|import ', page)
+    links = re.findall(r'<a href="([^"]*)"', page)
+    assert {"#for-specialists", "tables/tables.xlsx", "figures/report_monitor.png"} <= set(links)
+    for link in links:
+        assert f'id="{link[1:]}"' in page if link[0] == "#" else Path("out", link).is_file()
 
 
 @pytest.mark.parametrize(
@@ -143,8 +151,8 @@ def test_names_stay_text_and_the_data_folder_is_named_as_the_source(brief, monke
     monkeypatch.setattr(tempfile, "tempdir", str(Path("{temporary} {").resolve()))
     write_report("{out}", data_dir=folder, horizon="inf")
     page = Path("{out}/report.html").read_text(encoding="utf-8")
-    assert "&lt;img src=x onerror=alert(1)&gt; *a* $b$ [c](d) {e}.csv" in page
-    assert ">data folder</td>" in page
+    assert "<img src=x" not in page
+    assert f"data folder,{name}" in Path("{out}/tables/report_provenance.csv").read_text("utf-8")
     assert json.loads(Path("{out}/result.json").read_text())["release"] == newest.year + 1
 
 
@@ -229,7 +237,7 @@ def test_sentences_follow_the_result():
 
 def test_another_design_is_labelled_and_the_papers_verdict_comes_with_it():
     write_report("out", 2026, method="page", baseline_end=2023, horizon=1)
-    first_screen, rest = text_of("out/report.html").split("The verdict in full")
+    first_screen, rest = text_of("out/report.html").split("Contents:")
     assert "Not the paper's design, which gives a weak alarm in 2024" in first_screen
     assert "not the design that the paper fixed" in rest
     assert "is not that test" in rest
@@ -298,3 +306,14 @@ cli.main()
 """
     assert subprocess.run([sys.executable, "-c", program], capture_output=True).returncode
     assert contents("out") == earlier_report
+
+
+@pytest.mark.parametrize("name", ["an episode that is over", "a fraud after the horizon"])
+def test_a_long_record_keeps_the_report_short(name):
+    for release in story(name):
+        store_unchecked(replace(release, provenance=Provenance("1.0")))
+    write_report("out", release.year)
+    text = text_of("out/report.html")
+    assert len(text.rpartition("For specialists")[0].split()) <= 1200
+    assert len(text.split()) <= 2300
+    assert "What would we notice" not in text

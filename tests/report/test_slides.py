@@ -8,6 +8,7 @@ import pytest
 from support import bundled, file_of, following, made_up_future
 
 from gcbmonitor import add_release, examine, load_release, monitor
+from gcbmonitor.analysis.periods import periods_of
 from gcbmonitor.display.captions import labelled
 from gcbmonitor.display.charts import plot_yearly_change
 from gcbmonitor.display.notebook import Exhibits
@@ -49,18 +50,14 @@ def test_the_chart_of_the_swaps_says_where_it_ends():
 
 
 def test_the_imbalance_chart_draws_the_averages_that_it_names():
-    now, first = imbalance_chart(monitor(2026)).axes
-    series = bundled(2026).imbalance
-    published = [bundled(year + 1).imbalance for year in range(2020, 2026)]
-    baselines = [each.loc[:2019].mean() for each in published]
-    expected = {
-        now: [[series.loc[:2019].mean()], [series.loc[2020:].mean()]],
-        first: [baselines, [np.mean([each.iloc[-1] for each in published])]],
-    }
-    for ax, averages in expected.items():
-        for lines, heights in zip(ax.collections, averages, strict=True):
-            assert [each[0, 1] for each in lines.get_segments()] == pytest.approx(heights)
-            assert lines.get_label().endswith(f"{np.mean(heights):+.2f}")
+    release = bundled(2026)
+    years, gaps = imbalance_chart(release, periods_of(release)).axes
+    series = release.imbalance
+    usual, averages = series.loc[:2019].mean(), [series.loc[2020:2024].mean(), series[2025]]
+    for lines, heights in zip(years.collections, [[usual], averages], strict=True):
+        assert [each[0, 1] for each in lines.get_segments()] == pytest.approx(heights)
+    heights = [bar.get_height() for bar in gaps.patches]
+    assert heights == pytest.approx(3.664 * (usual - np.array(averages)))
 
 
 def test_each_flux_has_its_own_change_beside_its_effect():

@@ -73,7 +73,7 @@ def test_its_power_against_the_papers_fraud(start, least):
 def test_the_outlook_agrees_with_a_separate_prototype():
     found = outlook_of(monitor(2026), at_hand=StoredReleases())
     assert (found.start, found.first.last_year, found.second.last_year) == (2026, 2049, 2055)
-    assert found._given == tuple(range(2017, 2027))
+    assert found.given == tuple(range(2017, 2027))
     chances = [case.second.chance for case in found.cases.values()]
     assert chances == pytest.approx([1.00, 0.93, 0.52, 0.12], abs=0.015)
     assert 0.01 < found.false_alarm < 0.025 < found.false_alarm_without_offset

@@ -10,13 +10,14 @@ import pandas as pd
 from ..data.release import Release
 from ..design import BASELINE_END, Design
 from ..maths.arrays import Floats
+from ..maths.boundaries import Boundary
 from ..maths.calibration import affordable
 from ..maths.detection import Scenario, alarm_table, first_alarm
 from ..maths.fitting import fit_model
 from ..maths.methods import METHODS, Method
 from ..maths.options import HORIZON, LONGEST_CALIBRATED_HORIZON, MODEL, check_calibrated
 from ..maths.simulation import FittedPaths, NullPaths, Process, Stream
-from ..worlds.observed import MEAN_TREND, OBSERVED
+from ..worlds.observed import MEAN_TREND, OBSERVED, ObservedWorld
 from .monitoring import run
 from .record import Record
 
@@ -94,18 +95,24 @@ def _every_method(
         for outcome in outcomes
         for test in outcome.tests
     ).astype({"first_crossing": "Int64", "p_value": float})
-    return outcomes, table.join(_sizes(outcomes), on=["method", "alpha"])
+    tests = {METHODS[outcome.design.method]: outcome.boundary for outcome in outcomes}
+    return outcomes, table.join(true_sizes(OBSERVED, tests, design), on=["method", "alpha"])
 
 
-def _sizes(outcomes: list[Record]) -> pd.DataFrame:
-    design = outcomes[0].design
+def true_sizes(
+    world: ObservedWorld,
+    tests: Mapping[Method, Boundary],
+    design: Design,
+    replications: int = REPLICATIONS,
+) -> pd.DataFrame:
+    """By method and level, the chance of a false alarm, without a trend and with one."""
     baseline, horizon = design.baseline_length, design.horizon or HORIZON
-    count = affordable(REPLICATIONS, baseline, horizon)
-    runs = OBSERVED.honest_paths(baseline, horizon, count, SEED, Stream.TRUE_SIZE)
+    count = affordable(replications, baseline, horizon)
+    runs = world.honest_paths(baseline, horizon, count, SEED, Stream.TRUE_SIZE)
     trends = {"true_size": 0.0, "true_size_with_trend": MEAN_TREND}
     table = alarm_table(
         (("observed", paths) for paths in runs),
-        {METHODS[outcome.design.method]: outcome.boundary for outcome in outcomes},
+        tests,
         [Scenario({"case": case}, np.zeros(horizon), trend=t) for case, t in trends.items()],
         design.alphas,
         horizon,

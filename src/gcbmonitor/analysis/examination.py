@@ -75,7 +75,7 @@ def swap_estimates(result: Record) -> Swaps:
             f"with `gcb-monitor add Global_Carbon_Budget_{result.release}.xlsx`, as a CSV has none"
         )
     year = max(years)
-    of_record = result if year == result.release else _as_it_stood(result, year)
+    of_record = as_it_stood(result, year)
     baseline_end = result.design.baseline_end
     swaps, unaligned, left_out = [], [], []
     for each in result.releases[year].estimates:
@@ -101,7 +101,10 @@ def swap_estimates(result: Record) -> Swaps:
     )
 
 
-def _as_it_stood(result: Record, year: int) -> Record:
+def as_it_stood(result: Record, year: int) -> Record:
+    """The record at one of its own releases."""
+    if year == result.release:
+        return result
     earlier = run(result.releases, year, result.design)
     if result.second_watch is None:
         return earlier

@@ -10,14 +10,12 @@ from ..maths.ar1 import BaselineSums
 from ..maths.assumptions import ASSUMPTIONS, MEAN, TREND
 from ..maths.methods import METHODS
 from .record import Record
-from .second_watch import SecondWatch
 
 PRELIMINARY, PAST_HORIZON = "preliminary-data", "past-horizon"
 UNCONFIRMED, UNKNOWN_VERSION = "unconfirmed-doubt", "unknown-version"
 FRAGILE = "fragile-model"
 OTHER_VERSION, LOST_VERSION, MISSING_VERSION = "other-version", "lost-version", "missing-version"
 _OF_A_FIGURE = IMPLAUSIBLE, SLIP, UNREVISED
-_REAL_FALL = 0.05
 
 
 def baseline_mean(result: Record, year: int) -> float:
@@ -44,15 +42,6 @@ def baseline_trend(result: Record, year: int) -> float:
     """In GtC/yr a decade."""
     baseline = result.releases[year].imbalance.loc[: result.design.baseline_end]
     return 10 * float(BaselineSums.of(baseline.to_numpy(dtype=float)).slope)
-
-
-def came_with_cuts(watch: Record | SecondWatch | None) -> bool:
-    """Whether an alarm came in a year when reported fossil emissions lay well below their peak."""
-    if watch is None:
-        return False
-    years = (test.first_crossing for test in watch.tests if test.first_crossing)
-    reported = (watch.releases[year + 1].fluxes["fossil"] for year in years)
-    return any(fossil.iloc[-1] <= (1 - _REAL_FALL) * fossil.max() for fossil in reported)
 
 
 def other_versions(result: Record) -> dict[int, Release]:

@@ -68,9 +68,9 @@ def firmness_of(result: Record, at_hand: Mapping[int, Release]) -> Firmness | No
     return Firmness(alpha, tuple(variants))
 
 
-def with_datasets(firmness: Firmness, result: Record, examination: Swaps | None) -> Firmness:
+def with_datasets(firmness: Firmness, result: Record, examination: Swaps) -> Firmness:
     """With each distinct family of estimates too, if the examined release already had the alarm."""
-    if examination is None or not is_of_the_alarm(result, examination):
+    if not is_of_the_alarm(result, examination):
         return firmness
     tests, variants = _both_tests(examination.of_record), list(firmness.variants)
     for mean in distinct_families(examination):

@@ -165,8 +165,7 @@ def _doubts(result: Record) -> dict[Caveat, bool]:
 
 
 def _doubts_about_the_alarm(result: Record, offsets: dict[int, float]) -> dict[Caveat, bool]:
-    watch = result.second if result.second and second_is_louder(result) else result
-    year = next((test.first_crossing for test in watch.tests if test.first_crossing), None)
+    watch, year = louder_watch(result), alarm_year(result)
     if year is None:
         return {}
     return {
@@ -177,3 +176,13 @@ def _doubts_about_the_alarm(result: Record, offsets: dict[int, float]) -> dict[C
         Caveat.REVISED_AWAY: headline_of(result) in _RANKINGS
         and min(p_values_as_revised(result)) > _GRADES[MODERATE],
     }
+
+
+def louder_watch(result: Record) -> Record | SecondWatch:
+    """The test that the headline is about."""
+    return result.second if result.second and second_is_louder(result) else result
+
+
+def alarm_year(result: Record) -> int | None:
+    """The year of the alarm, or of the early warning, that the headline is about."""
+    return next((t.first_crossing for t in louder_watch(result).tests if t.first_crossing), None)

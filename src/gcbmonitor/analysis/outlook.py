@@ -14,7 +14,7 @@ from ..maths.arrays import Floats
 from ..maths.calibration import affordable
 from ..maths.detection import alarm_summary, first_alarm, first_rise
 from ..maths.methods import METHODS
-from ..maths.simulation import FittedPaths, NullPaths, Stream, batches
+from ..maths.simulation import FittedPaths, NullPaths, Stream, batches, in_pairs
 from ..worlds.abatement import Abatement
 from ..worlds.both_watches import SecondWatchPaths, as_both_see
 from ..worlds.continuation import Continuation
@@ -76,6 +76,7 @@ class Outlook:
     first_without_offset: Prospect
     false_alarm: float
     false_alarm_without_offset: float
+    nothing_hidden: Case | None = field(default=None, repr=False, compare=False)
     cases: dict[str, Case] = field(default_factory=dict, repr=False, compare=False)
     # The releases that the simulation is given.
     given: tuple[int, ...] = field(default=(), repr=False, compare=False)
@@ -177,6 +178,7 @@ def outlook_in(
         first_without_offset=_simulated(first, start, first_alarms(papers.xi, 0)),
         false_alarm=stays,
         false_alarm_without_offset=goes,
+        nothing_hidden=case(honest),
         cases=cases,
         given=tuple(given),
     )
@@ -190,10 +192,13 @@ def _imbalances(result: Record, at_hand: Mapping[int, Release]) -> dict[int, Flo
 
 def _runs(future: Continuation, years: range, baseline: int, count: int, seed: int) -> _Runs:
     rule = registration().rule
-    return [
-        as_both_see(_centred(future, baseline, generator, paths), rule, years, baseline, paths)
-        for generator, paths in batches(count, seed, Stream.OUTLOOK)
-    ]
+
+    def batch(generator: np.random.Generator, paths: int) -> tuple[NullPaths, SecondWatchPaths]:
+        return as_both_see(
+            _centred(future, baseline, generator, paths), rule, years, baseline, paths
+        )
+
+    return list(in_pairs(batch, batches(count, seed, Stream.OUTLOOK)))
 
 
 def _centred(

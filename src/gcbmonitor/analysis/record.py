@@ -42,7 +42,7 @@ class Record(Watch):
 
     @property
     def second(self) -> SecondWatch | None:
-        """The second watch once it has tested a year, even if it has stopped since."""
+        # The second watch once it has tested a year, even if it has stopped since.
         return self.second_state if self.second_state and self.second_state.steps else None
 
     @property

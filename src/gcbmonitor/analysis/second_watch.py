@@ -12,6 +12,7 @@ from ..data.release import Release
 from ..data.store import StoredReleases
 from ..errors import MonitorError
 from ..locations import REGISTRATION
+from ..maths.arrays import Floats
 from ..worlds.watch_rule import Rule, Thresholds
 
 
@@ -133,3 +134,8 @@ def _watch(
     return SecondWatch(
         rule.first_year, rule.last_year, p_value, steps, tuple(tests), releases, lost, fault
     )
+
+
+def without_evidence(years: int) -> Floats:
+    """The statistic if every term were zero. It still rises, as it sums over more starts."""
+    return registration().rule.statistic(np.zeros(years))

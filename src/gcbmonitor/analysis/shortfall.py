@@ -64,19 +64,11 @@ def shortfall_of(release: Release, design: Design) -> Shortfall | None:
 
 def estimate_and_limit(series: Floats, baseline: int) -> tuple[Floats, Floats]:
     """For one release or for many simulated ones, with the years along axis 0."""
-    estimate, error = _gap(series, baseline, len(series) - baseline)
-    return estimate, estimate + _quantile(baseline, CONFIDENCE) * error
+    estimate, error = gap_and_error(series, baseline, len(series) - baseline)
+    return estimate, estimate + quantile(baseline, CONFIDENCE) * error
 
 
-def newest_gap(release: Release, design: Design) -> Shortfall:
-    """The same for the newest year alone, whose `upper` is the end of a two-sided 95% interval."""
-    gap, error = _gap(release.imbalance.to_numpy(dtype=float), design.baseline_length, 1)
-    upper = gap + _quantile(design.baseline_length, (1 + CONFIDENCE) / 2) * error
-    year, fossil = release.last_year, release.fluxes["fossil"].iloc[-1]
-    return Shortfall(year, year, float(gap), float(upper), float(fossil))
-
-
-def _gap(series: Floats, baseline: int, recent: int) -> tuple[Floats, Floats]:
+def gap_and_error(series: Floats, baseline: int, recent: int) -> tuple[Floats, Floats]:
     """The baseline's mean minus that of the last `recent` years, and its standard error.
 
     The variance is that of the two means' difference under the baseline's AR(1), plus what the
@@ -95,6 +87,6 @@ def _gap(series: Floats, baseline: int, recent: int) -> tuple[Floats, Floats]:
     return weights @ series, np.sqrt(variance)
 
 
-def _quantile(baseline: int, share: float) -> float:
+def quantile(baseline: int, share: float) -> float:
     # The error of phi leaves the variance about a quarter of the baseline's degrees of freedom.
     return float(stdtrit(baseline / 4, share))

@@ -18,6 +18,7 @@ IMPLAUSIBLE, SLIP, CUT = "implausible-figures", "doubtful-figure", "cut-figure"
 UNREVISED, NO_CARBONATION = "unrevised-release", "no-carbonation"
 CARBONATION_GUESSED = "carbonation-guessed"
 DOUBT_CODES = (IMPLAUSIBLE, SLIP, CUT, UNREVISED, NO_CARBONATION, CARBONATION_GUESSED)
+CONFIRMED = "Confirmed when added: "
 _COMPARE = "Compare it with the published figure."
 _LABELS = "'fossil excluding carbonation' or 'fossil including carbonation'"
 
@@ -36,7 +37,7 @@ class Doubt:
     @property
     def confirmation(self) -> str:
         """Stored releases hold this note word for word, so neither it nor a subject may change."""
-        return f"Confirmed when added: {self.subject} in release {self.release.year} ({self.code})."
+        return f"{CONFIRMED}{self.subject} in release {self.release.year} ({self.code})."
 
     @property
     def is_confirmed(self) -> bool:

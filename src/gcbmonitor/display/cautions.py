@@ -245,3 +245,12 @@ def _offset_effect(means: list[float], is_alarmed: bool) -> str:
             "reflect the offset alone, and is more likely than the level says."
         )
     return "Offsets can both hide and cause an alarm, so the stated levels no longer hold."
+
+
+def still_of_concern(result: Record) -> dict[str, tuple[str, str]]:
+    """The same by code, less a trend that only releases before this one seem to have."""
+    return {
+        code: (_TITLES[code], _message(result, code, years))
+        for code, years in findings.flagged(result).items()
+        if code != TREND or result.release in years
+    }

@@ -46,7 +46,8 @@ def plot_watch(watch: Watch, subject: str, ax: Axes | None, label: str | None, c
         line |= {"linewidth": 1.4, "markersize": 3.5} if is_narrow else {"linewidth": 2}
         name = "Statistic Z" if label is None else label
         ax.axhline(0, color=GREY, linewidth=0.8)
-        ax.plot([*path], [*path.values()], "o-", markevery=slice(1, None), label=name, **line)
+        ax.plot([*path][:2], [*path.values()][:2], **line)  # from zero, which is no step
+        ax.plot([*path][1:], [*path.values()][1:], "o-", label=name, **line)
         for rank, test in reversed(list(enumerate(watch.tests))):
             name = f"{percent(test.alpha)} boundary"
             if test.first_crossing is not None:

@@ -20,10 +20,6 @@ _CAVEAT = (
     "The counts are no probabilities: any alarm near its line is easily lost, even a real "
     "fraud's. Method *level-robust* removes the offset, but was chosen after seeing the record."
 )
-CAPTION = (
-    "Each variant's p-value and grade, for an alarm in any year. Datasets count only if they reach "
-    "the year in the heading."
-)
 
 
 def table(result: Record, firmness: Firmness) -> pd.DataFrame:

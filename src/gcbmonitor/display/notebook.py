@@ -3,7 +3,7 @@
 import base64
 import io
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from html import escape
 from os import PathLike
@@ -38,6 +38,21 @@ def say(*paragraphs: str) -> None:
         display({"text/markdown": text, "text/plain": text}, raw=True)
 
 
+def show_table(table: pd.DataFrame, decimals: int | Mapping[Any, int] = 2) -> None:
+    shown = _rounded(_flat(table), decimals)
+
+    def row(tag: str, cells: Iterable[str]) -> str:
+        return "".join(f"<{tag}>{escape(cell, False)}</{tag}>" for cell in cells)
+
+    body = "".join(f"<tr>{row('td', cells)}</tr>\n" for cells in shown.to_numpy())
+    # MathJax would take a pair of dollar signs in a file's name for a formula.
+    html = (
+        '<div class="table"><table class="dataframe tex2jax_ignore mathjax_ignore">'
+        f"<thead><tr>{row('th', shown.columns)}</tr></thead><tbody>{body}</tbody></table></div>"
+    )
+    display({"text/html": html, "text/plain": shown.to_string(index=False)}, raw=True)
+
+
 @dataclass(frozen=True)
 class Exhibits:
     """Shows tables and figures, and writes them under `folder` if there is one."""
@@ -50,41 +65,10 @@ class Exhibits:
     def _notice(self) -> str:
         return next(filter(None, map(notice_of, self.results)), "")
 
-    def table(
-        self,
-        table: pd.DataFrame,
-        name: str,
-        decimals: int | Mapping[Any, int] = 2,
-        on_a_phone: Collection[int] | None = None,
-    ) -> None:
-        """Show a table, and save it. `decimals` may be given by column.
-
-        `on_a_phone` are the places of the columns that a narrow page keeps; by default all.
-        """
+    def table(self, table: pd.DataFrame, name: str, decimals: int | Mapping[Any, int] = 2) -> None:
+        """Show a table, and save it. `decimals` may be given by column."""
         self.save(table, name)
-        shown = _rounded(_flat(table), decimals)
-        places = range(shown.shape[1])
-        kept = places if on_a_phone is None else [places[place] for place in on_a_phone]
-        marks = ["" if place in kept else ' class="minor"' for place in places]
-
-        def row(tag: str, cells: Iterable[str]) -> str:
-            pairs = zip(marks, cells, strict=True)
-            return "".join(f"<{tag}{mark}>{escape(cell, False)}</{tag}>" for mark, cell in pairs)
-
-        body = "".join(f"<tr>{row('td', cells)}</tr>\n" for cells in shown.to_numpy())
-        # MathJax would take a pair of dollar signs in a file's name for a formula.
-        html = (
-            '<div class="table"><table class="dataframe tex2jax_ignore mathjax_ignore">'
-            f"<thead><tr>{row('th', shown.columns)}</tr></thead><tbody>{body}</tbody></table></div>"
-        )
-        display({"text/html": html, "text/plain": shown.to_string(index=False)}, raw=True)
-
-    def part_of_table(
-        self, table: pd.DataFrame, name: str, places: Iterable[int], **options: Any
-    ) -> None:
-        """Show the columns in these places, and save them all."""
-        Exhibits().table(_flat(table).iloc[:, list(places)], name, **options)
-        self.save(table, name)
+        show_table(table, decimals)
 
     def save(self, table: pd.DataFrame, name: str) -> None:
         """Save a table at full precision, without showing it."""

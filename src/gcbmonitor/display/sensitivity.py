@@ -164,14 +164,18 @@ def by_flux(examination: Swaps, quote: Quote = str) -> list[str]:
     return lines
 
 
-def limits(examination: Swaps, quote: Quote = str) -> str:
-    record, swaps = examination.of_record, examination.swaps
+def main_limits(examination: Swaps) -> str:
     lacking = listed((FLUX_NAMES[flux] for flux in examination.without_estimates), "or")
-    parts = [
+    return (
         f"There are no other estimates of {lacking} to swap in. "
         "A count of such alarms is no probability, and the verdict stands. "
         "The estimates are not independent, and one model is noisier than an average of many."
-    ]
+    )
+
+
+def limits(examination: Swaps, quote: Quote = str) -> str:
+    record, swaps = examination.of_record, examination.swaps
+    parts = [main_limits(examination)]
     if behind := sum(not swap.has_last_year for swap in swaps):
         last = record.steps[-1].year
         parts.append(f"For {behind} with no figure for {last}, the budget's own is used there.")

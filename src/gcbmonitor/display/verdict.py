@@ -1,7 +1,8 @@
 """The verdict in words. Every statement here is derived from the result."""
 
-from ..analysis.findings import came_with_cuts, has_unknown_version, is_a_what_if
-from ..analysis.headline import WEAK, evidence_grade
+from ..analysis.findings import has_unknown_version, is_a_what_if
+from ..analysis.headline import WEAK, evidence_grade, louder_watch
+from ..analysis.honest_cuts import BUDGETS_UNCERTAINTY, overstatement
 from ..analysis.record import Record
 from ..design import BASELINE_END, FIRST_YEAR
 from ..maths.methods import METHODS
@@ -25,12 +26,6 @@ from .watch_words import table_of
 
 # The paper's test at 5%, in the fitted and the random-walk world, from `make error-rates`.
 _SIMULATED_SIZES = (0.07, 0.20)
-_HONEST_CUTS = (
-    "Here honest cuts are a possible cause too. Reported emissions had fallen when the line was "
-    "crossed, and if they were always overstated by some share, that error has shrunk with them. "
-    "That can mislead the second watch. It can mislead the paper's test only if another error had "
-    "masked the overstatement."
-)
 MEANING = (
     "An alarm is evidence that the carbon budget does not close. It is no proof of misreporting: "
     "chance can raise one too, and so can errors in atmospheric growth, land use or the two sinks."
@@ -80,8 +75,21 @@ def what_a_level_is(result: Record) -> str:
 
 
 def causes(result: Record) -> str:
-    follows_cuts = came_with_cuts(result) or came_with_cuts(result.second)
-    return f"{MEANING} {_HONEST_CUTS}" if follows_cuts else MEANING
+    return joined(MEANING, honest_cuts(result))
+
+
+def honest_cuts(result: Record) -> str:
+    """What it would take for honest cuts to explain the headline's alarm, if it came with cuts."""
+    share = overstatement(louder_watch(result))
+    if share is None:
+        return ""
+    if share >= 1:
+        return "The gap is too large for honest cuts alone."
+    needed = f"about {share:.0%}" if share > BUDGETS_UNCERTAINTY else "a little"
+    return (
+        f"For honest cuts alone to do this, {needed} of past emissions must be fictitious; the "
+        f"budget allows for {BUDGETS_UNCERTAINTY:.0%}."
+    )
 
 
 def evidence(result: Record) -> str:
@@ -147,11 +155,13 @@ def design_caveat(result: Record) -> str:
     )
 
 
-def summary(result: Record) -> str:
+def summary(result: Record, supposed: str) -> str:
+    """`supposed` is what a what-if says of itself."""
     levels = [f"  {percent(t.alpha):>4} level: {level_verdict(result, t)}" for t in result.tests]
     source = "Global Carbon Budget" if is_published(result) else "Release"
     blocks = [
         f"{lead(result)}.\n{wrapped(formal(result))}",
+        *filter(None, [supposed]),
         "\n".join([f"{source} {edition(result)}:", *levels]),
         wrapped(joined(evidence(result), what_a_level_is(result))),
     ]

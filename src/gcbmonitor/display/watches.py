@@ -7,11 +7,10 @@ from ..phrases import joined, span
 from .alarms import with_p_value
 
 PURPOSE = (
-    "Like the paper's test, it looks for a fall in the imbalance. But it ignores a constant "
-    "offset, and does not need to know when a fraud starts. The price is that it is slow, is weak "
-    "against a sudden step, and tests no year before 2026. It raises more false alarms under a "
-    "falling trend, if new years are noisier than old ones or first come out too low, after a "
-    "figure that is wrongly high, and after honest cuts of emissions that were always overstated."
+    "It too looks for a fall in the imbalance, but ignores a constant offset, and need not know "
+    "when a fraud starts. It is slow, weak against a sudden step, and tests no year before 2026. "
+    "Its false alarms rise with a falling trend, noisier or too low new figures, a wrongly high "
+    "one, and honest cuts of emissions that were always overstated."
 )
 _PRIMARY = "Its primary level is 5%: a crossing at 10% or 32% is only an early warning."
 

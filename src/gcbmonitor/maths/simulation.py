@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from enum import IntEnum
 from itertools import islice
+from typing import TypeVar
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from .options import parse_replications, whole_number
 # processor's cache. Changing this number changes every seeded result.
 BATCH = 1000
 REVISION_CORRELATION = 0.9
+_Batch = TypeVar("_Batch")
 
 
 class Stream(IntEnum):
@@ -31,6 +33,7 @@ class Stream(IntEnum):
     TRUE_SIZE = 4
     REGISTRATION = 5
     OUTLOOK = 6
+    COVERAGE = 7
 
 
 @dataclass(frozen=True)
@@ -179,9 +182,9 @@ def batches(
 
 
 def in_pairs(
-    make: Callable[[np.random.Generator, int], NullPaths],
+    make: Callable[[np.random.Generator, int], _Batch],
     waiting: Iterator[tuple[np.random.Generator, int]],
-) -> Iterator[NullPaths]:
+) -> Iterator[_Batch]:
     """Make two batches at a time. Each has its own stream, so the threads change no result."""
     with ThreadPoolExecutor(2) as pool:
         while pair := [pool.submit(make, *batch) for batch in islice(waiting, 2)]:

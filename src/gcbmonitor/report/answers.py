@@ -1,26 +1,28 @@
 """An analyst's first questions, answered in a few plain words. The detail is elsewhere."""
 
 from ..analysis import findings
-from ..analysis.examination import Swaps
 from ..analysis.headline import (
     MODERATE,
     STRONG,
     WEAK,
     Caveat,
+    alarm_year,
     gravest_caveat,
     has_strong_evidence,
     last_tested_year,
-    second_is_louder,
+    louder_watch,
     strength,
     unchecked_slips,
 )
-from ..analysis.outlook import Outlook
+from ..analysis.outlook import LEVEL, Outlook
+from ..analysis.periods import Period, newest_years, periods_of
 from ..analysis.record import Record
-from ..analysis.second_watch import SecondWatch
-from ..analysis.shortfall import newest_gap
+from ..analysis.second_watch import SecondWatch, first_possible_alarm
 from ..data.fluxes import CO2_PER_CARBON
-from ..display.alarms import EARLY_WARNING, SECOND_WATCH, strictest
+from ..design import BASELINE_END
+from ..display.alarms import EARLY_WARNING, SECOND_WATCH
 from ..display.amounts import NEXT_TO_NOTHING, share_text
+from ..display.verdict import honest_cuts
 from ..maths.assumptions import MEAN
 from ..phrases import fixed, joined, listed, span
 from .prospects import in_plain_words
@@ -49,27 +51,86 @@ _CAUTIONS = {
 }
 
 
-def answers(result: Record, examination: Swaps | None, outlook: Outlook) -> dict[str, str]:
-    return {
+def answers(result: Record, outlook: Outlook) -> dict[str, str]:
+    """Under a strong alarm, the periods take the place of the long average and of the outlook."""
+    said = {
         "Is there a sign?": _sign(result),
         "Which country?": "None can be named: this is one total for the world.",
-        "How much could be hidden?": joined(_amount(result), _newest_year(result)),
-        "Would we notice?": in_plain_words(result, outlook),
     }
+    release = result.releases[result.release]
+    if has_strong_evidence(result) and (periods := periods_of(release)):
+        largest = max(periods, key=lambda period: period.gap)
+        return said | {
+            "When, and how much?": _largest(largest, len(periods)),
+            "Does it go on?": _whether_it_goes_on(periods[-1], newest_years(release), largest),
+        }
+    said["How much could be hidden?"] = _amount(result)
+    if has_strong_evidence(result):
+        return said
+    return said | {"Would we notice?": in_plain_words(result, outlook)}
 
 
 def _sign(result: Record) -> str:
-    watch = result.second if result.second and second_is_louder(result) else result
-    alarm = strictest(watch.tests)
-    if alarm is None or alarm.first_crossing is None:
+    watch, year = louder_watch(result), alarm_year(result)
+    if year is None:
         if result.steps:
             return f"No. The test has not found clearly {_more_carbon(watch)}."
         return f"Not yet known. The first year to be tested is {result.design.baseline_end + 1}."
-    year, opening = alarm.first_crossing, _OPENINGS[strength(watch)]
+    opening = _OPENINGS[strength(watch)]
     if watch is not result:
         opening = f"Only an {EARLY_WARNING}" if _is_tentative(watch) else f"Yes, in {SECOND_WATCH}"
     figures = "the figures" if result.own_releases else "figures as first published"
-    return f"{opening}. By {year}, {figures} showed {_more_carbon(watch)}. {_other_causes(watch)}"
+    cause = "That is no proof: it could be data errors."
+    return joined(
+        f"{opening}. By {year}, {figures} showed {_more_carbon(watch)}.",
+        "That could be chance." if _is_tentative(watch) else cause,
+        honest_cuts(result),
+        _too_soon(result),
+    )
+
+
+def _too_soon(result: Record) -> str:
+    """So that the second watch's silence is not taken for dissent."""
+    is_early = result.second and result.second.steps[-1].year < first_possible_alarm(LEVEL)
+    return f"It is too soon for {SECOND_WATCH}." if is_early and strength(result) == STRONG else ""
+
+
+def _largest(period: Period, count: int) -> str:
+    """It was picked, so it has no margin, and tends to be too high."""
+    years = span(period.first_year, period.last_year)
+    if not period.is_clear:
+        return f"No five-year period has a clear gap. The largest, in {years}, is {_gap(period)}."
+    opening = "The gap was largest in" if count > 1 else "The gap was in"
+    return f"{opening} {years}: about {_gap(period)}, on top of any before {BASELINE_END + 1}."
+
+
+def _whether_it_goes_on(latest: Period, newest: Period, largest: Period) -> str:
+    """`newest` are the last two years, which are named where they add to the latest period."""
+    opening = "Not yet known"
+    if newest.is_clear or (latest.is_clear and newest.gap >= latest.gap / 2):
+        opening = "It seems so"
+    elif any(each.gap + each.margin < largest.gap for each in (latest, newest)):
+        opening = "It has shrunk, and may be over"
+    named = [] if latest == largest else [latest]
+    if newest != latest and (not named or newest.is_clear != latest.is_clear):
+        named.append(newest)
+    if not named:
+        return f"{opening}: that period is the latest."
+    gaps = listed(
+        f"{fixed(CO2_PER_CARBON * each.gap, 1)} ± {fixed(CO2_PER_CARBON * each.margin, 1)} in "
+        f"{span(each.first_year, each.last_year)}"
+        for each in named
+    )
+    return f"{opening}. In billions of tonnes a year, the gap was {gaps}."
+
+
+def _gap(period: Period) -> str:
+    share = (
+        ""
+        if period.share is None
+        else f" ({fixed(100 * period.share, 0)}% of reported fossil emissions)"
+    )
+    return f"{_tonnes(period.gap)}{share}"
 
 
 def _more_carbon(watch: Record | SecondWatch) -> str:
@@ -82,15 +143,6 @@ def _more_carbon(watch: Record | SecondWatch) -> str:
 def _is_tentative(watch: Record | SecondWatch) -> bool:
     """Whether it has only a weak alarm, or only an early warning."""
     return strength(watch) == WEAK if isinstance(watch, Record) else strength(watch) != STRONG
-
-
-def _other_causes(watch: Record | SecondWatch) -> str:
-    cause = "That is no proof: it could be data errors."
-    if _is_tentative(watch):
-        cause = "That could be chance."
-    if findings.came_with_cuts(watch):
-        return f"{cause} If past emissions were overstated, honest cuts can look like this."
-    return cause
 
 
 def _amount(result: Record) -> str:
@@ -112,19 +164,6 @@ def _amount(result: Record) -> str:
     if found.estimate >= NEXT_TO_NOTHING and not found.is_clear:
         best += ", which cannot be told from zero"
     return f"Best estimate for {years}: {best}. Probably at most {most} on average. {scope}"
-
-
-def _newest_year(result: Record) -> str:
-    """One year is noisy, so it takes a strong alarm to bring it to the first screen."""
-    if not has_strong_evidence(result):
-        return ""
-    gap = newest_gap(result.releases[result.release], result.design)
-    margin = gap.upper - gap.estimate
-    amount = f"{_tonnes(gap.estimate)}, give or take {fixed(CO2_PER_CARBON * margin, 1)}"
-    if gap.fossil > abs(gap.upper):
-        share, points = (fixed(100 * each / gap.fossil, 0) for each in (gap.estimate, margin))
-        amount = f"{share}%, give or take {points} points"
-    return f"In {gap.last_year} alone the gap was {amount}."
 
 
 def _tonnes(amount: float) -> str:

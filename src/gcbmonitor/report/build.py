@@ -1,28 +1,26 @@
 """Run the report notebook, and put its files in place together."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
-from datetime import date
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import nbformat
-
-from ..api import Result
 from ..data.given import by_year
 from ..data.release import Release
 from ..data.store import StoredReleases, choose_year
 from ..design import Design, parse_design
-from ..display import verdict
-from ..display.lead import notice_of
 from ..errors import MonitorError, refuse_table
 from ..locations import REPORT_NOTEBOOK
-from ..version import __version__
-from . import slides, spreadsheet
-from .folder import MANIFEST, check_folder, replace_report
-from .kernel import Run, run_apart
-from .page import render_page
+from .folder import check_folder, replace_report
+from .kernel import run_apart
+
+if TYPE_CHECKING:
+    from ..api import Result
 
 
 def write_report(
@@ -56,8 +54,11 @@ def write_report(
     check_folder(Path(out))
     stated = _checked(release, data_dir, releases, design)
     source = REPORT_NOTEBOOK if notebook is None else Path(notebook).expanduser().absolute()
-    run = run_apart(source, notebook is not None, stated)
-    replace_report(Path(out), _files(run, source.parent))
+    # SciPy and nbconvert take seconds to import, for which the kernel need not wait.
+    with ThreadPoolExecutor(1) as pool:
+        loading = pool.submit(import_module, f"{__package__}.contents")
+        run = run_apart(source, notebook is not None, stated)
+    replace_report(Path(out), loading.result().files_of(run, source.parent))
     if (newest := max(run.result.stored)) > run.result.release:
         warnings.warn(
             f"This report is of release {run.result.release}, but release {newest} is stored.",
@@ -84,31 +85,3 @@ def _checked(
     if data_dir is not None:
         stated["data_dir"] = str(data_dir)
     return stated | ({"releases": list(given.values())} if given else {})
-
-
-def _files(run: Run, pictures: Path) -> dict[str, bytes]:
-    result = run.result
-    title = f"Global Carbon Budget {result.release}: monitoring report"
-    if result.own_releases:
-        title = f"A what-if on release {result.release}, with your own figures"
-    elif not verdict.is_published(result):
-        title = f"Release {verdict.edition(result)}: monitoring report"
-    # For the top of a printed page, which travels without its file.
-    imprint = (
-        f"Made on {date.today():%Y-%m-%d} with gcbmonitor {__version__}. {slides.source(result)}"
-    )
-    tables = {
-        Path(name).stem: content
-        for name, content in run.exhibits.items()
-        if Path(name).parent.name == "tables" and name.endswith(".csv")
-    }
-    page = render_page(run.notebook, title, imprint, notice_of(result), pictures)
-    own = {
-        "tables/tables.xlsx": spreadsheet.workbook(result, tables),
-        "report.ipynb": nbformat.writes(run.notebook).encode(),
-        "result.json": result.to_json().encode(),
-        "report.html": page.encode(),
-    }
-    if taken := sorted(run.exhibits.keys() & {*own, MANIFEST}):
-        raise MonitorError(f"a cell saves {taken[0]}, which the report needs; choose another name")
-    return run.exhibits | own

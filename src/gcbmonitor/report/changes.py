@@ -6,8 +6,9 @@ import pandas as pd
 
 from ..analysis.findings import failed_assumptions, flagged, not_needed
 from ..analysis.headline import grade
+from ..analysis.periods import periods_of
 from ..analysis.record import Record
-from ..analysis.shortfall import Shortfall, newest_gap
+from ..analysis.shortfall import Shortfall
 from ..data.doubts import IMPLAUSIBLE, UNREVISED
 from ..data.fluxes import CO2_PER_CARBON
 from ..display.alarms import SECOND_WATCH, in_brief, in_levels, second_in_brief
@@ -17,11 +18,10 @@ from ..maths.options import ALPHAS
 from ..phrases import fixed, joined, named_releases, p_value_text, percent, sentence, span
 from .last_edition import shortfall_over
 
-_ESTIMATE = "Best estimate of hidden CO₂, billion tonnes a year (share of fossil emissions)"
+_ESTIMATE = "Their average gap, billion tonnes of CO₂ a year (share of fossil emissions)"
 _CAPTION = (
     "The last edition's column is worked out afresh, in this report's design and from the "
-    "versions at hand now, so it can differ from the report made then. Amounts are on top of "
-    "anything hidden before monitoring began, and noise can make them negative."
+    "versions at hand now, so it can differ from the report made then."
 )
 
 
@@ -59,6 +59,7 @@ def _column(result: Record, last: Record) -> dict[str, str]:
         if result.release in years
     ]
     found, same_years = result.shortfall, shortfall_over(last, result)
+    *_, latest = None, *periods_of(result.releases[result.release])
     p_value = "-" if result.p_value is None else p_value_text(result.p_value, result.design.alphas)
     return {
         "Formal verdict": _verdict(result),
@@ -67,13 +68,11 @@ def _column(result: Record, last: Record) -> dict[str, str]:
         "p-value (never rises)": p_value,
         "Years averaged": span(found.first_year, found.last_year) if found else "-",
         _ESTIMATE: _with_share(found, found.estimate) if found else "-",
-        "Its upper limit": _with_share(found, found.upper) if found else "-",
-        "Best estimate for the last edition's years": (
+        "The same for the last edition's years": (
             _with_share(same_years, same_years.estimate) if same_years else "-"
         ),
-        "The newest year's gap, in the same units, with its 95% margin": _gap(result)
-        if found
-        else "-",
+        "Latest period": span(latest.first_year, latest.last_year) if latest else "-",
+        "Its gap, in the same units": _tonnes(latest.gap) if latest else "-",
         "Checks that the edition fails": "; ".join(failed) or "none",
         sentence(SECOND_WATCH): _second_watch(result),
     }
@@ -100,11 +99,6 @@ def _with_share(found: Shortfall, amount: float) -> str:
     if found.fossil <= abs(found.upper):  # a share says little once emissions are near zero
         return _tonnes(amount)
     return f"{_tonnes(amount)} ({fixed(100 * amount / found.fossil, 0)}%)"
-
-
-def _gap(result: Record) -> str:
-    gap = newest_gap(result.releases[result.release], result.design)
-    return f"{_with_share(gap, gap.estimate)} ± {_with_share(gap, gap.upper - gap.estimate)}"
 
 
 def _second_watch(result: Record) -> str:

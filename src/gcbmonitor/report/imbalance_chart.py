@@ -1,16 +1,23 @@
-"""The imbalance itself: as the newest release gives it, and as each year was first published."""
+"""Draw the imbalance as the newest release gives it, and the gap of each five-year period."""
+
+from collections.abc import Sequence
 
 import matplotlib.pyplot as plt
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from ..analysis.findings import baseline_mean
+from ..analysis.periods import Period
 from ..analysis.record import Record
+from ..data.fluxes import CO2_PER_CARBON
+from ..data.release import Release
+from ..design import BASELINE_END
 from ..display.theme import BLUE, GREY, INK, NARROW, STYLE, VERMILION
-from ..phrases import fixed
+from ..phrases import fixed, span
+from .period_words import share
 
+_SIDE_BY_SIDE = 5  # periods whose years fit on one line
 NOW, FIRST, FIRST_BASELINE = "In this release", "As first published", "That release's baseline mean"
 
 
@@ -22,40 +29,45 @@ def imbalances(result: Record) -> pd.DataFrame:
     return now.to_frame(NOW).join(table).rename_axis("Year")
 
 
-def imbalance_chart(result: Record) -> Figure:
-    table, end = imbalances(result), result.design.baseline_end
-    tested = table.dropna()
+def imbalance_chart(release: Release, periods: Sequence[Period]) -> Figure:
     with plt.rc_context(STYLE):
-        figure, (now, first) = plt.subplots(2, figsize=(NARROW + 1, 5), sharey=True)
-        now.plot(table[NOW], color=GREY, linewidth=1)
-        _average(now, table[NOW].loc[:end], "baseline", BLUE)
-        _monitored(now, tested[NOW])
-        now.set_title(f"As release {result.release} gives it")
-        first.plot(tested[FIRST], color=GREY, linewidth=1)
-        label = (
-            f"baseline of each year's release: {fixed(tested[FIRST_BASELINE].mean(), sign=True)}"
-        )
-        years = tested.index.to_numpy()
-        first.hlines(tested[FIRST_BASELINE], years - 0.5, years + 0.5, BLUE, lw=2.5, label=label)
-        _monitored(first, tested[FIRST])
-        first.set_title("The monitored years as first published, which the test uses")
-        first.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-        for ax in (now, first):
-            ax.axhline(0, color=INK, linewidth=0.6)
-            ax.set_ylabel("GtC/yr")
-            ax.legend(loc="lower left", title="Averages", alignment="left")
-        low, high = now.get_ylim()
-        now.set_ylim(low - 0.5 * (high - low), high)  # room for the legend
-        figure.suptitle("The imbalance: reported emissions minus carbon found")
+        figure, (years, gaps) = plt.subplots(2, figsize=(NARROW + 1, 5))
+        _years(years, release, periods)
+        _gaps(gaps, periods)
+        figure.suptitle("The imbalance, and its gap in each period")
     return figure
 
 
-def _monitored(ax: Axes, series: pd.Series) -> None:
-    ax.plot(series, "o", color=INK, markersize=3, zorder=3)
-    _average(ax, series, "monitored years (dots)", VERMILION)
+def _years(ax: Axes, release: Release, periods: Sequence[Period]) -> None:
+    series = release.imbalance
+    usual = series.loc[:BASELINE_END].mean()
+    starts = [each.first_year - 0.5 for each in periods]
+    ends = [each.last_year + 0.5 for each in periods]
+    ax.axhline(0, color=INK, linewidth=0.6)
+    ax.plot(series, color=GREY, linewidth=1)
+    label = f"average of {span(series.index[0], BASELINE_END)}: {fixed(usual, sign=True)}"
+    ax.hlines(usual, series.index[0], ends[-1], BLUE, lw=2, label=label)
+    averages = [usual - each.gap for each in periods]
+    ax.hlines(averages, starts, ends, VERMILION, lw=3, label="average of each period")
+    ax.set(
+        title=f"Reported emissions minus carbon found, in release {release.year}", ylabel="GtC/yr"
+    )
+    low, high = ax.get_ylim()
+    ax.set_ylim(low - 0.25 * (high - low), high)  # room for the legend
+    ax.legend(loc="lower left")
 
 
-def _average(ax: Axes, series: pd.Series, name: str, colour: str) -> None:
-    label = f"{name}: {fixed(series.mean(), sign=True)}"
-    first, last = series.index[0] - 0.5, series.index[-1] + 0.5
-    ax.hlines(series.mean(), first, last, colour, lw=2.5, label=label)
+def _gaps(ax: Axes, periods: Sequence[Period]) -> None:
+    joint = "\n" if len(periods) > _SIDE_BY_SIDE else ""
+    labels = [span(each.first_year, each.last_year).replace("-", f"-{joint}") for each in periods]
+    gaps = [CO2_PER_CARBON * each.gap for each in periods]
+    margins = [CO2_PER_CARBON * each.margin for each in periods]
+    ax.axhline(0, color=INK, linewidth=0.6)
+    bars = ax.bar(labels, gaps, 0.55, yerr=margins, color=VERMILION, ecolor=INK, capsize=4)
+    ax.bar_label(bars, [share(each) for each in periods], padding=2)
+    ax.set(
+        title="The gap, its margin, and its share of reported fossil emissions", ylabel="GtCO₂/yr"
+    )
+    ax.set_xlim(-0.7, len(periods) - 0.3)
+    ax.margins(y=0.15)
+    ax.grid(False, axis="x")

@@ -3,22 +3,26 @@
 The monitor thus runs once, and the page and the JSON come from the very same object.
 """
 
+from __future__ import annotations
+
 import pickle
 import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import nbformat
 from nbformat.v4 import new_code_cell
 
-from ..api import Result
 from ..data.store import data_folder
 from ..errors import MonitorError
 from .execute import execute
 from .forwarding import make_forwardable
 from .inheritance import gather_parameters, record, tagged
+
+if TYPE_CHECKING:
+    from ..api import Result
 
 # Two cells for what papermill cannot pass. The saved notebook has neither.
 _HANDOVER = "gcbmonitor-handover"

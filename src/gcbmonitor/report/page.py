@@ -1,5 +1,7 @@
 """An executed notebook as one HTML file: no code, no script, and nothing to fetch."""
 
+import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +16,17 @@ _SHOWN = [*safe_html.PICTURES, "text/html", "text/markdown", "text/latex"]
 
 
 def render_page(
-    notebook: Any, title: str, imprint: str = "", notice: str = "", pictures: Path = Path()
+    notebook: Any,
+    title: str,
+    imprint: str = "",
+    notice: str = "",
+    pictures: Path = Path(),
+    files: Mapping[str, str] | None = None,
 ) -> str:
     """Each cell that shows something becomes a section, with its tags as CSS classes.
 
-    A `notice` stays in view, on the screen and on paper. `pictures` is the notebook's folder.
+    A `notice` stays in view, on the screen and on paper. `pictures` is the notebook's folder,
+    and `files` has a name for each path beside the page that it links to.
     """
     exporter = HTMLExporter(
         config=Config(
@@ -29,14 +37,25 @@ def render_page(
         template_name="basic",
         template_file=str(_FOLDER / "page.html.j2"),
         exclude_input=True,
-        filters={"markdown2html": safe_html.from_markdown, "section": safe_html.section},
+        filters={
+            "markdown2html": safe_html.from_markdown,
+            "section": safe_html.section,
+            "subheadings": _subheadings,
+        },
     )
     resources = {
         "title": title,
         "imprint": imprint,
         "notice": notice,
         "pictures": pictures,
+        "files": files,
         "shown": _SHOWN,
         "style": (_FOLDER / "page.css").read_text(encoding="utf-8"),
     }
     return str(exporter.from_notebook_node(notebook, resources)[0])
+
+
+def _subheadings(sections: str) -> list[tuple[str, str]]:
+    """The anchor and the text of each. They have been made safe already."""
+    found = re.findall(r'<h2 id="([^"]*)">(.*?)</h2>', sections, re.S)
+    return [(anchor, re.sub(r"<[^>]*>", "", heading)) for anchor, heading in found]

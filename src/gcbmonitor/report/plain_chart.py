@@ -1,39 +1,43 @@
 """The chart beside the lead: each test's running score against its alarm lines, in plain words."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, NullLocator
 
 from ..analysis.headline import grade
 from ..analysis.record import Record
-from ..analysis.second_watch import WatchTest
+from ..analysis.second_watch import WatchTest, without_evidence
 from ..display.alarms import EARLY_WARNING, SECOND_WATCH, first_watch_name
 from ..display.charts import ring, years_shown
-from ..display.theme import INK, NARROW, STYLE, level_style
+from ..display.theme import GREY, INK, NARROW, STYLE, level_style
 from ..maths.arrays import Floats
 from ..maths.procedure import LevelTest
 from ..phrases import percent, sentence
+
+_FAR = 2.5
+_LINE_OF_TEXT = 0.1  # of a panel's height
 
 
 def plain_chart(result: Record) -> Figure:
     second = result.second
     with plt.rc_context(STYLE):
-        size = NARROW, 4.4 if second else 3.4
+        size = NARROW, 4.8 if second else 3.4
         figure, axes = plt.subplots(2 if second else 1, figsize=size, sharex=True, squeeze=False)
         start, years = result.design.baseline_end, years_shown(result)
         path = {start: 0.0} | {step.year: step.statistic for step in result.steps}
         lines = [-result.boundary.critical(test.alpha, len(years)) for test in result.tests]
         _panel(axes[0, 0], first_watch_name(result.design), path, years, lines, result.tests)
         if second:
-            # Drawn downwards too, so that both panels read the same way.
-            path = {step.year: -step.statistic for step in second.steps}
-            years = np.arange(second.first_year, min(max(path) + 4, second.last_year) + 1.0)
-            lines = [np.full(len(years), -test.threshold) for test in second.tests]
+            last = min(second.steps[-1].year + 4, second.last_year)
+            years = np.arange(second.first_year, last + 1.0)
+            # Drawn downwards too, and from where it would be with no evidence, which is then level.
+            level = without_evidence(len(years))
+            path = {s.year: level[n] - s.statistic for n, s in enumerate(second.steps)}
+            lines = [level - test.threshold for test in second.tests]
             _panel(axes[1, 0], SECOND_WATCH, path, years, lines, second.tests)
     return figure
 
@@ -46,33 +50,62 @@ def _panel(
     lines: Sequence[Floats],
     tests: Sequence[LevelTest | WatchTest],
 ) -> None:
-    # A score that has run far past the lines would squeeze them together, so it leaves the chart.
-    deepest = min(line.min() for line in lines)
-    crossings = [path[test.first_crossing] for test in tests if test.first_crossing]
-    bottom = max(min(deepest, *path.values()), min([1.7 * deepest, *crossings])) + 0.2 * deepest
-    top = min(max(0, *path.values()), -2 * deepest) - 0.12 * deepest
+    ax.axhline(0, color=GREY, linewidth=0.8)
     ax.plot([*path], [*path.values()], "o-", color=INK, markersize=4, linewidth=2, zorder=3)
-    names, height = [grade(test.alpha) for test in tests], -np.inf
     for rank, (test, line) in enumerate(zip(tests, lines, strict=True)):
-        style = level_style(rank)
-        ax.plot(years, line, marker="_" if len(years) == 1 else "", **style)
-        label = f"{names[rank] if names.count(names[rank]) == 1 else percent(test.alpha)} alarm"
-        label = EARLY_WARNING if rank and name == SECOND_WATCH else label
-        height = max(line[-1], height + (top - bottom) * 0.09)  # so that labels do not overlap
-        place: Any = {"xytext": (4, 0), "textcoords": "offset points", "va": "center"}
-        ax.annotate(
-            label,
-            (1, height),
-            xycoords=ax.get_yaxis_transform(),
-            color=style["color"],
-            **place,
-        )
+        ax.plot(years, line, marker="_" if len(years) == 1 else "", **level_style(rank))
         if test.first_crossing is not None:
             ring(ax, test.first_crossing, path, rank, len(tests))
-    rule = f"an alarm if the score falls to {'the last' if name == SECOND_WATCH else 'a'} line"
+    is_squeezed = _scale(ax, max(map(abs, path.values())), max(abs(line).max() for line in lines))
+    labels = [_name_of(test, tests, name) for test in tests]
+    colours = [level_style(rank)["color"] for rank in range(len(tests))]
+    _label(
+        ax,
+        [
+            *zip((line[-1] for line in lines), labels, colours, strict=True),
+            (0, "no evidence", GREY),
+        ],
+    )
+    rule = f"alarm if the score hits {'the last' if name == SECOND_WATCH else 'a'} line"
     ax.set_title(f"{sentence(name)}: {rule}", fontweight="bold", size=9)
-    ax.set(ylabel="Score (lower is worse)", yticks=[], ylim=(bottom, top))
-    ax.margins(x=0.02)
+    ax.set_ylabel("Score (lower is worse)" + ("\nsqueezed far from 0" if is_squeezed else ""))
     ax.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     ax.ticklabel_format(axis="x", useOffset=False)
     ax.grid(False)
+
+
+def _scale(ax: Axes, farthest_point: float, farthest_line: float) -> bool:
+    """A score far past the lines would press them together, so there the scale is logarithmic."""
+    is_squeezed = bool(farthest_point > _FAR * farthest_line)
+    if is_squeezed:
+        ax.set_yscale("symlog", linthresh=farthest_line, linscale=1.5)
+        steps = [sign * each * 10**n for sign in (-1, 1) for each in (1, 3) for n in range(5)]
+        ax.set_yticks([0, *(each for each in steps if abs(each) > farthest_line / 2)])
+        ax.yaxis.set_major_formatter("{x:g}")
+        ax.yaxis.set_minor_locator(NullLocator())
+    ax.margins(x=0.03, y=0.12)
+    ax.autoscale()
+    return is_squeezed
+
+
+def _name_of(
+    test: LevelTest | WatchTest, tests: Sequence[LevelTest | WatchTest], watch: str
+) -> str:
+    if watch == SECOND_WATCH and test is not tests[0]:
+        return f"{EARLY_WARNING}, {percent(test.alpha)}"
+    is_the_only = [grade(each.alpha) for each in tests].count(grade(test.alpha)) == 1
+    return f"{grade(test.alpha) if is_the_only else percent(test.alpha)} alarm"
+
+
+def _label(ax: Axes, labels: Sequence[tuple[float, str, str]]) -> None:
+    """Each at the right edge, at its line's height or as near as leaves the others room."""
+    ordered = sorted(labels)
+    low, high, *places = ax.yaxis.get_transform().transform(
+        [*ax.get_ylim(), *(each[0] for each in ordered)]
+    )
+    heights = (np.array(places) - low) / (high - low)
+    room = _LINE_OF_TEXT * np.arange(len(ordered))
+    spread = np.maximum.accumulate(heights - room) + room
+    spread -= max(spread[-1] - 1, 0)
+    for height, (_, text, colour) in zip(spread, ordered, strict=True):
+        ax.text(1.015, height, text, transform=ax.transAxes, color=colour, va="center")

@@ -2,12 +2,12 @@
 
 from ..analysis.comparison import comparable_design, keeps_papers_years
 from ..analysis.findings import not_needed
-from ..analysis.headline import grade
+from ..analysis.headline import alarm_year, grade, louder_watch
 from ..analysis.record import Record
 from ..data.release import Release
 from ..data.revisions import revision_summary
 from ..design import FIRST_YEAR
-from ..display import verdict, watch_words
+from ..display import verdict
 from ..display.alarms import in_brief
 from ..maths.assumptions import ASSUMPTIONS, LEVEL, TREND
 from ..phrases import bullets, fixed, listed, percent, span
@@ -18,23 +18,19 @@ HINDSIGHT = (2020, 2025)
 
 def title(result: Record) -> str:
     question = "Are CO₂ emissions under-reported?"
+    is_preliminary = result.releases[result.release].preliminary
     if not verdict.is_published(result):
-        return f"{question} Release {verdict.edition(result)}"
-    mark = " (preliminary)" if result.releases[result.release].preliminary else ""
+        kind = "Preliminary release" if is_preliminary else "Release"
+        return f"{question} {kind} {verdict.edition(result)}"
+    mark = " (preliminary)" if is_preliminary else ""
     return f"{question} Global Carbon Budget, {result.release} edition{mark}"
 
 
-def verdict_block(result: Record) -> list[str]:
-    levels = bullets(
+def levels(result: Record) -> str:
+    return bullets(
         f"**{percent(t.alpha)} level ({grade(t.alpha)}):** {verdict.level_verdict(result, t)}."
         for t in result.tests
     )
-    return [
-        f"**Release {verdict.edition(result)}. {watch_words.headline(result)}.**",
-        verdict.evidence(result),
-        levels,
-        verdict.what_a_level_is(result),
-    ]
 
 
 def other_design(result: Record, of_record: Record | None) -> str:
@@ -47,11 +43,12 @@ def other_design(result: Record, of_record: Record | None) -> str:
 
 
 def years_to_explain(result: Record) -> list[tuple[Release, int]]:
-    """This release's newest year, then the latest alarm's, as its own release saw it."""
-    newest = result.release - 1
-    alarms = {test.first_crossing for test in result.tests} - {None, newest}
-    years = [newest, *sorted(filter(None, alarms))[-1:]]
-    return [(result.releases[year + 1], year) for year in years]
+    """This release's newest year, then that of the headline's alarm, as its own release saw it."""
+    newest, year = result.releases[result.release], alarm_year(result)
+    explained = [(newest, newest.last_year)]
+    if year and year != newest.last_year:
+        explained.append((louder_watch(result).releases[year + 1], year))
+    return explained
 
 
 def drivers(release: Release, year: int) -> str:
@@ -86,8 +83,7 @@ def hindsight(result: Record) -> str:
     seen = span(first, last) if result.release > last else "the years shown here, and later ones"
     text = (
         "**Of these, only the paper's test was fixed in advance. The others were chosen after "
-        f"seeing {seen},** so they are a cross-check and no verdict. Even the paper's came out "
-        "when a projection for 2020 was public, and it leaves a choice of three levels."
+        f"seeing {seen},** so they are no verdict. False alarms are the fitted world's."
     )
     design = comparable_design(result.design)
     if design != result.design:

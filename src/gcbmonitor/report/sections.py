@@ -1,32 +1,41 @@
-"""The yearly report, a section at a time. Its notebook calls these in the order of the page."""
+"""Show the yearly report, a section at a time. Its notebook calls these in the page's order."""
 
 from collections import ChainMap
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
+import pandas as pd
 from matplotlib.figure import Figure
 
 from ..analysis.comparison import cross_check
+from ..analysis.examination import Swaps, as_it_stood, swap_estimates
 from ..analysis.firmness import firmness_of, with_datasets
+from ..analysis.headline import alarm_year, has_strong_evidence, second_is_louder
 from ..analysis.monitoring import run
 from ..analysis.outlook import LEVEL, Outlook, outlook_of
-from ..api import Result, examine
+from ..analysis.periods import periods_of
+from ..analysis.record import Record
+from ..analysis.second_watch import without_evidence
+from ..api import Result
 from ..design import Design
-from ..display import amounts, cautions, firmness_words, sensitivity, verdict, watches
-from ..display.charts import plot_yearly_change
+from ..display import amounts, cautions, firmness_words, sensitivity, supposition, verdict, watches
+from ..display.alarms import Test
+from ..display.charts import plot_examination, plot_yearly_change
 from ..display.lead import formal, lead
-from ..display.notebook import Exhibits, say
+from ..display.notebook import Exhibits, say, show_table
 from ..display.theme import NARROW
 from ..errors import MonitorError
-from ..phrases import joined, listed, literal, percent
-from . import answers, changes, prose, prospects, slides, tables
-from .false_alarms import false_alarms
+from ..phrases import joined, listed, percent
+from . import answers, changes, false_alarms, period_words, prose, prospects, slides, tables
 from .imbalance_chart import imbalance_chart, imbalances
 from .last_edition import earlier_results, several_versions
 from .plain_chart import plain_chart
+
+_NEWEST_YEARS, _NEWEST_RELEASES = 6, 3  # on the page; the files have them all
 
 
 class Report:
@@ -34,30 +43,38 @@ class Report:
 
     def __init__(self, result: Result, show: Exhibits, data_dir: str | Path | None = None) -> None:
         """Copies of the notebook pass their `data_dir`, though the result knows its own."""
-        self._result, self._show, self._stored = result, show, result.stored
+        self._result, self._show = result, show
         # The stored releases add the years before the baseline's end, to a what-if too.
         used = {each.year: each for each in result.known_releases}
-        self._at_hand = ChainMap(used, self._stored)  # type: ignore[arg-type]
+        self._at_hand = ChainMap(used, result.stored)  # type: ignore[arg-type]
         show.results.append(result)
-        self._previous = self._at_hand.get(result.release - 1)
-        self._examination, self._why_no_examination = None, ""
-        try:
-            self._examination = examine(result)
-        except MonitorError as error:
-            self._why_no_examination = f"This cannot be answered yet: {error}."
 
     @cached_property
     def _outlook(self) -> Outlook:
         return outlook_of(self._result, at_hand=self._at_hand)
 
+    @cached_property
+    def _examination(self) -> Swaps | MonitorError:
+        return _examined(self._result)
+
+    @cached_property
+    def _comparison(self) -> pd.DataFrame | MonitorError:
+        try:
+            return cross_check(self._at_hand, self._result.release, self._result.design)
+        except MonitorError as error:
+            return error
+
     def lead(self) -> None:
-        say(f"# {prose.title(self._result)}", f"**{lead(self._result)}.**", formal(self._result))
+        result = self._result
+        say(f"# {prose.title(result)}", f"**{lead(result)}.**", formal(result))
+        if result.own_releases:
+            if len(differences := supposition.differences(result)):
+                self._show.table(differences, "report_supposed")
+            say(supposition.beside_the_record(result, result.stored))
 
     def answers(self) -> None:
-        said = answers.answers(self._result, self._examination, self._outlook)
+        said = answers.answers(self._result, self._outlook)
         say(*(f"**{question}** {answer}" for question, answer in said.items()))
-
-    three_answers = answers  # its name in earlier notebooks
 
     def gravest_caution(self) -> None:
         result, of_record = self._result, None
@@ -71,81 +88,107 @@ class Report:
         labels = slides.heading(result), slides.footnote_with_verdict(result)
         self._show.labelled_figure(plain_chart(result), "report_monitor", formal(result), *labels)
 
+    def imbalance(self) -> None:
+        release = self._result.releases[self._result.release]
+        if self._result.steps:
+            self._show.save(imbalances(self._result), "report_imbalance")
+        if periods := periods_of(release):
+            say(period_words.INTRODUCTION)
+            self._show.table(period_words.table(periods), "report_periods", 1)
+            chart, finding = imbalance_chart(release, periods), "The table above has its figures."
+            self._figure(chart, "report_imbalance", finding, *slides.IMBALANCE)
+            say(period_words.margins(periods[-1]))
+
     def what_changed(self) -> None:
         result = self._result
         try:
-            earlier = earlier_results(result, self._stored)
+            earlier = earlier_results(result, result.stored)
         except MonitorError as error:
             say(f"There is nothing to compare with: {error}.")
             return
         self._show.table(changes.table(result, earlier), "report_changes")
-        say(changes.caption(several_versions(result, self._stored)))
-
-    def imbalance(self) -> None:
-        if self._result.steps:
-            finding = "The baseline and the monitored years, with their averages."
-            chart = imbalance_chart(self._result)
-            self._figure(chart, "report_imbalance", finding, *slides.IMBALANCE)
-            self._show.save(imbalances(self._result), "report_imbalance")
+        say(changes.caption(several_versions(result, result.stored)))
 
     def verdict(self) -> None:
         result, outlook = self._result, self._outlook
-        _, evidence, levels, _ = prose.verdict_block(result)
         second = watches.second_verdict(result) if result.second else ""
-        say(evidence, levels, second, verdict.causes(result))
+        say(verdict.evidence(result), prose.levels(result), second, verdict.causes(result))
         say(
-            f"A level is the intended chance of any false alarm over {verdict.period(result)}. "
-            f"The real chance at {percent(LEVEL)}, if nothing is hidden, is simulated here. Each "
-            "range covers three worlds whose revisions all fit the real ones."
+            f"A level is the intended chance of any false alarm over {verdict.period(result)}. The "
+            f"table has the real chance, if nothing is hidden. {false_alarms.WORLDS_IN_A_LINE}"
         )
-        table = prospects.false_alarm_table(false_alarms(result, outlook, self._at_hand), outlook)
-        self._show.part_of_table(table, "report_false_alarms", range(3))
+        compared = self._comparison if isinstance(self._comparison, pd.DataFrame) else None
+        chances = false_alarms.false_alarms(result, outlook, self._at_hand, compared)
+        found = {a: false_alarms.false_alarm_table(each, outlook) for a, each in chances.items()}
+        show_table(false_alarms.side_by_side(found))
+        for level, table in found.items():
+            self._show.save(table, "report_false_alarms" + (f"_{100 * level:g}" * (level != LEVEL)))
         say(prospects.stand_in(result, outlook))
 
     def firmness_of_the_alarm(self) -> None:
-        result = self._result
-        if (alarm := result.strictest_alarm) and (firmness := firmness_of(result, self._at_hand)):
-            firmness = with_datasets(firmness, result, self._examination)
-            heading = f"## How firm is the alarm of {alarm.first_crossing}?"
-            say(heading, *firmness_words.in_counts(result, firmness))
-            self._show.save(firmness_words.counts(result, firmness), "report_firmness")
-            self._show.table(firmness_words.table(result, firmness), "report_variants")
-            say(firmness_words.CAPTION)
+        """Of the headline's alarm as it stood then, if that is one of the paper's test."""
+        year = alarm_year(self._result)
+        if year is None or second_is_louder(self._result):
+            return
+        then, examination = as_it_stood(self._result, year + 1), self._examination
+        if not isinstance(examination, Swaps) or examination.examined_release > then.release:
+            examination = _examined(then)
+        if firmness := firmness_of(then, self._at_hand):
+            if isinstance(examination, Swaps):
+                firmness = with_datasets(firmness, then, examination)
+            scope = f"Only the years to {year} count here. The workbook has each variant's p-value."
+            say(
+                f"## How firm is the alarm of {year}?",
+                *firmness_words.in_counts(then, firmness),
+                scope,
+            )
+            self._show.save(firmness_words.counts(then, firmness), "report_firmness")
+            self._show.save(firmness_words.table(then, firmness), "report_variants")
+
+    def what_we_would_notice(self) -> None:
+        if not has_strong_evidence(self._result):
+            say("## What would we notice?")
+            self.outlook()
+        elif not (table := prospects.table(self._outlook)).empty:
+            self._show.save(table, "report_outlook")
 
     def outlook(self) -> None:
-        say(prospects.introduction(self._outlook))
-        if not (table := prospects.table(self._outlook)).empty:
-            self._show.table(table, "report_outlook", on_a_phone=range(table.shape[1] - 1))
-        say(*prospects.caveats(self._result, self._outlook))
+        """That section, under a heading of the caller's."""
+        table, is_shown = prospects.table(self._outlook), not has_strong_evidence(self._result)
+        say(prospects.introduction(self._outlook) if is_shown else "A strong alarm already stands.")
+        if not table.empty:
+            self._show.save(table, "report_outlook")
+            if is_shown:
+                show_table(table.drop(columns="Whose wait"))
+                say(*prospects.caveats(self._result, self._outlook))
+
+    def warnings(self) -> None:
+        found = [("Another design", verdict.design_caveat(self._result))]
+        found += cautions.still_of_concern(self._result).values()
+        if blocks := [f"**{title}.** {message}" for title, message in found if message]:
+            say("## Warnings", *blocks)
 
     def second_watch(self) -> None:
         watch, standing = self._result.second, watches.second_verdict(self._result)
         if standing:
-            say(
-                "## The second watch",
-                "" if watch else standing,
-                watches.PURPOSE,
-                watches.registered(),
-            )
+            about = joined(watches.PURPOSE, watches.registered())
+            say("### The second watch", "" if watch else standing, about)
         if watch:
-            limits = listed(
-                f"{test.threshold:.2f} for {percent(test.alpha)}" for test in watch.tests
+            limits = listed(f"{t.threshold:.2f} for {percent(t.alpha)}" for t in watch.tests)
+            say(
+                f"Its statistic must rise to {limits}. It rises even with no evidence, so the "
+                "chart at the top shows the last column less the statistic."
             )
-            say(f"Its statistic must rise to {limits}. The chart at the top shows it upside down.")
-            self._show.table(tables.second_watch(watch), "report_second_watch")
-
-    def warnings(self) -> None:
-        found = [("Another design", verdict.design_caveat(self._result))]
-        found += cautions.by_cause(self._result)
-        if blocks := [f"**{title}.** {message}" for title, message in found if message]:
-            say("## Warnings", *blocks)
+            self._show.save(table := tables.second_watch(watch), "report_second_watch")
+            table["With no evidence"] = without_evidence(len(table))
+            _excerpt(table.drop(columns="Release"), _telling(table["Year"], watch.tests))
 
     def year_by_year(self) -> None:
         result = self._result
         if result.steps:
-            record = tables.record(result)
-            key = [record.columns.get_loc(name) for name in ("Year", "Z")]
-            self._show.table(record, "report_record", on_a_phone=[*key, -len(result.tests), -1])
+            self._show.save(tables.record(result), "report_record")
+            self._show.save(table := tables.terms(result), "report_terms")
+            _excerpt(table.drop(columns="Release"), _telling(table["Year"], result.tests), 3)
         say(verdict.outlook(result))
 
     def what_moved(self) -> None:
@@ -162,65 +205,66 @@ class Report:
 
     def other_estimates(self) -> None:
         found, show = self._examination, self._show
-        if found is None:
-            say(self._why_no_examination)
+        if isinstance(found, MonitorError):
+            say(f"This cannot be answered yet: {found}.")
             return
         say(sensitivity.scope(found))
-        figure: Any = found.plot().figure
+        figure: Any = plot_examination(found).figure
         finding = sensitivity.family_means(found)
         self._figure(figure, "report_examination", finding, *slides.swaps(self._result, found))
         show.save(sensitivity.family_table(found), "report_families")
-        show.save(found.table(), "report_examination")
-        say(sensitivity.limits(found, literal))
+        show.save(sensitivity.estimate_table(found), "report_examination")
+        say(f"{sensitivity.main_limits(found)} `gcb-monitor examine` has the details.")
 
     def revisions(self) -> None:
-        if self._previous is None:
+        previous = self._at_hand.get(self._result.release - 1)
+        if previous is None:
             say("There is no earlier release to compare with.")
             return
-        both = self._result.releases[self._result.release], self._previous
+        both = self._result.releases[self._result.release], previous
         say(prose.revisions(*both))
-        self._show.table(tables.revisions(*both), "report_revisions", 3, on_a_phone=[0, 1, 2])
+        self._show.save(table := tables.revisions(*both), "report_revisions")
+        show_table(table.iloc[:, [0]], 3)
 
     def assumptions(self) -> None:
         say(prose.assumptions(self._result))
-        self._show.part_of_table(tables.checks(self._result), "report_checks", range(3))
+        self._show.save(table := tables.checks(self._result), "report_checks")
+        _excerpt(table.iloc[:, :2], table.index.isin(table.index[-_NEWEST_RELEASES:]))
         say(prose.trend_caveat(self._result))
 
     def other_methods(self) -> None:
-        result = self._result
-        if not result.steps:
+        if not self._result.steps:
             say("Nothing has been monitored yet.")
-            return
-        try:
-            comparison = cross_check(self._at_hand, result.release, result.design)
-        except MonitorError as error:
-            say(f"The methods cannot be compared, since {error}.")
-            return
-        say(prose.hindsight(result))
-        table = tables.verdicts(comparison)
-        self._show.part_of_table(table, "report_methods", range(4), on_a_phone=[0, 2, 3])
+        elif isinstance(self._comparison, MonitorError):
+            say(f"The methods cannot be compared, since {self._comparison}.")
+        else:
+            say(prose.hindsight(self._result))
+            self._show.save(table := tables.verdicts(self._comparison), "report_methods")
+            show_table(table.iloc[:, :4])
 
     def amount(self) -> None:
         if self._result.shortfall is None:
             say("Nothing has been monitored yet.")
             return
         say(
-            "The upper limit has 95% confidence, if the errors of the other fluxes are as before; "
-            "the longer the watch runs, the more rests on that. Each row describes one release, "
-            "and is no sequential test."
+            "The upper limit has 95% confidence in the fitted world, and ever less where errors "
+            "wander. Each row describes one release, and is no sequential test."
         )
-        table = amounts.shortfalls(self._result)
-        self._show.part_of_table(table, "report_shortfall", [0, 1, 4, 5, 6], on_a_phone=[0, 2, 3])
+        self._show.save(table := amounts.shortfalls(self._result), "report_shortfall")
+        _excerpt(table.iloc[:, [0, 3, 4, 5]], table.index.isin(table.index[-_NEWEST_RELEASES:]))
 
     def design(self) -> None:
         say(prose.design_statement(self._result))
 
     def sources(self) -> None:
-        used = [self._previous, *self._result.watched_releases.values()]
-        used += self._result.second.releases.values() if self._result.second else ()
-        each_once = {(r.year, r.provenance): r for r in used if r}.values()
-        table = tables.provenance(sorted(each_once, key=lambda release: release.year))
-        self._show.table(table, "report_provenance", on_a_phone=[0, 1, 5])
+        result = self._result
+        used = [self._at_hand.get(result.release - 1), *result.watched_releases.values()]
+        used += result.second.releases.values() if result.second else ()
+        each_once = {(r.year, r.provenance): r for r in used if r}
+        releases = sorted(each_once.values(), key=lambda release: release.year)
+        self._show.save(tables.provenance(releases), "report_provenance")
+        say(f"{slides.source(result)} The workbook has each file's name, hash, notes and citation.")
+        show_table(tables.provenance_in_brief(releases))
 
     def software(self) -> None:
         say(tables.software())
@@ -229,3 +273,22 @@ class Report:
         """The saved copy gets the `takeaway` above it, and the `key` to reading it below."""
         labels = slides.heading(self._result, takeaway), slides.footnote(self._result, key)
         self._show.labelled_figure(figure, name, finding, *labels)
+
+
+def _examined(record: Record) -> Swaps | MonitorError:
+    try:
+        return swap_estimates(record)
+    except MonitorError as error:
+        return error
+
+
+def _telling(years: pd.Series, tests: Sequence[Test]) -> pd.Series:
+    """The newest years, and those of the alarms."""
+    return years.isin([*years[-_NEWEST_YEARS:], *(test.first_crossing for test in tests)])
+
+
+def _excerpt(table: pd.DataFrame, is_shown: Any, decimals: int = 2) -> None:
+    rows = table[is_shown]
+    show_table(rows if table.index.name else rows.reset_index(drop=True), decimals)
+    if len(rows) < len(table):
+        say("The workbook has every row.")

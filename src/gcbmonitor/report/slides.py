@@ -16,8 +16,10 @@ _MEANING = (
 )
 # How to read each chart, and its key.
 IMBALANCE = (
-    "Under-reporting would put the orange line below the blue one. So can chance, or data errors.",
-    _MEANING,
+    "Under-reporting would put the orange lines below the blue one, which makes a gap. So can "
+    "chance, or data errors.",
+    f"{_MEANING} A margin holds 95% of the time if those errors fade, but not for a gap that is "
+    "picked as the largest.",
 )
 DRIVERS = (
     "A bar to the left points towards an alarm: less was reported, or more carbon was found.",

@@ -13,8 +13,8 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
-from ..analysis.record import Record
-from ..display import verdict
+from ..api import Result
+from ..display import supposition, verdict
 from ..display.inert_csv import NOTICE_COLUMN, as_written
 from ..display.lead import disclaimer, formal, lead
 from ..phrases import joined
@@ -23,14 +23,18 @@ from .prose import title
 
 # In the order of the page.
 TABLES = {
+    "report_supposed": "What this what-if supposes",
+    "report_periods": "The gap in each five-year period, in billions of tonnes of CO₂ a year",
     "report_changes": "What changed since the last edition",
     "report_imbalance": "Reported emissions minus the carbon found, by year, in GtC/yr",
     "report_false_alarms": "The simulated chance of a false alarm at 5%: the range, and by world",
+    "report_false_alarms_32": "The same at 32%",
     "report_firmness": "How many variants of the test keep its alarm",
     "report_variants": "Each variant's p-value and grade",
     "report_second_watch": "The second watch, year by year",
     "report_outlook": "The chance of noticing a fraud that began now",
     "report_record": "The test, year by year",
+    "report_terms": "The same, with all that the formula needs",
     "report_drivers": "Each flux's change from the year before, and its effect on the imbalance",
     "report_families": "The test with the mean of each family of other estimates",
     "report_examination": "The test with each other estimate",
@@ -48,7 +52,7 @@ _NARROWEST, _WIDEST = 6, 70  # letters
 _LINE = 15  # points
 
 
-def workbook(result: Record, tables: Mapping[str, bytes]) -> bytes:
+def workbook(result: Result, tables: Mapping[str, bytes]) -> bytes:
     """`tables` has the content of each CSV file, by its name."""
     book, heading = Workbook(), joined(f"{title(result)}.", disclaimer(result))
     about = [
@@ -59,9 +63,11 @@ def workbook(result: Record, tables: Mapping[str, bytes]) -> bytes:
             "Read with care",
             joined(answers.caution(result), verdict.MEANING),
         ],
-        [],
-        ["Sheet", "Holds"],
     ]
+    if supposed := supposition.in_text(result, result.stored):
+        about.append(["What-if", " ".join(supposed.split())])
+    about += [[], ["Sheet", "Holds"]]
+    headings = len(about) - 1
     for name in [*(n for n in TABLES if n in tables), *(n for n in tables if n not in TABLES)]:
         sheet = book.create_sheet(re.sub(r"[\[\]:*?/\\']", "_", name.removeprefix("report_"))[:28])
         line = TABLES.get(name, "A table that the author of this copy added")
@@ -74,7 +80,7 @@ def workbook(result: Record, tables: Mapping[str, bytes]) -> bytes:
         _put(sheet["A2"], line)
         sheet.freeze_panes, sheet.print_title_rows = "A5", "1:4"
     book.active.title = "About"
-    _fill(book.active, about, first_row=1, headings=5)
+    _fill(book.active, about, first_row=1, headings=headings)
     book.save(content := io.BytesIO())
     return content.getvalue()
 

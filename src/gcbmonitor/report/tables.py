@@ -9,6 +9,7 @@ import pandas as pd
 from ..analysis.findings import baseline_mean, failed_assumptions
 from ..analysis.record import Record
 from ..analysis.second_watch import SecondWatch
+from ..data.doubts import CONFIRMED
 from ..data.fluxes import FLUX_NAMES
 from ..data.release import Provenance, Release
 from ..data.revisions import revision_summary, yearly_change
@@ -35,6 +36,14 @@ def record(result: Record) -> pd.DataFrame:
         "statistic": "Z",
     }
     return table.rename(columns=headings).rename(columns=sentence)
+
+
+def terms(result: Record) -> pd.DataFrame:
+    """That table, with each year's predecessor as the same release revised it."""
+    table = record(result)
+    before = [result.releases[step.release].imbalance[step.year - 1] for step in result.steps]
+    table.insert(table.columns.get_loc("Imbalance (GtC/yr)") + 1, "Year before, revised", before)
+    return table
 
 
 def second_watch(watch: SecondWatch) -> pd.DataFrame:
@@ -111,3 +120,17 @@ def _file(source: Provenance) -> str:
 def software() -> str:
     packages = ", ".join(f"{name} {version(name)}" for name in _SOFTWARE)
     return f"Made with Python {platform.python_version()}, gcbmonitor {__version__}, {packages}."
+
+
+def provenance_in_brief(releases: Iterable[Release]) -> pd.DataFrame:
+    """One row for all the releases that are verified and licensed alike."""
+    alike: dict[tuple[str, str], list[str]] = {}
+    for release in releases:
+        source = release.provenance
+        confirmed = [note for note in source.notes if note.startswith(CONFIRMED)]
+        verified = " ".join([source.verification, *confirmed]).strip() or source.citation
+        alike.setdefault((verified, source.licence), []).append(
+            f"{release.year} ({source.version})"
+        )
+    rows = [[", ".join(names), *said] for said, names in alike.items()]
+    return pd.DataFrame(rows, columns=["Release (version)", "How far it is verified", "Licence"])

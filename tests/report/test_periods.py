@@ -1,0 +1,98 @@
+"""The gap, period by period, and what the first screen makes of it."""
+
+import re
+
+import numpy as np
+import pytest
+from known_truth import STORIES, story
+from support import after_steep_cuts, bundled
+
+from gcbmonitor import Release, monitor, read_release
+from gcbmonitor.analysis.honest_cuts import _share
+from gcbmonitor.analysis.outlook import outlook_of
+from gcbmonitor.analysis.periods import Period, coverage, periods_of
+from gcbmonitor.display.lead import lead
+from gcbmonitor.report import period_words
+from gcbmonitor.report.answers import _whether_it_goes_on, answers
+from gcbmonitor.worlds.observed import WORLDS
+
+pytestmark = pytest.mark.usefixtures("as_if_stored", "checked_once")
+REAL = [bundled(year) for year in range(2019, 2027)]
+
+
+def shown(release):
+    table = period_words.table(periods_of(release)).round(1)
+    return table[["Period", "Gap", "Gap as a share"]].to_numpy().tolist()
+
+
+def test_the_method_notes_figures_for_release_2026():
+    assert shown(REAL[-1]) == [["2020-2024", 1.5, "4%"], ["2025", 0.5, "1%"]]
+    assert periods_of(bundled(2020)) == []
+
+
+def test_and_for_the_made_up_release_2029(shared):
+    release = read_release(shared / "gcb/future/made_up_2029_v1.0.csv")
+    assert shown(release) == [["2020-2024", 1.5, "4%"], ["2025-2028", 7.2, "21%"]]
+
+
+@pytest.mark.parametrize(("first", "last"), [(2020, 2024), (2025, 2025), (2045, 2049)])
+def test_a_margin_holds_in_the_fitted_world_and_less_where_errors_wander(first, last):
+    period = Period(first, last, 0, 0, 0)
+    assert 0.94 <= coverage(period, WORLDS["fitted"]) <= 0.975
+    assert coverage(period, WORLDS["random walk"]) < (0.8 if first > 2040 else 0.975)
+
+
+def first_screen(name):
+    result = monitor(releases=[*REAL, *story(name)])
+    return lead(result), answers(result, outlook_of(result, 200))
+
+
+@pytest.mark.parametrize(
+    ("name", "largest", "goes_on"),
+    [
+        ("an episode that is over", "2025-2029", "It has shrunk, and may be over"),
+        ("a fraud that grows", "2040-2043", "It seems so"),
+        ("a fraud after the horizon", "2050-2053", "It seems so"),
+    ],
+)
+def test_a_strong_alarm_says_when_how_much_and_whether_it_goes_on(name, largest, goes_on):
+    headline, said = first_screen(name)
+    assert headline.startswith("Strong alarm")
+    assert list(said)[2:] == ["When, and how much?", "Does it go on?"]
+    years, tonnes = re.search(
+        r"largest in (\S+): about (\S+)", said["When, and how much?"]
+    ).groups()
+    truth = 3.664 * STORIES[name][1](np.arange(int(years[:4]), int(years[5:]) + 1)).mean()
+    assert (years, float(tonnes)) == (largest, pytest.approx(truth, abs=3))
+    assert "±" not in said["When, and how much?"]
+    assert said["Does it go on?"].startswith(goes_on)
+
+
+def test_an_honest_record_names_no_period():
+    headline, said = first_screen("honest")
+    assert headline.startswith("No clear sign")
+    assert list(said)[2:] == ["How much could be hidden?", "Would we notice?"]
+
+
+def test_one_noisy_year_does_not_end_a_gap():
+    largest = Period(2025, 2029, gap=1.5, margin=0.9, fossil=10)
+    latest, newest = Period(2030, 2030, 0.4, 1.6, 10), Period(2029, 2030, 1.0, 1.3, 10)
+    assert _whether_it_goes_on(latest, newest, largest).startswith("Not yet known")
+
+
+@pytest.mark.parametrize(
+    ("release", "opening"), [(2028, "It seems so"), (2031, "It seems so"), (2035, "It has shrunk")]
+)
+def test_a_gap_that_begins_or_ends_within_a_period(release, opening):
+    result = monitor(release, releases=[*REAL, *story("an episode that is over")])
+    assert answers(result, outlook_of(result, 100))["Does it go on?"].startswith(opening)
+
+
+@pytest.mark.parametrize("share", [0.05, 0.4, 0.9])
+def test_the_overstatement_that_honest_cuts_would_need_is_the_true_one(share):
+    *_, release = after_steep_cuts(2036)
+    fluxes = release.fluxes.copy()
+    fluxes.loc[2010:2025, "fossil"] = fluxes.fossil[2025]
+    # No noise: the air takes all that is really emitted, which is the rest of the reports.
+    fluxes["atmosphere"] += Release(2036, fluxes).imbalance - share * (fluxes.fossil - 6)
+    assert _share(Release(2036, fluxes)) == pytest.approx(share)
