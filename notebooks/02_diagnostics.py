@@ -316,6 +316,7 @@ show.figure(figure, "bic_grid", bic_finding)
 # %% tags=["display"]
 say(bic_finding)
 
+
 # %% [markdown]
 # ## Optional: was there a break in the past?
 #
@@ -324,7 +325,6 @@ say(bic_finding)
 # depth $z < 0$ with probability $2\Phi(z)$; here $\Phi$ is the normal distribution function. That
 # is the p-value. A late break is easier to see with time reversed. The counterfactuals hide a share
 # $h$ after the first $\tau$ years.
-
 
 # %%
 def cusum_path(series: np.ndarray, reverse: bool) -> np.ndarray:
