@@ -153,3 +153,22 @@ def test_the_next_add_clears_what_a_killed_one_left(victim):
     assert list(Path("data").rglob(".*"))
     add_release(path, version="1.1", replace=True)
     assert list(Path("data").rglob(".*")) == []
+
+
+def test_every_doubtful_figure_is_named_before_any_is_confirmed():
+    slips = with_figure(with_figure(NEXT, "atmosphere", 2024, 5.99), "land", 2025, -3.64)
+    with pytest.raises(MonitorError, match=r"growth of 2024.*land sink of 2025.*goes for 1990"):
+        add_release(file_of(with_figure(slips, "land", 1990, NEXT.fluxes.land[1990] + 2.5)))
+
+
+def test_a_slip_in_a_new_versions_last_year_shows_beside_the_stored_one():
+    final = revised(bundled(2026))
+    slip = file_of(with_figure(final, "land", 2025, 6.63), "gcb2026_v1.0.csv")
+    with pytest.raises(MonitorError, match=r"it is 6\.63 GtC/yr, and the stored version has 3\.64"):
+        add_release(slip, replace=True)
+    assert add_release(file_of(final, "gcb2026_v1.0.csv"), replace=True).replaced
+
+
+def test_to_mend_a_confirmed_slip_needs_no_confirmation():
+    add_release(file_of(with_figure(NEXT, "land", 2026, 7.5)), version="1.0", confirm=True)
+    assert add_release(file_of(NEXT), version="1.0", replace=True).replaced

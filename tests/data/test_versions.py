@@ -408,6 +408,7 @@ def test_an_add_gives_up_on_one_that_hangs(monkeypatch):
         *((f"v{each}_main", each) for each in ("1.0.1", "1.0.10", "1.0.1.2", "1.01", "0.6")),
         ("v1.0.1_Nov_2026", "1.0.1"),
         ("v1_0_1", "1.0.1"),
+        ("v1.0.11.2026", "unknown"),
         *((each, "1.0") for each in ("v1.0.5.11.2026", "v1_0_5_11_2026", "v1.0.15Nov")),
         ("v11_1959-2025_v1.1", "1.1"),
         *((each, "unknown") for each in ("v11_1959-2025", "v2026.1", "v15", "Nov1.2", "v1_2026")),

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..data.estimates import Estimate
 from ..data.fluxes import FLUXES, SIGNS
+from ..data.stored_format import DAMAGED_ESTIMATES
 from ..errors import MonitorError
 from .monitoring import run
 from .record import Record
@@ -69,6 +70,9 @@ def swap_estimates(result: Record) -> Swaps:
     if not result.steps:
         raise MonitorError(f"release {result.release} has tested no year, so nothing is examined")
     years = [y for y, r in result.releases.items() if r.estimates and y >= result.steps[0].release]
+    newer = (each for year, each in result.releases.items() if year > max(years, default=0))
+    if damage := [n for each in newer for n in each.provenance.notes if DAMAGED_ESTIMATES in n]:
+        raise MonitorError(damage[-1].removesuffix("."))
     if not years:
         raise MonitorError(
             f"no tested release up to {result.release} has individual estimates; add its workbook "

@@ -12,7 +12,7 @@ from .fluxes import FLUX_NAMES
 from .plausibility import implausibility
 from .release import GROSS_BY_GUESS, MAY_BE_CUT, Release
 from .revisions import lost_carbonation, unrevised_fluxes
-from .slips import Slip, slips_in
+from .slips import Slip, slips_beside, slips_in
 
 IMPLAUSIBLE, SLIP, CUT = "implausible-figures", "doubtful-figure", "cut-figure"
 UNREVISED, NO_CARBONATION = "unrevised-release", "no-carbonation"
@@ -42,16 +42,15 @@ class Doubt:
     @property
     def is_confirmed(self) -> bool:
         """It stands with whichever of the two releases was added last."""
-        both = filter(None, (self.release, self.witness))
+        is_other = self.witness and self.witness.year != self.release.year
+        both = filter(None, (self.release, self.witness if is_other else None))
         return any(self.confirmation in each.provenance.notes for each in both)
 
 
 def doubts_about(release: Release, others: Sequence[Release]) -> list[Doubt]:
     """Whatever its figures and its notes raise, by themselves or beside other releases."""
     earlier = sorted((old for old in others if old.year < release.year), key=lambda old: -old.year)
-    figures = [*_implausible(release, others)] or [
-        _slip(release, slip) for slip in slips_in(release, others)
-    ]
+    figures = [*_implausible(release, others)] or _slips(release, slips_in(release, others))
     latest = (next(find(release, earlier), None) for find in (_unrevised, _lost_carbonation))
     return [*figures, *filter(None, latest), *_of_its_file(release)]
 
@@ -64,9 +63,12 @@ def doubts_on_adding(new: Release, stored: Iterable[Release]) -> list[Doubt]:
     return doubts_about(new, known) + cast
 
 
-def confirmed(new: Release, stored: Iterable[Release], confirm: bool) -> Release:
+def confirmed(new: Release, stored: Sequence[Release], confirm: bool) -> Release:
     """The release with a note for each doubt that stood. Without `confirm` it is refused."""
-    standing = [each for each in doubts_on_adding(new, stored) if not each.is_confirmed]
+    found = doubts_on_adding(new, stored)
+    for replaced in (each for each in stored if each.year == new.year):
+        found += _slips(new, slips_beside(new, replaced, stored))
+    standing = [each for each in found if not each.is_confirmed]
     if not standing:
         return new
     if not confirm:
@@ -85,12 +87,22 @@ def _implausible(release: Release, others: Sequence[Release]) -> Iterator[Doubt]
         yield Doubt(IMPLAUSIBLE, release, subject, cause, "Do not trust a verdict that uses it.")
 
 
-def _slip(release: Release, slip: Slip) -> Doubt:
+def _slips(release: Release, slips: Sequence[Slip]) -> list[Doubt]:
+    """One doubt for a jump, and one for all the revisions of each flux."""
+    alike: dict[tuple[str, bool], list[Slip]] = {}
+    for slip in slips:
+        alike.setdefault((slip.flux, slip.earlier is None), []).append(slip)
+    return [_slip(release, worst, [each.year for each in rest]) for worst, *rest in alike.values()]
+
+
+def _slip(release: Release, slip: Slip, other_years: Sequence[int]) -> Doubt:
     figure = release.fluxes.loc[slip.year, slip.flux]
     subject = f"the {FLUX_NAMES[slip.flux]} of {slip.year}"
     if slip.earlier:
+        is_replaced = slip.earlier.year == release.year
+        other = "the stored version" if is_replaced else f"release {slip.earlier.year}"
         why = (
-            f": it is {fixed(figure)} GtC/yr, and release {slip.earlier.year} has "
+            f": it is {fixed(figure)} GtC/yr, and {other} has "
             f"{fixed(slip.earlier.fluxes.loc[slip.year, slip.flux])}. That is far beyond any real "
             "revision, so one of the two may be mistyped."
         )
@@ -100,6 +112,7 @@ def _slip(release: Release, slip: Slip) -> Doubt:
             f"{slip.jump:+.2f} in one year, further than in any real release up to 2026."
         )
     cause = f"In release {release.year}, check {subject}{why}"
+    cause += f" The same goes for {listed(sorted(other_years))}." if other_years else ""
     return Doubt(SLIP, release, subject, cause, _COMPARE, slip.earlier)
 
 

@@ -1,6 +1,6 @@
 """Figures that are possible, and still more likely mistyped than true."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -40,7 +40,7 @@ class Slip:
 
 
 def slips_in(release: Release, others: Iterable[Release]) -> list[Slip]:
-    """The most doubtful revision and a doubtful jump, as far as it has either."""
+    """Each doubtful revision, the most doubtful first, and then a doubtful jump."""
     by_year = {other.year: other for other in others}
     earlier, later = sound_before(release, by_year.values()), by_year.get(release.year + 1)
     revised = _revised(release, earlier)
@@ -57,7 +57,16 @@ def slips_in(release: Release, others: Iterable[Release]) -> list[Slip]:
     for slip in slips:
         fluxes.loc[slip.year, slip.flux] = earlier.fluxes.loc[slip.year, slip.flux]
     still_jumps = abs(imbalance_of(fluxes).diff().iloc[-1]) > JUMP_LIMIT
-    return slips[:1] + (_jump(release, later) if still_jumps else [])
+    return slips + (_jump(release, later) if still_jumps else [])
+
+
+def slips_beside(new: Release, replaced: Release, others: Sequence[Release]) -> list[Slip]:
+    """In the newest year, which no earlier release has, beside the version that it replaces."""
+    later = [each for each in others if each.year == new.year + 1]
+    mended = [slip for each in (replaced, *later) for slip in slips_in(each, others)]
+    if any(slip.year == new.last_year for slip in mended):
+        return []
+    return [slip for slip in _revised(new, replaced) if slip.year == new.last_year]
 
 
 def _revised(new: Release, old: Release | None) -> list[Slip]:

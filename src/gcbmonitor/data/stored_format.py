@@ -23,6 +23,7 @@ from .release import Provenance, Release
 from .versions import UNKNOWN
 
 FORMAT = 1
+DAMAGED_ESTIMATES = "cannot be read; add the workbook again to restore the estimates"
 
 
 class BrokenProvenance(MonitorError):
@@ -91,7 +92,7 @@ def with_estimates(release: Release, paths: list[Path]) -> Release:
         except FileNotFoundError:
             continue
         except (OSError, ValueError):
-            note = f"{path.name} cannot be read; add the workbook again to restore the estimates."
+            note = f"{path.name} {DAMAGED_ESTIMATES}."
             notes = (*release.provenance.notes, note)
             return replace(release, provenance=replace(release.provenance, notes=notes))
         if found is not None:

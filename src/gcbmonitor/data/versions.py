@@ -17,6 +17,8 @@ _YEAR_OR_DATE = rf"""(?<!\d) (?:
     | (?<=\d[._]\d[._])[1-9]\d?([._])\d\d?\3\d{{4}} # 5.11.2027, after a whole version
     | \d\d(?={_MONTH})                              # 15Nov2027
 )"""
+# v1.0.11.2027 could be version 1.0.11, or 1.0 of November.
+_NUMBER_OR_MONTH = r"v\d+\.\d+\.(0?[1-9]|1[0-2])\.20\d\d(?!\d)"
 _IN_A_NAME = rf"""(?<![a-z]) v (
     \d+_\d+_\d+(?![a-z\d]|[\W_]{_MONTH})            # 1_0_1, though 1.0_1 is a second download
     | \d+[._]\d+ (?:\.\d+(?!\d|[.-]?{_MONTH}))*
@@ -30,6 +32,8 @@ def parse_version(given: object) -> str:
 
 
 def version_in(file_name: str) -> str:
+    if re.search(_NUMBER_OR_MONTH, file_name, re.IGNORECASE):
+        return UNKNOWN
     undated = re.sub(_YEAR_OR_DATE, "#", file_name, flags=re.VERBOSE | re.IGNORECASE)
     found = re.search(_IN_A_NAME, undated, re.VERBOSE | re.IGNORECASE)
     return found[1].replace("_", ".") if found else UNKNOWN

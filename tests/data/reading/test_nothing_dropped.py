@@ -87,8 +87,8 @@ def test_sound_files_that_look_damaged(shared, name):
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("errors_french.csv", "'#RÉF !' is not a number"),
-        ("errors_french.ods", "is not a number"),
+        ("errors_french.csv", "stands where 2025 would"),
+        ("errors_french.ods", "no year"),
         ("text_formulas_last_row.xlsx", "no stored value"),
         ("text_formulas_carbonation.xlsx", "no stored value"),
         ("carbonation_past_512_2026.csv", "512 columns"),
@@ -97,3 +97,20 @@ def test_sound_files_that_look_damaged(shared, name):
 def test_files_that_lost_a_year_or_a_flux(shared, name, cause):
     with pytest.raises(MonitorError, match=cause):
         read_release(shared / "gcb/doubts" / name)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *(delimiter.join(map(str, [2024, *ROWS[-1][1:]])) + "\n" for delimiter in "\t; "),
+        '"' + ",".join(map(str, [2024, *ROWS[-1][1:]])) + '"\n',
+        ",".join(["****"] * 8) + "\n",
+        "2024" + ",???" * 7 + "\n",
+        "2024,10.4,1.1,***,***,2.4,0.2,***\n",
+        "202",
+    ],
+)
+def test_other_last_rows_that_cannot_be_read(line):
+    Path("a.csv").write_text(as_text([HEADER, *ROWS]) + line)
+    with pytest.raises(MonitorError, match="line 67"):
+        read_release("a.csv")

@@ -27,7 +27,7 @@ NO_IMBALANCE = (
 _WORD = r"\b(proj|projected|projections?|forecasts?)\b"
 _CLEAR_MARK = re.compile(rf"\W*{_WORD}|[*†‡]+$", re.IGNORECASE)
 _TENTATIVE = re.compile(r"e|p|(est|prelim|provis)\w*\.?", re.IGNORECASE)
-_NO_FIGURE = re.compile(r"|[~≈].*|.*\*|[-–—.?]+|n/?a|nan|null|none", re.IGNORECASE)
+_NO_FIGURE = re.compile(r"|[~≈].*|(.*[^*])?\*|[-–—.]+|\?|n/?a|nan|null|none", re.IGNORECASE)
 # From this release on, the long historical budget equals the main one from 1959.
 _FIRST_WITH_ONE_METHOD = 2021
 
@@ -100,7 +100,9 @@ def _projection_reason(
     """Why the last row is a projection, or None if it is an ordinary year."""
     last = rows[-1]
     is_own_year = stated is not None and last.year >= stated.year
-    remarks = [cell for cell in last.row.cells if cell not in rows[-2].row.cells]
+    # A run of stars in a figure's place is a number that did not fit, and no mark.
+    overflows = [last.row[c] for c in table.columns.values() if last.row[c].startswith("**")]
+    remarks = [cell for cell in last.row.cells if cell not in (*rows[-2].row.cells, *overflows)]
     # A star may be there to say something else.
     is_explained = any(
         re.match(r"[*†‡]+\W*(prelim|provis|revis|estim)", row[0], re.IGNORECASE)

@@ -86,7 +86,7 @@ def split_rows(table: Table, stated: StatedRelease | None, notes: list[str]) -> 
                 f"{table.place(row)} holds figures, but {fault}; if they are sums or notes, delete "
                 "them, and otherwise give them their year"
             )
-        elif stand_for_figures(cells) and not (_SUMMARY.search(label) or _is_a_rule(row)):
+        elif _could_be_figures(row, cells) and not _SUMMARY.search(label):
             not_understood.append(row)
     if not rows:
         header = table.place(table.header)
@@ -114,9 +114,15 @@ def split_rows(table: Table, stated: StatedRelease | None, notes: list[str]) -> 
     return rows
 
 
-def _is_a_rule(row: Row) -> bool:
-    """A line that is drawn across the table."""
-    return all(re.fullmatch(r"|[-=_:*~]{3,}", cell) for cell in row.cells)
+def _could_be_figures(row: Row, cells: list[str]) -> bool:
+    """In the fluxes' `cells`, run together by another delimiter, or cut inside its year."""
+    if all(re.fullmatch(r"|[-=_:~]{3,}", cell) for cell in row.cells):  # a line across the table
+        return False
+    pieces = re.findall(r"[^\s,;|]+", " ".join(row.cells))
+    numbers = sum(loose_number(piece) is not None for piece in pieces)
+    is_run_together = numbers >= len(cells) and 2 * numbers > len(pieces)
+    is_cut = row.unterminated and len(pieces) == numbers == 1
+    return stand_for_figures(cells) or (is_run_together and row[0][:1] != "#") or is_cut
 
 
 def _refuse_if_it_could_be_a_year(
@@ -126,9 +132,9 @@ def _refuse_if_it_could_be_a_year(
     oldest, newest = rows[0].row.number, rows[-1].row.number
     is_past_the_newest = (row.number - newest) * (newest - oldest) > 0
     if is_past_the_newest and not (stated and stated.year <= rows[-1].year + 1):
-        column = next(column for column in table.columns.values() if row[column])
+        year, start = rows[-1].year + 1, printable(" ".join(row.cells), 30)
         raise MonitorError(
-            f"{table.place(row)} stands where {rows[-1].year + 1} would, but has no year, and in "
-            f"{table.column_name(column)} {why_no_number(row[column])}; mend the row, or if it is "
-            f"no part of the budget, delete it or pass --release {rows[-1].year + 1}"
+            f"{table.place(row)} ('{start}') stands where {year} would, but has no year and no "
+            f"figures that can be read; mend it or, if it is no part of the budget, pass "
+            f"--release {year}"
         )

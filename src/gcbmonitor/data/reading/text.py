@@ -10,8 +10,8 @@ import charset_normalizer
 from ...errors import MonitorError
 
 _DELIMITERS = ",;\t|"
-# Code pages agree on digits and on English labels, so one of them can stand for all.
-_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "latin_1"]
+# Windows code pages agree on digits, dashes and English labels. The last one takes any byte.
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "cp1256"]
 # Anything but space, a delimiter or an empty pair of quotation marks.
 _CONTENT = re.compile(r'[^\s,;|"]|"(?<!"")(?!")')
 
