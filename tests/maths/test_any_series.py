@@ -107,6 +107,9 @@ REFUSED = {
     "year 1990 has more than one row": VINTAGES.rename(index={1991: 1990}),
     "editions 2025 and spring both end in 2024": VINTAGES.assign(spring=VINTAGES[2025]),
     "editions 2025 and 2025 both end": pd.concat([VINTAGES, VINTAGES[[2025]]], axis=1),
+    "editions 01.2026 and 12.2025 both end": pd.concat(
+        {"01.2026": VINTAGES[2025], "12.2025": VINTAGES[2025]}, axis=1
+    ),
     "edition later has no figures": VINTAGES.assign(later=np.nan),
     "set_index": VINTAGES.rename_axis("year").reset_index(),
     "must hold years": VINTAGES.rename(index={1990: "1990 Q1"}),

@@ -7,10 +7,11 @@ import numpy as np
 from ..errors import MonitorError
 from .boundaries import Boundary, SquareRootBoundary
 from .calibration import CalibratedBoundary, World
+from .fitting import fit_model
 from .methods import METHODS, OBSERVED_WORLD, SUPPLEMENT_WORLD, Method
 from .open_ended import MixtureBoundary
 from .options import HORIZON, Options
-from .procedure import Vintage, fit_baseline
+from .procedure import Vintage
 from .simulation import Process
 
 
@@ -35,8 +36,10 @@ def _like_the_baseline(first: Vintage, design: Options) -> Process:
             f"the release that ends in {design.baseline_end} is missing: method {design.method} is "
             "calibrated on the release that ends with the baseline"
         )
+    method = METHODS[design.method]
+    model = fit_model(first.series, design.model, method.removes_mean, method.removes_trend)
     # The constant hardly depends on phi. Rounding lets close estimates share one simulation.
-    return Process(round(fit_baseline(first, design).phi, 2), 1.0)
+    return Process(round(model.phi, 2), 1.0)
 
 
 def _require_the_papers_form(method: Method, years: int) -> None:

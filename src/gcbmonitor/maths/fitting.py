@@ -62,7 +62,10 @@ class Model:
 
 
 def fit_model(
-    baseline: ArrayLike, model: str = "ar1", removes_mean: bool = False, removes_trend: bool = False
+    baseline: ArrayLike,
+    model: str | tuple[int, int] = "ar1",
+    removes_mean: bool = False,
+    removes_trend: bool = False,
 ) -> Model:
     """Fit equation 3.1 by least squares or, with MA terms, by Gaussian maximum likelihood.
 
@@ -77,7 +80,7 @@ def fit_model(
         return replace(level, slope=slope, middle=(count - 1) / 2)
     mean = float(baseline.mean()) if removes_mean else 0.0
     centred = baseline - mean
-    order = arma_order(model)
+    order = arma_order(model) if isinstance(model, str) else model
     fits = {} if order else arma.fit_orders(centred, LARGEST_ORDER, LARGEST_ORDER)
     p, q = order or best_order(_bic(fits, len(centred)))
     if (p, q) == (1, 0):

@@ -91,7 +91,11 @@ def sequential_test(vintages: Sequence[Vintage], design: Options, boundary: Boun
     method = METHODS[design.method]
     models, tested, innovations = [], [], []
     for vintage in vintages:
-        model = fit_baseline(vintage, design)  # equations 3.1 and 3.2
+        baseline, order = vintage.up_to(design.baseline_end), vintage.order or design.model
+        try:  # equations 3.1 and 3.2
+            model = fit_model(baseline, order, method.removes_mean, method.removes_trend)
+        except MonitorError as error:
+            raise MonitorError(f"release {vintage.release}: {error}") from None
         models.append(model)
         if design.tests(vintage.year):
             tested.append((vintage, model))
@@ -108,16 +112,6 @@ def sequential_test(vintages: Sequence[Vintage], design: Options, boundary: Boun
     )
     p_value = boundary.p_value(statistic) if steps else None
     return Watch(design, boundary, p_value, steps, tests, tuple(models))
-
-
-def fit_baseline(vintage: Vintage, design: Options) -> Model:
-    """Fit the design's model to the first K years, as this vintage gives them."""
-    method, baseline = METHODS[design.method], vintage.up_to(design.baseline_end)
-    model = design.model if vintage.order is None else "{},{}".format(*vintage.order)
-    try:
-        return fit_model(baseline, model, method.removes_mean, method.removes_trend)
-    except MonitorError as error:
-        raise MonitorError(f"release {vintage.release}: {error}") from None
 
 
 def first_crossing(steps: Sequence[Step], limits: Iterable[float]) -> int | None:

@@ -13,7 +13,7 @@ from .options import Options
 from .procedure import Vintage
 
 # Text in one of these forms, with its digits as 0, sorts as the numbers or dates that it spells.
-_SORTS_AS_TEXT = re.compile(r"0+\.0+|0000(-00){1,2}([ T][0:]+)?|0000-?Q0")
+_SORTS_AS_TEXT = re.compile(r"(0|0000)\.0+|0000(-00){1,2}([ T][0:]+)?|0000-?Q0")
 
 
 def vintages_in(table: pd.DataFrame) -> dict[int, Vintage]:
