@@ -131,14 +131,14 @@ def test_an_alarm_under_a_negative_offset_says_so():
 
 @pytest.mark.parametrize(("future", "is_named"), [("cuts", True), ("neither", False)])
 def test_honest_cuts_are_a_cause_of_an_alarm_that_follows_a_fall(future, is_named):
-    assert ("honest cuts" in screen(future, 2048)["Is"]) == is_named
+    assert ("Honest cuts" in screen(future, 2048)["Is"]) == is_named
     summary = monitor(2048, releases=[*REAL, *FUTURES[future]]).summary()
-    assert ("honest cuts" in " ".join(summary.split())) == is_named
+    assert ("Honest cuts" in " ".join(summary.split())) == is_named
 
 
 def test_a_fall_after_the_alarm_is_no_cause_of_it():
     assert "weak alarm in 2024" in screen("cuts", 2029)["formal"]
-    assert "honest cuts" not in screen("cuts", 2029)["Is"]
+    assert "Honest cuts" not in screen("cuts", 2029)["Is"]
 
 
 def test_a_slip_is_named_and_the_lead_is_not_softened():
@@ -269,7 +269,7 @@ def test_the_second_watch_has_only_early_warnings_short_of_5_percent():
     assert "early warning at 32% in 2044 and 10% in 2044; no alarm at 5%" in summary
     assert summary.count("primary level") == 1
     labels = [text.get_text() for text in plain_chart(result).axes[1].texts]
-    assert labels == ["strong alarm", "early warning, 10%", "early warning, 32%", "no evidence"]
+    assert labels == ["strong alarm", "louder early warning", "faint early warning", "no evidence"]
     assert screen("second", 2045)["lead"] == "No clear sign of under-reporting"  # 32% alone
 
 

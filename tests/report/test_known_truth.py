@@ -42,7 +42,7 @@ def test_the_first_screen_is_true(name, release):
     truth, releases = TRUTHS[name], record(name)
     result = monitor(release, releases=releases.values())
     said = answers(result, outlook_of(result, 200))
-    sign, _, amount, notice = said.values()
+    sign, amount, notice = (text for asked, text in said.items() if asked != "Which country?")
     headline, warning, newest = lead(result), caution(result), releases[release]
     assert len(" ".join([headline, formal(result), *said, *said.values(), warning]).split()) <= 190
 
@@ -65,7 +65,7 @@ def test_the_first_screen_is_true(name, release):
         assert "land or ocean taking up less" in warning
         crossed = int(re.search(r"By (\d+)", sign)[1])
         assert truth.gap(crossed) > 0
-        assert ("honest cuts" in sign) == (truth.flux == "fossil")
+        assert ("Honest cuts" in sign) == (truth.flux == "fossil")
     elif release == 2058:
         assert (headline[-10:], warning) == (
             "up to 2055",

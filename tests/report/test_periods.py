@@ -8,12 +8,12 @@ from known_truth import STORIES, story
 from support import after_steep_cuts, bundled
 
 from gcbmonitor import Release, monitor, read_release
-from gcbmonitor.analysis.honest_cuts import _share
+from gcbmonitor.analysis.honest_cuts import _needed_in
 from gcbmonitor.analysis.outlook import outlook_of
 from gcbmonitor.analysis.periods import Period, coverage, periods_of
 from gcbmonitor.display.lead import lead
 from gcbmonitor.report import period_words
-from gcbmonitor.report.answers import _whether_it_goes_on, answers
+from gcbmonitor.report.answers import _largest, _whether_it_goes_on, answers
 from gcbmonitor.worlds.observed import WORLDS
 
 pytestmark = pytest.mark.usefixtures("as_if_stored", "checked_once")
@@ -58,13 +58,13 @@ def first_screen(name):
 def test_a_strong_alarm_says_when_how_much_and_whether_it_goes_on(name, largest, goes_on):
     headline, said = first_screen(name)
     assert headline.startswith("Strong alarm")
-    assert list(said)[2:] == ["When, and how much?", "Does it go on?"]
+    assert list(said)[1:3] == ["When, and how much?", "Does it go on?"]
     years, tonnes = re.search(
         r"largest in (\S+): about (\S+)", said["When, and how much?"]
     ).groups()
     truth = 3.664 * STORIES[name][1](np.arange(int(years[:4]), int(years[5:]) + 1)).mean()
     assert (years, float(tonnes)) == (largest, pytest.approx(truth, abs=3))
-    assert "±" not in said["When, and how much?"]
+    assert "give or take" not in said["When, and how much?"]
     assert said["Does it go on?"].startswith(goes_on)
 
 
@@ -95,4 +95,20 @@ def test_the_overstatement_that_honest_cuts_would_need_is_the_true_one(share):
     fluxes.loc[2010:2025, "fossil"] = fluxes.fossil[2025]
     # No noise: the air takes all that is really emitted, which is the rest of the reports.
     fluxes["atmosphere"] += Release(2036, fluxes).imbalance - share * (fluxes.fossil - 6)
-    assert _share(Release(2036, fluxes)) == pytest.approx(share)
+    assert _needed_in(Release(2036, fluxes)).share == pytest.approx(share)
+
+
+def test_one_small_cut_is_too_noisy_to_rule_honest_cuts_out():
+    fluxes = REAL[-1].fluxes.copy()
+    fluxes.loc[2025, "fossil"] = 0.945 * fluxes.fossil[2024]
+    fluxes.loc[2025, "atmosphere"] += 1.0
+    needed = _needed_in(Release(2026, fluxes))
+    assert (needed.share > 1, needed.is_beyond_belief) == (True, False)
+
+
+def test_a_rebound_is_not_called_over_and_a_clear_period_is_not_denied():
+    largest, latest = Period(2020, 2024, 2.0, 1.0, 10), Period(2025, 2029, 0.4, 1.0, 10)
+    rebound = Period(2028, 2029, 1.2, 1.3, 10)
+    assert _whether_it_goes_on(latest, rebound, largest).startswith("Not yet known")
+    one_year = Period(2025, 2025, 2.1, 2.2, 10)
+    assert "largest in 2025" in _largest(one_year, [largest, one_year])

@@ -99,8 +99,13 @@ def second_is_louder(result: Record) -> bool:
     return _RANKS.index(strength(result.second)) > _RANKS.index(strength(result))
 
 
+def has_strong_alarm(result: Record) -> bool:
+    """In either test, at one of its own levels."""
+    return STRONG in (strength(result), strength(result.second))
+
+
 def has_strong_evidence(result: Record) -> bool:
-    """In either test."""
+    """In either test, whether or not one of its levels has an alarm."""
     watches = (watch for watch in (result, result.second) if watch)
     return any(evidence_grade(watch.p_value) == STRONG for watch in watches)
 

@@ -80,16 +80,15 @@ def causes(result: Record) -> str:
 
 def honest_cuts(result: Record) -> str:
     """What it would take for honest cuts to explain the headline's alarm, if it came with cuts."""
-    share = overstatement(louder_watch(result))
-    if share is None:
+    needed = overstatement(louder_watch(result))
+    if needed is None:
         return ""
-    if share >= 1:
-        return "The gap is too large for honest cuts alone."
-    needed = f"about {share:.0%}" if share > BUDGETS_UNCERTAINTY else "a little"
-    return (
-        f"For honest cuts alone to do this, {needed} of past emissions must be fictitious; the "
-        f"budget allows for {BUDGETS_UNCERTAINTY:.0%}."
-    )
+    share = "all" if needed.share >= 1 else f"about {max(needed.share, 0):.0%}"
+    takes = f"{share} of past emissions to be overstatement"
+    stated = f"Their stated uncertainty is {BUDGETS_UNCERTAINTY:.0%}."
+    if needed.is_beyond_belief:
+        return f"Honest cuts are an unlikely cause: that needs {takes}. {stated}"
+    return f"Honest cuts could be the cause, but without chance that needs {takes}. {stated}"
 
 
 def evidence(result: Record) -> str:

@@ -1,5 +1,7 @@
 """An analyst's first questions, answered in a few plain words. The detail is elsewhere."""
 
+from collections.abc import Sequence
+
 from ..analysis import findings
 from ..analysis.headline import (
     MODERATE,
@@ -8,7 +10,7 @@ from ..analysis.headline import (
     Caveat,
     alarm_year,
     gravest_caveat,
-    has_strong_evidence,
+    has_strong_alarm,
     last_tested_year,
     louder_watch,
     strength,
@@ -53,19 +55,19 @@ _CAUTIONS = {
 
 def answers(result: Record, outlook: Outlook) -> dict[str, str]:
     """Under a strong alarm, the periods take the place of the long average and of the outlook."""
-    said = {
-        "Is there a sign?": _sign(result),
-        "Which country?": "None can be named: this is one total for the world.",
-    }
+    sign = {"Is there a sign?": _sign(result)}
+    country = {"Which country?": "None can be named: this is one total for the world."}
     release = result.releases[result.release]
-    if has_strong_evidence(result) and (periods := periods_of(release)):
+    if has_strong_alarm(result) and (periods := periods_of(release)):
         largest = max(periods, key=lambda period: period.gap)
-        return said | {
-            "When, and how much?": _largest(largest, len(periods)),
+        return {
+            **sign,
+            "When, and how much?": _largest(largest, periods),
             "Does it go on?": _whether_it_goes_on(periods[-1], newest_years(release), largest),
+            **country,
         }
-    said["How much could be hidden?"] = _amount(result)
-    if has_strong_evidence(result):
+    said = sign | country | {"How much could be hidden?": _amount(result)}
+    if has_strong_alarm(result):
         return said
     return said | {"Would we notice?": in_plain_words(result, outlook)}
 
@@ -95,12 +97,12 @@ def _too_soon(result: Record) -> str:
     return f"It is too soon for {SECOND_WATCH}." if is_early and strength(result) == STRONG else ""
 
 
-def _largest(period: Period, count: int) -> str:
+def _largest(period: Period, periods: Sequence[Period]) -> str:
     """It was picked, so it has no margin, and tends to be too high."""
     years = span(period.first_year, period.last_year)
-    if not period.is_clear:
+    if not any(each.is_clear for each in periods):
         return f"No five-year period has a clear gap. The largest, in {years}, is {_gap(period)}."
-    opening = "The gap was largest in" if count > 1 else "The gap was in"
+    opening = "By five-year periods, the gap was largest in" if periods[1:] else "The gap was in"
     return f"{opening} {years}: about {_gap(period)}, on top of any before {BASELINE_END + 1}."
 
 
@@ -109,7 +111,9 @@ def _whether_it_goes_on(latest: Period, newest: Period, largest: Period) -> str:
     opening = "Not yet known"
     if newest.is_clear or (latest.is_clear and newest.gap >= latest.gap / 2):
         opening = "It seems so"
-    elif any(each.gap + each.margin < largest.gap for each in (latest, newest)):
+    elif newest.gap < largest.gap / 2 and any(
+        e.gap + e.margin < largest.gap for e in (latest, newest)
+    ):
         opening = "It has shrunk, and may be over"
     named = [] if latest == largest else [latest]
     if newest != latest and (not named or newest.is_clear != latest.is_clear):
@@ -117,8 +121,8 @@ def _whether_it_goes_on(latest: Period, newest: Period, largest: Period) -> str:
     if not named:
         return f"{opening}: that period is the latest."
     gaps = listed(
-        f"{fixed(CO2_PER_CARBON * each.gap, 1)} ± {fixed(CO2_PER_CARBON * each.margin, 1)} in "
-        f"{span(each.first_year, each.last_year)}"
+        f"{fixed(CO2_PER_CARBON * each.gap, 1)} in {span(each.first_year, each.last_year)} "
+        f"(give or take {fixed(CO2_PER_CARBON * each.margin, 1)})"
         for each in named
     )
     return f"{opening}. In billions of tonnes a year, the gap was {gaps}."

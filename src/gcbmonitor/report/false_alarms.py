@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..analysis import comparison
-from ..analysis.headline import STRONG, grade, has_strong_evidence, strength
+from ..analysis.headline import STRONG, grade, has_strong_alarm, strength
 from ..analysis.monitoring import run
 from ..analysis.outlook import LEVEL, SEED, Outlook, outlook_in
 from ..analysis.record import Record
@@ -61,7 +61,7 @@ def false_alarms(
             without, falling = sizes.loc[(design.method, level)]
             found = {Assumed.NO_TREND: without, Assumed.FALLING_TREND: falling}
             chances[level][name] = found | second.get(level, {})
-        if outlook.cases and not has_strong_evidence(result):
+        if outlook.cases and not has_strong_alarm(result):
             ahead = outlook
             if world is not OBSERVED:
                 ahead = outlook_in(world, result, REPLICATIONS, SEED, at_hand, with_frauds=False)

@@ -92,7 +92,7 @@ def _name_of(
     test: LevelTest | WatchTest, tests: Sequence[LevelTest | WatchTest], watch: str
 ) -> str:
     if watch == SECOND_WATCH and test is not tests[0]:
-        return f"{EARLY_WARNING}, {percent(test.alpha)}"
+        return f"{'faint' if test is tests[-1] else 'louder'} {EARLY_WARNING}"
     is_the_only = [grade(each.alpha) for each in tests].count(grade(test.alpha)) == 1
     return f"{grade(test.alpha) if is_the_only else percent(test.alpha)} alarm"
 

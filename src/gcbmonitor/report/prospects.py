@@ -88,7 +88,7 @@ def introduction(outlook: Outlook) -> str:
     if outlook.cases:
         parts.append(
             f"Suppose that a fraud began in {outlook.start}, the next year to be tested. Here is "
-            f"the chance of a {grade(LEVEL)} alarm, and the usual wait if one is likelier than not."
+            f"the chance of a {grade(LEVEL)} alarm, and its average wait if that is over half."
         )
     return " ".join(parts)
 
@@ -155,7 +155,7 @@ def in_plain_words(result: Record, outlook: Outlook) -> str:
     }
     easiest, hardest = max(merit, key=merit.__getitem__), min(merit, key=merit.__getitem__)
     (fate, prospect), worst = best[easiest], best[hardest][0]
-    closing = _LITTLE_COMFORT if worst is _Fate.MISSED else ""
+    closing = _LITTLE_COMFORT if worst <= _Fate.LIKE_CHANCE else ""
     if outlook.false_alarm >= _UNLIKELY:
         closing = f"Even with nothing hidden, an alarm has a {chance(outlook.false_alarm)} chance."
     if fate <= _Fate.LIKE_CHANCE:
@@ -167,7 +167,7 @@ def in_plain_words(result: Record, outlook: Outlook) -> str:
         caught += f" in about {in_years(wait)}"
         fossil = result.releases[result.release].fluxes["fossil"].iloc[-1]
         gap = -outlook.cases[easiest].xi[wait - 1]
-        if easiest in (GROWTH, PAPERS) and gap < fossil:
+        if easiest == GROWTH and gap < fossil:  # the only one whose reports stay as they are
             caught += f", at a {gap / fossil:.0%} gap"
     opening = "Only large cheating" if worst <= _Fate.LIKE_CHANCE else "Large cheating, yes"
     if fate is not _Fate.CAUGHT:

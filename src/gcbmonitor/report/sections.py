@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from ..analysis.comparison import cross_check
 from ..analysis.examination import Swaps, as_it_stood, swap_estimates
 from ..analysis.firmness import firmness_of, with_datasets
-from ..analysis.headline import alarm_year, has_strong_evidence, second_is_louder
+from ..analysis.headline import alarm_year, has_strong_alarm, second_is_louder
 from ..analysis.monitoring import run
 from ..analysis.outlook import LEVEL, Outlook, outlook_of
 from ..analysis.periods import periods_of
@@ -146,7 +146,7 @@ class Report:
             self._show.save(firmness_words.table(then, firmness), "report_variants")
 
     def what_we_would_notice(self) -> None:
-        if not has_strong_evidence(self._result):
+        if not has_strong_alarm(self._result):
             say("## What would we notice?")
             self.outlook()
         elif not (table := prospects.table(self._outlook)).empty:
@@ -154,7 +154,7 @@ class Report:
 
     def outlook(self) -> None:
         """That section, under a heading of the caller's."""
-        table, is_shown = prospects.table(self._outlook), not has_strong_evidence(self._result)
+        table, is_shown = prospects.table(self._outlook), not has_strong_alarm(self._result)
         say(prospects.introduction(self._outlook) if is_shown else "A strong alarm already stands.")
         if not table.empty:
             self._show.save(table, "report_outlook")
