@@ -6,16 +6,14 @@ For a longer search:  REFRESH_SEEDS=300 .venv/bin/pytest tests/test_refresh_at_r
 import os
 import random
 import re
-import sys
 from contextlib import suppress
 from pathlib import Path
-from types import ModuleType
 
 import nbformat
 import pytest
+import refresh
 import run_notebooks
 from author import IPYNB, TWIN, Author, advice_in, copies_named_in, git, paste, run
-from support import ROOT
 from tornado.web import HTTPError
 
 SEEDS, ACTS = range(int(os.environ.get("REFRESH_SEEDS", 12))), 30
@@ -218,27 +216,16 @@ def test_no_typed_text_is_ever_gone(seed, monkeypatch):
     Story(Author(run_notebooks, monkeypatch), seed).tell()
 
 
-def module_of_1_4_0(name, monkeypatch):
-    source = git("-C", ROOT, "show", f"d81201d:scripts/{name}.py", check=False).stdout
-    if not source:
-        pytest.skip("version 1.4.0 is not in this copy's git history")
-    module = ModuleType(name)
-    module.__file__ = str(ROOT / f"scripts/{name}.py")
-    monkeypatch.setitem(sys.modules, name, module)
-    exec(source, vars(module))
-    return module
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("lost", ["word", "pict"])
-def test_the_same_acts_catch_version_1_4_0(lost, monkeypatch, tmp_path):
-    module_of_1_4_0("book", monkeypatch)
-    old = module_of_1_4_0("run_notebooks", monkeypatch)
+def test_the_same_acts_catch_a_refresh_whose_copies_lose_something(lost, monkeypatch, tmp_path):
+    copy, mark = refresh._copy, lost.encode()
+    monkeypatch.setattr(refresh, "_copy", lambda path, text: copy(path, text.replace(mark, b"")))
     for seed in SEEDS:
         Path(tmp_path, str(seed)).mkdir()
         monkeypatch.chdir(tmp_path / str(seed))
         try:
-            Story(Author(old, monkeypatch), seed, is_judged=False).tell()
+            Story(Author(run_notebooks, monkeypatch), seed, is_judged=False).tell()
         except TextIsGone as error:
             if lost in str(error):
                 return

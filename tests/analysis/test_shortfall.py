@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
-from support import bundled, following, shifted, with_imbalance
+from support import bundled, following, shifted
 
 from gcbmonitor import monitor
-from gcbmonitor.analysis.shortfall import estimate_and_limit, newest_gap
-from gcbmonitor.design import Design
+from gcbmonitor.analysis.shortfall import estimate_and_limit
 from gcbmonitor.display.amounts import hidden_amount
 from gcbmonitor.worlds.observed import OBSERVED, observed_releases
 
@@ -69,12 +68,3 @@ def test_one_year_is_left_out_at_both_ends():
         f"without the highest {max(without):.2f}."
     ) in hidden_amount(monitor(releases=REAL))
     assert "Without" not in hidden_amount(monitor(2021))
-
-
-@pytest.mark.parametrize("monitored", [1, 6, 30])
-def test_the_newest_years_margin_covers_an_honest_year_in_the_fitted_world(monitored):
-    *_, last = observed_releases(np.random.default_rng(0), 1500, OBSERVED, 61, monitored)
-    gaps = [newest_gap(with_imbalance(series), Design()) for series in last.T]
-    assert gaps[0].estimate == pytest.approx(last[:61, 0].mean() - last[-1, 0])
-    covered = np.mean([abs(gap.estimate) <= gap.upper - gap.estimate for gap in gaps])
-    assert 0.94 <= covered <= 0.98

@@ -42,6 +42,7 @@ class History(RuleBasedStateMachine):
         self.top = Path(tempfile.mkdtemp(dir=".")).resolve()
         self.own, self.below = self.top / "own", self.top / "bundled"
         self.own.mkdir()
+        self.below.mkdir()
         self.adds = {self.own: [], self.below: []}
         self.patch = pytest.MonkeyPatch()
         self.patch.setattr(store, "BUNDLED_DATA", self.below)

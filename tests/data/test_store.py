@@ -140,9 +140,10 @@ def test_a_copy_of_a_preliminary_release_stays_preliminary(copy):
 def test_an_unknown_version_is_said_and_can_be_told(command):
     add_confirmed(file_of(NEXT, "budget_v0.1.csv"))
     other = file_of(shifted(NEXT, 0.1))
-    assert "The version is unknown" in command("add", other, "--replace").stderr
+    replace = "add", other, "--replace", "--confirm"
+    assert "The version is unknown" in command(*replace).stderr
     assert not load_release().provenance.preliminary
-    assert "unknown" not in command("add", other, "--replace", "--version", "v0.2").stderr
+    assert "unknown" not in command(*replace, "--version", "v0.2").stderr
     assert load_release().provenance.version == "0.2"
     with pytest.raises(MonitorError, match=r"looks like 0\.1"):
         add_confirmed(other, version="final")

@@ -98,7 +98,7 @@ def test_todays():
         r"years, at a 16% gap.* steady 5% would probably be missed.*weak reassurance",
         today["Would"],
     )
-    assert today["Which"] == "Which country? None can be named: this is one total for the world."
+    assert today["Which"] == "Which country? None can be named: this is a world total."
     assert today["title"].endswith("2026 edition (preliminary)")
     assert screen("real", 2025)["title"].endswith("2025 edition")
 
@@ -107,7 +107,8 @@ def test_todays():
     ("future", "start", "first", "second"),
     [
         ("neither", "No clear sign of under-reporting up to 2055", "a weak", "no alarm"),
-        ("first", "Strong alarm: ", "a strong", "no alarm"),
+        # This record rewrites decades of fossil emissions in one release.
+        ("first", "Unconfirmed doubt about release 2027. Strong alarm: ", "a strong", "no alarm"),
         ("second", "Strong alarm in the second watch: ", "a weak", "a strong"),
         ("both", "Strong alarm in both tests: ", "a strong", "a strong"),
     ],

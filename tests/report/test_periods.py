@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 from known_truth import STORIES, story
-from support import after_steep_cuts, bundled
+from support import after_steep_cuts, bundled, made_up_future
 
 from gcbmonitor import Release, monitor, read_release
 from gcbmonitor.analysis.honest_cuts import _needed_in
@@ -62,8 +62,13 @@ def test_a_strong_alarm_says_when_how_much_and_whether_it_goes_on(name, largest,
     years, tonnes = re.search(
         r"largest in (\S+): about (\S+)", said["When, and how much?"]
     ).groups()
-    truth = 3.664 * STORIES[name][1](np.arange(int(years[:4]), int(years[5:]) + 1)).mean()
-    assert (years, float(tonnes)) == (largest, pytest.approx(truth, abs=3))
+    assert years == largest
+    last, hidden = STORIES[name]
+    *_, honest = made_up_future(last, offset=0, seed=1)  # the same noise, with nothing hidden
+    [noise] = (each for each in periods_of(honest) if each.first_year == int(years[:4]))
+    truth = hidden(np.arange(noise.first_year, noise.last_year + 1)).mean()
+    assert float(tonnes) == pytest.approx(3.664 * (truth + noise.gap), abs=0.05)
+    assert abs(noise.gap) < noise.margin
     assert "give or take" not in said["When, and how much?"]
     assert said["Does it go on?"].startswith(goes_on)
 

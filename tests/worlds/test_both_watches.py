@@ -78,7 +78,7 @@ def test_the_outlook_agrees_with_a_separate_prototype():
     assert chances == pytest.approx([1.00, 0.93, 0.52, 0.12], abs=0.015)
     assert 0.01 < found.false_alarm < 0.025 < found.false_alarm_without_offset
     table = prospects.table(found)
-    wait, hidden = (int(cell[:2]) for cell in table.iloc[2, 2:4])
+    wait, hidden = (int(cell[:2]) for cell in table.loc["Hiding a steady 10%"].iloc[2:4])
     tenth = 0.1 * 3.664 * REAL[-1].fluxes.fossil[2025]
     assert (wait, hidden) == (round(found.cases["tenth"].second.wait), round(wait * tenth))
 

@@ -84,11 +84,11 @@ def honest_cuts(result: Record) -> str:
     if needed is None:
         return ""
     share = "all" if needed.share >= 1 else f"about {max(needed.share, 0):.0%}"
-    takes = f"{share} of past emissions to be overstatement"
-    stated = f"Their stated uncertainty is {BUDGETS_UNCERTAINTY:.0%}."
-    if needed.is_beyond_belief:
-        return f"Honest cuts are an unlikely cause: that needs {takes}. {stated}"
-    return f"Honest cuts could be the cause, but without chance that needs {takes}. {stated}"
+    opening = "are an unlikely cause: they" if needed.is_beyond_belief else "alone"
+    return (
+        f"Honest cuts {opening} would need {share} of past emissions to be fictitious; the budget "
+        f"allows for {BUDGETS_UNCERTAINTY:.0%}."
+    )
 
 
 def evidence(result: Record) -> str:

@@ -56,7 +56,7 @@ _CAUTIONS = {
 def answers(result: Record, outlook: Outlook) -> dict[str, str]:
     """Under a strong alarm, the periods take the place of the long average and of the outlook."""
     sign = {"Is there a sign?": _sign(result)}
-    country = {"Which country?": "None can be named: this is one total for the world."}
+    country = {"Which country?": "None can be named: this is a world total."}
     release = result.releases[result.release]
     if has_strong_alarm(result) and (periods := periods_of(release)):
         largest = max(periods, key=lambda period: period.gap)
