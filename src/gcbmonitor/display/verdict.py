@@ -83,10 +83,10 @@ def honest_cuts(result: Record) -> str:
     needed = overstatement(louder_watch(result))
     if needed is None:
         return ""
-    share = "all" if needed.share >= 1 else f"about {max(needed.share, 0):.0%}"
+    share = "all" if needed.share >= 1 else f"about {max(needed.share, 0):.0%} of"
     opening = "are an unlikely cause: they" if needed.is_beyond_belief else "alone"
     return (
-        f"Honest cuts {opening} would need {share} of past emissions to be fictitious; the budget "
+        f"Honest cuts {opening} would need {share} past emissions to be fictitious; the budget "
         f"allows for {BUDGETS_UNCERTAINTY:.0%}."
     )
 
