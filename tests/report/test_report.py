@@ -317,3 +317,5 @@ def test_a_long_record_keeps_the_report_short(name):
     assert len(text.rpartition("For specialists")[0].split()) <= 1200
     assert len(text.split()) <= 2300
     assert "What would we notice" not in text
+    assert "say nothing of the alarm" in text
+    assert Path("out/figures/report_examination.pdf").exists()

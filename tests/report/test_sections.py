@@ -42,6 +42,8 @@ def test_a_section_on_an_alarm_is_about_the_headlines_or_is_left_out(section):
     assert result.strictest_alarm.first_crossing < 2050 < alarm
     assert section("firmness_of_the_alarm", result) == section("what_we_would_notice", result) == ""
     assert {year for _, year in prose.years_to_explain(result)} == {2053, alarm}
+    assert f"say nothing of the alarm of {alarm}." in section("other_estimates", result)
+    assert "Z was -3.86 then" in section("other_estimates", monitor(2026))
 
 
 def test_the_printed_formula_reproduces_the_printed_table():

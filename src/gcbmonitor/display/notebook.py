@@ -26,6 +26,8 @@ from .theme import STYLE
 
 _SCREEN_DPI, _SLIDE_DPI, _PRINT_DPI = 150, 220, 300
 _QUICK = {"compress_level": 2}
+# With any layout engine, even "none", each format would draw a finished figure twice.
+_NO_LAYOUT: Any = {"figure.constrained_layout.use": False, "figure.autolayout": False}
 _FEW_DETECT = 0.1  # below this power, the alarms are mostly false, and their mean time says little
 _FILE_NAME = r"[^\x00-\x1f/\\]{1,100}"
 _ASSIGNED = re.compile(r"^(\w+) = ", re.MULTILINE)
@@ -90,13 +92,9 @@ class Exhibits:
         dpi: int = _SLIDE_DPI,
     ) -> None:
         """The saved copies, which travel without their page, get a text `above` and `below`."""
-        figure.draw_without_rendering()
+        self.save_figure(figure, name, above, below, dpi)
         image = io.BytesIO()
-        # It is laid out now. With any engine, even "none", each format would draw it twice.
-        with plt.rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
-            figure.set_layout_engine(None)
-            if self.folder:
-                self._save_figure(figure, name, above, below, dpi)
+        with plt.rc_context(_NO_LAYOUT):
             figure.savefig(image, format="png", dpi=_SCREEN_DPI, metadata={"Software": None})
         plt.close(figure)
         title = (figure.get_suptitle() or figure.axes[0].get_title("left")).replace("\n", " ")
@@ -107,11 +105,18 @@ class Exhibits:
             raw=True,
         )
 
-    def _save_figure(self, figure: Figure, name: str, above: str, below: str, dpi: int) -> None:
-        png, pdf = (self._path("figures", name, kind) for kind in ("png", "pdf"))
-        with labelled(figure, above, below) as extent:
-            figure.savefig(png, bbox_inches=extent, dpi=dpi, pil_kwargs=_QUICK)
-            figure.savefig(pdf, bbox_inches=extent, metadata={"CreationDate": None})
+    def save_figure(
+        self, figure: Figure, name: str, above: str, below: str, dpi: int = _SLIDE_DPI
+    ) -> None:
+        """Fix a figure's layout and save it, without showing it."""
+        figure.draw_without_rendering()
+        with plt.rc_context(_NO_LAYOUT):
+            figure.set_layout_engine(None)
+            if self.folder:
+                png, pdf = (self._path("figures", name, kind) for kind in ("png", "pdf"))
+                with labelled(figure, above, below) as extent:
+                    figure.savefig(png, bbox_inches=extent, dpi=dpi, pil_kwargs=_QUICK)
+                    figure.savefig(pdf, bbox_inches=extent, metadata={"CreationDate": None})
 
     def _path(self, kind: str, name: str, suffix: str) -> Path:
         if not re.fullmatch(_FILE_NAME, str(name)):

@@ -88,7 +88,7 @@ def introduction(outlook: Outlook) -> str:
     if outlook.cases:
         parts.append(
             f"Suppose that a fraud began in {outlook.start}, the next year to be tested. Here is "
-            f"the chance of a {grade(LEVEL)} alarm, and its average wait if that is over half."
+            f"the chance of a {grade(LEVEL)} alarm, and the average wait where one is likely."
         )
     return " ".join(parts)
 

@@ -208,12 +208,20 @@ class Report:
         if isinstance(found, MonitorError):
             say(f"This cannot be answered yet: {found}.")
             return
-        say(sensitivity.scope(found))
-        figure: Any = plot_examination(found).figure
-        finding = sensitivity.family_means(found)
-        self._figure(figure, "report_examination", finding, *slides.swaps(self._result, found))
         show.save(sensitivity.family_table(found), "report_families")
         show.save(sensitivity.estimate_table(found), "report_examination")
+        figure: Any = plot_examination(found).figure
+        takeaway, key = slides.swaps(self._result, found)
+        if (year := alarm_year(self._result)) and year >= found.examined_release:
+            show.save_figure(figure, "report_examination", *self._labels(takeaway, key))
+            plt.close(figure)
+            say(
+                f"The newest individual estimates are of release {found.examined_release}, and so "
+                f"say nothing of the alarm of {year}. That needs the {year + 1} workbook."
+            )
+            return
+        say(sensitivity.scope(found))
+        self._figure(figure, "report_examination", sensitivity.family_means(found), takeaway, key)
         say(f"{sensitivity.main_limits(found)} `gcb-monitor examine` has the details.")
 
     def revisions(self) -> None:
@@ -270,9 +278,11 @@ class Report:
         say(tables.software())
 
     def _figure(self, figure: Figure, name: str, finding: str, takeaway: str, key: str) -> None:
-        """The saved copy gets the `takeaway` above it, and the `key` to reading it below."""
-        labels = slides.heading(self._result, takeaway), slides.footnote(self._result, key)
-        self._show.labelled_figure(figure, name, finding, *labels)
+        self._show.labelled_figure(figure, name, finding, *self._labels(takeaway, key))
+
+    def _labels(self, takeaway: str, key: str) -> tuple[str, str]:
+        """A saved chart gets the `takeaway` above it, and the `key` to reading it below."""
+        return slides.heading(self._result, takeaway), slides.footnote(self._result, key)
 
 
 def _examined(record: Record) -> Swaps | MonitorError:
