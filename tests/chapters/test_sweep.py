@@ -16,6 +16,7 @@ import update_readme
 from compatibility import interface
 from support import (
     ROOT,
+    add_confirmed,
     bundled,
     bundled_up_to_2026,
     file_of,
@@ -24,7 +25,7 @@ from support import (
     store_unchecked,
 )
 
-from gcbmonitor import add_release, load_release, monitor
+from gcbmonitor import load_release, monitor
 from gcbmonitor.data.release import Provenance
 
 pytestmark = pytest.mark.sweep
@@ -44,7 +45,7 @@ def up_to_2026(monkeypatch, as_fitted):
 def later_record():
     """The offset goes, and a large fraud begins."""
     for release in made_up_future(LAST, lambda years: 3.0 * (years > 2025), offset=0):
-        add_release(file_of(release), version="1.0")
+        add_confirmed(file_of(release), version="1.0")
     assert monitor().tests[0].rejected
 
 
