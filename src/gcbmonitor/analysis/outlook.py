@@ -14,7 +14,7 @@ from ..maths.arrays import Floats
 from ..maths.calibration import affordable
 from ..maths.detection import alarm_summary, first_alarm, first_rise
 from ..maths.methods import METHODS
-from ..maths.simulation import FittedPaths, NullPaths, Stream, batches, in_pairs
+from ..maths.simulation import FittedPaths, NullPaths, Stream, batches
 from ..worlds.abatement import Abatement
 from ..worlds.both_watches import SecondWatchPaths, as_both_see
 from ..worlds.continuation import Continuation
@@ -192,13 +192,11 @@ def _imbalances(result: Record, at_hand: Mapping[int, Release]) -> dict[int, Flo
 
 def _runs(future: Continuation, years: range, baseline: int, count: int, seed: int) -> _Runs:
     rule = registration().rule
-
-    def batch(generator: np.random.Generator, paths: int) -> tuple[NullPaths, SecondWatchPaths]:
-        return as_both_see(
-            _centred(future, baseline, generator, paths), rule, years, baseline, paths
-        )
-
-    return list(in_pairs(batch, batches(count, seed, Stream.OUTLOOK)))
+    # On one thread: a second one's memory is not handed back, and would raise the report's peak.
+    return [
+        as_both_see(_centred(future, baseline, generator, paths), rule, years, baseline, paths)
+        for generator, paths in batches(count, seed, Stream.OUTLOOK)
+    ]
 
 
 def _centred(
