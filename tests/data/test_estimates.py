@@ -19,7 +19,7 @@ from support import (
     write,
 )
 
-from gcbmonitor import examine, load_release, monitor, read_release
+from gcbmonitor import MonitorError, examine, load_release, monitor, read_release
 from gcbmonitor.data.estimates import Estimate
 from gcbmonitor.display.sensitivity import limits
 
@@ -143,8 +143,11 @@ def test_damaged_estimates_are_noted_and_mended_by_the_workbook(damage):
     path.write_text(damage(path.read_text()))
     assert load_release().estimates == ()
     assert "add the workbook again" in load_release().provenance.notes[-1]
+    with pytest.raises(MonitorError, match=r"estimates\.json cannot be read"):
+        examine(monitor())
     add_confirmed("book.xlsx")
     assert len(load_release().estimates) == 3
+    assert examine(monitor()).examined_release == NEXT.year
 
 
 def test_errors_on_a_flux_sheet_are_noted_and_the_examination_says_what_is_missing():

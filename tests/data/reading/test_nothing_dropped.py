@@ -87,8 +87,8 @@ def test_sound_files_that_look_damaged(shared, name):
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("errors_french.csv", "stands where 2025 would"),
-        ("errors_french.ods", "no year"),
+        ("errors_french.csv", "#RÉF !.*stands where 2025 would"),
+        ("errors_french.ods", "stands where .* would, but has no year"),
         ("text_formulas_last_row.xlsx", "no stored value"),
         ("text_formulas_carbonation.xlsx", "no stored value"),
         ("carbonation_past_512_2026.csv", "512 columns"),
