@@ -11,6 +11,7 @@ from gcbmonitor import Release, monitor, read_release
 from gcbmonitor.analysis.honest_cuts import _needed_in
 from gcbmonitor.analysis.outlook import outlook_of
 from gcbmonitor.analysis.periods import Period, coverage, periods_of
+from gcbmonitor.display import verdict
 from gcbmonitor.display.lead import lead
 from gcbmonitor.report import period_words
 from gcbmonitor.report.answers import _largest, _whether_it_goes_on, answers
@@ -35,7 +36,9 @@ def test_and_for_the_made_up_release_2029(shared):
     assert shown(release) == [["2020-2024", 1.5, "4%"], ["2025-2028", 7.2, "21%"]]
 
 
-@pytest.mark.parametrize(("first", "last"), [(2020, 2024), (2025, 2025), (2045, 2049)])
+@pytest.mark.parametrize(
+    ("first", "last"), [(2020, 2024), (2024, 2025), (2025, 2025), (2045, 2049)]
+)
 def test_a_margin_holds_in_the_fitted_world_and_less_where_errors_wander(first, last):
     period = Period(first, last, 0, 0, 0)
     assert 0.94 <= coverage(period, WORLDS["fitted"]) <= 0.975
@@ -100,15 +103,26 @@ def test_the_overstatement_that_honest_cuts_would_need_is_the_true_one(share):
     fluxes.loc[2010:2025, "fossil"] = fluxes.fossil[2025]
     # No noise: the air takes all that is really emitted, which is the rest of the reports.
     fluxes["atmosphere"] += Release(2036, fluxes).imbalance - share * (fluxes.fossil - 6)
-    assert _needed_in(Release(2036, fluxes)).share == pytest.approx(share)
+    assert _needed_in(Release(2036, fluxes)) == pytest.approx(share)
 
 
-def test_one_small_cut_is_too_noisy_to_rule_honest_cuts_out():
+def test_one_small_cut_can_need_more_than_all_past_emissions():
     fluxes = REAL[-1].fluxes.copy()
     fluxes.loc[2025, "fossil"] = 0.945 * fluxes.fossil[2024]
     fluxes.loc[2025, "atmosphere"] += 1.0
-    needed = _needed_in(Release(2026, fluxes))
-    assert (needed.share > 1, needed.is_beyond_belief) == (True, False)
+    assert _needed_in(Release(2026, fluxes)) > 1
+
+
+@pytest.mark.parametrize(
+    ("needed", "share"), [(1.5, "more than all"), (0.7, "about 70% of"), (-0.2, None)]
+)
+def test_honest_cuts_get_their_share_and_no_verdict(needed, share, monkeypatch):
+    monkeypatch.setattr(verdict, "overstatement", lambda _: needed)
+    sentence = (
+        f"Honest cuts alone would need {share} past emissions to be fictitious; the budget "
+        "allows for 5%."
+    )
+    assert verdict.honest_cuts(None) == (sentence if share else "")
 
 
 def test_a_rebound_is_not_called_over_and_a_clear_period_is_not_denied():

@@ -1,7 +1,7 @@
 """The verdict in words. Every statement here is derived from the result."""
 
 from ..analysis.findings import has_unknown_version, is_a_what_if
-from ..analysis.headline import WEAK, evidence_grade, louder_watch
+from ..analysis.headline import WEAK, evidence_grade
 from ..analysis.honest_cuts import BUDGETS_UNCERTAINTY, overstatement
 from ..analysis.record import Record
 from ..design import BASELINE_END, FIRST_YEAR
@@ -80,13 +80,12 @@ def causes(result: Record) -> str:
 
 def honest_cuts(result: Record) -> str:
     """What it would take for honest cuts to explain the headline's alarm, if it came with cuts."""
-    needed = overstatement(louder_watch(result))
-    if needed is None:
+    needed = overstatement(result)
+    if needed is None or needed <= 0:  # the imbalance has not fallen with the cuts
         return ""
-    share = "all" if needed.share >= 1 else f"about {max(needed.share, 0):.0%} of"
-    opening = "are an unlikely cause: they" if needed.is_beyond_belief else "alone"
+    share = "more than all" if needed > 1 else f"about {needed:.0%} of"
     return (
-        f"Honest cuts {opening} would need {share} past emissions to be fictitious; the budget "
+        f"Honest cuts alone would need {share} past emissions to be fictitious; the budget "
         f"allows for {BUDGETS_UNCERTAINTY:.0%}."
     )
 
