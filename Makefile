@@ -48,8 +48,6 @@ $(REPORT_READY): $(PINS) pyproject.toml
 
 $(READY): $(REPORT_READY)
 	$(PIP) --requirement $(PINS)
-	@# Without git, the refresh has only this note of how each pair of files once agreed.
-	@$(BIN)/python scripts/pair_history.py
 	@touch $@
 
 # A notebook's cells share a kernel, so each file stays with one worker.
@@ -76,7 +74,7 @@ lab: $(READY)
 site: $(READY)  ## the book, in build/site
 	$(BIN)/python scripts/build_site.py
 
-refresh: $(READY)  ## rebuild each pair from its last edit, and the README's verdict
+refresh: $(READY)  ## rebuild each pair from its .py file, and the README's verdict
 	$(BIN)/python scripts/run_notebooks.py --in-place $(ARGS)
 	$(BIN)/python scripts/update_readme.py
 

@@ -2,12 +2,9 @@
 
 import html
 import re
-from collections.abc import Iterable
-from difflib import SequenceMatcher
 from urllib.parse import quote
 
 from nbformat import NotebookNode
-from pair import start_of
 
 _LINK = re.compile(r"""(?:\]\(<?|src=["']|\]: +)(attachment:[^\s)>"']+)""")
 _DRAWING = re.compile(r"!\[([^]]*)\]\(<?(data:image/svg[^\s)>]*)[^)]*\)")
@@ -15,35 +12,6 @@ _DRAWING = re.compile(r"!\[([^]]*)\]\(<?(data:image/svg[^\s)>]*)[^)]*\)")
 
 def _links_to(name: str) -> list[str]:
     return [f"attachment:{name}", f"attachment:{quote(name)}"]
-
-
-def attach(notebook: NotebookNode, earlier: Iterable[NotebookNode]) -> None:
-    """Give each link its picture, from the likest earlier cell: many are called image.png."""
-    linking = [c for c in notebook.cells if c.cell_type != "code" and "attachment:" in c.source]
-    if not linking:
-        return
-    donors = [cell for each in earlier for cell in each.cells if cell.get("attachments")]
-    for cell in linking:
-        for donor in sorted(donors, key=lambda other: -likeness(cell, other)):
-            for name, bundle in donor.attachments.items():
-                if any(link in cell.source for link in _links_to(name)):
-                    cell.setdefault("attachments", {})
-                    cell.attachments.setdefault(name, bundle)
-
-
-def dropped(old: NotebookNode, new: NotebookNode) -> list[str]:
-    """A picture goes with its link, or when its cell joins one with a picture of that name."""
-    kept = [each for cell in new.cells for each in cell.get("attachments", {}).values()]
-    return [
-        f"the picture {name} of the cell that started {start_of(cell)}"
-        for cell in old.cells
-        for name, picture in cell.get("attachments", {}).items()
-        if picture not in kept
-    ]
-
-
-def likeness(one: NotebookNode, other: NotebookNode) -> float:
-    return SequenceMatcher(None, one.source.split(), other.source.split(), autojunk=False).ratio()
 
 
 def missing(notebook: NotebookNode) -> list[str]:

@@ -1,7 +1,7 @@
 """Run the book's notebooks through papermill, two at a time.
 
 By default the executed copies, tables and figures go to build/. With --in-place both files of
-each pair are rebuilt instead, from the one that was edited.
+each pair are rebuilt instead, from the .py file.
 """
 
 import os
@@ -50,7 +50,7 @@ def plans_for(twins: list[Path], in_place: bool, keep: str | None) -> list[refre
 @click.option(
     "--keep",
     type=click.Choice(["py", "ipynb"]),
-    help=f"Go on with this file of the pair. What git lacks is copied to {refresh.REPLACED}.",
+    help=f"Go on with this file of the pair. What is replaced is copied to {refresh.REPLACED}.",
 )
 def main(names: tuple[str, ...], in_place: bool, keep: str | None) -> None:
     os.chdir(book.ROOT)

@@ -4,15 +4,12 @@ import base64
 import json
 import os
 import re
-import shlex
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 
 import jupytext.cli
 import nbformat
-import pair_history
 from click.testing import CliRunner
 from jupytext import TextFileContentsManager
 from support import ROOT
@@ -93,7 +90,6 @@ def git(*arguments, check=True):
 
 class Author:
     def __init__(self, runner, monkeypatch):
-        """`runner` is the module run_notebooks, of any version."""
         self.runner, self.monkeypatch, self.meanwhile = runner, monkeypatch, None
         monkeypatch.setattr(runner, "execute", self._execute)
         monkeypatch.setattr(runner.book, "NAMES", ["tiny"])
@@ -125,7 +121,7 @@ class Author:
         return notebook
 
     def wait_a_minute(self):
-        for path in (TWIN, IPYNB, Path("pyproject.toml"), pair_history.NOTES / "tiny.json"):
+        for path in (TWIN, IPYNB, Path("pyproject.toml")):
             if path.exists():
                 os.utime(path, ns=(0, path.stat().st_mtime_ns - 60 * 10**9))
 
@@ -150,28 +146,9 @@ class Author:
         edit(notebook.cells)
         TWIN.write_text(self.runner.book.twin_text(notebook))
 
-    def formats(self):
-        self.wait_a_minute()
-        subprocess.run([Path(sys.executable).with_name("ruff"), "format", "--silent", TWIN])
-
     def commit(self, *paths):
         git("add", *paths or ["--all"])
         git("commit", "--allow-empty", "--message=Edit")
-
-    def clones(self):
-        git("clone", ".", "../clone")
-        self.enter("../clone")
-
-    def installs(self):
-        """What `make install` does, once .venv is built."""
-        self.monkeypatch.setattr(pair_history, "book", self.runner.book)
-        pair_history.main()
-
-    def downloads(self):
-        git("archive", "--output=../archive.tar", "HEAD")
-        Path("../archive").mkdir()
-        subprocess.run(["tar", "-xf", "../archive.tar", "-C", "../archive"], check=True)
-        self.enter("../archive")
 
     def tries_to_refresh(self, *arguments):
         self.wait_a_minute()
@@ -181,20 +158,6 @@ class Author:
         done = self.tries_to_refresh(*arguments)
         assert done.exit_code == 0, (done.output, done.exception)
         return done.output
-
-    def follows(self, advice):
-        """Today's commands, or version 1.4.0's."""
-        if advice.startswith("make refresh"):
-            return self.tries_to_refresh(*shlex.split(advice)[2].removeprefix("ARGS=").split())
-        if advice.startswith("delete"):
-            IPYNB.unlink()
-        else:
-            jupytext.cli.jupytext(advice.split()[1:])
-        return self.tries_to_refresh()
-
-
-def advice_in(message):
-    return re.findall(r'make refresh ARGS=".*"|\.venv/bin/jupytext .*|delete the \.ipynb', message)
 
 
 def copies_named_in(message):

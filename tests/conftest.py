@@ -2,6 +2,7 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import in_process
 import pytest
 from hypothesis import settings
 from support import SHARED, bundled, store_unchecked
@@ -80,3 +81,9 @@ def command():
         )
 
     return run
+
+
+@pytest.fixture
+def no_kernel(monkeypatch):
+    """A report's cells run in this process, which spares each test the start of a kernel."""
+    monkeypatch.setattr("gcbmonitor.report.kernel.execute", in_process.execute)

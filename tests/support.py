@@ -7,6 +7,7 @@ import zipfile
 from pathlib import Path
 from types import SimpleNamespace
 
+import nbformat
 import numpy as np
 import odf.opendocument
 import odf.table
@@ -19,13 +20,13 @@ from gcbmonitor import Release, add_release, load_release
 from gcbmonitor.atomic import write_together
 from gcbmonitor.data import stored_format
 from gcbmonitor.data.fluxes import AS_STORED, fingerprint
-from gcbmonitor.locations import BUNDLED_DATA
+from gcbmonitor.locations import BUNDLED_DATA, REPORT_NOTEBOOK
 from gcbmonitor.worlds.observed import FITTED_VERSIONS
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
-# A report's notebook as 1.6.0 saved it, less its outputs. It is never regenerated.
-SAVED_BY_160 = ROOT / "tests/compatibility/report-1.6.0.ipynb"
+# A user's copy of 2.0.0's report notebook, less its outputs. It is never regenerated.
+SAVED_BY_200 = ROOT / "tests/compatibility/report-2.0.0.ipynb"
 
 HEADER = [
     "Year",
@@ -210,3 +211,14 @@ def after_steep_cuts(last_release, made=0.65):
         fluxes["fossil"] -= cut
         fluxes["atmosphere"] -= made * cut
         yield Release(release.year, fluxes)
+
+
+def two_cells(*more, path="mine.ipynb", before=()):
+    """The report's parameters and its set-up, and then these cells. A text is a code cell."""
+    notebook = nbformat.read(REPORT_NOTEBOOK, 4)
+    parameters, set_up = [cell for cell in notebook.cells if cell.cell_type == "code"][:2]
+    cells = [parameters, *before, set_up, *more]
+    notebook.cells = [nbformat.v4.new_code_cell(c) if isinstance(c, str) else c for c in cells]
+    Path(path).parent.mkdir(exist_ok=True)
+    nbformat.write(notebook, path)
+    return Path(path).resolve()

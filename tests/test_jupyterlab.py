@@ -112,7 +112,7 @@ def test_a_notebook_sees_its_checkouts_releases_when_the_package_has_its_own_cop
     shutil.copytree(installed, "data")
     [new] = made_up_future(2027)
     Path("new.csv").write_text(new.to_csv())
-    add_release("new.csv")
+    add_release("new.csv", 2027, version="1.0")
     Path("notebooks").mkdir()
     monkeypatch.chdir("notebooks")
     assert monitor().release == 2027

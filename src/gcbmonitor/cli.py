@@ -14,20 +14,14 @@ import click
 from click.core import ParameterSource
 
 from . import design
+from .arguments import as_path
 from .errors import MonitorError
-from .locations import checkout_data_above, data_at_hand
+from .locations import checkout_data_above
 from .maths import options
 from .version import __version__
 
 Command = Callable[..., None]
 _ENDINGS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
-
-
-def _note_a_second_folder(context: object, option: object, data_dir: Path | None) -> Path | None:
-    """With one, the verdict here may differ from that in the rest of the checkout."""
-    if data_dir is None and (checkouts := checkout_data_above(folder := data_at_hand())):
-        _notes([f"{folder.resolve()} is laid over {checkouts}, but only in {Path.cwd()}."])
-    return data_dir
 
 
 release_option = click.option(
@@ -37,8 +31,7 @@ data_dir_option = click.option(
     "--data-dir",
     type=Path,
     metavar="DIR",
-    callback=_note_a_second_folder,
-    help="Your releases, laid over the bundled ones.  [default: the checkout's data, or ./data]",
+    help="Your releases, laid over the bundled ones.  [default: the nearest data folder]",
 )
 horizon_option = click.option(
     "--horizon",
@@ -110,6 +103,7 @@ def status(as_json: bool, **choices: Any) -> None:
     except MonitorError as error:
         raise MonitorError(f"{error}{_before_a_gap(**choices)}") from None
     click.echo(result.to_json().rstrip() if as_json else result.summary())
+    _name_the_data_folder(result.stored.folder)
 
 
 def _before_a_gap(release: int | None, data_dir: Path | None, **choices: Any) -> str:
@@ -138,6 +132,7 @@ def examine(as_json: bool, **choices: Any) -> None:
 
     examined = api.examine(api.monitor(**choices))
     click.echo(examined.to_json().rstrip() if as_json else examined.summary())
+    _name_the_data_folder(examined.of_record.stored.folder)
 
 
 @cli.command()
@@ -159,7 +154,8 @@ def report(out: Path, **choices: Any) -> None:
         warnings.simplefilter("always", UserWarning)  # whatever PYTHONWARNINGS says
         result = write_report(out, **stated)
     _warn(f"Warning: {each.message}" for each in unshown)
-    _print_report(result, out)
+    _print_report(result, as_path(out, "--out"))
+    _name_the_data_folder(result.stored.folder)
 
 
 def _print_report(result: Any, out: Path) -> None:
@@ -241,7 +237,7 @@ def add(
     _notes(added.release.provenance.notes)
     click.echo(receipt(added))
     if is_new_folder and folder.exists():
-        where = "with --data-dir" if data_dir else f"only in {Path.cwd()}, or with --data-dir"
+        where = "with --data-dir" if data_dir else f"in and below {Path.cwd()}"
         click.echo(f"Made a new data folder, {folder.resolve()}. Commands find it {where}.")
     if before is not None and added.replaced:
         click.echo(before_and_after(before, _verdict_or_fault(data_dir)))
@@ -261,6 +257,14 @@ def _verdict_or_fault(data_dir: Path | None) -> Any:
         return run(at_hand, max(at_hand), design.Design(), checked=False)
     except MonitorError as error:
         return error
+
+
+def _name_the_data_folder(folder: Path) -> None:
+    if not folder.is_dir():
+        _notes(["No data folder here or above holds releases, so only the bundled ones were used."])
+        return
+    below = checkout_data_above(folder)
+    _notes([f"The data folder is {folder.resolve()}" + (f", laid over {below}." if below else ".")])
 
 
 def _notes(notes: Iterable[str]) -> None:

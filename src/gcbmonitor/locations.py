@@ -13,14 +13,12 @@ REPORT_NOTEBOOK = _ROOT / "notebooks" / "yearly_report.ipynb"
 
 
 def data_at_hand() -> Path:
-    """The default folder, for reading and adding: the checkout's, or outside one `data` here.
-
-    Up to 1.4.0 `add` made a `data` wherever it stood. One that holds releases stays in use there.
-    """
-    checkouts = checkout_data_above(DEFAULT_DATA_DIR)
-    if checkouts is None or any(DEFAULT_DATA_DIR.glob("release-[0-9][0-9][0-9][0-9].*")):
-        return DEFAULT_DATA_DIR
-    return checkouts
+    """Return the nearest `data` that holds releases, from here upward, or else `data` here."""
+    for folder in (DEFAULT_DATA_DIR, *(above / DEFAULT_DATA_DIR for above in Path.cwd().parents)):
+        with suppress(OSError):  # a folder above us may be closed to us
+            if any(folder.glob("release-[0-9][0-9][0-9][0-9].*")):
+                return folder
+    return DEFAULT_DATA_DIR
 
 
 def checkout_data_above(folder: Path) -> Path | None:

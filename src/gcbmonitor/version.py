@@ -1,3 +1,3 @@
 """The package's version, for the build, the command and the report."""
 
-__version__ = "2.0.0"
+__version__ = "3.0.0"

@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from compatibility import interface
 from support import bundled
@@ -27,6 +28,8 @@ def accepts_the_same_calls(old, new):
 def test_names_and_signatures():
     result = gcbmonitor.monitor(2025)
     made = {"Result": result, "Examination": gcbmonitor.examine(result), "Release": bundled(2025)}
+    vintages = pd.DataFrame({year: bundled(year).imbalance for year in (2020, 2021)})
+    made["SeriesResult"] = gcbmonitor.monitor_series(vintages, baseline_end=2019)
     for name, old in PROMISED["names"].items():
         owner, _, member = name.partition(".")
         assert owner in gcbmonitor.__all__

@@ -22,8 +22,7 @@ NAMES = {table.to_csv(): name for name, table in TABLES.items()}
 a_version, a_table = st.sampled_from(VERSIONS), st.sampled_from(list(TABLES))
 
 
-# With no version, a table may still be a copy of one that had a version.
-Add = namedtuple("Add", "version table is_copy")
+Add = namedtuple("Add", "version table")
 
 
 def oracle(bundled_adds, own_adds):
@@ -33,7 +32,7 @@ def oracle(bundled_adds, own_adds):
     known = [version for version in VERSIONS if version in versions]
     if finals := [version for version in known if not version.startswith("0.")]:
         return versions, last.table, versions[finals[0]]
-    return versions, last.table, versions[known[-1]] if last.version or last.is_copy else last.table
+    return versions, last.table, versions[known[-1]] if last.version else last.table
 
 
 class History(RuleBasedStateMachine):
@@ -56,8 +55,7 @@ class History(RuleBasedStateMachine):
         ending = "\n" if folder == self.own else "\r\n"
         source = write(self.top / "budget.csv", [HEADER, *rows_of(TABLES[table])], newline=ending)
         add_confirmed(source, data_dir=folder, replace=True, version=version)
-        stated = (add.table for adds in self.adds.values() for add in adds if add.version)
-        self.adds[folder].append(Add(version, table, any(each[0] == table[0] for each in stated)))
+        self.adds[folder].append(Add(version, table))
 
     @initialize(version=a_version, table=a_table, is_bundled=st.booleans())
     def start(self, version, table, is_bundled):

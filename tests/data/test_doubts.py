@@ -1,5 +1,6 @@
 """`add` stores nothing while a doubt stands, and needs no confirmation for a sound file."""
 
+import re
 import stat
 import subprocess
 import sys
@@ -24,6 +25,7 @@ from gcbmonitor import MonitorError, Release, add_release, load_release, monitor
 from gcbmonitor.display.lead import lead
 
 NEXT = revised(following(bundled(2026), 0.3))
+STATED = {"release": 2027, "version": "1.0"}
 NO_IMBALANCE = [[*row[:5], row[6], row[5]] for row in [HEADER, *rows_of(NEXT)]]  # land comes last
 
 
@@ -54,13 +56,13 @@ DOUBTS = {
 def test_a_doubt_stops_the_file_until_it_is_confirmed(doubt):
     path, code = DOUBTS[doubt](), doubt.partition(".")[0]
     with pytest.raises(MonitorError, match=f"nothing was stored.*{doubt}.*--confirm"):
-        add_release(path, version="1.0")
+        add_release(path, **STATED)
     assert not Path("data").exists()
     add_release(path, version="1.0", confirm=True)
     assert any(code in note and "Confirmed" in note for note in load_release().provenance.notes)
     raised = {each.code for each in monitor().warnings}
     assert (code in raised, "unconfirmed-doubt" in raised) == (True, False)
-    assert add_release(path, version="1.0").path is None
+    assert add_release(path, **STATED).path is None
 
 
 def test_a_confirmation_covers_only_the_figure_that_it_names():
@@ -97,8 +99,10 @@ def test_a_file_cut_inside_its_last_figure_never_gives_another_figure(spelling, 
 
 def test_a_row_that_was_typed_by_hand_needs_no_line_end():
     typed = [2026, "10.64", "1.14", "4.38", "3.06", "0.16", "3.86"]
-    add_release(text_file(as_text([*NO_IMBALANCE[:-1], typed]).rstrip()))
-    assert load_release().fluxes.land[2026] == 3.86
+    assert (
+        read_release(text_file(as_text([*NO_IMBALANCE[:-1], typed]).rstrip())).fluxes.land[2026]
+        == 3.86
+    )
 
 
 @pytest.mark.slow
@@ -123,7 +127,9 @@ def test_the_made_up_files_for_2028(shared, name, outcome):
     add_release(shared / "gcb/future/made_up_2027_v1.0.csv")
     before = contents("data")
     if "alarm" in outcome:
-        add_release(shared / f"gcb/doubts/{name}_2028_v1.0.csv")
+        with pytest.raises(MonitorError, match="no-imbalance"):
+            add_release(shared / f"gcb/doubts/{name}_2028_v1.0.csv")
+        add_release(shared / f"gcb/doubts/{name}_2028_v1.0.csv", confirm=True)
         assert lead(monitor()).startswith(outcome)
     else:
         with pytest.raises(MonitorError, match=outcome):
@@ -132,9 +138,9 @@ def test_the_made_up_files_for_2028(shared, name, outcome):
 
 
 def test_a_replaced_file_and_its_backup_keep_their_permissions():
-    table = add_release(file_of(NEXT), version="1.0").path
+    table = add_release(file_of(NEXT), **STATED).path
     table.chmod(0o600)
-    add_release(file_of(revised(NEXT, 1)), version="1.1", replace=True)
+    add_release(file_of(revised(NEXT, 1)), 2027, version="1.1", replace=True)
     tables = list(Path("data").rglob("*.csv"))
     assert [stat.S_IMODE(path.stat().st_mode) for path in tables] == [0o600] * 3
 
@@ -142,7 +148,7 @@ def test_a_replaced_file_and_its_backup_keep_their_permissions():
 @pytest.mark.slow
 @pytest.mark.parametrize("victim", ["replace", "unlink"], ids=["before the renames", "after them"])
 def test_the_next_add_clears_what_a_killed_one_left(victim):
-    add_release(file_of(NEXT, "first.csv"), version="1.0")
+    add_release(file_of(NEXT, "first.csv"), **STATED)
     path = file_of(revised(NEXT, 1))
     program = (
         "import os, pathlib, gcbmonitor;"
@@ -151,7 +157,7 @@ def test_the_next_add_clears_what_a_killed_one_left(victim):
     )
     assert subprocess.run([sys.executable, "-c", program]).returncode == -9
     assert list(Path("data").rglob(".*"))
-    add_release(path, version="1.1", replace=True)
+    add_release(path, 2027, version="1.1", replace=True)
     assert list(Path("data").rglob(".*")) == []
 
 
@@ -171,4 +177,30 @@ def test_a_slip_in_a_new_versions_last_year_shows_beside_the_stored_one():
 
 def test_to_mend_a_confirmed_slip_needs_no_confirmation():
     add_release(file_of(with_figure(NEXT, "land", 2026, 7.5)), version="1.0", confirm=True)
-    assert add_release(file_of(NEXT), version="1.0", replace=True).replaced
+    assert add_release(file_of(NEXT), **STATED, replace=True).replaced
+
+
+@pytest.mark.parametrize(
+    ("code", "rows", "stated"),
+    [
+        ("unstated-release", [HEADER, *rows_of(NEXT)], {"version": "1.0"}),
+        ("unknown-version", [HEADER, *rows_of(NEXT)], {"release": 2027}),
+        ("no-imbalance", NO_IMBALANCE, STATED),
+    ],
+)
+def test_a_fact_that_nobody_stated_stops_the_file_until_it_is_confirmed(code, rows, stated):
+    with pytest.raises(MonitorError) as refusal:
+        add_release(write("budget.csv", rows), **stated)
+    assert re.findall(r"\((\w+-\w+)\)", str(refusal.value)) == [code]
+    assert not Path("data").exists()
+    assert code in add_release("budget.csv", confirm=True, **stated).release.provenance.notes[-1]
+    assert add_release("budget.csv", **stated).path is None
+
+
+@pytest.mark.parametrize(
+    ("name", "code"), [("budget_v1.0", "unstated-release"), ("no_imbalance_2027_v1.0", "no-imbal")]
+)
+def test_the_files_that_200_guessed_about(shared, name, code):
+    with pytest.raises(MonitorError, match=code):
+        add_release(shared / f"gcb/guesses/{name}.csv")
+    assert not Path("data").exists()

@@ -28,7 +28,7 @@ def counted():
     return round(result.second_watch.releases[2027].imbalance[2026], 1), codes
 
 
-@pytest.mark.parametrize("version", ["1.2.0", "1.3.0", "1.3.1", "1.4.0", "1.5.0", "1.6.0"])
+@pytest.mark.parametrize("version", ["1.2.0", "1.3.0", "1.3.1", "1.4.0", "1.5.0", "1.6.0", "2.0.0"])
 def test_both_versions_open_and_the_first_stays_after_an_add_and_a_clone(version):
     copy_folder_of(version)
     first, last = load_release(2027, version="1.0"), load_release(2027)
@@ -109,3 +109,14 @@ def test_doubts_that_160_stored_are_in_the_lead_until_they_are_confirmed():
     add_release("data/release-2028.csv", replace=True, version="1.0")
     assert lead(monitor(2028)).startswith("No clear sign")
     assert load_release(2028).to_csv() == stored.to_csv()
+
+
+def test_a_version_that_200_inferred_opens_and_counts_as_it_did():
+    copy_folder_of("2.0.0")
+    last, stated = load_release(2028), load_release(2028, version="1.0")
+    assert (last.provenance.version, last.provenance.source_file) == ("1.0", "rounded.csv")
+    assert stated.provenance.source_file == "made-up-2028-v1.0.csv"
+    result = monitor(2028)
+    assert result.second_watch.releases[2028].to_csv() == stated.to_csv() != last.to_csv()
+    statistics = [watch.steps[-1].statistic for watch in (result, result.second_watch)]
+    assert statistics == pytest.approx([-1.87616024, 0.97377138])  # as 2.0.0 printed them

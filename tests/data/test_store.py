@@ -15,7 +15,7 @@ from support import (
     write,
 )
 
-from gcbmonitor import MonitorError, Release, load_release, monitor
+from gcbmonitor import MonitorError, Release, add_release, load_release, monitor
 from gcbmonitor.data.store import StoredReleases
 from gcbmonitor.locations import BUNDLED_DATA
 
@@ -120,33 +120,21 @@ def test_stored_format_1_still_opens():
     assert release.fluxes.to_numpy() == pytest.approx(bundled(2017).fluxes.to_numpy(), abs=0.0051)
 
 
-@pytest.mark.parametrize(
-    "copy",
-    [
-        lambda table: table,
-        lambda table: table.round(2),
-        lambda t: t.assign(fossil=t.fossil - t.carbonation, carbonation=0.0).round(3),
-    ],
-    ids=["renamed", "rounded", "net"],
-)
-def test_a_copy_of_a_preliminary_release_stays_preliminary(copy):
+@pytest.mark.parametrize("decimals", [2, 15])
+def test_a_copy_gets_no_version_from_what_it_resembles(decimals):
     add_confirmed(file_of(NEXT, "budget_v0.1.csv"))
-    added = add_confirmed(file_of(Release(NEXT.year, copy(NEXT.fluxes)), "a.xlsx"), replace=True)
-    assert added.replaced
-    assert load_release().provenance.preliminary
-
-
-@pytest.mark.slow
-def test_an_unknown_version_is_said_and_can_be_told(command):
-    add_confirmed(file_of(NEXT, "budget_v0.1.csv"))
-    other = file_of(shifted(NEXT, 0.1))
-    replace = "add", other, "--replace", "--confirm"
-    assert "The version is unknown" in command(*replace).stderr
-    assert not load_release().provenance.preliminary
-    assert "unknown" not in command(*replace, "--version", "v0.2").stderr
+    copy = file_of(Release(NEXT.year, NEXT.fluxes.round(decimals)), f"{NEXT.year}.xlsx")
+    with pytest.raises(MonitorError, match="unknown-version"):
+        add_release(copy, replace=True)
+    assert add_confirmed(copy, replace=True).release.provenance.version == "unknown"
+    add_confirmed(copy, replace=True, version="v0.2")
     assert load_release().provenance.version == "0.2"
+
+
+@pytest.mark.parametrize("version", ["final", 1.10])
+def test_a_version_must_be_a_number_as_text(version):
     with pytest.raises(MonitorError, match=r"looks like 0\.1"):
-        add_confirmed(other, version="final")
+        add_confirmed(file_of(NEXT), version=version)
 
 
 @pytest.mark.parametrize(
@@ -157,11 +145,3 @@ def test_a_guess_about_carbonation_stays_with_the_verdict(label, columns, is_gue
     rows = [["year", label, *HEADER[2:]], *rows_of(NEXT)]
     add_confirmed(write("a.csv", [row[:columns] for row in rows]))
     assert ("carbonation-guessed" in {w.code for w in monitor().warnings}) == is_guess
-
-
-@pytest.mark.parametrize("release", [NEXT, bundled(2026)], ids=["stored", "bundled"])
-def test_the_mark_comes_back_with_the_figures(release):
-    add_confirmed(file_of(release, "budget_v0.1.csv"), replace=True)
-    for figures, is_marked in ((shifted(release, 0.1), False), (release, True)):
-        add_confirmed(file_of(figures), replace=True)
-        assert load_release(release.year).provenance.preliminary == is_marked

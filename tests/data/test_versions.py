@@ -102,17 +102,11 @@ def test_versions_with_the_same_figures_stay_apart():
     assert_uses(TABLES["1.1"], TABLES["1.0"])
 
 
-@pytest.mark.parametrize(
-    ("copy", "words"),
-    [
-        (TABLES["other"], "a copy of unknown version"),
-        (Release(YEAR, TABLES["1.0"].fluxes.round(1)), "another copy of it"),
-    ],
-)
-def test_a_copy_with_no_version_never_displaces_a_final_one(copy, words):
+@pytest.mark.parametrize("copy", [TABLES["other"], Release(YEAR, TABLES["1.0"].fluxes.round(1))])
+def test_a_copy_with_no_version_never_displaces_a_final_one(copy):
     add("1.0")
     add(None, copy)
-    assert words in assert_uses(copy, TABLES["1.0"])["other-version"]
+    assert {"other-version", "unknown-version"} <= set(assert_uses(copy, TABLES["1.0"]))
 
 
 def test_but_it_does_displace_a_preliminary_one():
@@ -216,7 +210,7 @@ def test_a_replacing_add_says_what_it_changed(command):
 def test_a_refusal_is_short_and_a_new_folder_is_named(command):
     assert (
         f"Made a new data folder, {Path('data').resolve()}"
-        in command("add", file_of(TABLES["1.0"])).stdout
+        in command("add", file_of(TABLES["1.0"], f"{YEAR}_v1.0.csv")).stdout
     )
     refusal = command("add", file_of(Release(YEAR, TABLES["1.1"].fluxes.round(2)))).stderr
     assert "--replace" in refusal
@@ -281,7 +275,7 @@ def test_two_versions_are_on_the_first_screen_only_if_they_change_a_verdict(
 @pytest.mark.slow
 def test_a_table_of_unknown_version_is_kept_and_can_be_made_version_1_0(command):
     add(None, TABLES["1.0"])
-    run = command("add", file_of(TABLES["1.1"], "budget_v1.1.csv"), "--replace")
+    run = command("add", file_of(TABLES["1.1"], f"{YEAR}_v1.1.csv"), "--replace")
     shutil.rmtree("data/replaced")
     [kept] = Path("data").glob("*.kept-*.csv")
     assert (str(kept) in run.stdout, "WARNING (missing-version)" in run.stderr) == (True, True)
@@ -369,7 +363,7 @@ def test_a_guess_about_carbonation_is_mended_by_the_step_that_its_warning_advise
     faulty = add_confirmed(unclear, version="1.0").release
     add_confirmed(net, replace=True)
     assert "Label that column" in assert_uses(gross, faulty)["carbonation-guessed"]
-    assert "--replace makes them that version" in receipt(add_confirmed(net, version="1.0"))
+    assert "--replace stores this version" in receipt(add_confirmed(net, version="1.0"))
     add_confirmed(net, replace=True, version="1.0")
     assert not {"carbonation-guessed", "other-version"} & set(assert_uses(gross, gross))
     assert add_confirmed(net, replace=True, version="1.0").path is None
@@ -438,7 +432,7 @@ def digits(count):
 def test_significant_digits_are_a_rounding_and_hide_no_slip(rounded):
     add("1.0")
     copy = Release(YEAR, rounded(TABLES["1.0"].fluxes))
-    said = receipt(add(None, copy))
+    said = receipt(add(None, copy, version="1.0"))
     assert "Version 1.0 replaces version 1.0. No figure differs by more than rounding." in said
     slip = with_figure(TABLES["1.0"], "ocean", 2000, TABLES["1.0"].fluxes.ocean[2000] + 0.15)
     assert "1 figure differs" in receipt(add("1.0", slip))

@@ -13,9 +13,10 @@ from support import (
     file_of,
     made_up_future,
     revised,
+    two_cells,
 )
 
-from gcbmonitor import load_release, monitor
+from gcbmonitor import MonitorError, load_release, monitor, write_report
 from gcbmonitor.data.store import StoredReleases, releases_beside
 
 FIRST, SECOND = made_up_future(2028)
@@ -87,16 +88,17 @@ def test_another_folder_in_a_checkout_is_laid_over_the_bundled_releases_alone(to
 @pytest.mark.slow
 def test_the_commands_agree_and_name_a_second_folder(top, command, monkeypatch):
     monkeypatch.chdir(top / "notebooks")
-    added = command("add", file_of(SECOND), "--replace")  # the package may have a real one
+    added = command(
+        "add", file_of(SECOND), "--replace", "--confirm"
+    )  # the package may have a real one
     assert f"Stored it as {top / 'data/release-2028.csv'}" in added.stdout
     assert "laid over" not in added.stderr
     assert not Path("data").exists()
 
     shutil.copytree(ROOT / "tests/stored-by-1.4.0", "data")
     status = command("status", "--json", "--release", 2028)
-    assert f"{Path('data').resolve()} is laid over {top / 'data'}, but only in" in status.stderr
-    assert command("report", "--release", 2028).returncode == 0
-    reported = json.loads(Path("build/report/result.json").read_text(encoding="utf-8"))
+    assert f"{Path('data').resolve()}, laid over {top / 'data'}" in status.stderr
+    reported = write_report("out", 2028, notebook=two_cells()).to_dict()
     assert reported == json.loads(status.stdout)
     assert [each["source_file"] for each in reported["sources"][-2:]] == [
         "made-up-v1.1.csv",
@@ -104,6 +106,22 @@ def test_the_commands_agree_and_name_a_second_folder(top, command, monkeypatch):
     ]
 
 
-def test_from_a_notebooks_folder_data_still_means_the_checkouts(monkeypatch):
+def test_a_stated_folder_that_is_not_there_is_an_error_even_in_a_checkout(monkeypatch):
     monkeypatch.chdir(ROOT / "notebooks")
-    assert monitor(data_dir="data").to_json() == monitor(data_dir=ROOT / "data").to_json()
+    with pytest.raises(MonitorError, match="no data folder"):
+        monitor(data_dir="data")
+
+
+def test_outside_a_checkout_the_nearest_folder_with_releases_is_used_and_named(
+    command, monkeypatch
+):
+    far = add_confirmed(file_of(FIRST), version="9.0", replace=True).path.parent.resolve()
+    Path("work/data").mkdir(parents=True)
+    Path("work/data/notes.csv").touch()
+    Path("work/deeper").mkdir()
+    monkeypatch.chdir("work/deeper")
+    status = command("status", "--json", "--release", 2027)
+    assert json.loads(status.stdout)["sources"][-1]["version"] == "9.0"
+    assert str(far) in status.stderr
+    add_confirmed(file_of(revised(FIRST)), data_dir="../data", version="8.0", replace=True)
+    assert load_release(2027).provenance.version == "8.0"

@@ -54,11 +54,8 @@ def test_a_folder_of_160_has_no_manifest_so_all_that_looks_like_a_report_is_set_
     assert sorted(contents(OUT / "set-aside").values()) == [b"first", b"stale"]
 
 
-def test_permissions_stay_and_a_killed_runs_files_go():
+def test_permissions_stay():
     replace_report(OUT, FIRST)
     (OUT / "report.ipynb").chmod(0o600)
-    for name in (".report.html.0123abcd.new", "tables/.a.csv.0123abcd.old", ".gitignore"):
-        (OUT / name).touch()
     replace_report(OUT, SECOND)
     assert stat.S_IMODE((OUT / "report.ipynb").stat().st_mode) == 0o600
-    assert [path.name for path in OUT.rglob(".*")] == [".gitignore"]

@@ -11,9 +11,9 @@ import openpyxl
 import pandas as pd
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
-from support import ROOT, SAVED_BY_160, bundled, contents, file_of, made_up_future, with_figure
+from support import ROOT, bundled, contents, with_figure
 
-from gcbmonitor import MonitorError, add_release, load_release, write_report
+from gcbmonitor import MonitorError, write_report
 from gcbmonitor.data.given import NOTICE
 from gcbmonitor.locations import BUNDLED_DATA, REPORT_NOTEBOOK
 
@@ -93,19 +93,8 @@ def test_no_file_of_a_what_if_can_be_taken_for_the_record():
     saved = Path("out/report.ipynb").read_text(encoding="utf-8")
     assert '"slide_type"' in saved
     assert not re.search(rf"pickle|exhibits|{re.escape(str(Path.cwd()))}", saved)
-    with pytest.raises(MonitorError, match="releases that it does not hold; pass them"):
+    with pytest.raises(MonitorError, match="stated releases"):
         write_report("again", notebook="out/report.ipynb")  # and not the real record's report
-
-
-def test_an_edited_report_keeps_its_parameters_unless_they_are_given(command):
-    edited("first.ipynb", keep=0)
-    write_report("first", 2020, notebook="first.ipynb", horizon=1, alphas=0.2)
-    lost = new_markdown_cell("![logo](https://example.org/logo.png)")
-    edited("mine.ipynb", lost, source="first/report.ipynb")
-    done = command("report", "--notebook", "mine.ipynb", "--out", "out", "--alpha", 0.1)
-    assert re.match(r"Warning: The page cannot show the picture .* starts '!\[logo\]", done.stderr)
-    found = json.loads(Path("out/result.json").read_text())
-    assert (found["release"], found["horizon"], found["tests"][0]["alpha"]) == (2020, 1, 0.1)
 
 
 def test_a_notebook_that_cannot_make_a_report_is_named():
@@ -146,42 +135,6 @@ def test_a_what_if_that_changes_next_to_nothing_gives_the_real_reports_figures()
         pd.testing.assert_frame_equal(own.drop(columns="notice"), real, atol=0.002)
 
 
-def test_copies_follow_a_newer_release(command):
-    edited("first.ipynb", new_code_cell("report.lead()"), keep=0)
-    write_report("first", notebook="first.ipynb", horizon=40)
-    year = load_release().year + 1
-    *_, newer = made_up_future(year, lambda years: 2.0 * (years == year - 1))
-    add_release(file_of(newer), version="1.0", confirm=True)
-    result = write_report("again", notebook="first/report.ipynb")
-    assert (result.release, result.design.horizon) == (year, 40)
-
-    done = command("report", "--notebook", SAVED_BY_160, "--out", "old")
-    assert done.stdout.splitlines()[0] == command("status").stdout.splitlines()[0]
-    assert "holds release = 2026" in done.stderr
-    assert json.loads(Path("old/result.json").read_text())["release"] == year
-    with pytest.warns(UserWarning, match=f"of release 2021, but release {year} is stored"):
-        write_report("older", 2021, notebook="first.ipynb")
-
-
-@pytest.mark.parametrize(
-    ("line", "options"),
-    [
-        ("horizon = 20", {"horizon": 10}),
-        ("release = 2021", {"release": 2020}),
-        ("data_dir = None", {"data_dir": "."}),
-        ("releases = None", {"releases": [bundled(2020)]}),
-        ("output_dir = 'elsewhere'", {}),
-    ],
-)
-def test_a_later_cell_cannot_override_an_option(line, options):
-    edited("mine.ipynb", keep=0)
-    notebook = nbformat.read("mine.ipynb", 4)
-    notebook.cells.insert(2, new_code_cell(line))
-    nbformat.write(notebook, "mine.ipynb")
-    with pytest.raises(MonitorError, match=f"overrides the option {line.split()[0]};"):
-        write_report("out", notebook="mine.ipynb", **options)
-
-
 @pytest.mark.parametrize("call", ["sys.exit()", "sys.exit(3)"])
 def test_a_notebook_that_exits_is_told_so(call):
     edited("mine.ipynb", new_code_cell(f"import sys; {call}"), keep=0)
@@ -214,5 +167,5 @@ def test_a_copy_as_people_leave_it_is_saved_whole_and_fit_to_forward():
         assert unwanted not in page + saved
     assert "= Report(" in saved
     assert Path("out/notes.txt").read_text() == "mine"
-    with pytest.raises(MonitorError, match="data folder that it does not name; pass --data-dir"):
+    with pytest.raises(MonitorError, match="stated data_dir"):
         write_report("again", notebook="out/report.ipynb")

@@ -2,7 +2,15 @@
 
 from functools import lru_cache
 
-from ..data.doubts import DOUBT_CODES, IMPLAUSIBLE, SLIP, UNREVISED, Doubt, doubts_about
+from ..data.doubts import (
+    DOUBT_CODES,
+    IMPLAUSIBLE,
+    SLIP,
+    UNKNOWN_VERSION,
+    UNREVISED,
+    Doubt,
+    doubts_about,
+)
 from ..data.given import OwnRelease
 from ..data.release import Release
 from ..data.versions import UNKNOWN, is_above_one
@@ -12,7 +20,7 @@ from ..maths.methods import METHODS
 from .record import Record
 
 PRELIMINARY, PAST_HORIZON = "preliminary-data", "past-horizon"
-UNCONFIRMED, UNKNOWN_VERSION = "unconfirmed-doubt", "unknown-version"
+UNCONFIRMED = "unconfirmed-doubt"
 FRAGILE = "fragile-model"
 OTHER_VERSION, LOST_VERSION, MISSING_VERSION = "other-version", "lost-version", "missing-version"
 _OF_A_FIGURE = IMPLAUSIBLE, SLIP, UNREVISED

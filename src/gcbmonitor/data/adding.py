@@ -7,46 +7,26 @@ import numpy as np
 
 from ..errors import MonitorError
 from . import stored_format
-from .fluxes import fingerprint
 from .ranking import TAKEN_AS, Standing, Table, Tables, by_version, is_inferred
 from .release import Release
-from .revisions import FINEST_ROUNDING, changed_figures, is_copy
+from .revisions import FINEST_ROUNDING, changed_figures
 from .versions import UNKNOWN, parse_version
 
-_NO_VERSION = (
-    "The version is unknown, so no verdict can warn if it is preliminary; "
-    "`add --version` records it."
-)
+# Stored releases may hold these notes. A stated version makes them untrue.
+_OF_NO_VERSION = TAKEN_AS, "The version is unknown"
 
 
-def as_stored(new: Release, source: Path, tables: Tables) -> Release:
-    """A stored table that is added again keeps its provenance and estimates, not its version."""
+def as_stored(new: Release, source: Path, version: str | None, tables: Tables) -> Release:
+    """Return the release with its stated version, and with its record if it is a stored file."""
+    stated = new.provenance.version if version is None else parse_version(version)
     for table in tables.ranked:
         if isinstance(old := table.content, Release) and table.path.resolve() == source.resolve():
-            notes = (n for n in old.provenance.notes if not n.startswith((TAKEN_AS, _NO_VERSION)))
-            kept = replace(old.provenance, version=new.provenance.version, notes=tuple(notes))
-            return replace(new, provenance=kept, estimates=old.estimates)
-    return new
-
-
-def with_version(new: Release, given: str | None, tables: Tables) -> Release:
-    version, notes = new.provenance.version, new.provenance.notes
-    if given is not None:
-        version = parse_version(given)
-    elif version == UNKNOWN:
-        version = _version_of_a_copy(new, tables)
-        taken = f"{TAKEN_AS} {version}, since it looks like a copy of that version."
-        notes += (_NO_VERSION if version == UNKNOWN else taken,)
-    return replace(new, provenance=replace(new.provenance, version=version, notes=notes))
-
-
-def _version_of_a_copy(new: Release, tables: Tables) -> str:
-    """That of a table with its very figures, even one that is gone, or else of one it resembles."""
-    sound = tables.sound()
-    versions = [old.provenance.version for old in sound if old.fluxes.equals(new.fluxes)]
-    versions.append(tables.recorded.get(fingerprint(new.fluxes), UNKNOWN))
-    versions += [old.provenance.version for old in sound if is_copy(new, old)]
-    return next((version for version in versions if version != UNKNOWN), UNKNOWN)
+            if stated == UNKNOWN and table is tables.last_added:
+                return old
+            notes = tuple(n for n in old.provenance.notes if not n.startswith(_OF_NO_VERSION))
+            kept = replace(old.provenance, notes=notes)
+            new = replace(new, provenance=kept, estimates=old.estimates)
+    return replace(new, provenance=replace(new.provenance, version=stated))
 
 
 def with_credit(new: Release, tables: Tables) -> Release:

@@ -10,14 +10,16 @@ from ..errors import MonitorError
 from ..phrases import closed, fixed, listed
 from .fluxes import FLUX_NAMES
 from .plausibility import implausibility
-from .release import GROSS_BY_GUESS, MAY_BE_CUT, Release
+from .release import GROSS_BY_GUESS, MAY_BE_CUT, UNCHECKED, YEAR_BY_GUESS, Release
 from .revisions import lost_carbonation, unrevised_fluxes
 from .slips import Slip, slips_beside, slips_in
+from .versions import UNKNOWN
 
 IMPLAUSIBLE, SLIP, CUT = "implausible-figures", "doubtful-figure", "cut-figure"
 UNREVISED, NO_CARBONATION = "unrevised-release", "no-carbonation"
 CARBONATION_GUESSED = "carbonation-guessed"
 DOUBT_CODES = (IMPLAUSIBLE, SLIP, CUT, UNREVISED, NO_CARBONATION, CARBONATION_GUESSED)
+UNKNOWN_VERSION = "unknown-version"
 CONFIRMED = "Confirmed when added: "
 _COMPARE = "Compare it with the published figure."
 _LABELS = "'fossil excluding carbonation' or 'fossil including carbonation'"
@@ -63,9 +65,29 @@ def doubts_on_adding(new: Release, stored: Iterable[Release]) -> list[Doubt]:
     return doubts_about(new, known) + cast
 
 
-def confirmed(new: Release, stored: Sequence[Release], confirm: bool) -> Release:
-    """The release with a note for each doubt that stood. Without `confirm` it is refused."""
-    found = doubts_on_adding(new, stored)
+def unstated_facts(new: Release, notes_of_its_file: Sequence[str]) -> Iterator[Doubt]:
+    """Yield a doubt for each fact that nobody stated: the year, the imbalance and the version."""
+    if any(note.startswith(YEAR_BY_GUESS) for note in notes_of_its_file):
+        cause = (
+            f"Nothing states the release year. The figures end in {new.last_year}, as those of "
+            f"release {new.year} do, but so would a later release that has lost its last row."
+        )
+        yield Doubt("unstated-release", new, "the year", cause, "State the year with --release.")
+    if UNCHECKED in notes_of_its_file:
+        cause = "The file has no published imbalance, so a slip in its figures would go unnoticed."
+        cure = "Give the file the budget's imbalance column."
+        yield Doubt("no-imbalance", new, "the unchecked figures", cause, cure)
+    if new.provenance.version == UNKNOWN:
+        cause = "Nothing states the version, so nothing shows whether the figures are final."
+        cure = "State it with --version X.Y."
+        yield Doubt(UNKNOWN_VERSION, new, "the lack of a version", cause, cure)
+
+
+def confirmed(
+    new: Release, stored: Sequence[Release], confirm: bool, unstated: Iterable[Doubt] = ()
+) -> Release:
+    """Return the release with a note for each doubt that stood, or refuse it without `confirm`."""
+    found = [*doubts_on_adding(new, stored), *unstated]
     for replaced in (each for each in stored if each.year == new.year):
         found += _slips(new, slips_beside(new, replaced, stored))
     standing = [each for each in found if not each.is_confirmed]

@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -80,6 +81,24 @@ def encode(estimates: Sequence[Estimate], belongs_to: str, source: str) -> bytes
 
 def decode(content: bytes, belongs_to: str) -> tuple[Estimate, ...] | None:
     """The estimates, or None if they are another table's. A damaged file raises ValueError."""
+    if (series := _verified(content, belongs_to)) is None:
+        return None
+    years = pd.RangeIndex(
+        FIRST_YEAR, FIRST_YEAR + max((len(s["values"]) for s in series), default=0)
+    )
+    columns = [
+        (s, pd.Series(np.array(s["values"], dtype=float), years, copy=False)) for s in series
+    ]
+    adopted = {s["flux"]: values for s, values in columns if "name" not in s}
+    return tuple(
+        Estimate(s["flux"], s["family"], s["name"], values, adopted[s["flux"]])
+        for s, values in columns
+        if "name" in s
+    )
+
+
+@lru_cache(maxsize=64)  # every command opens each release several times
+def _verified(content: bytes, belongs_to: str) -> list[dict[str, Any]] | None:
     try:
         document = json.loads(content)
         if document["belongs_to"] != belongs_to:
@@ -88,16 +107,7 @@ def decode(content: bytes, belongs_to: str) -> tuple[Estimate, ...] | None:
             raise ValueError("edited, or in a newer format")
     except (KeyError, TypeError) as error:
         raise ValueError("incomplete") from error
-
-    def by_year(values: list[float | None]) -> pd.Series:
-        return pd.Series(np.array(values, dtype=float), range(FIRST_YEAR, FIRST_YEAR + len(values)))
-
-    adopted = {s["flux"]: by_year(s["values"]) for s in document["series"] if "name" not in s}
-    return tuple(
-        Estimate(s["flux"], s["family"], s["name"], by_year(s["values"]), adopted[s["flux"]])
-        for s in document["series"]
-        if "name" in s
-    )
+    return list(document["series"])
 
 
 def _checksum(series: list[dict[str, Any]]) -> str:

@@ -16,7 +16,7 @@ from .fluxes import fingerprint
 from .release import Release
 from .versions import UNKNOWN, first_final, in_order
 
-# Stored releases open a note with these words, which is all that marks such a version.
+# Up to 2.0.0, `add` gave a table the version that it resembled, with a note that starts like this.
 TAKEN_AS = "Taken as version"
 
 

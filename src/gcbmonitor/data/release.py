@@ -1,11 +1,11 @@
 """One release of the Global Carbon Budget: its fluxes, its imbalance and where it came from."""
 
 from dataclasses import dataclass, field
-from numbers import Integral
 
 import pandas as pd
 
-from ..errors import MonitorError, refuse_table
+from ..arguments import whole_number
+from ..errors import MonitorError
 from .estimates import Estimate
 from .fluxes import FLUXES, imbalance_of
 from .frames import checked_copy
@@ -13,6 +13,8 @@ from .frames import checked_copy
 # Stored releases hold these notes word for word, and their doubts come from them.
 MAY_BE_CUT = "The last figure may be cut: "
 GROSS_BY_GUESS = "The fossil column is taken to be before carbonation, which has its own."
+YEAR_BY_GUESS = "Taken as release"
+UNCHECKED = "There is no imbalance column, so the imbalance is computed unchecked."
 
 
 @dataclass(frozen=True)
@@ -56,17 +58,15 @@ class Release:
     estimates: tuple[Estimate, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
-        refuse_table(self.year, "a release's year")
+        object.__setattr__(self, "year", whole_number(self.year, "a release's year"))
         if not isinstance(self.fluxes, pd.DataFrame):
             raise MonitorError(
                 f"a release's fluxes must be a DataFrame, not a {type(self.fluxes).__name__}; "
                 "for a dict of columns, use pandas.DataFrame(columns).set_index('year')"
             )
-        if not isinstance(self.year, Integral):
-            raise MonitorError(f"a release's year must be a whole number, not {self.year!r}")
         if not isinstance(self.provenance, Provenance):
             raise MonitorError("give the provenance as gcbmonitor.data.release.Provenance(...)")
-        object.__setattr__(self, "fluxes", checked_copy(self.fluxes, int(self.year)))
+        object.__setattr__(self, "fluxes", checked_copy(self.fluxes, self.year))
 
     @property
     def preliminary(self) -> bool:

@@ -60,18 +60,6 @@ def unrevised_fluxes(new: Release, old: Release) -> list[str]:
     return repeated if is_telling else []
 
 
-def is_copy(new: Release, old: Release) -> bool:
-    """Whether two tables of one release agree in every figure, to the rounding of either."""
-    if not changed_figures(new, old):
-        return True
-    ours, theirs = new.fluxes, old.fluxes
-    # Either table may have carbonation netted off, or added back from rounded figures.
-    fossil = [(table["fossil"], table["fossil"] - table["carbonation"]) for table in (ours, theirs)]
-    return all(_agreement(ours[f], theirs[f])[0] == 1 for f in (*_REVISED, "atmosphere")) and any(
-        _agreement(a, b, roundings=2)[0] == 1 for a in fossil[0] for b in fossil[1]
-    )
-
-
 def changed_figures(new: Release, old: Release) -> list[tuple[str, int]]:
     """Each flux and year in which two tables of one release differ by more than rounding."""
     differs = {flux: _beyond_rounding(new.fluxes[flux], old.fluxes[flux]) for flux in FLUXES}
@@ -101,10 +89,10 @@ def _rounding_of_column(figures: np.ndarray) -> np.ndarray:
     return rounding
 
 
-def _agreement(figures: pd.Series, earlier: pd.Series, roundings: int = 1) -> tuple[float, float]:
+def _agreement(figures: pd.Series, earlier: pd.Series) -> tuple[float, float]:
     """The share of years that are the same to the rounding of either, and the usual rounding."""
     ours, theirs = figures.to_numpy(dtype=float), earlier.to_numpy(dtype=float)
-    rounding = roundings * np.maximum(_rounding(ours), _rounding(theirs))
+    rounding = np.maximum(_rounding(ours), _rounding(theirs))
     # People round twice, and convert to CO2 with 44/12 or 3.67 too.
     slack = 1.1 * rounding + FINEST_ROUNDING + 0.002 * np.abs(theirs)
     return float(np.mean(np.abs(ours - theirs) <= slack)), float(np.median(rounding))

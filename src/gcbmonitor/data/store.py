@@ -4,20 +4,19 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..atomic import leftovers, only_writer, write_together
-from ..errors import MonitorError, refuse_table
-from ..locations import BUNDLED_DATA, DEFAULT_DATA_DIR, checkout_data_above, data_at_hand
-from ..maths.options import whole_number
+from ..arguments import as_flag, as_path, whole_number
+from ..atomic import has_leftovers, only_writer, write_together
+from ..errors import MonitorError
+from ..locations import BUNDLED_DATA, checkout_data_above, data_at_hand
 from . import adding, estimates, stored_format
-from .doubts import confirmed
+from .doubts import confirmed, unstated_facts
 from .ranking import Tables, by_version, tables_of
 from .release import Release
 from .versions import parse_version
 
 
 def data_folder(data_dir: str | Path | None) -> Path:
-    refuse_table(data_dir, "the data folder")
-    return data_at_hand() if data_dir is None else Path(data_dir).expanduser()
+    return data_at_hand() if data_dir is None else as_path(data_dir, "the data folder")
 
 
 def _laid_over_the_bundled(folder: Path) -> list[Path]:
@@ -33,11 +32,7 @@ class StoredReleases(Mapping[int, Release]):
 
     def __init__(self, data_dir: str | Path | None = None) -> None:
         folder = data_folder(data_dir)
-        # A notebook runs in its own folder, from which "data" still means the checkout's.
-        is_default = data_dir is None or (
-            folder == DEFAULT_DATA_DIR and checkout_data_above(folder)
-        )
-        if not (is_default or folder.is_dir()):
+        if data_dir is not None and not folder.is_dir():
             raise MonitorError(f"there is no data folder {folder}")
         self.folder = folder.absolute()
         self._folders = _laid_over_the_bundled(self.folder)
@@ -102,7 +97,7 @@ def load_release(
     Args:
         release: The release's year.
         data_dir: A folder whose releases are laid over the bundled ones. By default it is
-            the ``data`` of the checkout around you, and outside one that of the current folder.
+            the nearest ``data`` that holds releases, from the current folder upward.
         version: One that the release has had, such as ``"0.1"``; by default the last one added.
     """
     releases = StoredReleases(data_dir)
@@ -150,8 +145,7 @@ def add_release(
     they displace is kept, so that the second watch finds the first final version, and hands on its
     citation and licence. If another process is adding to the folder, this one waits for it.
 
-    ``version``, such as ``"0.1"``, overrides the one in the file's name; 0.x is preliminary. With
-    neither, a copy of a known release keeps that release's version.
+    ``version``, such as ``"0.1"``, overrides the one in the file's name; 0.x is preliminary.
 
     While a doubt stands, such as a figure that looks mistyped, nothing is stored, and the error
     names the figure and the cure. ``confirm=True`` stores the file, and records what was confirmed.
@@ -162,14 +156,16 @@ def add_release(
     """
     from .reading import read_as_it_stands
 
+    path = as_path(path, "the file")
+    replace, confirm = as_flag(replace, "replace"), as_flag(confirm, "confirm")
     new = read_as_it_stands(path, release)
     folder = data_folder(data_dir)
     if folder.exists() and not folder.is_dir():
         raise MonitorError(f"{folder} is a file; the data folder must be a folder")
-    addition, files = _plan(new, Path(path), folder, replace, version, confirm)
-    if files or leftovers(folder):  # so a refusal, or an idle add, needs no write access
+    addition, files = _plan(new, path, folder, replace, version, confirm)
+    if files or has_leftovers(folder):  # so a refusal, or an idle add, needs no write access
         with only_writer(folder):
-            addition, files = _plan(new, Path(path), folder, replace, version, confirm)
+            addition, files = _plan(new, path, folder, replace, version, confirm)
             write_together(files)
     return addition
 
@@ -183,7 +179,7 @@ def _plan(
     last, old = tables.last_added, None
     if last and (isinstance(last.content, Release) or not replace):  # replacing mends a damaged one
         old = last.open()
-    new = adding.with_version(adding.as_stored(new, source, tables), version, tables)
+    notes_of_its_file, new = new.provenance.notes, adding.as_stored(new, source, version, tables)
     beside = estimates.estimates_path(folder, new.year)
     if old and adding.has_same_figures(new, old):
         is_pending = adding.states_a_new_version(new, tables)
@@ -206,7 +202,8 @@ def _plan(
     elif old and not replace:
         raise adding.refusal(new, old)
 
-    new = confirmed(adding.with_credit(new, tables), others, confirm)
+    new = adding.with_credit(new, tables)
+    new = confirmed(new, others, confirm, unstated_facts(new, notes_of_its_file))
     files = adding.files_to_store(new, tables, folder)
     # Written even if empty, so that the estimates of a replaced release go with it.
     if new.estimates or any(estimates.estimates_path(f, new.year).exists() for f in folders):

@@ -26,8 +26,9 @@ _IN_A_NAME = rf"""(?<![a-z]) v (
 
 
 def parse_version(given: object) -> str:
-    if not (found := re.fullmatch(f"v?({_NUMBER})", str(given).strip(), re.IGNORECASE)):
-        raise MonitorError(f"a version looks like 0.1 or 1.0, not {given!r}")
+    text = given if isinstance(given, str) else ""  # as a number, 1.10 would be 1.1
+    if not (found := re.fullmatch(f"v?({_NUMBER})", text.strip(), re.IGNORECASE)):
+        raise MonitorError(f"a version looks like 0.1 or 1.0, and is given as text, not {given!r}")
     return found[1]
 
 

@@ -19,7 +19,7 @@ from ..maths.arrays import Floats
 from ..maths.methods import METHODS
 from ..maths.procedure import Watch
 from ..phrases import fixed, percent, sentence
-from .theme import BLUE, GREY, INK, NARROW, STYLE, VERMILION, WIDTH, level_style
+from .theme import BLUE, GREY, INK, NARROW, STYLE, VERMILION, WIDTH, level_style, styled
 from .verdict import edition
 
 _YEARS_AHEAD = 4
@@ -36,7 +36,7 @@ def plot_watch(watch: Watch, subject: str, ax: Axes | None, label: str | None, c
 
     Several watches may share the axes, and then share any boundary that is the same.
     """
-    with plt.rc_context(STYLE):
+    with styled():
         if ax is None:
             _, ax = plt.subplots(figsize=(WIDTH, 3.8))
         is_narrow = ax.bbox.width / ax.figure.dpi < _NARROW_AXES
@@ -144,7 +144,7 @@ def plot_examination(examination: Swaps, ax: Axes | None = None) -> Axes:
     points["height"] = places + 0.11 * (turn - 1)
     verdicts = [verdict for verdict in colours if verdict in set(points["verdict"])]
 
-    with plt.rc_context({**STYLE, "text.parse_math": False}):
+    with styled(**{"text.parse_math": False}):
         if ax is None:
             _, ax = plt.subplots(figsize=(NARROW + 1, 2.0 + 0.45 * len(rows)))
         by_verdict = {"hue": "verdict", "hue_order": verdicts, "palette": colours}

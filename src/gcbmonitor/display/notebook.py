@@ -6,23 +6,23 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from html import escape
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
 import pandas as pd
-from IPython import get_ipython
 from IPython.display import display
 from matplotlib.figure import Figure
 
 from ..analysis.record import Record
+from ..arguments import as_path
 from ..errors import MonitorError
 from ..phrases import closed, fixed
 from .captions import labelled
 from .inert_csv import NOTICE_COLUMN, write_csv
 from .lead import notice_of
-from .theme import STYLE
+from .refusals import watch_this_cell
+from .theme import STYLE, load_backend
 
 _SCREEN_DPI, _SLIDE_DPI, _PRINT_DPI = 150, 220, 300
 _QUICK = {"compress_level": 2}
@@ -30,7 +30,6 @@ _QUICK = {"compress_level": 2}
 _NO_LAYOUT: Any = {"figure.constrained_layout.use": False, "figure.autolayout": False}
 _FEW_DETECT = 0.1  # below this power, the alarms are mostly false, and their mean time says little
 _FILE_NAME = r"[^\x00-\x1f/\\]{1,100}"
-_ASSIGNED = re.compile(r"^(\w+) = ", re.MULTILINE)
 
 
 def say(*paragraphs: str) -> None:
@@ -139,22 +138,29 @@ def power_by_method(table: pd.DataFrame, by: list[str]) -> pd.DataFrame:
 
 
 def start(output_dir: str | None = None) -> Exhibits:
-    """Set the theme, and refuse a misspelt papermill parameter, which papermill lets pass."""
-    shell = get_ipython()
-    cells = shell.user_ns["In"] if shell else []
-    if len(cells) >= 3 and cells[-2].startswith("# Parameters\n"):
-        known = _ASSIGNED.findall(cells[-3])
-        for name in _ASSIGNED.findall(cells[-2]):
-            if known and name not in known:
-                raise MonitorError(f"unknown parameter {name}; there are {', '.join(known)}")
-    folder = Path(str(output_dir)) if output_dir else None  # papermill makes a number of "2026"
-    is_a_name = isinstance(output_dir, str | int | PathLike)
-    if folder and (not is_a_name or any(each.is_file() for each in (folder, *folder.parents))):
-        raise MonitorError(f"parameter output_dir must be a folder or None, not {output_dir!r}")
-    # The first figure loads the inline backend, which would undo part of a theme set before it.
-    plt.close(plt.figure())
+    """Set the theme, and return what shows and saves exhibits.
+
+    Call it first in the cell that checks the parameters. If that cell fails, later cells stop.
+    """
+    watch_this_cell()
+    folder = _exhibits_folder(output_dir) if output_dir else None
+    load_backend()
     plt.style.use(["default", STYLE])  # whatever a matplotlibrc says
     return Exhibits(folder)
+
+
+def _exhibits_folder(output_dir: Any) -> Path:
+    name = "parameter output_dir"
+    # papermill makes a number of "2026".
+    folder = as_path(str(output_dir) if isinstance(output_dir, int) else output_dir, name)
+    if any(each.is_file() for each in (folder, *folder.parents)):
+        raise MonitorError(f"{name} must be a folder or None, not {output_dir!r}")
+    if (folder / "result.json").is_file() and (folder / "report.html").is_file():
+        raise MonitorError(
+            f"{name} is the folder of a finished report, whose files this run would overwrite or "
+            "mix with its own; choose another folder, or use `gcb-monitor report --out`"
+        )
+    return folder
 
 
 def _flat(table: pd.DataFrame) -> pd.DataFrame:

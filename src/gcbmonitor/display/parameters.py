@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
+from ..arguments import as_list, as_number
 from ..data.given import by_year
 from ..data.store import StoredReleases, choose_year
 from ..design import Design, parse_design
 from ..errors import MonitorError
-from ..maths.options import as_list, as_number, parse_alpha
+from ..maths.options import parse_alpha
 from ..phrases import named_releases
 from .notebook import say
 
@@ -103,18 +103,12 @@ def simulation(replications: Any, seed: Any, fewest: int = 10) -> tuple[int, int
 
 def design(release: Any, data_dir: Any, *, releases: Any = None, **choices: Any) -> None:
     """Check the report's parameters. After a fault each is tried by itself, to name it."""
-    if releases is ...:
-        raise MonitorError(
-            "this notebook was made from releases that it does not hold; pass them to write_report "
-            "again, or put them in place of the dots in its line `releases = ...`"
-        )
-    if data_dir is ...:
-        raise MonitorError(
-            "this notebook was made from a data folder that it does not name; pass --data-dir, or "
-            "put the folder in place of the dots in its line `data_dir = ...`"
-        )
-    if not isinstance(data_dir, str | Path | None):
-        raise _refusal("data_dir", "a folder or None", data_dir)
+    for name, value in (("releases", releases), ("data_dir", data_dir)):
+        if value is ...:
+            raise MonitorError(
+                f"the run that made this notebook stated {name}, which was not saved with it. "
+                f"State it again, or put it in place of the dots in each line `{name} = ...`"
+            )
     with _blamed_on("data_dir"):
         at_hand: Any = StoredReleases(data_dir)
     if releases is not None:

@@ -1,8 +1,11 @@
 """The one look of every figure: colour-blind-safe, with one colour for each release and method."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import cycle
 from typing import Any
 
+import matplotlib.pyplot as plt
 import seaborn as sns
 from cycler import cycler
 
@@ -41,6 +44,20 @@ STYLE: Any = {
     "legend.frameon": False,
     "pdf.fonttype": 42,
 }
+
+
+def load_backend() -> None:
+    """Make matplotlib load its backend, which changes some settings with the first figure."""
+    plt.close(plt.figure())
+
+
+@contextmanager
+def styled(**settings: Any) -> Iterator[None]:
+    """Draw in our style, and leave the caller's settings as they were."""
+    # In Jupyter the backend turns on the showing of plots, and leaving the context would undo that.
+    load_backend()
+    with plt.rc_context(STYLE | settings):
+        yield
 
 
 def release_colour(year: int) -> str:

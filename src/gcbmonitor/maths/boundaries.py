@@ -10,6 +10,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtri
 
+from ..arguments import as_flag, whole_number
 from ..errors import MonitorError
 from .arrays import Floats
 from .options import parse_alpha, parse_horizon, parse_replications
@@ -73,7 +74,7 @@ def boundary_constant(
         two_sided: Count crossings of c f(t) and of -c f(t).
         function: f. It is called with each t in turn, and must return a positive number.
     """
-    alpha = parse_alpha(alpha)
+    alpha, two_sided = parse_alpha(alpha), as_flag(two_sided, "two_sided")
     heights = _heights(function, _finite(horizon))
     # Solve on the scale of a normal quantile, where the equation is nearly linear.
     scale = float(np.max(np.sqrt(np.arange(1, len(heights) + 1)) / heights))
@@ -115,11 +116,13 @@ def monte_carlo_constant(
         The named pair ``(constant, standard_error)``. The standard error comes from the spacing
         of the order statistics around the quantile.
     """
-    alpha = parse_alpha(alpha)
+    alpha, two_sided = parse_alpha(alpha), as_flag(two_sided, "two_sided")
     heights = _heights(function, _finite(horizon))
     replications = parse_replications(replications)
     if alpha * replications < 10:
         raise MonitorError(f"alpha {alpha} needs at least {math.ceil(10 / alpha)} replications")
+    if (seed := whole_number(seed, "the seed")) < 0:
+        raise MonitorError("the seed must not be negative")
     generator = np.random.default_rng(seed)
     batch = 1_000_000 // len(heights)
     maxima = []

@@ -2,10 +2,10 @@
 
 import math
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from ..arguments import as_list, as_number, whole_number
 from ..errors import MonitorError, refuse_table
 
 ALPHAS = (0.05, 0.10, 0.32)
@@ -92,33 +92,11 @@ def check_calibrated(design: Options) -> None:
         raise MonitorError(f"{subject}, and needs an alpha of {SMALLEST_CALIBRATED_ALPHA} or more")
 
 
-def as_number(value: Any) -> float:
-    try:
-        return math.nan if isinstance(value, bool) else float(value)
-    except (TypeError, ValueError, OverflowError):
-        return math.nan
-
-
-def whole_number(value: Any, name: str) -> int:
-    refuse_table(value, name)
-    number = as_number(value)
-    if not number.is_integer():
-        raise MonitorError(f"{name} must be a whole number, not {value!r}")
-    return int(number)
-
-
 def parse_replications(value: Any) -> int:
     replications = whole_number(value, "replications")
     if not 1 <= replications <= MOST_REPLICATIONS:
         raise MonitorError(f"replications must be from 1 to {MOST_REPLICATIONS:,}, not {value}")
     return replications
-
-
-def as_list(value: Any) -> list[Any]:
-    """One value, a sequence, or the text that papermill makes of a sequence, as a list."""
-    if isinstance(value, str):
-        return re.findall(r"[^\s,()\[\]]+", value)
-    return list(value) if isinstance(value, Iterable) else [value]
 
 
 def parse_alpha(value: Any) -> float:

@@ -12,6 +12,8 @@ _PANEL_WIDTH = 4.0
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 # A normal density is cut off this many standard deviations out; the mass lost is about 1e-12.
 _TAIL = 7.0
+# Past this many standard deviations, a normal tail is below the smallest float.
+_OUT_OF_REACH = 39.0
 
 
 def crossing_by_year(boundary: Floats, two_sided: bool = False) -> Floats:
@@ -25,6 +27,8 @@ def crossing_by_year(boundary: Floats, two_sided: bool = False) -> Floats:
     # Paths to a distant boundary take long steps, so the cut-offs must move out with it.
     distance = max(float(np.min(boundary / roots)), 0.0)
     crossed = np.zeros(len(boundary))
+    if distance > _OUT_OF_REACH:
+        return crossed
     points, mass = np.zeros(1), np.ones(1)
     for index, (limit, root) in enumerate(zip(boundary, roots, strict=True)):
         crossed[index] = (mass * ndtr(points - limit)).sum() * (2 if two_sided else 1)

@@ -10,11 +10,12 @@ from typing import TypeVar
 
 import numpy as np
 
+from ..arguments import whole_number
 from ..errors import MonitorError
 from .ar1 import BaselineSums, from_the_middle, innovation
 from .arrays import Floats
 from .methods import Method
-from .options import parse_replications, whole_number
+from .options import parse_replications
 
 # Paths are made in batches, each from its own stream: memory stays flat, and a batch fits the
 # processor's cache. Changing this number changes every seeded result.

@@ -10,11 +10,12 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..arguments import as_path
 from ..data.given import by_year
 from ..data.release import Release
 from ..data.store import StoredReleases, choose_year
 from ..design import Design, parse_design
-from ..errors import MonitorError, refuse_table
+from ..errors import MonitorError
 from ..locations import REPORT_NOTEBOOK
 from .folder import check_folder, replace_report
 from .kernel import run_apart
@@ -47,18 +48,17 @@ def write_report(
             any parameter that is not given here. What the page cannot show gets a warning.
         **design: ``alphas``, ``horizon``, ``baseline_end``, ``model`` and ``method``, likewise.
     """
-    refuse_table(out, "the report's folder")
-    refuse_table(notebook, "the notebook's path")
+    out = as_path(out, "the report's folder")
     if unknown := sorted(design.keys() - asdict(Design()).keys()):
         raise MonitorError(f"a report has no option {unknown[0]}")
-    check_folder(Path(out))
+    check_folder(out)
     stated = _checked(release, data_dir, releases, design)
-    source = REPORT_NOTEBOOK if notebook is None else Path(notebook).expanduser().absolute()
+    source = REPORT_NOTEBOOK if notebook is None else as_path(notebook, "the notebook").absolute()
     # SciPy and nbconvert take seconds to import, for which the kernel need not wait.
     with ThreadPoolExecutor(1) as pool:
         loading = pool.submit(import_module, f"{__package__}.contents")
         run = run_apart(source, notebook is not None, stated)
-    replace_report(Path(out), loading.result().files_of(run, source.parent))
+    replace_report(out, loading.result().files_of(run, source.parent))
     if (newest := max(run.result.stored)) > run.result.release:
         warnings.warn(
             f"This report is of release {run.result.release}, but release {newest} is stored.",
@@ -80,8 +80,8 @@ def _checked(
     stored = StoredReleases(data_dir)
     given = None if releases is None else by_year(releases)
     year = choose_year(stored if given is None else given, release)
-    if release is not None or given:
-        stated["release"] = None if release is None else year
+    if release is not None:
+        stated["release"] = year
     if data_dir is not None:
-        stated["data_dir"] = str(data_dir)
+        stated["data_dir"] = str(stored.folder)
     return stated | ({"releases": list(given.values())} if given else {})

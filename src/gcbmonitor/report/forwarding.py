@@ -11,7 +11,7 @@ from typing import Any
 from .execute import opening_of
 
 # Jupyter Book's tags, in both of their spellings.
-_PRIVATE, _PRIVATE_OUTPUT = {"remove-cell", "remove_cell"}, {"remove-output", "remove_output"}
+PRIVATE, PRIVATE_OUTPUT = {"remove-cell", "remove_cell"}, {"remove-output", "remove_output"}
 _LEFT_OUT = "# A cell that was tagged remove-cell ran here."
 _BINARY = re.compile(r"image/(?!svg)|application/pdf")
 
@@ -21,15 +21,17 @@ def make_forwardable(notebook: Any, places: Mapping[Path, str], tell: bool) -> N
 
     What went to standard error, such as a library's warning, goes to the terminal if `tell` is set.
     """
-    notebook.cells = [c for c in notebook.cells if c.cell_type == "code" or not _has(c, _PRIVATE)]
+    notebook.cells = [c for c in notebook.cells if c.cell_type == "code" or not _has(c, PRIVATE)]
     without_paths = _path_remover(places)
     for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
         said = "".join(each.text for each in cell.outputs if each.get("name") == "stderr").strip()
         if said and tell:
             warnings.warn(f"The cell that starts {opening_of(cell)} said: {said}", stacklevel=2)
-        if _has(cell, _PRIVATE) and not _has(cell, {"parameters"}):
+        if _has(cell, PRIVATE):
             cell.source = _LEFT_OUT
-        is_shown = not _has(cell, _PRIVATE | _PRIVATE_OUTPUT)
+        if _has(cell, {"parameters"}):
+            cell.source = without_paths(cell.source)
+        is_shown = not _has(cell, PRIVATE | PRIVATE_OUTPUT)
         cell.outputs = [each for each in cell.outputs if is_shown and each.get("name") != "stderr"]
         for output in cell.outputs:
             if output.output_type == "error":  # a cell may be tagged as one that raises
@@ -53,8 +55,8 @@ def _path_remover(places: Mapping[Path, str]) -> Callable[[str], str]:
     names = {
         str(spelling): name
         for folder, name in folders.items()
-        for spelling in (folder, folder.resolve())
-        if spelling != spelling.parent
+        for spelling in (folder, folder.resolve(), str(folder).replace(str(Path.home()), "~", 1))
+        if Path(spelling).name not in ("", "~")
     }
     longest_first = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
     pattern = re.compile(rf"(?<![\w.-])({longest_first})(?![\w-])")

@@ -13,7 +13,7 @@ from ..analysis.record import Record
 from ..data.fluxes import CO2_PER_CARBON
 from ..data.release import Release
 from ..design import BASELINE_END
-from ..display.theme import BLUE, GREY, INK, NARROW, STYLE, VERMILION
+from ..display.theme import BLUE, GREY, INK, NARROW, VERMILION, styled
 from ..phrases import fixed, span
 from .period_words import share
 
@@ -30,7 +30,7 @@ def imbalances(result: Record) -> pd.DataFrame:
 
 
 def imbalance_chart(release: Release, periods: Sequence[Period]) -> Figure:
-    with plt.rc_context(STYLE):
+    with styled():
         figure, (years, gaps) = plt.subplots(2, figsize=(NARROW + 1, 5))
         _years(years, release, periods)
         _gaps(gaps, periods)

@@ -17,22 +17,28 @@ from nbformat.v4 import new_code_cell
 
 from ..data.store import data_folder
 from ..errors import MonitorError
-from .execute import execute
-from .forwarding import make_forwardable
-from .inheritance import gather_parameters, record, tagged
+from .execute import execute, opening_of
+from .forwarding import PRIVATE, PRIVATE_OUTPUT, make_forwardable
+from .stated_options import forget_the_last_run, record, remove_cells, tagged
 
 if TYPE_CHECKING:
     from ..api import Result
 
-# Two cells for what papermill cannot pass. The saved notebook has neither.
+# Cells for what papermill cannot pass or check. The saved notebook has none of them.
 _HANDOVER = "gcbmonitor-handover"
 _HAND_IN = """import pathlib as _pathlib, pickle as _pickle
 _parcel = _pathlib.Path({!r})
 _default_folder, _given = _pickle.loads(_parcel.read_bytes())
-if not data_dir or data_dir == "data" and not _pathlib.Path("data").is_dir():
+if data_dir is None:
     data_dir = _default_folder
 if _given:
-    releases = _given"""
+    releases = _given
+def _saved(folder=_pathlib.Path(output_dir)):
+    return {{path: path.stat().st_mtime_ns for path in folder.rglob("*") if path.is_file()}}"""
+_BEFORE_A_PRIVATE_CELL = "_before = _saved()"
+_AFTER_A_PRIVATE_CELL = """if _saved() != _before:
+    from gcbmonitor import MonitorError
+    raise MonitorError({!r})"""
 _HAND_BACK = "_parcel.write_bytes(_pickle.dumps((show.results, show.folder)));"
 
 
@@ -48,7 +54,7 @@ class Run:
 def run_apart(source: Path, is_own: bool, stated: Mapping[str, Any]) -> Run:
     """A notebook of one's own runs in its folder, and the bundled one in an empty folder."""
     notebook = _read(source)
-    cell = gather_parameters(notebook, source.name, stated)
+    forget_the_last_run(notebook, source.name, stated)
     data = data_folder(stated.get("data_dir")).absolute()
     with tempfile.TemporaryDirectory() as temporary:
         scratch = Path(temporary)
@@ -57,11 +63,12 @@ def run_apart(source: Path, is_own: bool, stated: Mapping[str, Any]) -> Run:
         saved.mkdir()
         handed_in = str(data) if data.is_dir() else None, stated.get("releases")
         parcel.write_bytes(pickle.dumps(handed_in))
-        _add_handover(notebook, cell, parcel)
+        _add_handover(notebook, parcel)
         located = {"output_dir": str(saved)} | (
             {"data_dir": str(data)} if "data_dir" in stated else {}
         )
         plain = {name: value for name, value in stated.items() if name != "releases"}
+        plain |= {"release": stated.get("release")} if "releases" in stated else {}
         notebook = execute(notebook, source.name, plain | located, folder)
         files = sorted(path for path in saved.rglob("*") if path.is_file())
         exhibits = {path.relative_to(saved).as_posix(): path.read_bytes() for path in files}
@@ -76,9 +83,8 @@ def run_apart(source: Path, is_own: bool, stated: Mapping[str, Any]) -> Run:
             f"a cell of {source.name} overrides the option {overridden[0]}; set it in the "
             "parameters cell alone"
         )
-    temporary_cells = tagged(notebook, _HANDOVER) + tagged(notebook, "injected-parameters")
-    notebook.cells = [each for each in notebook.cells if each not in temporary_cells]
-    record(tagged(notebook, "parameters")[0], stated)
+    remove_cells(notebook, _HANDOVER)
+    record(notebook, stated)
     places = {scratch: "(temporary)", result.stored.folder: "(data)", source.parent: "."}
     make_forwardable(notebook, places, tell=is_own)
     return Run(notebook, result, exhibits)
@@ -96,14 +102,29 @@ def _read(source: Path) -> Any:
     return notebook
 
 
-def _add_handover(notebook: Any, parameters_cell: Any, parcel: Path) -> None:
-    """papermill puts its own cell directly after the parameters, and so before the first."""
-    hand_in, hand_back = (
-        new_code_cell(source, metadata={"tags": [_HANDOVER]})
-        for source in (_HAND_IN.format(str(parcel)), _HAND_BACK)
-    )
-    notebook.cells.insert(notebook.cells.index(parameters_cell) + 1, hand_in)
-    notebook.cells.append(hand_back)
+def _add_handover(notebook: Any, parcel: Path) -> None:
+    """Add the cells that pass data in and out, and those that keep a private cell from saving."""
+
+    def helper(source: str) -> Any:
+        return new_code_cell(source, metadata={"tags": [_HANDOVER]})
+
+    parameters, private = tagged(notebook, "parameters")[0], tagged(notebook, *PRIVATE)
+    if parameters in private:
+        raise MonitorError(
+            "the parameters cell cannot be left out of the saved notebook, so it must not be "
+            "tagged remove-cell; move what is private to a cell of its own"
+        )
+    hidden = [cell for cell in tagged(notebook, *PRIVATE, *PRIVATE_OUTPUT) if "outputs" in cell]
+    start = notebook.cells.index(parameters) + 1  # papermill puts its own cell here
+    cells = [*notebook.cells[:start], helper(_HAND_IN.format(str(parcel)))]
+    for cell in notebook.cells[start:]:
+        leak = (
+            f"the cell that starts {opening_of(cell)} is tagged to be left out, but it saves a "
+            "file, which would be published with the report; remove the tag, or save nothing there"
+        )
+        checks = _BEFORE_A_PRIVATE_CELL, _AFTER_A_PRIVATE_CELL.format(leak)
+        cells += [helper(checks[0]), cell, helper(checks[1])] if cell in hidden else [cell]
+    notebook.cells = [*cells, helper(_HAND_BACK)]
 
 
 def _only_result(results: list[Result], name: str) -> Result:

@@ -13,7 +13,7 @@ from ..analysis.record import Record
 from ..analysis.second_watch import WatchTest, without_evidence
 from ..display.alarms import EARLY_WARNING, SECOND_WATCH, first_watch_name
 from ..display.charts import ring, years_shown
-from ..display.theme import GREY, INK, NARROW, STYLE, level_style
+from ..display.theme import GREY, INK, NARROW, level_style, styled
 from ..maths.arrays import Floats
 from ..maths.procedure import LevelTest
 from ..phrases import percent, sentence
@@ -24,7 +24,7 @@ _LINE_OF_TEXT = 0.1  # of a panel's height
 
 def plain_chart(result: Record) -> Figure:
     second = result.second
-    with plt.rc_context(STYLE):
+    with styled():
         size = NARROW, 4.8 if second else 3.4
         figure, axes = plt.subplots(2 if second else 1, figsize=size, sharex=True, squeeze=False)
         start, years = result.design.baseline_end, years_shown(result)

@@ -67,6 +67,8 @@ class Report:
     def lead(self) -> None:
         result = self._result
         say(f"# {prose.title(result)}", f"**{lead(result)}.**", formal(result))
+        if (newest := max(result.stored)) > result.release:
+            say(f"**This is not the latest report: the newer release {newest} is available.**")
         if result.own_releases:
             if len(differences := supposition.differences(result)):
                 self._show.table(differences, "report_supposed")

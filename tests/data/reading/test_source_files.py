@@ -188,7 +188,7 @@ def test_blank_formulas_below_an_xls(shared):
 @pytest.mark.parametrize(
     ("names", "code"),
     [
-        (["gcb2027_v0.1.csv", "gcb2027_rounded.csv"], "preliminary-data"),
+        (["gcb2027_v0.1.csv", "gcb2027_rounded.csv"], "unknown-version"),
         (["expected.csv", "pasted_land_shifted.csv"], "unrevised-release"),
         (["net_fossil_no_imbalance.csv"], "carbonation-guessed"),
     ],
@@ -249,7 +249,7 @@ def test_versions(shared, monkeypatch, adds, term, codes):
     monkeypatch.setattr("gcbmonitor.data.store.BUNDLED_DATA", bundled_up_to_2026())
     for source, ending in adds:
         name = shutil.copyfile(shared / f"gcb/{source}.csv", f"gcb2027_{ending}.csv")
-        add_release(name, replace=True, confirm="unclear" in source)
+        add_release(name, replace=True, confirm=not ending or "fossil" in source)
     result = monitor(2027)
     assert result.second_watch.steps[-1].term == pytest.approx(term, abs=5e-4)
     assert {w.code for w in result.warnings if re.search("version|guess", w.code)} == codes

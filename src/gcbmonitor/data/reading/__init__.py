@@ -7,11 +7,10 @@ table) -> rows (the years) -> projection (which to keep) -> figures (in GtC/yr) 
 
 import hashlib
 import re
-from os import PathLike
 from pathlib import Path
 
-from ...errors import MonitorError, refuse_table
-from ...maths.options import whole_number
+from ...arguments import as_path, whole_number
+from ...errors import MonitorError
 from ..fluxes import AS_IN_ITS_FILE, fingerprint
 from ..release import MAY_BE_CUT, Provenance, Release
 from ..versions import version_in
@@ -52,10 +51,7 @@ def read_release(path: str | Path, release: int | None = None) -> Release:
 
 def read_as_it_stands(path: str | Path, release: int | None) -> Release:
     """The same, with only a note for a last figure that may be cut, which `add` can confirm."""
-    refuse_table(path, "a file's path")
-    if not isinstance(path, str | PathLike):
-        raise MonitorError(f"this needs a file's path, not a {type(path).__name__}")
-    path = Path(path)
+    path = as_path(path, "the file")
     name = printable(path.name or str(path))
     notes: list[str] = []
     content = b""

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...errors import MonitorError
 from ..fluxes import FLUXES, imbalance_of
-from ..release import GROSS_BY_GUESS
+from ..release import GROSS_BY_GUESS, UNCHECKED
 from .figures import Figures
 from .labels import GROSS, NET, PLAIN, fossil_column
 from .numbers import half_units
@@ -39,7 +39,7 @@ def balanced_fluxes(figures: Figures, release: int, notes: list[str]) -> pd.Data
     if imbalance_of(fluxes).abs().median() < 0.02:
         raise MonitorError(NO_IMBALANCE)
     if "imbalance" not in values:
-        notes.append("There is no imbalance column, so the imbalance is computed unchecked.")
+        notes.append(UNCHECKED)
     elif misfits := _misfits(figures, fluxes):
         year = misfits[0]
         others = f" ({len(misfits) - 1} more years differ)" if len(misfits) > 1 else ""

@@ -10,6 +10,7 @@ from typing import NoReturn
 from ...design import FIRST_YEAR
 from ...errors import MonitorError
 from ..fluxes import SIGNS
+from ..release import YEAR_BY_GUESS
 from .figures import in_gtc
 from .grid import Row
 from .header import NEEDED_FILE
@@ -72,7 +73,7 @@ def without_projection(
             f"on since release {_FIRST_WITH_ONE_METHOD}."
         )
     if stated is None:
-        notes.append(f"Taken as release {year}, since the figures end in {year - 1}.")
+        notes.append(f"{YEAR_BY_GUESS} {year}, since the figures end in {year - 1}.")
     return rows
 
 

@@ -5,25 +5,25 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-import charset_normalizer
+from bs4.dammit import UnicodeDammit
 
 from ...errors import MonitorError
 
 _DELIMITERS = ",;\t|"
-# Windows code pages agree on digits, dashes and English labels. The last one takes any byte.
-_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "cp1256"]
+# Tried in order, after any byte-order mark. The last takes any byte, so nothing is ever guessed.
+_ENCODINGS = ["utf-8", "cp1252", "latin-1"]
 # Anything but space, a delimiter or an empty pair of quotation marks.
 _CONTENT = re.compile(r'[^\s,;|"]|"(?<!"")(?!")')
 
 
 def decoded(content: bytes) -> str:
     """The file's text, with plain line ends. What is plainly no table is refused."""
-    found = charset_normalizer.from_bytes(
-        content, cp_isolation=_ENCODINGS, threshold=10, preemptive_behaviour=False
-    )
-    text = str(found.best() or "\0?")
+    text = UnicodeDammit(content, user_encodings=_ENCODINGS).unicode_markup or ""
     if "\0" in text.rstrip("\0") or text.startswith("%PDF"):
-        raise MonitorError("this is not a spreadsheet; use an xlsx, xls, ods, CSV or TSV file")
+        raise MonitorError(
+            "this is not a spreadsheet, or it is UTF-16 text with no byte-order mark; use an xlsx, "
+            "xls or ods file, or save the text as UTF-8"
+        )
     if text.lstrip("\ufeff \r\n")[:9].lower().startswith(("<!doctype", "<html", "<?xml")):
         raise MonitorError("this is a web page, not a spreadsheet; download the workbook itself")
     if text.startswith("version https://git-lfs"):

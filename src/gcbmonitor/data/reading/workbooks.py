@@ -187,9 +187,10 @@ def _ods_row(element: ElementTree.Element, widest: int) -> list[Any]:
 
 def _ods_cell(element: ElementTree.Element) -> tuple[Any, int]:
     cell = _attributes(element)
-    value: Any = " ".join(_ods_text(each) for each in element if _local(each.tag) == "p")
+    paragraphs = [each for each in element if _local(each.tag) == "p"]  # a comment is none
+    value: Any = " ".join(map(_ods_text, paragraphs))
     is_zero = "formula" in cell and float(cell.get("value", 1)) == 0
-    if is_zero and not len(element):
+    if is_zero and not paragraphs:
         value = _no_value(cell["formula"])
     elif is_zero and _ODS_ERROR.fullmatch(value):  # OpenOffice stores an error as 0
         value = value if is_fault(value) else "#ERROR!"
@@ -197,7 +198,7 @@ def _ods_cell(element: ElementTree.Element) -> tuple[Any, int]:
         value = float(cell["value"])
     elif "date-value" in cell:
         value = cell["date-value"].replace("T", " ")
-    elif "formula" in cell and not value and "string-value" not in cell and not len(element):
+    elif "formula" in cell and not value and "string-value" not in cell and not paragraphs:
         value = _no_value(cell["formula"])
     elif not value:
         value = "#ERROR!" if cell.get("value-type") == "error" else cell.get("string-value", "")
