@@ -80,9 +80,12 @@ refresh: $(READY)  ## rebuild each pair from its .py file, and the README's verd
 
 benchmark: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/run.py
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/series_time.py
 
 error-rates: $(READY)  ## the sizes and powers in docs/methods.md and docs/second-watch.md
 	$(BIN)/python benchmarks/error_rates.py
+	$(BIN)/python benchmarks/series_rates.py
+	$(BIN)/python benchmarks/stretch_rates.py
 	$(BIN)/python benchmarks/second_watch_rates.py
 	$(BIN)/python benchmarks/second_watch_limits.py
 

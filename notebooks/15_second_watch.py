@@ -687,5 +687,8 @@ say(
 # %% [markdown]
 # ## Where next
 #
-# The book ends here. [The yearly report](yearly_report.ipynb) carries both watches on, and
-# [Notation and references](../docs/notation.md) lists the sources.
+# [The yearly report](yearly_report.ipynb) carries both watches on, and
+# [Notation and references](../docs/notation.md) lists the sources. The last chapter leaves the
+# carbon budget, and shows how to monitor any series that is revised.
+#
+# Go on to [Your own series](16_your_own_series.ipynb).

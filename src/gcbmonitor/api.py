@@ -22,13 +22,9 @@ from .data.release import Release
 from .data.store import StoredReleases, choose_year
 from .design import BASELINE_END, parse_design
 from .display import cautions, documents, sensitivity, supposition, verdict, watch_words
+from .display.lead import lead
 from .errors import MonitorError, refuse_table
-from .maths.assumptions import Check, checks_of
-from .maths.choice_of_boundary import boundary_for
-from .maths.methods import METHODS, OBSERVED_WORLD
-from .maths.options import ALPHAS, HORIZON, METHOD, MODEL, parse_options
-from .maths.procedure import Watch, sequential_test
-from .maths.vintages import monitored, vintages_in
+from .maths.options import ALPHAS, HORIZON, METHOD, MODEL
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -66,41 +62,6 @@ def monitor(
     )
     at_hand = stored if releases is None else marked(releases, stored)
     return Result(**vars(run(at_hand, choose_year(at_hand, release), design)), stored=stored)
-
-
-def monitor_series(
-    vintages: pd.DataFrame,
-    *,
-    baseline_end: int,
-    alphas: float | Iterable[float] = ALPHAS,
-    horizon: float | None = HORIZON,
-    model: str | tuple[int, int] = MODEL,
-    method: str = METHOD,
-) -> SeriesResult:
-    """Run the same test on any annual series that is revised. It looks for a fall.
-
-    Args:
-        vintages: A row for each year, with the years as its index, and a column for each edition,
-            blank where that has ended. Both may be in any order. Of two editions that end in one
-            year the earlier counts, so their labels must be numbers or dates.
-        baseline_end: The last year on which the model is fitted. The baseline starts with the
-            series, and has 20 to 1,000 years.
-        alphas: As for :func:`monitor`, and so are ``horizon`` and ``model``.
-        method: ``"paper"``, ``"calibrated"``, ``"level-robust"`` or ``"page"``.
-    """
-    by_year = vintages_in(vintages)
-    newest = by_year[max(by_year)]
-    first_year = newest.year - len(newest.series) + 1
-    design = parse_options(alphas, horizon, baseline_end, model, method, first_year=first_year)
-    if METHODS[method].world == OBSERVED_WORLD:
-        others = ", ".join(name for name, each in METHODS.items() if each.world != OBSERVED_WORLD)
-        raise MonitorError(
-            f"method {method} is calibrated on the Global Carbon Budget's own revisions, so its "
-            f"level would not hold for another series; choose from {others}"
-        )
-    used = monitored(by_year, design)
-    watch = sequential_test(used, design, boundary_for(design, used, None))
-    return SeriesResult(**vars(watch), checks=checks_of(used, watch), last_year=newest.year)
 
 
 def examine(result: Result) -> Examination:
@@ -196,39 +157,8 @@ class Result(Record):
     def __repr__(self) -> str:
         return f"<Result, release {verdict.edition(self)}: {watch_words.headline(self)}>"
 
-
-@dataclass(frozen=True, repr=False, eq=False)
-class SeriesResult(Watch):
-    """The state of the test on a series, as :func:`monitor_series` returns it.
-
-    Attributes:
-        p_value: The smallest level whose boundary has been crossed; None before the first step.
-        steps: For each monitored year: year, release (its edition's label), value, phi, sigma,
-            innovation, statistic.
-        tests: For each level: alpha, constant, rejected, first_crossing, boundary, next_threshold.
-        checks: For each edition and check: release, code, test, statistic, p_value, passed.
-        last_year: The newest year of the series.
-    """
-
-    checks: tuple[Check, ...]
-    last_year: int
-
-    def table(self) -> pd.DataFrame:
-        """One row for each monitored year, with the boundary at each level."""
-        return watch_words.table_of(self)
-
-    def summary(self) -> str:
-        """The verdict in words, with the table and any failed assumption."""
-        return watch_words.summary(self, self.checks, self.last_year)
-
-    def plot(self, ax: Axes | None = None, *, label: str | None = None, color: Any = None) -> Axes:
-        """As :meth:`Result.plot`."""
-        from .display.charts import plot_watch
-
-        return plot_watch(self, f"The series to {self.last_year}", ax, label, color)
-
-    def __repr__(self) -> str:
-        return f"<SeriesResult, to {self.last_year}: {watch_words.headline(self)}>"
+    def _repr_html_(self) -> str:
+        return watch_words.in_html(f"{lead(self)}.", watch_words.level_table(self))
 
 
 @dataclass(frozen=True, repr=False, eq=False)

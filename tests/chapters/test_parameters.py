@@ -39,6 +39,7 @@ NEVER = {
     "offset": [math.inf, math.nan, "high"],
     "worked_year": [],
     "worked_estimate": [],
+    "country": ["Atlantis", None],
     "block": [0, 2.5],
     "largest_order": [-1, 0.5],
     "phi": [1, -1, None],

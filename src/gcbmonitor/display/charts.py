@@ -1,5 +1,7 @@
 """The figures that both the report and the paper's notebooks draw."""
 
+import textwrap
+from collections.abc import Sequence
 from typing import Any, cast
 
 import matplotlib.pyplot as plt
@@ -15,10 +17,10 @@ from ..analysis.examination import Swaps
 from ..data.fluxes import FLUX_NAMES
 from ..data.release import Release
 from ..data.revisions import yearly_change
-from ..maths.arrays import Floats
 from ..maths.methods import METHODS
+from ..maths.options import METHOD
 from ..maths.procedure import Watch
-from ..phrases import fixed, percent, sentence
+from ..phrases import fixed, listed, percent, sentence
 from .theme import BLUE, GREY, INK, NARROW, STYLE, VERMILION, WIDTH, level_style, styled
 from .verdict import edition
 
@@ -26,47 +28,72 @@ _YEARS_AHEAD = 4
 _NARROW_AXES, _SMALL = 4.0, 7.5  # inches and points: a journal's column
 
 
-def years_shown(watch: Watch) -> Floats:
+def periods_shown(watch: Watch) -> int:
+    """Return how many periods of a boundary to draw: those tested, and a few to come."""
     count = max(len(watch.steps) + _YEARS_AHEAD, 8)
-    return watch.design.baseline_end + np.arange(1.0, min(count, watch.design.horizon or count) + 1)
+    return min(count, watch.design.horizon or count)
 
 
-def plot_watch(watch: Watch, subject: str, ax: Axes | None, label: str | None, colour: Any) -> Axes:
+def _in_years(period: Any) -> float:
+    if isinstance(period, pd.Period):
+        return float(period.year + (period.asfreq("M", "start").month - 1) / 12)
+    return float(period)
+
+
+def plot_watch(
+    watch: Watch,
+    subject: str,
+    ax: Axes | None,
+    label: str | None,
+    colour: Any,
+    signs: Sequence[int] = (1,),
+    notes: Sequence[str] = (),
+) -> Axes:
     """Draw the statistic against the boundaries, with each first crossing ringed.
 
+    `signs` has 1 for boundaries below and -1 for boundaries above. `notes` go under the title.
     Several watches may share the axes, and then share any boundary that is the same.
     """
     with styled():
         if ax is None:
             _, ax = plt.subplots(figsize=(WIDTH, 3.8))
         is_narrow = ax.bbox.width / ax.figure.dpi < _NARROW_AXES
-        start, years = watch.design.baseline_end, years_shown(watch)
-        path = {start: 0.0} | {step.year: step.statistic for step in watch.steps}
+        start, *years = (
+            _in_years(watch.design.baseline_end + n) for n in range(periods_shown(watch) + 1)
+        )
+        path = {start: 0.0} | {_in_years(step.year): step.statistic for step in watch.steps}
         line: Any = {"color": INK if colour is None else colour, "zorder": 3}
         line |= {"linewidth": 1.4, "markersize": 3.5} if is_narrow else {"linewidth": 2}
         name = "Statistic Z" if label is None else label
         ax.axhline(0, color=GREY, linewidth=0.8)
         ax.plot([*path][:2], [*path.values()][:2], **line)  # from zero, which is no step
-        ax.plot([*path][1:], [*path.values()][1:], "o-", label=name, **line)
+        ax.plot(
+            [*path][1:], [*path.values()][1:], "o-" if len(path) < 60 else "-", label=name, **line
+        )
         for rank, test in reversed(list(enumerate(watch.tests))):
             name = f"{percent(test.alpha)} boundary"
             if test.first_crossing is not None:
                 name += f", crossed in {test.first_crossing}" if label is None else ""
-                ring(ax, test.first_crossing, path, rank, len(watch.tests), 0.6 if is_narrow else 1)
-            limits = -watch.boundary.critical(test.alpha, len(years))
-            if not any(np.array_equal(each.get_ydata(), limits) for each in ax.lines):
-                marker = "_" if len(years) == 1 else ""
-                ax.plot(years, limits, marker=marker, label=name, **level_style(rank))
+                crossing = _in_years(test.first_crossing)
+                ring(ax, crossing, path[crossing], rank, len(watch.tests), 0.6 if is_narrow else 1)
+            critical = watch.boundary.critical(test.alpha / len(signs), len(years))
+            for limits, text in zip(-np.outer(signs, critical), (name, "_above"), strict=False):
+                if not any(np.array_equal(each.get_ydata(), limits) for each in ax.lines):
+                    marker = "_" if len(years) == 1 else ""
+                    ax.plot(years, limits, marker=marker, label=text, **level_style(rank))
 
-        rule = "an alarm is raised when Z falls to a boundary"
+        moves = " or ".join("falls" if sign > 0 else "rises" for sign in signs)
+        rule = f"an alarm is raised when Z {moves} to a boundary"
+        if notes:
+            rule += "\n" + textwrap.fill(f"Note that {listed(notes)}.", 45 if is_narrow else 85)
         # What one line says of itself, such as that it is a what-if, a later one must not erase.
         said = ax.get_title("left").partition(":")[0]
         subject = said if "(" in said and "(" not in subject else subject
         title = f"{subject}:\n{rule}" if is_narrow else f"{subject}: {rule}"
-        ax.set_title(
-            title, fontweight="bold", size=_SMALL if is_narrow else STYLE["axes.titlesize"]
-        )
-        ax.set(xlabel="Year", ylabel=f"Z ({METHODS[watch.design.method].meaning})")
+        size = _SMALL if is_narrow else STYLE["axes.titlesize"]
+        ax.set_title(title, fontweight="bold", size=size)
+        meaning = METHODS.get(watch.design.method, METHODS[METHOD]).meaning
+        ax.set(xlabel="Year", ylabel=f"Z ({meaning})")
         _frame(ax, is_narrow)
     return ax
 
@@ -89,15 +116,13 @@ def _frame(ax: Axes, is_narrow: bool) -> None:
         for axis in (ax.xaxis, ax.yaxis):
             axis.label.set_fontsize(_SMALL)
     else:
-        ax.legend(handles=entries, loc="lower left")
+        ax.legend(handles=entries, loc="lower left" if low < -high / 2 else "upper left")
 
 
-def ring(
-    ax: Axes, year: int, path: dict[int, float], rank: int, levels: int, scale: float = 1
-) -> None:
+def ring(ax: Axes, year: float, height: float, rank: int, levels: int, scale: float = 1) -> None:
     """Mark a first crossing. The rings of one year nest, with the strictest outside."""
     size, colour = scale * (13 + 4 * (levels - 1 - rank)), level_style(rank)["color"]
-    ax.plot(year, path[year], "o", markersize=size, mfc="none", markeredgewidth=1.8, color=colour)
+    ax.plot(year, height, "o", markersize=size, mfc="none", markeredgewidth=1.8, color=colour)
 
 
 def plot_yearly_change(release: Release, year: int, ax: Axes) -> None:

@@ -1,13 +1,16 @@
 """Lay out a result and an examination as the documents that `--json` prints."""
 
+import json
 from dataclasses import asdict
 from typing import Any
 
 from ..analysis.examination import Swap, Swaps
-from ..analysis.record import Record, ReleaseStep
+from ..analysis.record import Record
 from ..data.given import NOTICE
 from ..data.release import Release
-from ..maths.procedure import LevelTest
+from ..maths.any_series import SeriesWatch
+from ..maths.procedure import LevelTest, Step
+from . import series_words
 from .cautions import by_release
 
 SCHEMA = 1
@@ -34,6 +37,25 @@ def of_result(result: Record) -> dict[str, Any]:
         "checks": [asdict(check) for check in result.checks],
         "sources": [_source_record(release) for release in result.watched_releases.values()],
     }
+
+
+def of_series(watch: SeriesWatch) -> dict[str, Any]:
+    document = {
+        "schema": SCHEMA,
+        "verdict": series_words.verdict(watch),
+        **{name: getattr(watch.design, name) for name in ("method", "model", "horizon")},
+        "direction": watch.direction,
+        "baseline_start": watch.first_year,
+        "baseline_end": watch.design.baseline_end,
+        "last_year": watch.last_year,
+        "p_value": watch.p_value,
+        "first_prints": asdict(watch.first_prints) if watch.first_prints else None,
+        "steps": [_step_record(step, "value") for step in watch.steps],
+        "tests": [asdict(test) | {"rejected": test.rejected} for test in watch.tests],
+        "warnings": [asdict(warning) for warning in series_words.warnings(watch)],
+        "checks": [asdict(check) for check in watch.checks],
+    }
+    return dict(json.loads(json.dumps(document, default=str)))  # periods and dates become text
 
 
 def of_examination(examined: Swaps) -> dict[str, Any]:
@@ -68,11 +90,11 @@ def swap_record(swap: Swap) -> dict[str, Any]:
     }
 
 
-def _step_record(step: ReleaseStep) -> dict[str, Any]:
+def _step_record(step: Step, value: str = "imbalance") -> dict[str, Any]:
     return {
         "year": step.year,
         "release": step.release,
-        "imbalance": step.imbalance,
+        value: step.value,
         "phi": step.phi,
         "sigma": step.sigma,
         "ar": list(step.model.ar),

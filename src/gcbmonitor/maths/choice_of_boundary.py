@@ -33,8 +33,8 @@ def boundary_for(design: Options, vintages: Sequence[Vintage], observed: World |
 def _like_the_baseline(first: Vintage, design: Options) -> Process:
     if first.year != design.baseline_end:
         raise MonitorError(
-            f"the release that ends in {design.baseline_end} is missing: method {design.method} is "
-            "calibrated on the release that ends with the baseline"
+            f"the release that ends with the baseline is missing: method {design.method} is "
+            "calibrated on it"
         )
     method = METHODS[design.method]
     model = fit_model(first.series, design.model, method.removes_mean, method.removes_trend)

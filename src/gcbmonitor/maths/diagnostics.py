@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from .ar1 import BaselineSums, from_the_middle
-from .arrays import as_series
+from .arrays import Floats, as_series
 
 
 class Outcome(NamedTuple):
@@ -73,13 +73,14 @@ def dickey_fuller(series: ArrayLike, lags: int, constant: bool = False) -> Outco
     from statsmodels.tsa.stattools import adfuller
 
     regression = "c" if constant else "n"
-    outcome = adfuller(as_series(series), lags, regression, autolag=None, result_object=True)
+    series = _near_zero(series) if constant else as_series(series)
+    outcome = adfuller(series, lags, regression, autolag=None, result_object=True)
     return Outcome(float(outcome.statistic), float(outcome.pvalue))
 
 
 def long_run_variance(series: ArrayLike) -> float:
     """s^2 / (1 - phi)^2, from an AR(1) with an intercept, where s^2 = RSS / (n - 1)."""
-    series = as_series(series)
+    series = _near_zero(series)
     phi, intercept = np.polyfit(series[:-1], series[1:], 1)
     residuals = series[1:] - intercept - phi * series[:-1]
     return float(np.mean(residuals**2) / (1 - phi) ** 2)
@@ -99,3 +100,9 @@ def no_trend(series: ArrayLike) -> Outcome:
     time, slope = from_the_middle(len(series), len(series)), float(BaselineSums.of(series).slope)
     statistic = slope / np.sqrt(long_run_variance(series - slope * time) / (time @ time))
     return Outcome(float(statistic), float(2 * ndtr(-abs(statistic))))
+
+
+def _near_zero(values: ArrayLike) -> Floats:
+    """Remove a mean so large that a regression with an intercept would lose its digits to it."""
+    series = as_series(values)
+    return series - series.mean() if abs(series.mean()) > 1000 * series.std() else series

@@ -12,6 +12,8 @@ from .ar1 import BaselineSums, from_the_middle, innovation
 from .arrays import Floats, as_series
 from .options import LARGEST_ORDER, arma_order
 
+_LEAST_NOISE = 1e-6  # as a share of the figures; below it, rounding spoils the sums of squares
+
 
 @dataclass(frozen=True)
 class Model:
@@ -57,8 +59,8 @@ class Model:
 
     def next_value(self, series: Floats, term: float) -> float:
         """The observation after `series` whose innovation would be `term`."""
-        at_zero, at_one = (self.innovations(np.append(series, value))[-1] for value in (0, 1))
-        return float((term - at_zero) / (at_one - at_zero))
+        low, high = (self.innovations(np.append(series, self.mean + step))[-1] for step in (0, 1))
+        return float(self.mean + (term - low) / (high - low))
 
 
 def fit_model(
@@ -72,28 +74,40 @@ def fit_model(
     Either way sigma^2 is corrected for the number of coefficients, as in the paper's Table 1.
     """
     baseline = as_series(baseline)
-    if np.std(baseline) < 1e-9:
-        raise MonitorError("the series does not vary over the baseline, so no model fits")
+    if np.std(baseline[:-1]) < 1e-9:
+        raise MonitorError(
+            "the series does not vary over the baseline, or only at its end, so no model fits"
+        )
     if removes_trend:
         slope, count = float(BaselineSums.of(baseline).slope), len(baseline)
         level = fit_model(baseline - slope * from_the_middle(count, count), model, removes_mean)
         return replace(level, slope=slope, middle=(count - 1) / 2)
     mean = float(baseline.mean()) if removes_mean else 0.0
-    centred = baseline - mean
+    with np.errstate(invalid="ignore"):
+        fitted = _fit_around_zero(centred := baseline - mean, model)
+    if not fitted.sigma > _LEAST_NOISE * np.abs(centred).max():
+        raise MonitorError(
+            "the baseline has next to no noise beside its level or trend, so no model fits; "
+            "subtract its mean, or use its changes"
+        )
+    return replace(fitted, mean=mean)
+
+
+def _fit_around_zero(centred: Floats, model: str | tuple[int, int]) -> Model:
     order = arma_order(model) if isinstance(model, str) else model
     fits = {} if order else arma.fit_orders(centred, LARGEST_ORDER, LARGEST_ORDER)
     p, q = order or best_order(_bic(fits, len(centred)))
     if (p, q) == (1, 0):
         phi, sigma = BaselineSums.of(centred).least_squares()
-        return Model((float(phi),), (), float(sigma), mean)
+        return Model((float(phi),), (), float(sigma))
     if q == 0:
         lags = _lags(centred, p)
         ar = np.linalg.lstsq(lags, centred[p:])[0]
         squares = np.sum((centred[p:] - lags @ ar) ** 2)
-        return Model(tuple(ar.tolist()), (), float(np.sqrt(squares / (len(lags) - p))), mean)
+        return Model(tuple(ar.tolist()), (), float(np.sqrt(squares / (len(lags) - p))))
     fit = (fits or arma.fit_orders(centred, p, q))[p, q]
     variance = fit.variance * len(centred) / (len(centred) - p - q)
-    return Model(fit.ar, fit.ma, math.sqrt(variance), mean)
+    return Model(fit.ar, fit.ma, math.sqrt(variance))
 
 
 def bic_grid(series: Floats, largest: int = LARGEST_ORDER) -> Floats:

@@ -28,7 +28,7 @@ class Method:
     # Where its boundary is calibrated.
     world: str = SUPPLEMENT_WORLD
     # What its Z is, for the axis of a chart.
-    meaning: str = "sum of yearly surprises"
+    meaning: str = "sum of surprises"
 
     def statistic(self, innovations: Floats) -> Floats:
         """Equation 3.4: Z_n, the sum of the innovations of the years K + 1 to n, for each n."""

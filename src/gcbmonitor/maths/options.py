@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -44,9 +45,19 @@ class Options:
 
 
 def parse_options(
-    alphas: Any, horizon: Any, baseline_end: Any, model: Any, method: Any, *, first_year: int
+    alphas: Any,
+    horizon: Any,
+    baseline_end: Any,
+    model: Any,
+    method: Any,
+    *,
+    first_year: int,
+    name: Callable[[int], Any] = int,
 ) -> Options:
-    """Check the choices, in any form that Python, a shell or papermill delivers."""
+    """Check the choices, in any form that Python, a shell or papermill delivers.
+
+    `name` gives what an error calls the year, or other period, with a given number.
+    """
     refuse_table(method, "the method")
     if method not in METHOD_NAMES:
         raise MonitorError(f"unknown method {method!r}; choose from {', '.join(METHOD_NAMES)}")
@@ -57,26 +68,28 @@ def parse_options(
         _parse_model(model),
         method,
     )
-    _check_baseline(design, first_year)
+    _check_baseline(design, first_year, name)
     if method != METHOD:
         check_calibrated(design)
     return design
 
 
-def _check_baseline(design: Options, first_year: int) -> None:
-    order = arma_order(design.model) or (LARGEST_ORDER, LARGEST_ORDER)
-    needed = max(SHORTEST_BASELINE, 4 * (sum(order) + 1))
-    length, subject = (
-        design.baseline_end - first_year + 1,
-        f"a baseline that ends in {design.baseline_end}",
-    )
+def shortest_baseline(order: tuple[int, int]) -> int:
+    """Return the fewest observations on which an ARMA model of this order is fitted."""
+    return max(SHORTEST_BASELINE, 4 * (sum(order) + 1))
+
+
+def _check_baseline(design: Options, first_year: int, name: Callable[[int], Any]) -> None:
+    needed = shortest_baseline(arma_order(design.model) or (LARGEST_ORDER, LARGEST_ORDER))
+    length = design.baseline_end - first_year + 1
+    subject = f"a baseline from {name(first_year)} to {name(design.baseline_end)}"
     if length < needed:
         raise MonitorError(
-            f"{subject} is too short to fit: model {design.model} needs {needed} years, so end it "
-            f"in {first_year + needed - 1} or later"
+            f"{subject} is too short to fit: model {design.model} needs {needed} figures, so end "
+            f"it in {name(first_year + needed - 1)} or later"
         )
     if length > LONGEST_BASELINE:
-        raise MonitorError(f"{subject} is longer than the limit of {LONGEST_BASELINE} years")
+        raise MonitorError(f"{subject} is longer than the limit of {LONGEST_BASELINE} figures")
 
 
 def check_calibrated(design: Options) -> None:

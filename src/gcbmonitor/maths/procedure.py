@@ -23,6 +23,10 @@ class Vintage:
     series: Floats
     order: tuple[int, int] | None = None
 
+    @property
+    def first_year(self) -> int:
+        return self.year - len(self.series) + 1
+
     def up_to(self, year: int) -> Floats:
         return self.series[: len(self.series) - (self.year - year)]
 
@@ -83,23 +87,32 @@ class Watch:
         return next((test for test in self.tests if test.rejected), None)
 
 
-def sequential_test(vintages: Sequence[Vintage], design: Options, boundary: Boundary) -> Watch:
-    """Fit each vintage's baseline, add up their newest innovations, and compare with the boundary.
-
-    The vintages end in successive years, from the baseline's last or the one after it.
-    """
-    method = METHODS[design.method]
-    models, tested, innovations = [], [], []
+def fit_each(vintages: Sequence[Vintage], design: Options) -> list[Model]:
+    """Fit the model of equations 3.1 and 3.2 to the baseline years of each vintage."""
+    method, models = METHODS[design.method], []
+    fitted: dict[Hashable, Model] = {}  # a baseline that was not revised is fitted once
     for vintage in vintages:
         baseline, order = vintage.up_to(design.baseline_end), vintage.order or design.model
-        try:  # equations 3.1 and 3.2
-            model = fit_model(baseline, order, method.removes_mean, method.removes_trend)
-        except MonitorError as error:
-            raise MonitorError(f"release {vintage.release}: {error}") from None
-        models.append(model)
-        if design.tests(vintage.year):
-            tested.append((vintage, model))
-            innovations.append(model.innovations(vintage.series)[-1])  # equation 3.5
+        if (key := (baseline.tobytes(), order)) not in fitted:
+            try:
+                fitted[key] = fit_model(baseline, order, method.removes_mean, method.removes_trend)
+            except MonitorError as error:
+                raise MonitorError(f"release {vintage.release}: {error}") from None
+        models.append(fitted[key])
+    return models
+
+
+def sequential_test(
+    vintages: Sequence[Vintage], design: Options, boundary: Boundary, models: Sequence[Model] = ()
+) -> Watch:
+    """Fit each vintage's baseline, add up their newest innovations, and compare with the boundary.
+
+    The vintages end in successive years, from the baseline's last or the one after it. `models`
+    are their fits, if the caller has them already.
+    """
+    method, models = METHODS[design.method], models or fit_each(vintages, design)
+    tested = [pair for pair in zip(vintages, models, strict=True) if design.tests(pair[0].year)]
+    innovations = [model.innovations(each.series)[-1] for each, model in tested]  # equation 3.5
     statistic = method.statistic(np.array(innovations))  # equation 3.4
 
     steps = tuple(

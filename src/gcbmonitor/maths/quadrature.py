@@ -16,14 +16,17 @@ _TAIL = 7.0
 _OUT_OF_REACH = 39.0
 
 
-def crossing_by_year(boundary: Floats, two_sided: bool = False) -> Floats:
-    """For each year t, the probability that S_t >= boundary[t - 1] for the first time.
+def crossing_by_year(
+    boundary: Floats, two_sided: bool = False, steps: Floats | None = None
+) -> Floats:
+    """Compute, for each year t, the probability that S_t >= boundary[t - 1] for the first time.
 
-    S_t is a sum of t standard normals; two-sided, it is |S_t|. The density of the sums that have
-    not yet crossed is carried forward a year at a time. Crossings are summed directly, and not
-    taken as one minus the survivors, which keeps very small probabilities accurate.
+    S_t is a sum of t normal steps; two-sided, it is |S_t|. `steps` are their variances, 1 by
+    default. The density of the sums that have not yet crossed is carried forward a year at a time.
+    Crossings are summed directly, which keeps very small probabilities accurate.
     """
-    roots = np.sqrt(np.arange(1, len(boundary) + 1))
+    steps = np.ones(len(boundary)) if steps is None else steps
+    roots, sizes = np.sqrt(np.cumsum(steps)), np.sqrt(steps)
     # Paths to a distant boundary take long steps, so the cut-offs must move out with it.
     distance = max(float(np.min(boundary / roots)), 0.0)
     crossed = np.zeros(len(boundary))
@@ -31,19 +34,21 @@ def crossing_by_year(boundary: Floats, two_sided: bool = False) -> Floats:
         return crossed
     points, mass = np.zeros(1), np.ones(1)
     for index, (limit, root) in enumerate(zip(boundary, roots, strict=True)):
-        crossed[index] = (mass * ndtr(points - limit)).sum() * (2 if two_sided else 1)
+        size = sizes[index]
+        crossed[index] = (mass * ndtr((points - limit) / size)).sum() * (2 if two_sided else 1)
         high = min(limit, (distance + _TAIL) * root)
         low = -high if two_sided else -_TAIL * root
         if high <= low or index + 1 == len(boundary):
             break
-        targets, weights = _panels(low, high)
-        mass = weights * _one_step(points, mass, targets, _TAIL + distance / root)
+        targets, weights = _panels(low, high, _PANEL_WIDTH * min(size, sizes[index + 1]))
+        reach = _TAIL + distance * size / root
+        mass = weights * _one_step(points / size, mass, targets / size, reach) / size
         points = targets
     return crossed
 
 
-def _panels(low: float, high: float) -> tuple[Floats, Floats]:
-    count = math.ceil((high - low) / _PANEL_WIDTH)
+def _panels(low: float, high: float, width: float) -> tuple[Floats, Floats]:
+    count = math.ceil((high - low) / width)
     half = (high - low) / (2 * count)
     centres = low + half * np.arange(1, 2 * count, 2)
     return (centres[:, None] + half * _NODES).ravel(), np.tile(half * _WEIGHTS, count)

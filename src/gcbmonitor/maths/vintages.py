@@ -1,110 +1,131 @@
-"""Check a table with a column for each edition of a series, and give each year's first vintage."""
+"""Check a table with a column for each edition of a series, and find each period's first print."""
 
 import re
-from datetime import date
-from numbers import Real
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..arguments import as_number
 from ..errors import MonitorError
-from .options import Options
+from .period_labels import Calendar, as_period, month_of
 from .procedure import Vintage
 
-# Text in one of these forms, with its digits as 0, sorts as the numbers or dates that it spells.
-_SORTS_AS_TEXT = re.compile(r"(0|0000)\.0+|0000(-00){1,2}([ T][0:]+)?|0000-?Q0")
+MOST_PERIODS = 5000
 
 
-def vintages_in(table: pd.DataFrame) -> dict[int, Vintage]:
-    """By the year in which they end, oldest first. All start in the same year."""
-    figures = _by_year(table)
-    ending_in: dict[int, list[Vintage]] = {}
-    for label, column in figures.items():
-        vintage = _vintage(label, column)
-        ending_in.setdefault(vintage.year, []).append(vintage)
-    return {year: _earliest(ending_in[year]) for year in sorted(ending_in)}
+def vintages_in(table: Any) -> tuple[Calendar, dict[int, Vintage]]:
+    """Return the calendar, and by each period's number the first edition that ends with it.
 
-
-def monitored(by_year: dict[int, Vintage], design: Options) -> list[Vintage]:
-    """Those from the baseline's end on, with none missing among the tested ones."""
-    newest = max(by_year)
-    if newest < design.baseline_end:
+    A Series was never revised, so it gives an edition for each of its periods.
+    """
+    if not isinstance(table, pd.DataFrame | pd.Series):
         raise MonitorError(
-            f"the newest edition ends in {newest}, before the baseline does ({design.baseline_end})"
+            f"the table must be a DataFrame or a Series, not a {type(table).__name__}"
         )
-    for year in range(design.baseline_end + 1, newest + 1):
-        if design.tests(year) and year not in by_year:
+    frame = pd.DataFrame(table)
+    _refuse_another_shape(frame)
+    if len(frame) > MOST_PERIODS:
+        raise MonitorError(f"the table has more than the limit of {MOST_PERIODS:,} rows")
+    calendar, numbers = Calendar.of(frame.index)
+    editions = _editions(frame.set_axis(numbers).sort_index(), calendar)
+    if isinstance(table, pd.Series):
+        [whole] = editions
+        periods = range(whole.first_year, whole.year + 1)
+        return calendar, {n: Vintage(calendar.period(n), n, whole.up_to(n)) for n in periods}
+    first_prints: dict[int, Vintage] = {}
+    for edition in _oldest_first(editions, calendar):
+        first_prints.setdefault(edition.year, edition)
+    return calendar, first_prints
+
+
+def _refuse_another_shape(table: pd.DataFrame) -> None:
+    """Refuse a long table, or one whose periods are a column, with the line that reshapes it."""
+    is_unlabelled = table.index.equals(pd.RangeIndex(len(table)))
+    if table.empty or (table.index.is_unique and table.index.nlevels == 1 and not is_unlabelled):
+        return
+    flat = table if is_unlabelled else table.reset_index(allow_duplicates=True)
+    start, whole = "table" + ".reset_index()" * (not is_unlabelled), flat.dropna(axis="columns")
+    keys = [name for name, column in whole.items() if column.nunique() <= len(flat) / 2]
+    months = {name: month for name in keys if (month := month_of(flat[name].min())) is not None}
+    if months and 2 <= len(keys) < flat.shape[1] and not flat.duplicated(keys).any():
+        rows, columns, *others = sorted(keys, key=lambda name: months.get(name, np.inf))
+        chosen = "".join(f".loc[lambda t: t[{k!r}] == {flat[k].tolist()[0]!r}]" for k in others)
+        raise MonitorError(
+            f"this is a long table; give each edition a column with {start}{chosen}.pivot(index="
+            f"{rows!r}, columns={columns!r}, values={flat.columns.drop(keys)[0]!r})"
+        )
+    first = flat.iloc[:, 0].dropna()
+    if is_unlabelled and len(first) and all(month_of(each) is not None for each in first):
+        raise MonitorError(f"the periods must be the index; use table.set_index({first.name!r})")
+
+
+def _editions(table: pd.DataFrame, calendar: Calendar) -> list[Vintage]:
+    """Return each column as an edition, from its first figure to its last."""
+    if len(twice := table.index[table.index.duplicated()]):
+        raise MonitorError(f"{calendar.noun} {calendar.period(twice[0])} has more than one row")
+    figures = table.replace(r"^\s*$", np.nan, regex=True).dropna(how="all")
+    if figures.empty:
+        raise MonitorError("the table holds no figures")
+    filled = figures.notna().to_numpy()
+    if filled[-1].all() and not filled[0].all():
+        raise MonitorError(
+            "every column reaches the last row, so the editions seem to be the rows; use table.T"
+        )
+    if len(before_a_gap := figures.index[:-1][np.diff(figures.index) > 1]):
+        raise MonitorError(f"no edition has a figure for {calendar.period(before_a_gap[0] + 1)}")
+    editions = []
+    for (label, column), rows in zip(figures.items(), map(np.flatnonzero, filled.T), strict=True):
+        if not len(rows):
+            raise MonitorError(f"edition {label} has no figures; drop its column")
+        cells, first = column.to_numpy()[rows[0] : rows[-1] + 1], int(figures.index[rows[0]])
+        series = cells if cells.dtype == float else np.array([as_number(str(c)) for c in cells])
+        if len(holes := np.flatnonzero(~np.isfinite(series))):
+            cell = cells[holes[0]]
+            what = "no figure" if pd.isna(cell) else f"'{str(cell)[:40]}', which is no figure,"
             raise MonitorError(
-                f"the edition that ends in {year} is missing: only the one that first held a year "
-                "can give its term"
+                f"edition {label} has {what} for {calendar.period(first + holes[0])}"
             )
-    return [vintage for year, vintage in by_year.items() if year >= design.baseline_end]
+        editions.append(Vintage(label, first + len(series) - 1, series))
+    return editions
 
 
-def _by_year(table: pd.DataFrame) -> pd.DataFrame:
-    """The table with its rows in order, from the first to the last that has a figure."""
-    if not isinstance(table, pd.DataFrame):
-        raise MonitorError(f"the vintages must be a DataFrame, not a {type(table).__name__}")
-    if any(str(label).strip().lower() == "year" for label in table.columns):
-        raise MonitorError("the years must be the index, and no column; use set_index('year')")
-    years = pd.Index([_year(label) for label in table.index])
-    if years.has_duplicates:
-        raise MonitorError(f"year {years[years.duplicated()][0]} has more than one row")
-    figures = table.set_axis(years).sort_index().replace(r"^\s*$", np.nan, regex=True)
-    filled = figures.index[figures.notna().any(axis=1)]
-    if filled.empty:
-        raise MonitorError("the vintages hold no figures")
-    if len(before_a_gap := filled[:-1][np.diff(filled) > 1]):
-        raise MonitorError(f"no edition has a figure for {before_a_gap[0] + 1}")
-    return figures.loc[filled]
+def _oldest_first(editions: Sequence[Vintage], calendar: Calendar) -> list[Vintage]:
+    """Order the editions by their labels, if all are numbers or dates, and otherwise by column."""
+    texts = [str(each.release).strip() for each in editions]
+    if len({re.split(r"\d", text)[0] for text in texts}) == 1:  # such as GDP_ in GDP_20200130
+        texts = [re.sub(r"^\D*[^\d-]", "", text) for text in texts]
+    times: list[Any] = [as_number(text) for text in texts]
+    dates: list[Any] = [as_period(text) for text in texts]
+    # A number is only a place in the order, unless it has eight digits, as 20200130 has.
+    is_dated = None not in dates and not any(time < 1e7 for time in times)
+    if is_dated:
+        times = [each.start_time for each in dates]
+    elif np.isnan(times).any():
+        times = list(np.sign(editions[-1].year - editions[0].year) * np.arange(len(editions)))
+    for edition, time, dated in zip(editions, times, dates, strict=True):
+        next_start = (edition.year + 1) * calendar.months
+        if is_dated and (month_of(dated.end_time) or 0) < next_start:
+            _refuse_a_forecast(edition, calendar)
+        elif not is_dated and 1900 <= time < (next_start - 1) // 12 <= time + 10:
+            _refuse_a_forecast(edition, calendar)  # a year as the label, and later years' figures
+    ordered = sorted(zip(times, editions, strict=True), key=lambda pair: (pair[0], pair[1].year))
+    for (then, earlier), (now, later) in pairwise(ordered):
+        ends = calendar.period(earlier.year), calendar.period(later.year)
+        if later.year < earlier.year or (then, earlier.year) == (now, later.year):
+            raise MonitorError(
+                f"edition {later.release} ends in {ends[1]} and edition {earlier.release} in "
+                f"{ends[0]}, but the labels or columns do not put them in that order; drop one, or "
+                "label every edition by its date of publication, such as 2024-03-01"
+            )
+    return [edition for _, edition in ordered]
 
 
-def _year(label: Any) -> int:
-    year = (
-        label.year if isinstance(label, date | pd.Period) else pd.to_numeric(str(label), "coerce")
+def _refuse_a_forecast(edition: Vintage, calendar: Calendar) -> None:
+    raise MonitorError(
+        f"edition {edition.release} is dated before its last {calendar.noun}, "
+        f"{calendar.period(edition.year)}, was over, so that figure would be a forecast; blank "
+        "it, or label every edition by its date of publication"
     )
-    if not float(year).is_integer():
-        raise MonitorError(f"the index must hold years, and {label!r:.40} is none")
-    return int(year)
-
-
-def _vintage(label: Any, column: pd.Series) -> Vintage:
-    if (last := column.last_valid_index()) is None:
-        raise MonitorError(f"edition {label} has no figures; drop its column")
-    cells = column.loc[:last]
-    is_time = cells.dtype.kind in "mM"  # pandas would count these in nanoseconds
-    numbers = pd.to_numeric(cells.astype(str) if is_time else cells, errors="coerce")
-    series = numbers.to_numpy(dtype=float, na_value=np.nan)
-    if len(holes := cells.index[~np.isfinite(series)]):
-        cell = cells[holes[0]]
-        what = "no figure" if pd.isna(cell) else f"'{str(cell)[:40]}', which is no figure,"
-        raise MonitorError(
-            f"edition {label} has {what} for {holes[0]}, though it goes on to {last}"
-        )
-    return Vintage(label, int(last), series)
-
-
-def _earliest(twins: list[Vintage]) -> Vintage:
-    """Of the editions that end in one year, the one that was published first."""
-    labels = [each.release for each in twins]
-    order = _in_time(labels) if twins[1:] else [0]
-    if order is None or order.count(min(order)) > 1:
-        raise MonitorError(
-            f"editions {labels[0]} and {labels[1]} both end in {twins[0].year}, and their labels "
-            "do not show which came first; drop the later one, or label them by number or date"
-        )
-    return twins[order.index(min(order))]
-
-
-def _in_time(labels: list[Any]) -> list[Any] | None:
-    """What to sort the labels by, if they are numbers or dates, even as a CSV file gives them."""
-    if all(isinstance(each, Real) or str(each).isdecimal() for each in labels):
-        return [float(each) for each in labels]
-    if all(isinstance(each, date | pd.Period) for each in labels):
-        return [
-            each.start_time if isinstance(each, pd.Period) else pd.Timestamp(each)
-            for each in labels
-        ]
-    form, *others = {re.sub(r"\d", "0", str(each)) for each in labels}
-    return [*map(str, labels)] if not others and _SORTS_AS_TEXT.fullmatch(form) else None

@@ -12,7 +12,7 @@ from ..analysis.headline import grade
 from ..analysis.record import Record
 from ..analysis.second_watch import WatchTest, without_evidence
 from ..display.alarms import EARLY_WARNING, SECOND_WATCH, first_watch_name
-from ..display.charts import ring, years_shown
+from ..display.charts import periods_shown, ring
 from ..display.theme import GREY, INK, NARROW, level_style, styled
 from ..maths.arrays import Floats
 from ..maths.procedure import LevelTest
@@ -27,7 +27,10 @@ def plain_chart(result: Record) -> Figure:
     with styled():
         size = NARROW, 4.8 if second else 3.4
         figure, axes = plt.subplots(2 if second else 1, figsize=size, sharex=True, squeeze=False)
-        start, years = result.design.baseline_end, years_shown(result)
+        start, years = (
+            result.design.baseline_end,
+            result.design.baseline_end + np.arange(1.0, periods_shown(result) + 1),
+        )
         path = {start: 0.0} | {step.year: step.statistic for step in result.steps}
         lines = [-result.boundary.critical(test.alpha, len(years)) for test in result.tests]
         _panel(axes[0, 0], first_watch_name(result.design), path, years, lines, result.tests)
@@ -55,7 +58,7 @@ def _panel(
     for rank, (test, line) in enumerate(zip(tests, lines, strict=True)):
         ax.plot(years, line, marker="_" if len(years) == 1 else "", **level_style(rank))
         if test.first_crossing is not None:
-            ring(ax, test.first_crossing, path, rank, len(tests))
+            ring(ax, test.first_crossing, path[test.first_crossing], rank, len(tests))
     is_squeezed = _scale(ax, max(map(abs, path.values())), max(abs(line).max() for line in lines))
     labels = [_name_of(test, tests, name) for test in tests]
     colours = [level_style(rank)["color"] for rank in range(len(tests))]
