@@ -9,13 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
+from scipy.special import ndtr, stdtrit
 from statsmodels.tsa.adfvalues import mackinnoncrit
 
 from gcbmonitor import MonitorError, monitor_series
 from gcbmonitor.maths.arrays import Floats
 from gcbmonitor.maths.widened_boundary import WidenedBoundary
 
-HORIZON, ALPHA, PATHS, PATHS_ONE_BY_ONE = 30, 0.05, 20_000, 1000
+HORIZON, ALPHA, PATHS, PATHS_ONE_BY_ONE = 30, 0.05, 100_000, 1000
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,12 @@ def statistic_and_kappa(editions: dict[int, Floats], baseline: int) -> tuple[Flo
     return corrected.cumsum(axis=0), (1 / baseline + spread / n * (n - 1) / (n - 3)) / (1 + spread)
 
 
+def freedom(baseline: Floats) -> Floats:
+    centred = baseline - baseline.mean(axis=0)
+    persistence = ((centred[1:] * centred[:-1]).sum(axis=0) / (centred**2).sum(axis=0)).clip(0)
+    return np.maximum((len(baseline) - 3) * (1 - persistence) / (1 + persistence), 3)
+
+
 def is_refused(baseline: Floats) -> Floats:
     """Return, for each path, whether Dickey and Fuller's test keeps the unit root."""
     level, change = (
@@ -102,9 +109,10 @@ def rates(world: World, early: int, paths: int = PATHS) -> tuple[float, float]:
     editions = world.editions(early, paths)
     z, kappa = statistic_and_kappa(editions, world.baseline)
     grid = np.geomspace(kappa.min(), 1.001 * kappa.max(), 8)
-    constants = [WidenedBoundary(HORIZON, k, world.baseline - 3).constant(ALPHA) for k in grid]
+    constants = [WidenedBoundary(HORIZON, k, 1e9).constant(ALPHA) for k in grid]
     t = np.arange(1, HORIZON + 1)[:, None]
-    limits = np.interp(np.log(kappa), np.log(grid), constants) * np.sqrt(t * (1 + kappa * t))
+    tails = ndtr(-np.interp(np.log(kappa), np.log(grid), constants))
+    limits = -stdtrit(freedom(editions[world.baseline]), tails) * np.sqrt(t * (1 + kappa * t))
     refused = is_refused(editions[world.baseline])
     return float(((z <= -limits).any(axis=0) & ~refused).mean()), float(refused.mean())
 

@@ -269,8 +269,8 @@ assert first_alarm == {test.alpha: test.first_crossing for test in result.tests}
 # at 32% *weak*: that level is very loose, and is meant as an early warning.
 
 # %% tags=["display"]
-say(f"**{lead.lead(result)}.** {lead.formal(result)} {parameters.pinned(release)}")
-show.figure(result.plot().figure, "overview_monitor", lead.formal(result))
+say(f"**{lead.lead(result)}.** {lead.each_test(result)} {parameters.pinned(release)}")
+show.figure(result.plot().figure, "overview_monitor", lead.each_test(result))
 say(
     "An alarm is no proof of misreporting, nor silence of honesty. "
     "The warnings are in [*Monitoring*](06_monitoring.ipynb)."

@@ -105,7 +105,7 @@ show.figure(result.plot().figure, "monitoring_record", f"{watch_words.headline(r
 say(
     f"**Release {verdict.edition(result)}. {watch_words.headline(result)}.**",
     verdict.evidence(result),
-    prose.levels(result),
+    "An alarm stands once it is raised, even if Z comes back above the boundary.",
     verdict.outlook(result),
     parameters.pinned(release),
 )
@@ -205,7 +205,7 @@ say(
 # in another, and the test is only as good as its assumptions:
 
 # %% tags=["display"]
-warnings = [f"**{title}.** {message}" for title, message in cautions.by_cause(result)]
+warnings = [f"**{plain}** {full}" for plain, full in cautions.for_readers(result).values()]
 say(verdict.design_caveat(result), *warnings or ["No check fails, up to this release."])
 
 # %% [markdown]

@@ -37,7 +37,7 @@ from scipy import optimize
 from gcbmonitor import Release, api, design, examine, load_release, locations, monitor, phrases
 from gcbmonitor.analysis import firmness, what_if
 from gcbmonitor.data import fluxes
-from gcbmonitor.display import notebook, parameters, sensitivity, theme, watch_words
+from gcbmonitor.display import firmness_words, notebook, parameters, sensitivity, theme, watch_words
 from gcbmonitor.maths import diagnostics
 
 show, say = notebook.start(output_dir), notebook.say
@@ -60,7 +60,7 @@ names = [swap.name for swap in examination.swaps]
 # %% tags=["display"]
 say(
     f"With release {release}: {watch_words.headline(result).lower()}. {parameters.pinned(release)}",
-    sensitivity.finding(examination, phrases.literal),
+    sensitivity.finding(examination),
 )
 for year in examination.later_alarms:
     say(f"The alarm of {year} came after release {source.year}, so the swaps do not examine it.")
@@ -141,7 +141,12 @@ ends = [swap.statistic for swap in examination.swaps]
 lowest, highest = phrases.fixed(min(ends)), phrases.fixed(max(ends), sign=True)
 finding = f"With single estimates, Z runs from {lowest} to {highest}."
 show.figure(examination.plot().figure, "examination", finding)
-say(phrases.bullets(sensitivity.by_flux(examination, phrases.literal)))
+by_flux = examination.table().groupby("flux", sort=False)
+single = by_flux["statistic"].agg(["size", "min", "max"])
+single.columns = ["estimates", "lowest Z", "highest Z"]
+for column in examination.table().filter(like="alarm"):
+    single[f"with an {column.replace(' ', ' at ')}"] = by_flux[column].count()
+show.table(single.rename(fluxes.FLUX_NAMES), "examination_by_flux")
 
 # %% tags=["folded"]
 # Details: click to unfold.
@@ -483,7 +488,10 @@ how_firm = firmness.firmness_of(result, result.stored)
 
 # %% tags=["display"]
 show.table(pd.DataFrame(by_start, ["p-value"]).rename_axis("monitoring starts in"), "start_years")
-say(sensitivity.other_choices(result, how_firm))
+if how_firm:
+    say(firmness_words.question(result, how_firm))
+    show.table(firmness_words.counts(result, how_firm), "firmness")
+    say(firmness_words.CAVEAT)
 
 # %% [markdown]
 # ## Exercises

@@ -83,7 +83,9 @@ estimate, upper = a @ series, a @ series + stats.t.ppf(0.95, K / 4) * error
 np.testing.assert_allclose([estimate, upper], [result.shortfall.estimate, result.shortfall.upper])
 say(
     f"D = {phrases.fixed(estimate)}, with a standard error of {phrases.fixed(error)}.",
-    amounts.hidden_amount(result),
+    f"So the best estimate is {phrases.fixed(estimate)} GtC/yr, and the one-sided 95% upper limit "
+    f"is {phrases.fixed(upper)} GtC/yr, if the errors of the other fluxes are as before. The "
+    f"estimate {'can' if result.shortfall.is_clear else 'cannot'} be told from zero.",
     parameters.pinned(release),
 )
 

@@ -28,7 +28,7 @@ import pandas as pd
 
 from gcbmonitor import load_release, monitor, phrases
 from gcbmonitor.analysis import firmness
-from gcbmonitor.display import amounts, lead, notebook, parameters, sensitivity
+from gcbmonitor.display import answers, firmness_words, lead, notebook, parameters
 from gcbmonitor.maths import boundaries, calibration, detection, methods, simulation
 from gcbmonitor.worlds import abatement
 
@@ -51,11 +51,12 @@ fraud = abatement.Abatement.paris(load_release(2020)).misreporting(m, "exponenti
 # ## The record
 
 # %% tags=["display"]
-say(
-    f"**{lead.lead(result)}.** {lead.formal(result)} {parameters.pinned(release)}",
-    sensitivity.other_choices(result, firmness.firmness_of(result, result.stored)),
-    amounts.hidden_amount(result),
-)
+say(f"**{lead.lead(result)}.** {lead.each_test(result)} {parameters.pinned(release)}")
+say(f"The *gap* is the fall of the imbalance since 2019. {answers.when_and_how_much(result)}")
+if how_firm := firmness.firmness_of(result, result.stored):
+    say(firmness_words.question(result, how_firm))
+    notebook.show_table(firmness_words.counts(result, how_firm).iloc[:2])
+    say(firmness_words.CAVEAT)
 
 # %% [markdown]
 # ## The method

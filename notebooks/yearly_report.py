@@ -9,9 +9,10 @@
 # %% [markdown] tags=["notebook-only"]
 # # The yearly report
 #
-# This notebook writes the page that `gcb-monitor report` saves. Each call shows one section: move
-# or delete any of them, or add cells of your own, which can use `result`. Do so in a copy, and make
-# its page with `gcb-monitor report --notebook my_copy.ipynb`.
+# This notebook makes the report. Each call shows one section. In a copy you can move or delete any
+# of them, set `report.title`, or add cells of your own, which can use `result`. Run the copy with
+# papermill, and make its page with `jupyter nbconvert --to gcbmonitor`. Or do both at once, with
+# `gcb-monitor report --notebook my_copy.ipynb`.
 
 # %% tags=["parameters"]
 release = None  # the last release to use: a stored one after `baseline_end`, or None for the newest
@@ -20,7 +21,7 @@ horizon = 30  # the years of the watch: 1 to 1000, or "inf"
 baseline_end = 2019  # the last year that the model is fitted on: from 2015, and before `release`
 model = "ar1"  # of the imbalance: "ar1", "bic", or "P,Q" with orders from 0 to 5
 method = "paper"  # the test: "paper", or another from docs/methods.md, which has its limits
-data_dir = None  # your own releases: a folder, or None for the checkout's "data"
+data_dir = None  # your own releases: a folder, or None for the nearest "data"
 releases = None  # for a what-if: a list of releases to use instead of the stored ones, or None
 output_dir = None  # where to save the tables and figures: a folder, or None
 
@@ -40,7 +41,7 @@ design = {
 }
 parameters.design(release, data_dir, releases=releases, **design)
 result = monitor(release, data_dir=data_dir, releases=releases, **design)
-report = Report(result, show, data_dir)
+report = Report(result, show)
 
 # %% tags=["verdict"]
 report.lead()
@@ -51,30 +52,77 @@ report.answers()
 # %% tags=["cautions"]
 report.gravest_caution()
 
+# %% [markdown]
+# ## Is there a sign?
+
+# %%
+report.sign()
+
+# %% [markdown]
+# One year says little, because the figures are noisy. So a test keeps a running score. The score
+# rises in a year when more carbon is found than the test expected, and falls when less is found. If
+# the reports are honest, it should wander around zero. Under-reporting that lasts pushes it up to
+# the alarm lines. A ring marks the year in which the score first reached a line.
+
 # %% tags=["chart"]
 report.chart()
 
 # %% [markdown]
-# ## The gap, period by period
-#
-# A *release* is one year's Global Carbon Budget. Its *imbalance* is reported emissions minus the
-# carbon that turns up in the air, ocean and land. Over the *baseline*, the years before monitoring,
-# it should average zero; any other average is an *offset*.
+# ## When, and how much?
 
 # %%
 report.imbalance()
 
 # %% [markdown]
-# ## What changed since the last edition
-#
-# *The paper's test* is that of Bennedsen (2021). Its score, Z, adds up the imbalance's yearly
-# surprises.
+# ## What changed since last year?
 
 # %% tags=["plain"]
 report.what_changed()
 
 # %% [markdown]
-# ## The verdict in full
+# ## What else could explain it?
+
+# %%
+report.other_explanations()
+
+# %% tags=["plain"]
+report.what_we_would_notice()
+
+# %% [markdown]
+# ## For specialists
+#
+# This part uses the terms and units of the paper and of the Budget. Each source or sink of carbon
+# is a *flux*, in billions of tonnes of carbon a year (GtC/yr). One tonne of carbon is 3.664 tonnes
+# of CO₂. The *imbalance* is reported emissions minus the carbon found, so a gap is a **fall** in the
+# imbalance. The *baseline* is the years before monitoring. The imbalance should average zero over
+# the baseline, and any other average is an *offset*. The paper's test is the verdict of record.
+#
+# ### Year by year
+#
+# Each year $s$ is judged once, by the release that first held it. That release gives the imbalance
+# $B_s$ and the revised $B_{s-1}$. Its baseline gives the persistence $\phi$ and the noise $\sigma$.
+# In the paper's design, the year's surprise and the statistic after $t$ years are
+#
+# $$
+# \varepsilon_s = \frac{B_s - \phi B_{s-1}}{\sigma}, \qquad
+# Z_t = \varepsilon_1 + \dots + \varepsilon_t .
+# $$
+#
+# The score above is $-Z_t$. The alarm is raised when $Z_t \le -c \sqrt{t}$, where the constant $c$
+# depends on the *level*: 5% for a strong alarm, 10% for a moderate one and 32% for a weak one. The
+# p-value is the lowest level at which there would have been an alarm by now.
+
+# %%
+report.year_by_year()
+
+# %%
+report.second_watch()
+
+# %%
+report.warnings()
+
+# %% [markdown]
+# ### The evidence, and false alarms
 
 # %% tags=["plain"]
 report.verdict()
@@ -83,39 +131,16 @@ report.verdict()
 report.firmness_of_the_alarm()
 
 # %%
-report.what_we_would_notice()
-
-# %% tags=["cautions"]
-report.warnings()
-
-# %% [markdown]
-# ## For specialists
-#
-# ### Year by year
-#
-# Each year $s$ is judged once, by the release that first held it. That release gives the imbalance
-# $B_s$, in billions of tonnes of carbon (GtC), the revised $B_{s-1}$, and $\phi$ and $\sigma$ of
-# its baseline. In the paper's design, these give a surprise $\varepsilon_s$, and the statistic:
-#
-# $$
-# \varepsilon_s = \frac{B_s - \phi B_{s-1}}{\sigma}, \qquad
-# Z_t = \varepsilon_1 + \dots + \varepsilon_t .
-# $$
-#
-# The alarm is raised when $Z_t \le -c \sqrt{t}$, where the level sets $c$. The p-value is the
-# lowest level at which there would have been an alarm by now.
+report.power()
 
 # %%
-report.year_by_year()
-
-# %%
-report.second_watch()
+report.margins()
 
 # %% [markdown]
 # ### What moved the imbalance
 #
-# For the newest year, and for that of the headline's alarm, each within one release. One year's
-# change names no cause, and can miss a slow build-up.
+# The chart shows the newest year, and the year of the verdict's alarm if there is one. One year's
+# change does not identify a cause, and it can miss a slow build-up.
 
 # %%
 report.what_moved()
@@ -145,9 +170,7 @@ report.assumptions()
 report.other_methods()
 
 # %% [markdown]
-# ### The long average
-#
-# The *shortfall* is the baseline's average imbalance minus that of the monitored years.
+# ### An upper limit on the average gap
 
 # %%
 report.amount()
@@ -169,3 +192,6 @@ report.sources()
 
 # %% tags=["nbval-ignore-output"]
 report.software()
+
+# %%
+report.save_workbook()

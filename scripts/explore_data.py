@@ -10,7 +10,7 @@ from gcbmonitor.analysis.what_if import what_if
 from gcbmonitor.data.fluxes import CO2_PER_CARBON
 from gcbmonitor.design import BASELINE_END
 from gcbmonitor.display import cautions, verdict, watch_words
-from gcbmonitor.display.lead import formal, lead
+from gcbmonitor.display.lead import each_test, lead
 from gcbmonitor.maths.methods import METHODS
 from gcbmonitor.phrases import fixed, p_value_text, percent, sentence, span
 
@@ -62,8 +62,8 @@ def why_so_little(result: Result, cases: list[dict[str, Any]]) -> str:
 def record(result: Result) -> dict[str, Any]:
     method = METHODS[result.design.method]
     cases = [case(result, amount) for amount in AMOUNTS]
-    titles = [title for title, _ in cautions.by_cause(result)]
-    notes = [why_so_little(result, cases), titles and f"Warnings. {'. '.join(titles)}."]
+    warnings = (f"Warning: {plain}" for plain, _ in cautions.for_readers(result).values())
+    notes = [why_so_little(result, cases), *warnings]
     return {
         "years": [step.year for step in result.steps],
         "axis": f"Z ({method.meaning})",
@@ -81,7 +81,7 @@ def script() -> str:
     newest = monitor()
     document = {
         "lead": f"{lead(newest)}.",
-        "formal": f"(Release {newest.release}.) {formal(newest)}",
+        "formal": f"(Release {newest.release}.) {each_test(newest)}",
         "releases": list(releases),
         "methods": list(METHODS),
         "levels": [percent(alpha) for alpha in newest.design.alphas],

@@ -10,7 +10,7 @@ from pathlib import Path
 from gcbmonitor import Result
 from gcbmonitor.analysis.findings import failed_assumptions
 from gcbmonitor.display.cautions import FAILURES
-from gcbmonitor.display.lead import formal, lead
+from gcbmonitor.display.lead import each_test, lead
 from gcbmonitor.phrases import p_value_text
 
 # The upper links take the place of the header's margin, so that the first screen stays one screen.
@@ -21,9 +21,6 @@ nav {
 }
 main + nav { padding-bottom: 2rem; line-height: 2rem; }
 @media screen { nav ~ main header { padding-top: 0; } }
-@media screen and (min-width: 1000px) {
-  nav ~ main header { min-height: calc(min(100vh, 50rem) - 1.5rem); }
-}
 @media screen and (max-width: 700px) { nav { padding-inline: 0.8rem; } }
 @media print { nav { display: none; } }
 </style>
@@ -42,9 +39,9 @@ def add_links(folder: Path, release: int, releases: Sequence[int]) -> None:
     others = {y: f'<a href="../{y}/report.html">{y}</a>' for y in sorted(releases) if y != release}
     above = _nav("The site", [link for y, link in others.items() if abs(y - release) == 1])
     copy = f'<a href="{plain.name}" download>A copy to forward</a>'
-    below = _nav("Every year", [*others.values(), copy])
+    workbook = '<a href="tables/tables.xlsx">Every table</a>'
+    below = _nav("Every year", [*others.values(), copy, workbook])
     page = plain.read_text(encoding="utf-8")
-    plain.write_text(re.sub(r'(?s)<p class="files">.*?</p>', "", page), encoding="utf-8")
     for place, added in (("</head>", _STYLE), ("<main[ >]", above), ("</body>", below)):
         [found] = re.finditer(place, page)
         page = page[: found.start()] + added + page[found.start() :]
@@ -57,7 +54,7 @@ def archive_row(result: Result) -> str:
     failed = [FAILURES[c] for c, years in failed_assumptions(result).items() if year in years]
     return (
         f'| <a href="reports/{year}/report.html">{year}</a> '
-        f"| **{lead(result)}.** {formal(result)} "
+        f"| **{lead(result)}.** {each_test(result)} "
         f"| {p_value_text(result.p_value)} | {'; '.join(failed) or 'none'} "
         f'| <a href="reports/{year}/result.json">JSON</a> |\n'
     )

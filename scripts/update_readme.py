@@ -8,7 +8,7 @@ from binder_links import launch_link, public_address
 
 from gcbmonitor import Result, monitor
 from gcbmonitor.analysis.findings import baseline_mean, failed_assumptions
-from gcbmonitor.display.lead import formal, lead
+from gcbmonitor.display.lead import each_test, lead
 from gcbmonitor.maths.assumptions import MEAN
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -20,10 +20,10 @@ def updated(text: str, result: Result, address: str) -> str:
     if address:
         binder = f"[![Binder](https://mybinder.org/badge_logo.svg)]({launch_link(address)})"
     blocks = {
-        "verdict": f"**{lead(result)}.** {formal(result)} {basis(result)}",
+        "verdict": f"**{lead(result)}.** {each_test(result)} {basis(result)}",
         "binder": binder,
         "bias": bias(result),
-        "figure": f"![The score Z against its boundaries. {formal(result)}](docs/monitor.png)",
+        "figure": f"![The score Z against its boundaries. {each_test(result)}](docs/monitor.png)",
     }
     for name, block in blocks.items():
         before, start, rest = text.partition(f"<!-- {name} -->\n")

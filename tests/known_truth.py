@@ -50,13 +50,14 @@ def _growing(start):
 
 # What a director must be able to tell apart: the newest release, and the GtC hidden by year.
 STORIES = {
-    "an episode that is over": (2040, lambda years: 3.0 * ((years >= 2027) & (years <= 2031))),
+    "an episode that is over": (2041, lambda years: 2.6 * ((years >= 2033) & (years <= 2036))),
+    "a step that goes on": (2038, lambda years: 2.0 * (years >= 2031)),
     "a fraud that grows": (2044, _growing(2034)),
     "a fraud after the horizon": (2054, lambda years: 2 * _growing(2048)(years)),
-    "honest": (2034, lambda years: 0.0 * years),
+    "honest": (2037, lambda years: 0.0 * years),
 }
 
 
 def story(name):
     last, hidden = STORIES[name]
-    return list(made_up_future(last, hidden, offset=0, seed=1))
+    return list(made_up_future(last, hidden, offset=0, seed=3))

@@ -22,7 +22,7 @@ from .data.release import Release
 from .data.store import StoredReleases, choose_year
 from .design import BASELINE_END, parse_design
 from .display import cautions, documents, sensitivity, supposition, verdict, watch_words
-from .display.lead import lead
+from .display.lead import lead, table_of_tests
 from .errors import MonitorError, refuse_table
 from .maths.options import ALPHAS, HORIZON, METHOD, MODEL
 
@@ -158,7 +158,7 @@ class Result(Record):
         return f"<Result, release {verdict.edition(self)}: {watch_words.headline(self)}>"
 
     def _repr_html_(self) -> str:
-        return watch_words.in_html(f"{lead(self)}.", watch_words.level_table(self))
+        return watch_words.in_html(f"{lead(self)}.", table_of_tests(self))
 
 
 @dataclass(frozen=True, repr=False, eq=False)

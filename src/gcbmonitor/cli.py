@@ -159,13 +159,13 @@ def report(out: Path, **choices: Any) -> None:
 
 
 def _print_report(result: Any, out: Path) -> None:
-    from .display.cautions import still_of_concern
-    from .display.lead import formal, lead
+    from .display.cautions import for_readers
+    from .display.lead import each_test, lead
     from .phrases import wrapped
 
-    click.echo(f"{lead(result)}.\n{wrapped(formal(result))}")
-    for code, (_, message) in still_of_concern(result).items():
-        click.echo(f"Warning ({code}): {message}")
+    click.echo(f"{lead(result)}.\n{wrapped(each_test(result))}")
+    for code, (plain, _) in for_readers(result).items():
+        click.echo(wrapped(f"Warning ({code}): {plain}"))
     beside = "report.ipynb, result.json, figures/ and tables/"
     click.echo(f"Wrote {out / 'report.html'}, with {beside} beside it.")
 

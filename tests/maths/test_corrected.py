@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from series_rates import WORLDS, World, rates, statistic_and_kappa
+from series_rates import WORLDS, World, freedom, rates, statistic_and_kappa
 
 from gcbmonitor import MonitorError, monitor_series
 from gcbmonitor.maths.widened_boundary import WidenedBoundary
@@ -14,7 +14,7 @@ def table_of(editions, last=90):
     return pd.DataFrame(columns)
 
 
-TABLE = table_of(World(-0.5, 0.4).editions(10, 1), last=66)
+TABLE = table_of(World(-0.5, 0.4).editions(10, 1, seed=1), last=66)
 
 
 @pytest.mark.parametrize(("early", "learnt_from"), [(0, 0), (4, 0), (5, 4), (20, 19)])
@@ -24,6 +24,7 @@ def test_it_gives_the_separate_simulations_statistic(early, learnt_from):
     result = monitor_series(table_of(editions), baseline_end=60, alphas=0.05)
     assert result.table().statistic.to_numpy() == pytest.approx(z[:, 0])
     assert result.boundary.kappa == pytest.approx(kappa[0])
+    assert result.boundary.degrees_of_freedom == pytest.approx(freedom(editions[60])[0])
     assert result.first_prints.editions == learnt_from
     assert ("on trust" in result.summary().replace("\n", " ")) == (learnt_from == 0)
 
@@ -43,11 +44,12 @@ def test_an_open_horizon_costs_little_more_than_a_long_one():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("row", "theirs"), [(0, 0.061), (2, 0.052), (3, 0.042), (7, 0.694)])
-def test_the_prototypes_rates_with_20_early_editions(row, theirs):
-    alarms, refused = rates([*WORLDS.values()][row], 20, 4000)
-    assert alarms == pytest.approx(theirs, abs=3.3 * np.sqrt(theirs * (1 - theirs) / 4000))
-    assert refused < 0.05
+@pytest.mark.parametrize("name", [*WORLDS][:8])
+def test_false_alarms_power_and_refusals_with_20_early_editions(name):
+    world = WORLDS[name]
+    alarms, refused = rates(world, 20, 10_000)
+    assert alarms >= 0.6 if world.fall else alarms <= 0.075
+    assert {0.35: refused <= 0.05, 0.7: refused < 0.25, 1: refused > 0.93}[world.phi]
 
 
 @pytest.mark.parametrize("method", ["corrected", "paper"])

@@ -10,10 +10,9 @@ from ..data.release import Release
 from ..errors import MonitorError
 from ..maths.options import SHORTEST_BASELINE, check_calibrated
 from .examination import Swap, Swaps, distinct_families, is_of_the_alarm
-from .findings import baseline_mean, other_versions
+from .findings import other_versions
 from .monitoring import run
 from .record import Record
-from .second_watch import second_watch
 from .what_if import p_value_from, what_if
 
 YEARS_EITHER_WAY = 3
@@ -87,30 +86,3 @@ def _both_tests(result: Record) -> dict[str, Record]:
         check_calibrated(design := replace(result.design, method=_WITHOUT_OFFSET))
         tests[design.method] = run(result.releases, result.release, design, checked=False)
     return tests
-
-
-def p_values_as_revised(result: Record) -> list[float]:
-    """With every year as the newest release gives it: as it stands, less its offset, and then in
-    the second watch."""
-    newest, offset = result.releases[result.release], baseline_mean(result, result.release)
-    starts = [step.year for step in result.steps[:1]]
-    found = [
-        p_value_from(result, s, lambda _: newest, less) for s in starts for less in (0, offset)
-    ]
-    if watch := result.second:
-        cut = {year: Release(year, newest.fluxes.loc[: year - 1]) for year in watch.releases}
-        again = second_watch(cut, max(cut))
-        found.append(again.p_value if again and again.p_value else 0.0)
-    return found
-
-
-def hangs_on_a_version(result: Record) -> bool:
-    """Whether either test would have other alarms with the versions that the other one takes."""
-
-    def alarms(tables: Mapping[int, Release]) -> list[int | None]:
-        again = run(tables, result.release, result.design, checked=False)
-        second = again.second.tests if again.second else ()
-        return [t.first_crossing for t in again.tests] + [t.first_crossing for t in second]
-
-    last, counted = dict(result.watched_releases), other_versions(result)
-    return bool(counted) and alarms(last) != alarms(last | counted)

@@ -1,17 +1,13 @@
-"""The grades of evidence, the headline and its caution. Each is decided here, once."""
+"""Grade the evidence, and choose the headline."""
 
 from enum import Enum, auto
 
-from ..data.doubts import CARBONATION_GUESSED, NO_CARBONATION, SLIP, Doubt
-from ..maths.assumptions import ASSUMPTIONS, MEAN, TREND
-from . import findings
-from .firmness import hangs_on_a_version, p_values_as_revised
 from .record import Record
 from .second_watch import SecondWatch
 
 STRONG, MODERATE, WEAK = "strong", "moderate", "weak"
 # The largest level, or p-value, of each grade.
-_GRADES = {STRONG: 0.05, MODERATE: 0.10, WEAK: 0.32}
+GRADES = {STRONG: 0.05, MODERATE: 0.10, WEAK: 0.32}
 _RANKS = ("", WEAK, MODERATE, STRONG)
 
 
@@ -25,62 +21,10 @@ class Headline(Enum):
     NO_SIGN = auto()
 
 
-class Caveat(Enum):
-    SLIP = auto()
-    VERSIONS_DIFFER = auto()
-    # These could have raised an alarm.
-    OFFSET_MAY_CAUSE = auto()
-    FALLING_TREND = auto()
-    CARBONATION_GUESSED = auto()
-    ALARM_IS_PRELIMINARY = auto()
-    REVISED_AWAY = auto()
-    OTHER_FLUXES = auto()
-    # These could have kept one from coming.
-    STOPPED = auto()
-    LOST_VERSION = auto()
-    UNTESTED_YEARS = auto()
-    OFFSET_MAY_HIDE = auto()
-    NO_CARBONATION = auto()
-    PRELIMINARY = auto()
-    PAST_OFFSET = auto()
-    # These could do either.
-    FRAGILE = auto()
-    FAILED_CHECK = auto()
-
-
-# For each headline, what is most likely to overturn it comes first.
-_OF_FIRST = [
-    *(Caveat.SLIP, Caveat.VERSIONS_DIFFER, Caveat.OFFSET_MAY_CAUSE, Caveat.FALLING_TREND),
-    *(Caveat.CARBONATION_GUESSED, Caveat.FRAGILE, Caveat.ALARM_IS_PRELIMINARY, Caveat.REVISED_AWAY),
-    Caveat.OTHER_FLUXES,
-]
-# The second watch ignores an offset and the design's model.
-_OF_SECOND = [
-    *(Caveat.SLIP, Caveat.VERSIONS_DIFFER, Caveat.FALLING_TREND, Caveat.ALARM_IS_PRELIMINARY),
-    *(Caveat.REVISED_AWAY, Caveat.OTHER_FLUXES),
-]
-_OF_NO_ALARM = [
-    *(
-        Caveat.SLIP,
-        Caveat.STOPPED,
-        Caveat.LOST_VERSION,
-        Caveat.VERSIONS_DIFFER,
-        Caveat.UNTESTED_YEARS,
-    ),
-    *(Caveat.OFFSET_MAY_HIDE, Caveat.NO_CARBONATION, Caveat.FRAGILE, Caveat.PRELIMINARY),
-    *(Caveat.PAST_OFFSET, Caveat.FAILED_CHECK),
-]
-_RANKINGS = {
-    Headline.ALARM: _OF_FIRST,
-    Headline.ALARM_IN_SECOND: _OF_SECOND,
-    Headline.ALARM_IN_BOTH: _OF_SECOND,
-}
-
-
 def evidence_grade(p_value: float | None) -> str:
-    """Nothing, if it is not even weak."""
+    """Grade a p-value: strong up to 0.05, moderate up to 0.10, weak up to 0.32, or no grade."""
     p_value = 1.0 if p_value is None else p_value
-    return next((word for word, limit in _GRADES.items() if p_value <= limit), "")
+    return next((word for word, limit in GRADES.items() if p_value <= limit), "")
 
 
 def grade(level: float) -> str:
@@ -129,58 +73,9 @@ def headline_of(result: Record) -> Headline:
     return Headline.NO_CLEAR_SIGN if has_a_hint else Headline.NO_SIGN
 
 
-def gravest_caveat(result: Record) -> Caveat | None:
-    """The first that applies, in the headline's ranking."""
-    ranking, applies = _RANKINGS.get(headline_of(result), _OF_NO_ALARM), _doubts(result)
-    return next((doubt for doubt in ranking if applies.get(doubt)), None)
-
-
-def unchecked_slips(result: Record) -> list[Doubt]:
-    return [d for d in findings.doubts_of(result) if d.code == SLIP and not d.is_confirmed]
-
-
-def _doubts(result: Record) -> dict[Caveat, bool]:
-    second = result.second.releases if result.second else {}
-    tested = {*(step.release for step in result.steps), *second}
-    raised = {code: tested & set(years) for code, years in findings.flagged(result).items()}
-    offsets = {
-        step.release: findings.baseline_mean(result, step.release)
-        for step in result.steps
-        if step.release in raised.get(MEAN, ())
-    }
-    newest = result.steps[-1].release if result.steps else result.release
-    has_trend = result.release in raised.get(TREND, ())
-    other_checks = (raised.get(code, ()) for code in ASSUMPTIONS if code not in (MEAN, TREND))
-    return {
-        Caveat.SLIP: any(each.release.year in tested for each in unchecked_slips(result)),
-        Caveat.VERSIONS_DIFFER: hangs_on_a_version(result),
-        Caveat.FALLING_TREND: has_trend and findings.baseline_trend(result, result.release) < 0,
-        Caveat.CARBONATION_GUESSED: bool(raised.get(CARBONATION_GUESSED)),
-        Caveat.OTHER_FLUXES: True,
-        Caveat.STOPPED: bool(result.second_watch_fault),
-        Caveat.LOST_VERSION: bool(raised.get(findings.LOST_VERSION)),
-        Caveat.UNTESTED_YEARS: (last_tested_year(result) or result.release) < result.release - 1,
-        Caveat.OFFSET_MAY_HIDE: offsets.get(newest, 0) > 0,
-        Caveat.NO_CARBONATION: bool(raised.get(NO_CARBONATION)),
-        Caveat.PRELIMINARY: bool(raised.get(findings.PRELIMINARY)),
-        Caveat.PAST_OFFSET: any(offset > 0 for offset in offsets.values()),
-        Caveat.FRAGILE: bool(raised.get(findings.FRAGILE)),
-        Caveat.FAILED_CHECK: any(result.release in years for years in other_checks),
-    } | _doubts_about_the_alarm(result, offsets)
-
-
-def _doubts_about_the_alarm(result: Record, offsets: dict[int, float]) -> dict[Caveat, bool]:
-    watch, year = louder_watch(result), alarm_year(result)
-    if year is None:
-        return {}
-    return {
-        Caveat.OFFSET_MAY_CAUSE: any(
-            mean < 0 for each, mean in offsets.items() if each <= year + 1
-        ),
-        Caveat.ALARM_IS_PRELIMINARY: watch.releases[year + 1].preliminary,
-        Caveat.REVISED_AWAY: headline_of(result) in _RANKINGS
-        and min(p_values_as_revised(result)) > _GRADES[MODERATE],
-    }
+def has_a_sign(result: Record) -> bool:
+    """Say whether the headline is more than "No clear sign"."""
+    return bool({strength(result), strength(result.second)} & {STRONG, MODERATE})
 
 
 def louder_watch(result: Record) -> Record | SecondWatch:

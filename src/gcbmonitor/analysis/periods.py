@@ -42,16 +42,19 @@ class Period:
 def periods_of(release: Release) -> list[Period]:
     """From 2020 to its newest year, whatever the design. The last may be short of five years."""
     starts = range(BASELINE_END + 1, release.year, LENGTH)
-    return [_period(release, first, min(first + LENGTH - 1, release.last_year)) for first in starts]
+    return [
+        period_of(release, first, min(first + LENGTH - 1, release.last_year)) for first in starts
+    ]
 
 
-def newest_years(release: Release) -> Period:
-    """The last two, since a gap may have begun or ended within the latest period."""
-    return _period(release, max(release.last_year - 1, BASELINE_END + 1), release.last_year)
+def since_the_baseline(release: Release) -> Period | None:
+    """Return all the years from 2020 on as one period, or None if the release has none."""
+    first = BASELINE_END + 1
+    return period_of(release, first, release.last_year) if release.year > first else None
 
 
-def _period(release: Release, first: int, last: int) -> Period:
-    gap, margin = _gap_and_margin(release.imbalance.loc[:last].to_numpy(), first)
+def period_of(release: Release, first: int, last: int) -> Period:
+    gap, margin = gap_and_margin(release.imbalance.loc[:last].to_numpy(), first)
     fossil = release.fluxes["fossil"].loc[first:last].mean()
     return Period(first, last, float(gap), float(margin), float(fossil))
 
@@ -61,12 +64,12 @@ def coverage(period: Period, world: ObservedWorld) -> float:
     known, held = period.last_year - FIRST_YEAR, []
     for generator, count in batches(_REPLICATIONS, 0, Stream.COVERAGE):
         [series] = observed_releases(generator, count, world, known, 1)
-        gap, margin = _gap_and_margin(series, period.first_year)
+        gap, margin = gap_and_margin(series, period.first_year)
         held.append(np.abs(gap) <= margin)
     return float(np.mean(held))
 
 
-def _gap_and_margin(series: Floats, first_year: int) -> tuple[Floats, Floats]:
-    """Of the years from `first_year` to the series' end."""
+def gap_and_margin(series: Floats, first_year: int) -> tuple[Floats, Floats]:
+    """Return the mean gap of the years from `first_year` to the series' end, and its margin."""
     gap, error = gap_and_error(series, _BASELINE, len(series) - (first_year - FIRST_YEAR))
     return gap, quantile(_BASELINE, (1 + CONFIDENCE) / 2) * error

@@ -40,13 +40,11 @@ def what_if(result: Record, change: pd.Series) -> Outcome:
     return Outcome(tuple(step.statistic for step in watch.steps), watch.p_value or 0.0, crossings)
 
 
-def p_value_from(
-    result: Record, start: int, source: Callable[[int], Release], less: float = 0
-) -> float:
+def p_value_from(result: Record, start: int, source: Callable[[int], Release]) -> float:
     """Had the watch begun in `start`. `source` gives the table to use in a release's place."""
     design, vintages = replace(result.design, baseline_end=start - 1), []
     for year in filter(design.tests, range(start, result.release)):
         release = source(year + 1)
-        series = release.imbalance.loc[:year].to_numpy(dtype=float) - less
+        series = release.imbalance.loc[:year].to_numpy(dtype=float)
         vintages.append(Vintage(release.year, year, series, result.steps[-1].model.order))
     return sequential_test(vintages, design, result.boundary).p_value or 0.0

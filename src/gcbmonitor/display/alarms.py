@@ -5,7 +5,7 @@ from typing import Protocol
 
 from ..analysis.headline import grade
 from ..analysis.record import Record
-from ..analysis.second_watch import SecondWatch
+from ..analysis.second_watch import SecondWatch, first_possible_alarm
 from ..design import Design
 from ..phrases import listed, p_value_text, percent, sentence
 
@@ -68,11 +68,16 @@ def in_levels(tests: Sequence[Test], dated: bool = True) -> str:
 
 
 def second_in_brief(watch: SecondWatch) -> str:
-    """As "only an early warning, in 2040". Its first test has the primary level."""
-    crossed = strictest(watch.tests)
-    if crossed is None or crossed is watch.tests[0]:
+    """As "a weak early warning in 2040; no alarm". Its first test has the primary level."""
+    crossed, earliest = strictest(watch.tests), first_possible_alarm(watch.tests[0].alpha)
+    if crossed is watch.tests[0]:
         return in_brief(watch.tests)
-    return f"only an {EARLY_WARNING}, in {crossed.first_crossing}"
+    quiet = "no alarm"
+    if not watch.steps or watch.steps[-1].year < earliest:
+        quiet = f"it cannot raise an alarm until it has figures for {earliest}"
+    if crossed:
+        return f"a {grade(crossed.alpha)} {EARLY_WARNING} in {crossed.first_crossing}; {quiet}"
+    return quiet if quiet == "no alarm" else f"too early: {quiet}"
 
 
 def _second_in_levels(watch: SecondWatch) -> str:

@@ -21,24 +21,38 @@ from ..maths.assumptions import (
     failure_of,
 )
 from ..phrases import fixed, listed, named_releases, sentence, span
+from .alarms import first_watch_name
 
 FAILURES = {code: failure_of(code, "imbalance") for code in ASSUMPTIONS}
-_TITLES = {code: f"Failed assumption: {failure}" for code, failure in FAILURES.items()} | {
-    TREND: "Possible trend",  # the check is too weak to call it a failure
-    PRELIMINARY: "Preliminary data",
-    PAST_HORIZON: "Past the horizon",
-    doubts.UNREVISED: "Not a real release",
-    doubts.NO_CARBONATION: "Carbonation is missing",
-    doubts.CARBONATION_GUESSED: "Carbonation is a guess",
-    doubts.IMPLAUSIBLE: "Implausible figures",
-    doubts.SLIP: "A figure to check",
-    doubts.CUT: "A figure may be cut",
-    findings.UNCONFIRMED: "Nobody has confirmed it",
-    findings.UNKNOWN_VERSION: "Unknown version",
-    findings.OTHER_VERSION: "Two versions of one release",
-    findings.LOST_VERSION: "A version is lost",
-    findings.MISSING_VERSION: "An earlier version may be missing",
-    findings.FRAGILE: "Fragile model",
+# What each warning means to a reader who is no specialist. They are shown in this order.
+_IN_PLAIN_WORDS = {
+    doubts.IMPLAUSIBLE: "Some figures in {releases} are implausible, so do not trust the verdict",
+    doubts.UNREVISED: "The figures of {releases} are copied from an earlier one, so they are not "
+    "real",
+    findings.UNCONFIRMED: "A figure in {releases} may be wrong, and nobody has confirmed it",
+    findings.UNKNOWN_VERSION: "Nothing shows that the figures of {releases} are the published ones",
+    findings.LOST_VERSION: "Figures of {releases} that the second watch needs have been lost",
+    doubts.NO_CARBONATION: "The CO₂ that cement takes up is missing from {releases}",
+    doubts.CARBONATION_GUESSED: "The CO₂ that cement takes up may count twice in {releases}",
+    findings.FRAGILE: "The chosen statistical model is unstable in {releases}",
+    MEAN: "In {releases}, reported emissions {offset}",
+    TREND: "In {releases}, the Budget's errors seem to drift over the decades, which could cause "
+    "or hide an alarm",
+    findings.OTHER_VERSION: "The two tests use different published versions of {releases}",
+    doubts.SLIP: "A figure in {releases} is unusual enough to be a typing slip",
+    doubts.CUT: "The last figure of {releases} may have been cut short",
+    PRELIMINARY: "The figures of {releases} are preliminary",
+    PAST_HORIZON: "The newest years of {releases} come after the end of the main test",
+    NORMALITY: "In {releases}, the Budget's errors have more extremes than the test assumes",
+    AUTOCORRELATION: "In {releases}, the Budget's errors follow a pattern that the test does not "
+    "allow for",
+    STATIONARITY: "In {releases}, the Budget's errors are less steady than the test assumes",
+    findings.MISSING_VERSION: "An earlier version of {releases} may be missing",
+}
+_OFFSETS = {
+    1: ("exceed", "it makes under-reporting harder for {test} to detect"),
+    -1: ("fall short of", "it can make {test} raise an alarm when nothing is hidden"),
+    0: ("do not match", "it can cause or hide an alarm in {test}"),
 }
 _FINDINGS = {
     NORMALITY: "the model's errors over {years} are not Gaussian",
@@ -68,11 +82,30 @@ def by_release(result: Record) -> list[Caution]:
     ]
 
 
-def by_cause(result: Record) -> list[tuple[str, str]]:
-    """A title and a message for each cause, for readers."""
-    return [
-        (_TITLES[c], _message(result, c, years)) for c, years in findings.flagged(result).items()
-    ]
+def for_readers(result: Record) -> dict[str, tuple[str, str]]:
+    """Return, by code and in a fixed order, each warning in plain words and then in full.
+
+    A trend that only earlier releases seem to have is left out.
+    """
+    raised, found = findings.flagged(result), {}
+    for code in (code for code in _IN_PLAIN_WORDS if code in raised):
+        years = raised[code]
+        if code != TREND or result.release in years:
+            offset = _offset_in_plain_words(result, years) if code == MEAN else ""
+            plain = _IN_PLAIN_WORDS[code].format(releases=named_releases(years), offset=offset)
+            found[code] = f"{plain}.", _message(result, code, years)
+    return found
+
+
+def _offset_in_plain_words(result: Record, years: list[int]) -> str:
+    sign, *others = {1 if baseline_mean(result, year) > 0 else -1 for year in years}
+    relation, effect = _OFFSETS[0 if others else sign]
+    return (
+        f"{relation} the carbon found, on average, in the years up to "
+        f"{result.design.baseline_end}. "
+        "The gap is measured without this long-standing offset, but "
+        + effect.format(test=first_watch_name(result.design))
+    )
 
 
 def _message(result: Record, code: str, years: list[int]) -> str:
@@ -94,7 +127,7 @@ def _message(result: Record, code: str, years: list[int]) -> str:
 
 
 def _is_tested(result: Record, code: str, years: list[int]) -> bool:
-    """Whether a term comes from these releases. A constant offset leaves the second watch alone."""
+    """Whether a term comes from these releases. An offset leaves the second watch alone."""
     second = result.second.steps if result.second and code != MEAN else ()
     tested = [step.release for step in result.steps] + [step.release for step in second]
     return any(year in tested for year in years)
@@ -245,12 +278,3 @@ def _offset_effect(means: list[float], is_alarmed: bool) -> str:
             "reflect the offset alone, and is more likely than the level says."
         )
     return "Offsets can both hide and cause an alarm, so the stated levels no longer hold."
-
-
-def still_of_concern(result: Record) -> dict[str, tuple[str, str]]:
-    """The same by code, less a trend that only releases before this one seem to have."""
-    return {
-        code: (_TITLES[code], _message(result, code, years))
-        for code, years in findings.flagged(result).items()
-        if code != TREND or result.release in years
-    }

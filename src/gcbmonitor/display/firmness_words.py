@@ -7,7 +7,7 @@ from ..analysis.firmness import Change, Firmness, Variant
 from ..analysis.headline import evidence_grade
 from ..analysis.record import Record
 from ..data.fluxes import FLUX_NAMES
-from ..phrases import bullets, p_value_text, percent, sentence
+from ..phrases import p_value_text, percent, sentence
 from .alarms import SECOND_WATCH, first_watch_name, in_brief
 
 _CHECKS = {
@@ -16,9 +16,10 @@ _CHECKS = {
     Change.DATASET: "Other datasets for the budget's parts",
     Change.VERSIONS: f"The versions that {SECOND_WATCH} counts",
 }
-_CAVEAT = (
-    "The counts are no probabilities: any alarm near its line is easily lost, even a real "
-    "fraud's. Method *level-robust* removes the offset, but was chosen after seeing the record."
+CAVEAT = (
+    'A count such as "2 of 6" means that two of six variants still give the alarm. It is no '
+    "probability: any alarm that is near its line is easily lost, even one from a real fraud. The "
+    "method *level-robust* removes each release's offset, but it was chosen after seeing the data."
 )
 
 
@@ -56,16 +57,11 @@ def counts(result: Record, firmness: Firmness) -> pd.DataFrame:
     return found.map(sentence).reset_index(names="Check")
 
 
-def in_counts(result: Record, firmness: Firmness) -> list[str]:
-    opening = (
-        f"This concerns only {first_watch_name(result.design)}, with {in_brief(result.tests)}. "
-        f"With one thing changed, is there still an alarm at {percent(firmness.alpha)}?"
+def question(result: Record, firmness: Firmness) -> str:
+    return (
+        f"{sentence(first_watch_name(result.design))} has {in_brief(result.tests)}. We change one "
+        f"thing at a time, and ask whether there is still an alarm at {percent(firmness.alpha)}."
     )
-    lines = (
-        f"{_CHECKS[change].format(release=result.release)}: {'; with *level-robust*, '.join(each)}."
-        for change, each in _counts(firmness).items()
-    )
-    return [opening, bullets(lines), _CAVEAT]
 
 
 def _counts(firmness: Firmness) -> dict[Change, list[str]]:

@@ -31,8 +31,3 @@ def _as_text(value: Any) -> Any:
     if not isinstance(value, str) or _NUMBER.fullmatch(value):
         return value
     return re.sub(f"{_START}(?={_FORMULA})", "'", value)
-
-
-def as_written(text: str) -> str:
-    """The text without those apostrophes."""
-    return re.sub(f"{_START}'(?={_FORMULA})", "", text)

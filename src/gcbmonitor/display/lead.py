@@ -1,4 +1,6 @@
-"""The words that every page and command leads with, and the formal verdict beneath them."""
+"""Word the verdict that every page and command leads with, and each test's result beneath it."""
+
+import pandas as pd
 
 from ..analysis.findings import UNCONFIRMED, UNKNOWN_VERSION, flagged, is_a_what_if
 from ..analysis.headline import Headline, headline_of, last_tested_year, strength
@@ -6,15 +8,22 @@ from ..analysis.record import Record
 from ..data.doubts import IMPLAUSIBLE, UNREVISED
 from ..data.given import NOTICE
 from ..maths.options import ALPHAS
-from ..phrases import joined, named_releases, sentence
-from .alarms import EARLY_WARNING, SECOND_WATCH, in_grades, in_levels, second_in_brief
+from ..phrases import joined, named_releases, sentence, span
+from .alarms import (
+    EARLY_WARNING,
+    SECOND_WATCH,
+    first_watch_name,
+    in_grades,
+    in_levels,
+    second_in_brief,
+)
 
 _HEADLINES = {
     Headline.ALARM_IN_BOTH: "strong alarm in both tests: emissions may be under-reported",
-    Headline.ALARM_IN_SECOND: f"strong alarm in {SECOND_WATCH}: emissions may be under-reported",
+    Headline.ALARM_IN_SECOND: "strong alarm in one of two tests: emissions may be under-reported",
     Headline.ALARM: "{grade} alarm: emissions may be under-reported",
     Headline.EARLY_WARNING: (
-        f"{EARLY_WARNING} in {SECOND_WATCH}, but no firm sign of under-reporting"
+        f"{EARLY_WARNING} in one of two tests, but no firm sign of under-reporting"
     ),
     Headline.TOO_EARLY: "too early to say: no year has been tested yet",
     Headline.NO_CLEAR_SIGN: "no clear sign of under-reporting{until}",
@@ -23,7 +32,7 @@ _HEADLINES = {
 
 
 def lead(result: Record) -> str:
-    """One plain sentence, with no full stop."""
+    """Return the verdict as one plain sentence, with no full stop."""
     last = last_tested_year(result)
     until = "" if last == result.release - 1 else f" up to {last}"
     finding = _HEADLINES[headline_of(result)].format(grade=strength(result), until=until)
@@ -46,20 +55,42 @@ def disclaimer(result: Record) -> str:
     return joined(*parts)
 
 
-def formal(result: Record) -> str:
-    """The verdict of record in the chart's words, and the second watch's once it has begun."""
+def results_by_test(result: Record) -> dict[str, str]:
+    """Return the result of the paper's test, and of the second watch once it was registered."""
     # The three grades stand for the paper's three levels. Any others must be named.
     in_words = in_grades if result.design.alphas == ALPHAS else in_levels
-    verdict = in_words(result.tests) if result.steps else "none yet"
-    if result.untested_years:
-        verdict += f"; that test ended with {result.design.last_year}"
-    text = f"{'What-if' if result.own_releases else 'Formal'} verdict: {verdict}."
-    if result.second is None:
-        return text
-    second, last = second_in_brief(result.second), result.second.last_year
-    if result.second.steps[-1].year == last < result.release - 1:
-        second += f"; it ended with {last}"
-    return f"{text} {sentence(SECOND_WATCH)} (a newer test): {second}."
+    found = {
+        first_watch_name(result.design): in_words(result.tests)
+        if result.steps
+        else "no year tested yet"
+    }
+    if watch := result.second_state:
+        stopped = "; it has stopped, since a release is missing or damaged" if watch.fault else ""
+        found[SECOND_WATCH] = second_in_brief(watch) + stopped
+    return {sentence(name): sentence(words) for name, words in found.items()}
+
+
+def table_of_tests(result: Record) -> pd.DataFrame:
+    """Return a row for each test: whose it is, the years that it covers, and its result."""
+    design, watch = result.design, result.second_state
+    first, is_papers = design.baseline_end + 1, "paper" in first_watch_name(design)
+    about = [
+        (
+            "Mikkel Bennedsen (2021); our main test" if is_papers else "This report's own variant",
+            span(first, design.last_year) if design.last_year else f"{first} onward",
+        ),
+        ("This project (2026)", span(watch.first_year, watch.last_year) if watch else ""),
+    ]
+    rows = zip(results_by_test(result).items(), about, strict=False)
+    columns = ["Test", "Designed by", "Years covered", "Result"]
+    return pd.DataFrame([(name, *each, found) for (name, found), each in rows], columns=columns)
+
+
+def each_test(result: Record) -> str:
+    """Return the same results as sentences, for where a table does not fit."""
+    return " ".join(
+        f"{name}: {found[0].lower()}{found[1:]}." for name, found in results_by_test(result).items()
+    )
 
 
 def notice_of(result: Record) -> str:

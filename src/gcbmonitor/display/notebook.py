@@ -3,7 +3,8 @@
 import base64
 import io
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from html import escape
 from pathlib import Path
@@ -39,6 +40,11 @@ def say(*paragraphs: str) -> None:
         display({"text/markdown": text, "text/plain": text}, raw=True)
 
 
+def attach(metadata: Mapping[str, Any]) -> None:
+    """Store facts among the notebook's outputs, without showing anything."""
+    display({"text/plain": ""}, metadata=metadata, raw=True)
+
+
 def show_table(table: pd.DataFrame, decimals: int | Mapping[Any, int] = 2) -> None:
     shown = _rounded(_flat(table), decimals)
 
@@ -61,6 +67,9 @@ class Exhibits:
     folder: Path | None = None
     # The results that a report has shown here. A reader's own chart must say if one is a what-if.
     results: list[Record] = field(default_factory=list, init=False, repr=False, compare=False)
+    # What has been saved, for a report's workbook. `on_save` is told of each file.
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict, init=False, repr=False)
+    on_save: list[Callable[[Path], None]] = field(default_factory=list, init=False, repr=False)
 
     @property
     def _notice(self) -> str:
@@ -75,7 +84,9 @@ class Exhibits:
         """Save a table at full precision, without showing it."""
         if self.folder:
             notice = {NOTICE_COLUMN: self._notice} if self._notice else {}
-            write_csv(_flat(table).assign(**notice), self._path("tables", name, "csv"))
+            with self.saving("tables", name, "csv") as path:
+                self.tables[name] = _flat(table)
+                write_csv(self.tables[name].assign(**notice), path)
 
     def figure(self, figure: Figure, name: str, finding: str = "") -> None:
         """Show a figure and save it. Its title and `finding` are the alternative text."""
@@ -112,12 +123,15 @@ class Exhibits:
         with plt.rc_context(_NO_LAYOUT):
             figure.set_layout_engine(None)
             if self.folder:
-                png, pdf = (self._path("figures", name, kind) for kind in ("png", "pdf"))
                 with labelled(figure, above, below) as extent:
-                    figure.savefig(png, bbox_inches=extent, dpi=dpi, pil_kwargs=_QUICK)
-                    figure.savefig(pdf, bbox_inches=extent, metadata={"CreationDate": None})
+                    with self.saving("figures", name, "png") as path:
+                        figure.savefig(path, bbox_inches=extent, dpi=dpi, pil_kwargs=_QUICK)
+                    with self.saving("figures", name, "pdf") as path:
+                        figure.savefig(path, bbox_inches=extent, metadata={"CreationDate": None})
 
-    def _path(self, kind: str, name: str, suffix: str) -> Path:
+    @contextmanager
+    def saving(self, kind: str, name: str, suffix: str) -> Iterator[Path]:
+        """Give the path at which to save an exhibit."""
         if not re.fullmatch(_FILE_NAME, str(name)):
             raise MonitorError(
                 f"{name!r:.60} cannot name an exhibit, since it names its file: use up to 100 "
@@ -125,7 +139,9 @@ class Exhibits:
             )
         folder = Path(self.folder or ".") / kind
         folder.mkdir(parents=True, exist_ok=True)
-        return folder / f"{name}.{suffix}"
+        yield (path := folder / f"{name}.{suffix}")
+        for listener in self.on_save:
+            listener(path)
 
 
 def power_by_method(table: pd.DataFrame, by: list[str]) -> pd.DataFrame:

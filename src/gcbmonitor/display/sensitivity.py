@@ -1,59 +1,52 @@
-"""An examination in words. `quote` guards the names, which come from a workbook."""
+"""Put an examination into words and tables. `quote` guards the names from a workbook."""
 
 from collections.abc import Callable, Sequence
 
 import pandas as pd
 
 from ..analysis.examination import Swap, Swaps, distinct_families, repeated_means
-from ..analysis.firmness import Firmness
-from ..analysis.record import Record
 from ..data.fluxes import FLUX_NAMES
-from ..phrases import fixed, joined, listed, p_value_text, percent, sentence, span, wrapped
-from . import firmness_words, verdict, watch_words
+from ..phrases import fixed, joined, listed, p_value_text, percent, wrapped
+from . import verdict, watch_words
 from .documents import swap_record
 from .lead import disclaimer
 
 Quote = Callable[[str], str]
-_MOST_NAMED, _FEWEST_TO_AGREE = 6, 5
+_PARTS = FLUX_NAMES | {
+    "land_use": "land use",
+    "atmosphere": "the air",
+    "ocean": "the ocean",
+    "land": "the land",
+}
 
 
-def finding(examination: Swaps, quote: Quote = str) -> str:
-    """Where the estimates of a flux agree against the budget, and what each family's mean gives."""
-    opening = f"Release {examination.examined_release} has other estimates of the budget's parts."
-    return " ".join([opening, *_agreements(examination), family_means(examination, quote)])
-
-
-def _same_and_different(examination: Swaps) -> tuple[list[Swap], list[Swap]]:
-    """The distinct alternatives, by whether they give the verdict of record."""
-    distinct, differing = distinct_families(examination), families_that_differ(examination)
-    return [f for f in distinct if f not in differing], [f for f in distinct if f in differing]
-
-
-def family_means(examination: Swaps, quote: Quote = str) -> str:
-    level = _level_of_record(examination)
-    same, differing = _same_and_different(examination)
-    count = len(same) + len(differing)
-    if not count:
-        return "The mean of each family of estimates is the budget's own figure."
-    alternatives = f"{count} distinct alternative{'s' if count > 1 else ''}"
-    if differing:
-        effect = f"removes the alarm at {percent(level)}" if level else "raises an alarm"
-        effect += f" for {len(differing)} of {alternatives}: {_by_family(differing, quote)}"
-        if level and same:
-            effect += f". The alarm stays with {_by_family(same, quote)}"
-    elif level:
-        which = f"all {alternatives}" if count > 1 else alternatives
-        effect = f"keeps the alarm at {percent(level)} for {which}"
-    else:
-        effect = "raises no alarm" + (f" for any of the {alternatives}" if count > 1 else "")
-    return f"Swapping in the mean of each family of estimates {effect}."
-
-
-def _by_family(means: Sequence[Swap], quote: Quote) -> str:
-    return listed(
-        f"{FLUX_NAMES[flux]} ({', '.join(quote(each.family) for each in group)})"
-        for flux, group in _by_flux(means).items()
+def finding(examination: Swaps) -> str:
+    """Say which families of estimates remove the alarm, and which strengthen it or raise one."""
+    record, families = examination.of_record, distinct_families(examination)
+    if (alarm := record.strictest_alarm) is None:
+        if raising := [each for each in families if each.outcome.strictest_alarm]:
+            return f"There is an alarm with {_in_plain_words(raising)}."
+        return "No group of estimates raises an alarm."
+    removing = [each for each in families if each.outcome.crossings[alarm.alpha] is None]
+    stronger = [each for each in families if each.outcome.p_value < (record.p_value or 0)]
+    named = f"The alarm of {alarm.first_crossing}"
+    return joined(
+        f"{named} disappears with {_in_plain_words(removing)}."
+        if removing
+        else f"{named} stays with every group of estimates.",
+        f"It is stronger with {_in_plain_words(stronger)}."
+        if stronger
+        else "None makes it stronger.",
     )
+
+
+def _in_plain_words(families: Sequence[Swap]) -> str:
+    satellites = [
+        each for each in families if (each.flux, each.family) == ("atmosphere", "satellite")
+    ]
+    parts = [_PARTS[flux] for flux in _by_flux([f for f in families if f not in satellites])]
+    named = ["the satellite estimate of CO₂ in the air"] * len(satellites)
+    return ", and with ".join([*named, f"some estimates for {listed(parts)}"] if parts else named)
 
 
 def repeated_families(examination: Swaps, quote: Quote = str) -> str:
@@ -64,49 +57,6 @@ def repeated_families(examination: Swaps, quote: Quote = str) -> str:
         for (flux, family), twin in repeated_means(examination).items()
     ]
     return f"Not every row is a distinct alternative: {'; '.join(parts)}." if parts else ""
-
-
-def families_that_differ(examination: Swaps) -> list[Swap]:
-    """Those whose mean loses the alarm of record, or raises one where there is none."""
-    level = _level_of_record(examination)
-    if level is None:
-        return [each for each in examination.families if each.outcome.strictest_alarm]
-    return [each for each in examination.families if each.outcome.crossings[level] is None]
-
-
-def _agreements(examination: Swaps) -> list[str]:
-    record = examination.of_record
-    if record.strictest_alarm is None:
-        return []
-    alpha, year = record.strictest_alarm.alpha, record.strictest_alarm.first_crossing or 0
-    estimates = {(e.flux, e.name): e for e in record.releases[record.release].estimates}
-    lines = []
-    for mean in examination.flux_means:
-        swaps = [s for s in examination.swaps if s.flux == mean.flux and s.gap.notna()[year]]
-        raw = (estimates[swap.flux, swap.name] for swap in swaps)
-        gaps = [e.values[year] - e.adopted[year] for e in raw] + [s.gap[year] for s in swaps]
-        if len(swaps) >= _FEWEST_TO_AGREE and (max(gaps) < 0 or min(gaps) > 0):
-            strictest = mean.outcome.strictest_alarm
-            left = f"the alarm is at {percent(strictest)}" if strictest else "there is no alarm"
-            lines.append(
-                f"All {len(swaps)} for {FLUX_NAMES[mean.flux]} put {year} "
-                f"{'below' if gaps[0] < 0 else 'above'} the budget's figure, and with their mean "
-                f"{'the alarm stays' if strictest == alpha else left}."
-            )
-            monitored = mean.gap.loc[record.steps[0].year : year].dropna()
-            if len(monitored) > 1:
-                extent = monitored.min(), monitored.max(), monitored.sum()
-                low, high, total = (fixed(value, sign=True) for value in extent)
-                lines.append(
-                    f"Over {span(monitored.index[0], year)} that mean differs from the budget by "
-                    f"between {low} and {high} GtC a year, and by {total} in all."
-                )
-    return lines
-
-
-def other_choices(result: Record, firmness: Firmness | None) -> str:
-    """What an alarm owes to the start year and to the use of first releases."""
-    return "\n\n".join(firmness_words.in_counts(result, firmness)) if firmness else ""
 
 
 def family_table(examination: Swaps) -> pd.DataFrame:
@@ -139,29 +89,6 @@ def scope(examination: Swaps) -> str:
         f" The alarm of {later} came after that; it stands, and is not examined here."
         for later in examination.later_alarms
     )
-
-
-def by_flux(examination: Swaps, quote: Quote = str) -> list[str]:
-    alphas, of_record = examination.of_record.design.alphas, _level_of_record(examination)
-    level = of_record or alphas[-1]
-    lines = []
-    for flux, swaps in _by_flux(examination.swaps).items():
-        alarming = _alarming(swaps, level)
-        low, high = (pick(swaps, key=lambda swap: swap.statistic) for pick in (min, max))
-        text = (
-            f"{sentence(FLUX_NAMES[flux])}: {len(alarming)} of {len(swaps)} give an alarm at "
-            f"{percent(level)}"
-        )
-        if 0 < len(alarming) <= _MOST_NAMED:
-            dated = (f"{quote(each.name)} in {each.outcome.crossings[level]}" for each in alarming)
-            text += f" ({', '.join(dated)})"
-        if alphas[0] < level and (strict := _alarming(swaps, alphas[0])):
-            text += f"; it reaches {percent(alphas[0])} with {_names(strict, quote)}"
-        lines.append(
-            f"{text}. Z runs from {fixed(low.statistic, sign=True)} ({quote(low.name)}) to "
-            f"{fixed(high.statistic, sign=True)} ({quote(high.name)})."
-        )
-    return lines
 
 
 def main_limits(examination: Swaps) -> str:
@@ -222,27 +149,11 @@ def summary(examination: Swaps) -> str:
     closing = filter(None, [limits(examination), verdict.design_caveat(examination.of_record)])
     lead = joined(disclaimer(examination.of_record), finding(examination))
     opening = [wrapped(lead), family_table(examination).to_string(index=False)]
-    details = [repeated_families(examination), scope(examination), *by_flux(examination)]
+    details = [repeated_families(examination), scope(examination)]
     opening += map(wrapped, filter(None, details))
     return "\n\n".join([*opening, rows, *map(wrapped, closing)])
-
-
-def _level_of_record(examination: Swaps) -> float | None:
-    strictest = examination.of_record.strictest_alarm
-    return strictest.alpha if strictest else None
 
 
 def _by_flux(swaps: Sequence[Swap]) -> dict[str, list[Swap]]:
     groups = {flux: [swap for swap in swaps if swap.flux == flux] for flux in FLUX_NAMES}
     return {flux: group for flux, group in groups.items() if group}
-
-
-def _alarming(swaps: Sequence[Swap], alpha: float) -> list[Swap]:
-    return [swap for swap in swaps if swap.outcome.crossings[alpha] is not None]
-
-
-def _names(swaps: Sequence[Swap], quote: Quote) -> str:
-    names = [quote(swap.name) for swap in sorted(swaps, key=lambda swap: swap.outcome.p_value)]
-    if len(names) > _MOST_NAMED:
-        names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1} more"]
-    return listed(names)

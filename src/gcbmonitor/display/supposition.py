@@ -9,7 +9,7 @@ from ..data.given import SAME_FIGURE, OwnRelease
 from ..data.store import StoredReleases
 from ..errors import MonitorError
 from ..phrases import fixed, joined, named_releases, sentence, span, wrapped
-from .lead import formal, lead
+from .lead import each_test, lead
 
 _HEADINGS = ["Supposed to differ", "Years", "In", "Largest change (GtC/yr)"]
 
@@ -52,7 +52,7 @@ def beside_the_record(result: Record, stored: StoredReleases) -> str:
     except MonitorError as error:
         return joined(wholly, f"The stored releases give no verdict, since {error}.")
     return joined(
-        wholly, f"With the stored figures, release {year} gives: {lead(real)}.", formal(real)
+        wholly, f"With the stored figures, release {year} gives: {lead(real)}.", each_test(real)
     )
 
 

@@ -26,7 +26,10 @@ _FIRST_COLOURED_RELEASE = 2017
 _LEVEL_STYLES = [("#7A1F00", "-"), (VERMILION, "--"), ("#B07A00", "-."), (GREY, ":")]
 
 WIDTH = 8.0
-NARROW = 5.0  # still readable on a phone
+NARROW = 5.0
+# At the width NARROW, this text is over 10 pixels high on a phone.
+FOR_A_PHONE: Any = dict.fromkeys(("xtick.labelsize", "ytick.labelsize", "axes.labelsize"), 11.5)
+FOR_A_PHONE |= {"legend.fontsize": 11.5, "axes.titlesize": 12, "figure.titlesize": 13}
 STYLE: Any = {
     **sns.axes_style("whitegrid"),
     **sns.plotting_context("notebook", font_scale=0.85),

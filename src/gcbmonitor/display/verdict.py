@@ -7,11 +7,8 @@ from ..analysis.record import Record
 from ..design import BASELINE_END, FIRST_YEAR
 from ..maths.methods import METHODS
 from ..maths.options import HORIZON, METHOD, MODEL
-from ..maths.procedure import LevelTest
 from ..phrases import (
     fixed,
-    in_years,
-    joined,
     listed,
     named_releases,
     p_value_text,
@@ -19,13 +16,10 @@ from ..phrases import (
     span,
     wrapped,
 )
-from . import cautions, watches
-from .amounts import SHORTFALL_LIMITS, hidden_amount
-from .lead import formal, lead
+from . import answers, cautions, watches
+from .lead import lead, table_of_tests
 from .watch_words import table_of
 
-# The paper's test at 5%, in the fitted and the random-walk world, from `make error-rates`.
-_SIMULATED_SIZES = (0.07, 0.20)
 MEANING = (
     "An alarm is evidence that the carbon budget does not close. It is no proof of misreporting: "
     "chance can raise one too, and so can errors in atmospheric growth, land use or the two sinks."
@@ -47,46 +41,21 @@ def is_published(result: Record) -> bool:
     return edition(result) == str(result.release)
 
 
-def level_verdict(result: Record, test: LevelTest) -> str:
-    if not result.steps:
-        return "not tested yet"
-    if test.first_crossing is None:
-        return "no alarm (null hypothesis not rejected)"
-    alarm = f"alarm in {test.first_crossing} (null hypothesis rejected)"
-    if result.steps[-1].statistic <= test.boundary[-1]:
-        return alarm
-    return f"{alarm}; it stands, though the statistic has since come back"
-
-
-def period(result: Record) -> str:
-    horizon = result.design.horizon
-    return "unlimited monitoring" if horizon is None else f"a watch of {in_years(horizon)}"
-
-
-def what_a_level_is(result: Record) -> str:
-    low, high = _SIMULATED_SIZES
-    really = (
-        f"The real chance at 5% is {low:.0%} to {high:.0%}, in simulations whose offsets and "
-        "trends average zero."
-    )
-    if departures(result):
-        really = "The real chance can be higher."
-    return f"A level is the intended chance of any false alarm over {period(result)}. {really}"
-
-
-def causes(result: Record) -> str:
-    return joined(MEANING, honest_cuts(result))
-
-
 def honest_cuts(result: Record) -> str:
-    """What it would take for honest cuts to explain the headline's alarm, if it came with cuts."""
+    """Say what it would take for honest cuts to explain an alarm that came with cuts."""
     needed = overstatement(result)
     if needed is None or needed <= 0:  # the imbalance has not fallen with the cuts
         return ""
-    share = "more than all" if needed > 1 else f"about {needed:.0%} of"
+    finding = (
+        f"To explain this alarm in that way, about {needed:.0%} of past reported emissions would "
+        "have to be an overstatement. The Budget puts their uncertainty at "
+        f"{BUDGETS_UNCERTAINTY:.0%}. "
+        "Chance also helps to raise an alarm, so the share that we estimate tends to be too high."
+    )
     return (
-        f"Honest cuts alone would need {share} past emissions to be fictitious; the budget "
-        f"allows for {BUDGETS_UNCERTAINTY:.0%}."
+        "Reported emissions had fallen by the time of the alarm. If past emissions were overstated "
+        "by a fixed share, real cuts would also open a gap, because that error shrinks with them. "
+        + (finding if needed <= 1 else "That cannot explain a gap this large.")
     )
 
 
@@ -154,20 +123,25 @@ def design_caveat(result: Record) -> str:
 
 
 def summary(result: Record, supposed: str) -> str:
-    """`supposed` is what a what-if says of itself."""
-    levels = [f"  {percent(t.alpha):>4} level: {level_verdict(result, t)}" for t in result.tests]
-    source = "Global Carbon Budget" if is_published(result) else "Release"
-    blocks = [
-        f"{lead(result)}.\n{wrapped(formal(result))}",
-        *filter(None, [supposed]),
-        "\n".join([f"{source} {edition(result)}:", *levels]),
-        wrapped(joined(evidence(result), what_a_level_is(result))),
+    """Return what `status` prints. `supposed` is what a what-if says of itself."""
+    tests = table_of_tests(result)
+    widths = [max(map(len, [name, *column])) for name, column in tests.items()]
+    rows = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in (tests, *tests.to_numpy()))
+    source = "the Global Carbon Budget, release" if is_published(result) else "release"
+    opening = [
+        f"This is an independent check of {source} {edition(result)}. The gap is the carbon "
+        "found in the air, ocean and land beyond what reported emissions explain.",
+        answers.when_and_how_much(result),
+        evidence(result),
     ]
+    closing = [outlook(result), design_caveat(result), watches.second_verdict(result)]
+    closing += [
+        f"Warning ({code}). {full}" for code, (_, full) in cautions.for_readers(result).items()
+    ]
+    yearly = table_of(result, "imbalance").reset_index()
+    blocks = [f"{lead(result)}.", "\n".join(rows), supposed, *map(wrapped, opening)]
     if result.steps:
-        table = table_of(result, "imbalance").reset_index()
-        blocks.append(table.to_string(index=False, float_format=lambda value: fixed(value, 3)))
-    hidden = hidden_amount(result)
-    prose = [hidden and f"{hidden} {SHORTFALL_LIMITS}", outlook(result), design_caveat(result)]
-    prose.append(watches.second_verdict(result))
-    prose += [f"Warning. {title}. {message}" for title, message in cautions.by_cause(result)]
-    return "\n\n".join([*blocks, *(wrapped(text) for text in (*prose, causes(result)) if text)])
+        blocks.append(yearly.to_string(index=False, float_format=lambda value: fixed(value, 3)))
+    return "\n\n".join(
+        filter(None, [*blocks, *map(wrapped, [*closing, MEANING, honest_cuts(result)])])
+    )

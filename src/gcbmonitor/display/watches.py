@@ -7,10 +7,11 @@ from ..phrases import joined, span
 from .alarms import with_p_value
 
 PURPOSE = (
-    "It too looks for a fall in the imbalance, but ignores a constant offset, and need not know "
-    "when a fraud starts. It is slow, weak against a sudden step, and tests no year before 2026. "
-    "Its false alarms rise with a falling trend, noisier or too low new figures, a wrongly high "
-    "one, and honest cuts of emissions that were always overstated."
+    "The second watch also looks for a fall in the imbalance. It removes each release's offset, "
+    "and it need not know when under-reporting starts. It is slow, it is weak against a sudden "
+    "step, and it tests no year before 2026. It raises more false alarms than intended if the "
+    "imbalance has a falling trend, if new figures are noisier or lower than revised ones, if one "
+    "figure is far too high, or if emissions that were always overstated are really cut."
 )
 _PRIMARY = "Its primary level is 5%: a crossing at 10% or 32% is only an early warning."
 
@@ -34,7 +35,7 @@ def second_verdict(result: Record) -> str:
     found = (
         f"For {span(watch.first_year, last)}, the second watch's result is: {with_p_value(watch)}."
     )
-    return joined(found, stage, _PRIMARY, "The paper's test gives the formal verdict.")
+    return joined(found, stage, _PRIMARY, "The paper's test gives the verdict of record.")
 
 
 def registered() -> str:

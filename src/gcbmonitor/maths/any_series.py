@@ -106,13 +106,10 @@ def watch_series(
     one_side = replace(design, method=method, alphas=tuple(a / len(signs) for a in design.alphas))
     models, prints = fit_each(used, one_side), FirstPrints()
     if design.method == CORRECTED:
-        _refuse_a_random_walk(used[0].up_to(end), models[0])
+        _refuse_a_random_walk(baseline := used[0].up_to(end), models[0])
         prints = learn([each for each in scaled if each.year <= end], models[0].order)
-        length = len(used[0].up_to(end))
-        freedom = length - 2 - sum(models[0].order)
-        boundary: Boundary = WidenedBoundary(
-            design.horizon, prints.shared_variance(length), freedom
-        )
+        kappa, freedom = prints.shared_variance(len(baseline)), _freedom(baseline, models[0])
+        boundary: Boundary = WidenedBoundary(design.horizon, kappa, freedom)
     else:
         boundary = boundary_for(one_side, used, None)
     sides = [
@@ -164,6 +161,16 @@ def _unit_of(baseline: np.ndarray, editions: Mapping[int, Vintage]) -> float:
     if not max(np.abs(each.series).max() for each in editions.values()) / spread < _LARGEST:
         raise MonitorError("a figure is too large to be real; is it a code for a missing value?")
     return 2.0 ** round(math.log2(spread))
+
+
+def _freedom(baseline: np.ndarray, model: Model) -> float:
+    """Return the degrees of freedom of the fit, counted in effectively independent observations.
+
+    The more persistent a series is, the less its baseline says about the spread of a long sum.
+    """
+    centred = baseline - baseline.mean()
+    persistence = max(float(centred[1:] @ centred[:-1] / (centred @ centred)), 0.0)
+    return max((len(baseline) - 2 - sum(model.order)) * (1 - persistence) / (1 + persistence), 3.0)
 
 
 def _refuse_a_random_walk(baseline: np.ndarray, model: Model) -> None:

@@ -19,7 +19,7 @@ def as_period(label: Any) -> pd.Period | None:
     """Return the span of time that a date, a period or a text such as "1947:Q1" stands for."""
     if isinstance(label, date):
         return pd.Period(label, "D") if pd.notna(label) else None
-    text = re.sub(r"(?i)^(\d{4})\s*[:m]+\s*(?=q?\d+$)", r"\1-", str(label).strip())
+    text = re.sub(r"(?i)^(\d{4})[\s:m]+(?=q?\d+$)", r"\1-", str(label).strip())
     # 01/02/2024 is left out, since it could be in January or in February.
     if re.match(r"\d{4}|.*[A-Za-z].*\d{4}$", text):
         with suppress(ValueError, OverflowError):

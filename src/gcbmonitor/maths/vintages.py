@@ -48,7 +48,7 @@ def _refuse_another_shape(table: pd.DataFrame) -> None:
         return
     flat = table if is_unlabelled else table.reset_index(allow_duplicates=True)
     start, whole = "table" + ".reset_index()" * (not is_unlabelled), flat.dropna(axis="columns")
-    keys = [name for name, column in whole.items() if column.nunique() <= len(flat) / 2]
+    keys = [name for name, column in whole.items() if _is_a_key(column)]
     months = {name: month for name in keys if (month := month_of(flat[name].min())) is not None}
     if months and 2 <= len(keys) < flat.shape[1] and not flat.duplicated(keys).any():
         rows, columns, *others = sorted(keys, key=lambda name: months.get(name, np.inf))
@@ -62,11 +62,21 @@ def _refuse_another_shape(table: pd.DataFrame) -> None:
         raise MonitorError(f"the periods must be the index; use table.set_index({first.name!r})")
 
 
+def _is_a_key(column: pd.Series) -> bool:
+    """Say whether a column could hold the labels of a long table, which repeat."""
+    is_figures = column.dtype.kind == "f" and bool(
+        (12 * column % 1).round(1).between(0.1, 0.9).any()
+    )
+    return column.nunique() <= len(column) / 2 and not is_figures
+
+
 def _editions(table: pd.DataFrame, calendar: Calendar) -> list[Vintage]:
     """Return each column as an edition, from its first figure to its last."""
     if len(twice := table.index[table.index.duplicated()]):
         raise MonitorError(f"{calendar.noun} {calendar.period(twice[0])} has more than one row")
-    figures = table.replace(r"^\s*$", np.nan, regex=True).dropna(how="all")
+    if {*table.dtypes} != {np.dtype(float)}:
+        table = table.replace(r"^\s*$", np.nan, regex=True)
+    figures = table.dropna(how="all")
     if figures.empty:
         raise MonitorError("the table holds no figures")
     filled = figures.notna().to_numpy()

@@ -20,12 +20,12 @@ class WidenedBoundary:
 
     Z_t / (1 + kappa t) is a Brownian motion at the times t / (1 + kappa t), so this is the paper's
     boundary with unequal steps. Those times end at 1 / kappa, so any horizon has a constant.
-    To allow for the estimated sigma, c is the quantile of Student's t with the same tail.
+    To allow for the estimated model, c is the quantile of Student's t with the same tail.
     """
 
     horizon: int | None
     kappa: float
-    degrees_of_freedom: int
+    degrees_of_freedom: float
 
     def constant(self, alpha: float) -> float:
         return _constant(self, alpha)

@@ -10,6 +10,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import nbformat
+
 from ..arguments import as_path
 from ..data.given import by_year
 from ..data.release import Release
@@ -56,9 +58,17 @@ def write_report(
     source = REPORT_NOTEBOOK if notebook is None else as_path(notebook, "the notebook").absolute()
     # SciPy and nbconvert take seconds to import, for which the kernel need not wait.
     with ThreadPoolExecutor(1) as pool:
-        loading = pool.submit(import_module, f"{__package__}.contents")
+        loading = pool.submit(import_module, f"{__package__}.page")
+        pool.submit(import_module, "gcbmonitor.api")
         run = run_apart(source, notebook is not None, stated)
-    replace_report(out, loading.result().files_of(run, source.parent))
+    own = {
+        "report.ipynb": nbformat.writes(run.notebook).encode(),
+        "result.json": run.result.to_json().encode(),
+        "report.html": loading.result().render_page(run.notebook, source.parent).encode(),
+    }
+    if taken := sorted(run.exhibits.keys() & own.keys()):
+        raise MonitorError(f"a cell saves {taken[0]}, which the report needs; choose another name")
+    replace_report(out, run.exhibits | own)
     if (newest := max(run.result.stored)) > run.result.release:
         warnings.warn(
             f"This report is of release {run.result.release}, but release {newest} is stored.",

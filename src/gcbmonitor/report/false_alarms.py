@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..analysis import comparison
-from ..analysis.headline import STRONG, grade, has_strong_alarm, strength
+from ..analysis.headline import STRONG, grade, has_strong_alarm, second_is_louder, strength
 from ..analysis.monitoring import run
 from ..analysis.outlook import LEVEL, SEED, Outlook, outlook_in
 from ..analysis.record import Record
@@ -18,16 +18,20 @@ from ..design import Design
 from ..display.alarms import SECOND_WATCH, first_watch_name
 from ..maths.boundaries import Boundary
 from ..maths.methods import METHODS
+from ..maths.options import ALPHAS
 from ..maths.simulation import Stream
 from ..phrases import chance, fixed, percent, sentence, span
 from ..worlds.both_watches import paths_of_both
 from ..worlds.observed import MEAN_TREND, OBSERVED, WORLDS, ObservedWorld
 from .prospects import running
 
-LEVELS = LEVEL, 0.32
-WORLDS_IN_A_LINE = (
-    "Each range covers three simulated worlds that fit past revisions about equally well: a "
-    "release's errors fade (*fitted*), its error of slope lasts, or both wander (*random walk*)."
+THE_WORLDS = (
+    "A level is the intended chance of any false alarm over a test's whole period. The table has "
+    "the chance that we simulate when nothing is hidden. Each range covers three simulated "
+    "*worlds* "
+    "that fit the past revisions about equally well. In the *fitted* world, the errors of one "
+    "release fade in later ones. In the second, an error in the imbalance's slope lasts. In the "
+    "*random-walk* world, the offset and the slope wander from release to release without limit."
 )
 REPLICATIONS = 4_000  # a standard error of at most 0.8 points
 
@@ -39,7 +43,7 @@ class Assumed(Enum):
     # From here on and given the record, for the tests that can still raise their alarm.
     OFFSET_STAYS = auto()
     OFFSET_GOES = auto()
-    # Over its whole watch, for the second watch once it has raised its alarm.
+    # Over its whole watch, for the second watch once the verdict is about it.
     SECOND_NO_TREND = auto()
     SECOND_FALLING_TREND = auto()
 
@@ -52,12 +56,13 @@ def false_alarms(
     `outlook` is the fitted world's, and so are the sizes in the cross-check, if it was `compared`.
     """
     design = outlook.design
+    is_of_second = second_is_louder(result) or strength(result.second) == STRONG
     boundary = run(result.releases, result.release, design, checked=False).boundary
-    chances: dict[float, dict[str, dict[Assumed, float]]] = {level: {} for level in LEVELS}
+    chances: dict[float, dict[str, dict[Assumed, float]]] = {level: {} for level in ALPHAS}
     for name, world in WORLDS.items():
         sizes = _sizes_in(world, design, boundary, compared)
-        second = _of_the_second_watch(world) if strength(result.second) == STRONG else {}
-        for level in LEVELS:
+        second = _of_the_second_watch(world) if is_of_second else {}
+        for level in ALPHAS:
             without, falling = sizes.loc[(design.method, level)]
             found = {Assumed.NO_TREND: without, Assumed.FALLING_TREND: falling}
             chances[level][name] = found | second.get(level, {})
@@ -76,10 +81,10 @@ def _sizes_in(
     """The fitted world has the cross-check's paths, so that the page gives one figure for both."""
     tests = {METHODS[design.method]: boundary}
     if world is not OBSERVED:
-        return comparison.true_sizes(world, tests, replace(design, alphas=LEVELS), REPLICATIONS)
-    if compared is not None and set(LEVELS) <= set(design.alphas):
+        return comparison.true_sizes(world, tests, replace(design, alphas=ALPHAS), REPLICATIONS)
+    if compared is not None and set(ALPHAS) <= set(design.alphas):
         return compared.set_index(["method", "alpha"])[["true_size", "true_size_with_trend"]]
-    return comparison.true_sizes(world, tests, replace(design, alphas=LEVELS))
+    return comparison.true_sizes(world, tests, replace(design, alphas=ALPHAS))
 
 
 def _of_the_second_watch(world: ObservedWorld) -> dict[float, dict[Assumed, float]]:
@@ -97,8 +102,12 @@ def _of_the_second_watch(world: ObservedWorld) -> dict[float, dict[Assumed, floa
         level: {
             each: float(np.mean(peaks >= thresholds.at(level))) for each, peaks in highest.items()
         }
-        for level in LEVELS
+        for level in ALPHAS
     }
+
+
+def chance_range(by_world: pd.Series) -> str:
+    return " to ".join(dict.fromkeys(map(chance, (by_world.min(), by_world.max()))))
 
 
 def false_alarm_table(chances: pd.DataFrame, outlook: Outlook) -> pd.DataFrame:
@@ -121,7 +130,7 @@ def false_alarm_table(chances: pd.DataFrame, outlook: Outlook) -> pd.DataFrame:
     return pd.DataFrame(
         {
             **dict(zip(["Test and years", "Assuming that"], labels[assumed], strict=True)),
-            "Chance": " to ".join(dict.fromkeys(map(chance, (worlds.min(), worlds.max())))),
+            "Chance": chance_range(worlds),
             **worlds,
         }
         for assumed, worlds in chances.iterrows()

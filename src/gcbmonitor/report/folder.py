@@ -26,7 +26,7 @@ def replace_report(out: Path, files: Mapping[str, bytes]) -> None:
     with only_writer(out):
         earlier = _earlier_files(out)
         in_the_way = [name for name in {**earlier, **files} if (out / name).is_file()]
-        in_the_way += [MANIFEST] if not _manifest(out) and (out / MANIFEST).is_file() else []
+        in_the_way += [MANIFEST] if _manifest(out) is None and (out / MANIFEST).is_file() else []
         aside = {}
         for name in in_the_way:
             content = (out / name).read_bytes()
@@ -38,7 +38,7 @@ def replace_report(out: Path, files: Mapping[str, bytes]) -> None:
                 **aside,
                 **{out / name: None for name in in_the_way if name not in {*files, MANIFEST}},
                 **{out / name: content for name, content in files.items()},
-                out / MANIFEST: (json.dumps({"sha256": hashes}, indent=1) + "\n").encode(),
+                out / MANIFEST: _listing(hashes),
             }
         )
     if aside:
@@ -52,19 +52,29 @@ def replace_report(out: Path, files: Mapping[str, bytes]) -> None:
         )
 
 
+def add_to_manifest(out: Path, path: Path) -> None:
+    """Record a file that a running notebook has saved, so that the next run knows it too."""
+    listed = (_manifest(out) or {}) | {path.relative_to(out).as_posix(): _hash(path.read_bytes())}
+    (out / MANIFEST).write_bytes(_listing(listed))
+
+
+def _listing(hashes: Mapping[str, str]) -> bytes:
+    return (json.dumps({"sha256": hashes}, indent=1) + "\n").encode()
+
+
 def _earlier_files(out: Path) -> dict[str, str]:
-    """With no manifest, exhibits can be told by their names, but not from edited ones."""
-    if (listed := _manifest(out)) or not (out / "result.json").is_file():
+    """Return the last run's files and hashes. With no manifest, exhibits count as edited."""
+    if (listed := _manifest(out)) is not None:
         return listed
     exhibits = [*out.glob("figures/report_*.p[nd][gf]"), *out.glob("tables/report_*.csv")]
     return {path.relative_to(out).as_posix(): "" for path in exhibits}
 
 
-def _manifest(out: Path) -> dict[str, str]:
+def _manifest(out: Path) -> dict[str, str] | None:
     try:
         listed = dict(json.loads((out / MANIFEST).read_bytes())["sha256"])
     except (OSError, ValueError, KeyError, TypeError):
-        return {}
+        return None
     inside = (
         name for name in listed if not Path(name).is_absolute() and ".." not in Path(name).parts
     )

@@ -10,6 +10,8 @@ from typing import Any
 
 from .execute import opening_of
 
+# The key under which an output's metadata hold the page's title, source and notice.
+ABOUT = "gcbmonitor"
 # Jupyter Book's tags, in both of their spellings.
 PRIVATE, PRIVATE_OUTPUT = {"remove-cell", "remove_cell"}, {"remove-output", "remove_output"}
 _LEFT_OUT = "# A cell that was tagged remove-cell ran here."
@@ -32,7 +34,11 @@ def make_forwardable(notebook: Any, places: Mapping[Path, str], tell: bool) -> N
         if _has(cell, {"parameters"}):
             cell.source = without_paths(cell.source)
         is_shown = not _has(cell, PRIVATE | PRIVATE_OUTPUT)
-        cell.outputs = [each for each in cell.outputs if is_shown and each.get("name") != "stderr"]
+        cell.outputs = [
+            each
+            for each in cell.outputs
+            if (is_shown or ABOUT in each.get("metadata", {})) and each.get("name") != "stderr"
+        ]
         for output in cell.outputs:
             if output.output_type == "error":  # a cell may be tagged as one that raises
                 output.traceback = [f"{output.ename}: {output.evalue}"]

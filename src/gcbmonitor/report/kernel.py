@@ -18,6 +18,7 @@ from nbformat.v4 import new_code_cell
 from ..data.store import data_folder
 from ..errors import MonitorError
 from .execute import execute, opening_of
+from .folder import MANIFEST
 from .forwarding import PRIVATE, PRIVATE_OUTPUT, make_forwardable
 from .stated_options import forget_the_last_run, record, remove_cells, tagged
 
@@ -39,6 +40,7 @@ _BEFORE_A_PRIVATE_CELL = "_before = _saved()"
 _AFTER_A_PRIVATE_CELL = """if _saved() != _before:
     from gcbmonitor import MonitorError
     raise MonitorError({!r})"""
+_SAVE_THE_WORKBOOK = "from gcbmonitor.report.spreadsheet import save_workbook; save_workbook(show)"
 _HAND_BACK = "_parcel.write_bytes(_pickle.dumps((show.results, show.folder)));"
 
 
@@ -70,7 +72,9 @@ def run_apart(source: Path, is_own: bool, stated: Mapping[str, Any]) -> Run:
         plain = {name: value for name, value in stated.items() if name != "releases"}
         plain |= {"release": stated.get("release")} if "releases" in stated else {}
         notebook = execute(notebook, source.name, plain | located, folder)
-        files = sorted(path for path in saved.rglob("*") if path.is_file())
+        files = sorted(
+            path for path in saved.rglob("*") if path.is_file() and path != saved / MANIFEST
+        )
         exhibits = {path.relative_to(saved).as_posix(): path.read_bytes() for path in files}
         results, output_dir = pickle.loads(parcel.read_bytes())
 
@@ -124,6 +128,8 @@ def _add_handover(notebook: Any, parcel: Path) -> None:
         )
         checks = _BEFORE_A_PRIVATE_CELL, _AFTER_A_PRIVATE_CELL.format(leak)
         cells += [helper(checks[0]), cell, helper(checks[1])] if cell in hidden else [cell]
+    if cells[-1].source != "report.save_workbook()":  # or else it has every table already
+        cells.append(helper(_SAVE_THE_WORKBOOK))
     notebook.cells = [*cells, helper(_HAND_BACK)]
 
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 from ..analysis.monitoring import run
 from ..analysis.record import Record
 from ..analysis.second_watch import second_watch
-from ..analysis.shortfall import Shortfall, shortfall_of
 from ..data.ranking import by_version
 from ..data.release import Release
 from ..data.store import StoredReleases
@@ -19,7 +18,7 @@ def earlier_results(result: Record, stored: StoredReleases) -> list[Record]:
     """
     year = result.release - 1
     if year < result.design.baseline_release:
-        raise MonitorError("this edition fixes the baseline, and so is the first")
+        raise MonitorError("this release is the first that the test uses")
     if year not in result.releases:
         raise MonitorError(f"release {year} is missing")
     used = result.releases[year]
@@ -42,14 +41,6 @@ def _ending_with(result: Record, last: Release) -> Record:
     if last.provenance.preliminary and last is not result.releases[last.year]:
         counted[last.year] = last
     return replace(earlier, second_state=second_watch(counted, last.year))
-
-
-def shortfall_over(years_of: Record, figures_of: Record) -> Shortfall | None:
-    """The shortfall of the years that one result covers, in the other's newest release."""
-    if not years_of.steps:
-        return None
-    design = replace(years_of.design, horizon=len(years_of.steps))
-    return shortfall_of(figures_of.releases[figures_of.release], design)
 
 
 def several_versions(result: Record, stored: StoredReleases) -> list[int]:

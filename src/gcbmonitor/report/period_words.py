@@ -1,43 +1,57 @@
-"""Put the gap of each five-year period into a table, with what its margins mean."""
+"""Put the gap into tables: for each five-year period, and for the years that the verdict names."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from ..analysis.periods import Period, coverage
+from ..analysis.periods import Period, coverage, since_the_baseline
+from ..analysis.record import Record
 from ..data.fluxes import CO2_PER_CARBON
-from ..phrases import fixed, span
+from ..display.answers import share, stretch_to_show
+from ..phrases import span
 from ..worlds.observed import WORLDS
 
 INTRODUCTION = (
-    "A period's *gap* is how far its imbalance lies below that of 1959-2019, in this release. It "
-    "is what under-reporting would add, but so would errors in the other figures. Amounts are in "
-    "billions of tonnes of CO₂ a year."
+    "The table gives yearly averages, in billions of tonnes of CO₂. A gap that is smaller than its "
+    "margin could be noise alone. Gaps are measured against the years 1959-2019, so anything that "
+    "was already left out of the reports in those years is not counted."
 )
 
 
-def table(periods: Sequence[Period]) -> pd.DataFrame:
+def table(periods: Mapping[str, Period]) -> pd.DataFrame:
+    """Return a row for each period. Its key is a remark to put after its years."""
     return pd.DataFrame(
         {
-            "Period": span(each.first_year, each.last_year),
+            "Period": label,
             "Reported fossil emissions": CO2_PER_CARBON * each.fossil,
             "Gap": CO2_PER_CARBON * each.gap,
             "Margin (±)": CO2_PER_CARBON * each.margin,
             "Gap as a share": share(each) or "-",
         }
-        for each in periods
+        for label, each in periods.items()
     )
 
 
-def share(period: Period) -> str:
-    return "" if period.share is None else f"{fixed(100 * period.share, 0)}%"
+def labelled(periods: Sequence[Period | None], remark: str = "") -> dict[str, Period]:
+    return {span(each.first_year, each.last_year) + remark: each for each in periods if each}
+
+
+def of_the_verdict(result: Record) -> dict[str, Period]:
+    """Return the periods whose figures the first screen quotes."""
+    if stretch := stretch_to_show(result):
+        strongest = labelled([stretch.years], " (strongest evidence)")
+        return strongest | labelled([stretch.later], " (since then)")
+    return labelled([since_the_baseline(result.releases[result.release])], " (all years)")
 
 
 def margins(latest: Period) -> str:
     fitted, walk = (coverage(latest, WORLDS[name]) for name in ("fitted", "random walk"))
     return (
-        "Each margin is meant to hold 95% of the time, in a simulated world where a release's "
-        f"errors fade. There the latest does in {fitted:.0%} of records, and where errors "
-        f"wander, in {walk:.0%}. For the largest gap it is no 95% margin, since that period "
-        "was picked."
+        "A period's gap is the mean imbalance of 1959-2019 minus that of the period, both from the "
+        "newest release. Its margin is meant to contain the true gap 95% of the time. For "
+        f"{span(latest.first_year, latest.last_year)}, it does so in {fitted:.0%} of simulated "
+        f"records in the fitted world, and in {walk:.0%} in the random-walk world. The years with "
+        "the strongest evidence are picked after seeing the data, so their gap tends to be too "
+        "high, and their margin holds less often. The band in the first chart is two standard "
+        "deviations of the imbalance of 1959-2019."
     )

@@ -2,44 +2,82 @@
 
 from ..analysis.comparison import comparable_design, keeps_papers_years
 from ..analysis.findings import not_needed
-from ..analysis.headline import alarm_year, grade, louder_watch
+from ..analysis.headline import (
+    MODERATE,
+    STRONG,
+    WEAK,
+    alarm_year,
+    has_a_sign,
+    louder_watch,
+    second_is_louder,
+    strength,
+)
 from ..analysis.record import Record
 from ..data.release import Release
 from ..data.revisions import revision_summary
 from ..design import FIRST_YEAR
 from ..display import verdict
-from ..display.alarms import in_brief
+from ..display.alarms import EARLY_WARNING, SECOND_WATCH, first_watch_name, in_brief
 from ..maths.assumptions import ASSUMPTIONS, LEVEL, TREND
-from ..phrases import bullets, fixed, listed, percent, span
+from ..phrases import fixed, listed, percent, sentence, span
 
+QUESTION = "Are the world's CO₂ emissions under-reported?"
 # The record that had been seen when the other methods were designed. It does not move on.
 HINDSIGHT = (2020, 2025)
 
 
-def title(result: Record) -> str:
-    question = "Are CO₂ emissions under-reported?"
-    is_preliminary = result.releases[result.release].preliminary
-    if not verdict.is_published(result):
-        kind = "Preliminary release" if is_preliminary else "Release"
-        return f"{question} {kind} {verdict.edition(result)}"
-    mark = " (preliminary)" if is_preliminary else ""
-    return f"{question} Global Carbon Budget, {result.release} edition{mark}"
+def edition_line(result: Record) -> str:
+    """Name the release, for a file that travels without the page."""
+    source = "Global Carbon Budget, release" if verdict.is_published(result) else "Release"
+    return f"{source} {verdict.edition(result)}" + " (preliminary)" * _is_preliminary(result)
 
 
-def levels(result: Record) -> str:
-    return bullets(
-        f"**{percent(t.alpha)} level ({grade(t.alpha)}):** {verdict.level_verdict(result, t)}."
-        for t in result.tests
+def _is_preliminary(result: Record) -> bool:
+    return result.releases[result.release].preliminary
+
+
+def subtitle(result: Record) -> str:
+    return (
+        "This is an independent check, and not the Global Carbon Budget itself. The Budget is the "
+        "scientists' account of the world's CO₂, and has a new *release* every year. We use "
+        "release "
+        f"{verdict.edition(result)}, which has {'preliminary ' * _is_preliminary(result)}figures "
+        f"up to {result.release - 1}."
     )
 
 
+def how_to_read(result: Record) -> str:
+    """Explain the terms of the first screen, and what its alarm does not mean."""
+    limit = "A weak alarm often comes by chance."
+    if has_a_sign(result):
+        limit = "An alarm is no proof, since errors in the Budget can open a gap too."
+    if result.second and result.second.tests[-1].rejected and not result.second.tests[0].rejected:
+        limit += " An *early warning* is less than an alarm."
+    return (
+        "**What is tested?** The *carbon found* is the CO₂ that turns up in the air, the ocean and "
+        "the land. If more turns up than reported emissions explain, there is a *gap*. Each test "
+        "adds the yearly evidence for a gap to its *score*, and raises a weak, moderate or strong "
+        f"*alarm* when the score reaches set lines. {limit} No country can be named, because these "
+        "are world totals."
+    )
+
+
+def is_there_a_sign(result: Record) -> str:
+    grade, year = strength(louder_watch(result)), alarm_year(result)
+    if year is None:
+        return "No test has raised an alarm." if result.steps else "No year has been tested yet."
+    name = SECOND_WATCH if second_is_louder(result) else first_watch_name(result.design)
+    opening = {STRONG: "Yes", MODERATE: "A possible one", WEAK: "Only a weak one"}[grade]
+    kind = EARLY_WARNING if second_is_louder(result) and grade != STRONG else "alarm"
+    return f"{opening}. {sentence(name)} has raised a {grade} {kind}."
+
+
 def other_design(result: Record, of_record: Record | None) -> str:
-    """For the first screen: that the design is not the paper's, and what the paper's gives."""
+    """Say that the design is not the paper's, and what the paper's gives."""
     if not verdict.departures(result):
         return ""
-    if of_record is None:
-        return "Not the paper's design."
-    return f"Not the paper's design, which gives {in_brief(of_record.tests)}."
+    gives = f" That test gives {in_brief(of_record.tests)}." if of_record else ""
+    return f"This report does not use the test as Bennedsen's paper fixed it in advance.{gives}"
 
 
 def years_to_explain(result: Record) -> list[tuple[Release, int]]:

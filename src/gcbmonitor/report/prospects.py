@@ -1,4 +1,4 @@
-"""What each test would notice: the report's table, and its sense for the first screen."""
+"""Say what the tests would notice: in words for everyone, and in figures for specialists."""
 
 import math
 from enum import IntEnum
@@ -13,17 +13,15 @@ from ..display.alarms import SECOND_WATCH, first_watch_name
 from ..phrases import chance, fixed, in_years, joined, named_releases, percent, sentence
 
 _FRAUDS = {
-    GROWTH: "reporting flat emissions while they grow 1% a year",
-    PAPERS: "reporting cuts of 7% a year while skipping a fifth",
-    TENTH: "hiding a steady 10%",
-    TWENTIETH: "hiding a steady 5%",
+    GROWTH: "reports stay flat, while real emissions grow by 1% a year",
+    PAPERS: "reports fall by 7% a year, but a fifth of that cut is not real",
+    TENTH: "10% of fossil emissions go unreported every year",
+    TWENTIETH: "5% of fossil emissions go unreported every year",
 }
 _NOTHING_HIDDEN = "Nothing hidden"
 _UNLIKELY, _EVEN, _LIKELY = 0.4, 0.5, 0.75
 # How far above the chance with nothing hidden an alarm must be, to say something or much.
 _TELLING, _DECISIVE = 0.25, 0.5
-_SLOW = 5  # years: one round of the Paris Agreement
-_LITTLE_COMFORT = "So the lack of a strong alarm is weak reassurance."
 
 
 def usual_wait(prospect: Prospect) -> int | None:
@@ -47,10 +45,10 @@ class _Fate(IntEnum):
 
 
 _FATES = {
-    _Fate.MISSED: "would probably be missed",
-    _Fate.LIKE_CHANCE: "could not be told from chance",
-    _Fate.PERHAPS_CAUGHT: "might be caught",
-    _Fate.CAUGHT: "would probably be caught",
+    _Fate.MISSED: "Probably not",
+    _Fate.LIKE_CHANCE: "An alarm is little more likely than with honest reports",
+    _Fate.PERHAPS_CAUGHT: "Perhaps",
+    _Fate.CAUGHT: "Probably",
 }
 
 
@@ -121,14 +119,16 @@ def caveats(result: Record, outlook: Outlook) -> list[str]:
     if not outlook.cases:
         return []
     text = (
-        "These are rough figures, from the fitted world. It takes "
-        f"{named_releases(outlook.given)} as honest, and keeps this release's offset of "
+        "These are rough figures, from simulations of the fitted world. They take "
+        f"{named_releases(outlook.given)} as honest, and assume that later releases have, on "
+        "average, this release's offset of "
         f"{fixed(outlook.offset, sign=True)} GtC/yr."
     )
     if (without := outlook.first_without_offset.chance) is not None:
         name = first_watch_name(outlook.design)
         text += (
-            f" With no offset, {name} catches the skipped cuts with a chance of {chance(without)}."
+            f" With no offset, {name} would catch the cuts that are not real with a chance of "
+            f"{chance(without)}."
         )
     return [joined(text, stand_in(result, outlook))]
 
@@ -142,35 +142,23 @@ def stand_in(result: Record, outlook: Outlook) -> str:
     )
 
 
-def in_plain_words(result: Record, outlook: Outlook) -> str:
-    """The table's likeliest catch and its likeliest miss."""
-    if raised := [name for name, each in _named(outlook, outlook).items() if each.alarm_year]:
-        return f"{sentence(raised[0])} has already raised a {grade(LEVEL)} alarm."
+def in_plain_words(outlook: Outlook) -> tuple[str, pd.DataFrame]:
+    """Return the answer to "Would we notice?", and a row for each way of under-reporting."""
     if not outlook.cases:
-        return "Not any more: no test is still watching."
-    best = {fraud: _best(case, outlook) for fraud, case in outlook.cases.items()}
-    merit = {
-        fraud: (best[fraud][0], max(each.chance or 0 for each in case.running))
-        for fraud, case in outlook.cases.items()
-    }
-    easiest, hardest = max(merit, key=merit.__getitem__), min(merit, key=merit.__getitem__)
-    (fate, prospect), worst = best[easiest], best[hardest][0]
-    closing = _LITTLE_COMFORT if worst <= _Fate.LIKE_CHANCE else ""
-    if outlook.false_alarm >= _UNLIKELY:
-        closing = f"Even with nothing hidden, an alarm has a {chance(outlook.false_alarm)} chance."
-    if fate <= _Fate.LIKE_CHANCE:
-        return joined(f"Probably not. Even {_FRAUDS[easiest]} {_FATES[fate]}.", closing)
-
-    caught, wait = f"{sentence(_FRAUDS[easiest])} {_FATES[fate]}", usual_wait(prospect)
-    caught += " by a newer test" if prospect is outlook.cases[easiest].second else ""
-    if wait:
-        caught += f" in about {in_years(wait)}"
-        fossil = result.releases[result.release].fluxes["fossil"].iloc[-1]
-        gap = -outlook.cases[easiest].xi[wait - 1]
-        if easiest == GROWTH and gap < fossil:  # the only one whose reports stay as they are
-            caught += f", at a {gap / fossil:.0%} gap"
-    opening = "Only large cheating" if worst <= _Fate.LIKE_CHANCE else "Large cheating, yes"
-    if fate is not _Fate.CAUGHT:
-        opening = "Large cheating, perhaps"
-    opening += ", and slowly." if wait and wait > _SLOW else "."
-    return joined(opening, f"{caught}.", f"{sentence(_FRAUDS[hardest])} {_FATES[worst]}.", closing)
+        return "No. The tests have reached their last year.", pd.DataFrame()
+    fates = [_best(case, outlook)[0] for case in outlook.cases.values()]
+    rows = table(outlook).drop(index=_NOTHING_HIDDEN)[["Usual wait"]]
+    rows.insert(0, "Would a strong alarm come?", [_FATES[fate] for fate in fates])
+    answer = "Only if the under-reporting is large, and not at once."
+    if max(fates) <= _Fate.LIKE_CHANCE:
+        answer = "Probably not."
+    elif min(fates) is _Fate.CAUGHT:
+        answer = "Probably, but not at once."
+    if min(fates) <= _Fate.LIKE_CHANCE:
+        answer += " So the lack of a strong alarm does not show that the reports are right."
+    text = (
+        f"{answer} We simulated four ways of under-reporting that begin in {outlook.start}. The "
+        "table says whether any of the tests would raise a strong alarm before its last year, and "
+        "how long that would take on average."
+    )
+    return text, rows.rename_axis("Suppose that")

@@ -50,7 +50,7 @@ def mathml(latex: str, block: bool) -> str:
 def from_markdown(text: str) -> str:
     """HTML with MathML, and an anchor at each subheading. It is not safe yet."""
     parser = MarkdownIt("commonmark").enable(["table", "strikethrough"])
-    parser.use(dollarmath_plugin, double_inline=True, renderer=_formula)
+    parser.use(dollarmath_plugin, allow_labels=False, double_inline=True, renderer=_formula)
     parser.use(amsmath_plugin, renderer=lambda latex: _formula(latex, {}))
     parser.use(anchors_plugin, min_level=2, max_level=3)
     # Every address is judged in `section`, where a refusal is noted.

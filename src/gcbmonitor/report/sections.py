@@ -1,9 +1,9 @@
 """Show the yearly report, a section at a time. Its notebook calls these in the page's order."""
 
 from collections import ChainMap
-from collections.abc import Sequence
+from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -16,38 +16,70 @@ from ..analysis.examination import Swaps, as_it_stood, swap_estimates
 from ..analysis.firmness import firmness_of, with_datasets
 from ..analysis.headline import alarm_year, has_strong_alarm, second_is_louder
 from ..analysis.monitoring import run
-from ..analysis.outlook import LEVEL, Outlook, outlook_of
+from ..analysis.outlook import Outlook, outlook_of
 from ..analysis.periods import periods_of
 from ..analysis.record import Record
 from ..analysis.second_watch import without_evidence
 from ..api import Result
 from ..design import Design
-from ..display import amounts, cautions, firmness_words, sensitivity, supposition, verdict, watches
-from ..display.alarms import Test
+from ..display import (
+    amounts,
+    answers,
+    cautions,
+    firmness_words,
+    sensitivity,
+    supposition,
+    verdict,
+    watches,
+)
 from ..display.charts import plot_examination, plot_yearly_change
-from ..display.lead import formal, lead
-from ..display.notebook import Exhibits, say, show_table
+from ..display.lead import each_test, lead, notice_of, table_of_tests
+from ..display.notebook import Exhibits, attach, say, show_table
 from ..display.theme import NARROW
 from ..errors import MonitorError
-from ..phrases import joined, listed, percent
-from . import answers, changes, false_alarms, period_words, prose, prospects, slides, tables
-from .imbalance_chart import imbalance_chart, imbalances
+from ..phrases import bullets, joined, listed, literal, percent
+from ..version import __version__
+from . import (
+    changes,
+    explanations,
+    false_alarms,
+    period_words,
+    prose,
+    prospects,
+    slides,
+    spreadsheet,
+    tables,
+)
+from .emissions_chart import emissions, emissions_chart
+from .folder import add_to_manifest, replace_report
+from .forwarding import ABOUT
 from .last_edition import earlier_results, several_versions
-from .plain_chart import plain_chart
-
-_NEWEST_YEARS, _NEWEST_RELEASES = 6, 3  # on the page; the files have them all
+from .score_chart import score_chart
 
 
 class Report:
-    """Each method shows one section. Those that may have nothing to say bring their own heading."""
+    """The yearly report. Each method shows one section, and saves its tables and charts.
+
+    Attributes:
+        title: The page's heading. Set it before calling :meth:`lead`.
+        restyle: A function ``restyle(figure, name)``, or None. It is called with each chart and
+            its file's name, just before the chart is shown and saved.
+    """
 
     def __init__(self, result: Result, show: Exhibits, data_dir: str | Path | None = None) -> None:
-        """Copies of the notebook pass their `data_dir`, though the result knows its own."""
-        self._result, self._show = result, show
+        """Take over `show`'s folder from any earlier run. The result knows its own `data_dir`."""
+        self.title = prose.QUESTION
+        self.restyle: Callable[[Figure, str], object] | None = None
+        self._result, self._show, self._release = result, show, result.releases[result.release]
         # The stored releases add the years before the baseline's end, to a what-if too.
         used = {each.year: each for each in result.known_releases}
         self._at_hand = ChainMap(used, result.stored)  # type: ignore[arg-type]
+        if show.folder and not show.results:
+            replace_report(show.folder, {})
+            show.on_save.append(partial(add_to_manifest, show.folder))
         show.results.append(result)
+        source = f"{slides.source(result)} Software: gcbmonitor {__version__}."
+        attach({ABOUT: {"source": source, "notice": notice_of(result)}})
 
     @cached_property
     def _outlook(self) -> Outlook:
@@ -64,9 +96,17 @@ class Report:
         except MonitorError as error:
             return error
 
+    @cached_property
+    def _false_alarms(self) -> dict[float, pd.DataFrame]:
+        compared = self._comparison if isinstance(self._comparison, pd.DataFrame) else None
+        return false_alarms.false_alarms(self._result, self._outlook, self._at_hand, compared)
+
     def lead(self) -> None:
+        """Show the title, the verdict in one sentence, and a table with each test's result."""
         result = self._result
-        say(f"# {prose.title(result)}", f"**{lead(result)}.**", formal(result))
+        attach({ABOUT: {"title": f"{self.title} ({prose.edition_line(result)})"}})
+        say(f"# {literal(self.title)}", prose.subtitle(result), f"**{lead(result)}.**")
+        self._show.table(table_of_tests(result), "report_tests")
         if (newest := max(result.stored)) > result.release:
             say(f"**This is not the latest report: the newer release {newest} is available.**")
         if result.own_releases:
@@ -75,60 +115,90 @@ class Report:
             say(supposition.beside_the_record(result, result.stored))
 
     def answers(self) -> None:
-        said = answers.answers(self._result, self._outlook)
-        say(*(f"**{question}** {answer}" for question, answer in said.items()))
+        """Show what is tested, when and how large the gap is, what is new, and the first chart."""
+        result, size = self._result, answers.when_and_how_much(self._result)
+        new = f"**What is new?** {answers.what_is_new(result)}"
+        say(prose.how_to_read(result), f"**When, and how much?** {size}", new)
+        self._show.save(emissions(result), "report_emissions")
+        self._figure(emissions_chart(result), "report_imbalance", size, "", slides.EMISSIONS)
 
     def gravest_caution(self) -> None:
+        """Show the first warning in plain words, and say if the design is not the paper's."""
         result, of_record = self._result, None
         if verdict.departures(result):
             with suppress(MonitorError):
                 of_record = run(self._at_hand, result.release, Design(), checked=False)
-        say(joined(prose.other_design(result, of_record), answers.caution(result)))
+        if caution := joined(prose.other_design(result, of_record), slides.first_warning(result)):
+            say(f"**Caution.** {caution}")
+
+    def sign(self) -> None:
+        """Show the short answer to "Is there a sign?"."""
+        say(prose.is_there_a_sign(self._result))
 
     def chart(self) -> None:
+        """Show each test's score against its alarm lines."""
         result = self._result
-        labels = slides.heading(result), slides.footnote_with_verdict(result)
-        self._show.labelled_figure(plain_chart(result), "report_monitor", formal(result), *labels)
+        key = joined(each_test(result), slides.SCORES, slides.first_warning(result))
+        self._figure(score_chart(result), "report_monitor", each_test(result), "", key)
 
     def imbalance(self) -> None:
-        release = self._result.releases[self._result.release]
+        """Show the gap in each five-year period, and in the years that the first screen names."""
         if self._result.steps:
-            self._show.save(imbalances(self._result), "report_imbalance")
-        if periods := periods_of(release):
-            say(period_words.INTRODUCTION)
-            self._show.table(period_words.table(periods), "report_periods", 1)
-            chart, finding = imbalance_chart(release, periods), "The table above has its figures."
-            self._figure(chart, "report_imbalance", finding, *slides.IMBALANCE)
-            say(period_words.margins(periods[-1]))
+            self._show.save(tables.imbalances(self._result), "report_imbalance")
+        if not (periods := period_words.labelled(periods_of(self._release))):
+            say(answers.when_and_how_much(self._result))
+            return
+        named = period_words.of_the_verdict(self._result)
+        self._show.save(period_words.table(periods), "report_periods")
+        self._show.save(period_words.table(named), "report_gap")
+        say(period_words.INTRODUCTION)
+        show_table(period_words.table(periods | named), 1)
 
     def what_changed(self) -> None:
+        """Show each test's result and score, and the gap, beside those of the release before."""
         result = self._result
         try:
             earlier = earlier_results(result, result.stored)
         except MonitorError as error:
-            say(f"There is nothing to compare with: {error}.")
+            say(f"There is nothing to compare with, because {error}.")
             return
-        self._show.table(changes.table(result, earlier), "report_changes")
+        self._show.save(table := changes.table(result, earlier), "report_changes")
+        show_table(table.rename_axis("Release"))
         say(changes.caption(several_versions(result, result.stored)))
 
-    def verdict(self) -> None:
-        result, outlook = self._result, self._outlook
-        second = watches.second_verdict(result) if result.second else ""
-        say(verdict.evidence(result), prose.levels(result), second, verdict.causes(result))
+    def other_explanations(self) -> None:
+        """Show how often chance alone raises such an alarm, and what other estimates give."""
+        result = self._result
         say(
-            f"A level is the intended chance of any false alarm over {verdict.period(result)}. The "
-            f"table has the real chance, if nothing is hidden. {false_alarms.WORLDS_IN_A_LINE}"
+            explanations.by_chance(result, self._outlook, self._false_alarms),
+            explanations.OTHER_ERRORS,
+            explanations.by_other_estimates(result, self._examination),
         )
-        compared = self._comparison if isinstance(self._comparison, pd.DataFrame) else None
-        chances = false_alarms.false_alarms(result, outlook, self._at_hand, compared)
-        found = {a: false_alarms.false_alarm_table(each, outlook) for a, each in chances.items()}
+
+    def what_we_would_notice(self) -> None:
+        """Show, under its own heading, which frauds would be noticed, unless an alarm is strong."""
+        if not (table := prospects.table(self._outlook)).empty:
+            self._show.save(table, "report_outlook")
+        if not has_strong_alarm(self._result):
+            answer, rows = prospects.in_plain_words(self._outlook)
+            say("## Would we notice?", answer)
+            if len(rows):
+                show_table(rows)
+
+    def verdict(self) -> None:
+        """Show the p-value, what an alarm means, and the false alarms of each simulated world."""
+        result, outlook = self._result, self._outlook
+        say(verdict.evidence(result), verdict.MEANING, verdict.honest_cuts(result))
+        say(false_alarms.THE_WORLDS, prospects.stand_in(result, outlook))
+        found = {
+            a: false_alarms.false_alarm_table(t, outlook) for a, t in self._false_alarms.items()
+        }
         show_table(false_alarms.side_by_side(found))
-        for level, table in found.items():
-            self._show.save(table, "report_false_alarms" + (f"_{100 * level:g}" * (level != LEVEL)))
-        say(prospects.stand_in(result, outlook))
+        self._show.save(found[0.05], "report_false_alarms")
+        self._show.save(found[0.32], "report_false_alarms_32")
 
     def firmness_of_the_alarm(self) -> None:
-        """Of the headline's alarm as it stood then, if that is one of the paper's test."""
+        """Show, under its own heading, which variants of the paper's test keep its alarm."""
         year = alarm_year(self._result)
         if year is None or second_is_louder(self._result):
             return
@@ -138,62 +208,58 @@ class Report:
         if firmness := firmness_of(then, self._at_hand):
             if isinstance(examination, Swaps):
                 firmness = with_datasets(firmness, then, examination)
-            scope = f"Only the years to {year} count here. The workbook has each variant's p-value."
+            question = firmness_words.question(then, firmness)
             say(
-                f"## How firm is the alarm of {year}?",
-                *firmness_words.in_counts(then, firmness),
-                scope,
+                f"### How firm is the alarm of {year}?",
+                f"{question} Later years do not count here.",
             )
-            self._show.save(firmness_words.counts(then, firmness), "report_firmness")
+            self._show.table(firmness_words.counts(then, firmness), "report_firmness")
+            say(firmness_words.CAVEAT)
             self._show.save(firmness_words.table(then, firmness), "report_variants")
 
-    def what_we_would_notice(self) -> None:
-        if not has_strong_alarm(self._result):
-            say("## What would we notice?")
-            self.outlook()
-        elif not (table := prospects.table(self._outlook)).empty:
-            self._show.save(table, "report_outlook")
+    def power(self) -> None:
+        """Show, under its own heading, each test's chance of catching four frauds."""
+        if self._outlook.cases and not has_strong_alarm(self._result):
+            say("### The chance of noticing a fraud", prospects.introduction(self._outlook))
+            show_table(prospects.table(self._outlook).drop(columns="Whose wait"))
+            say(*prospects.caveats(self._result, self._outlook))
 
-    def outlook(self) -> None:
-        """That section, under a heading of the caller's."""
-        table, is_shown = prospects.table(self._outlook), not has_strong_alarm(self._result)
-        say(prospects.introduction(self._outlook) if is_shown else "A strong alarm already stands.")
-        if not table.empty:
-            self._show.save(table, "report_outlook")
-            if is_shown:
-                show_table(table.drop(columns="Whose wait"))
-                say(*prospects.caveats(self._result, self._outlook))
+    def margins(self) -> None:
+        """Show, under its own heading, how a gap is measured and how often its margin holds."""
+        if periods := periods_of(self._release):
+            say("### The gap and its margin", period_words.margins(periods[-1]))
 
     def warnings(self) -> None:
-        found = [("Another design", verdict.design_caveat(self._result))]
-        found += cautions.still_of_concern(self._result).values()
-        if blocks := [f"**{title}.** {message}" for title, message in found if message]:
-            say("## Warnings", *blocks)
+        """Show, under its own heading, every warning in full."""
+        found = [full for _, full in cautions.for_readers(self._result).values()]
+        if messages := [*filter(None, [verdict.design_caveat(self._result)]), *found]:
+            say("### Warnings", bullets(messages))
 
     def second_watch(self) -> None:
+        """Show, under its own heading, the second watch's design and its yearly figures."""
         watch, standing = self._result.second, watches.second_verdict(self._result)
         if standing:
-            about = joined(watches.PURPOSE, watches.registered())
-            say("### The second watch", "" if watch else standing, about)
+            say("### The second watch", standing, watches.PURPOSE, watches.registered())
         if watch:
             limits = listed(f"{t.threshold:.2f} for {percent(t.alpha)}" for t in watch.tests)
             say(
-                f"Its statistic must rise to {limits}. It rises even with no evidence, so the "
-                "chart at the top shows the last column less the statistic."
+                f"Its statistic must rise to {limits}. The statistic rises even with no evidence, "
+                "so the score in the charts is the statistic minus the last column."
             )
             self._show.save(table := tables.second_watch(watch), "report_second_watch")
             table["With no evidence"] = without_evidence(len(table))
-            _excerpt(table.drop(columns="Release"), _telling(table["Year"], watch.tests))
+            show_table(table.drop(columns="Release"))
 
     def year_by_year(self) -> None:
-        result = self._result
-        if result.steps:
-            self._show.save(tables.record(result), "report_record")
-            self._show.save(table := tables.terms(result), "report_terms")
-            _excerpt(table.drop(columns="Release"), _telling(table["Year"], result.tests), 3)
-        say(verdict.outlook(result))
+        """Show each year's term of the paper's test, and what would raise an alarm next year."""
+        if self._result.steps:
+            self._show.save(tables.record(self._result), "report_record")
+            self._show.save(table := tables.terms(self._result), "report_terms")
+            show_table(table.drop(columns="Release"), 3)
+        say(verdict.outlook(self._result))
 
     def what_moved(self) -> None:
+        """Show each flux's effect on the imbalance, in the newest year and in the alarm's."""
         explained = prose.years_to_explain(self._result)
         size = NARROW + 1, 0.8 + 2 * len(explained)
         figure, axes = plt.subplots(len(explained), figsize=size, sharex=True, squeeze=False)
@@ -206,43 +272,37 @@ class Report:
         self._show.save(tables.drivers(explained), "report_drivers")
 
     def other_estimates(self) -> None:
-        found, show = self._examination, self._show
+        """Show the test's statistic with each other estimate of a flux in the Budget's place."""
+        found = self._examination
         if isinstance(found, MonitorError):
-            say(f"This cannot be answered yet: {found}.")
+            say("No release that was tested has individual estimates that can be used.")
             return
-        show.save(sensitivity.family_table(found), "report_families")
-        show.save(sensitivity.estimate_table(found), "report_examination")
-        figure: Any = plot_examination(found).figure
-        takeaway, key = slides.swaps(self._result, found)
-        if (year := alarm_year(self._result)) and year >= found.examined_release:
-            show.save_figure(figure, "report_examination", *self._labels(takeaway, key))
-            plt.close(figure)
-            say(
-                f"The newest individual estimates are of release {found.examined_release}, and so "
-                f"say nothing of the alarm of {year}. That needs the {year + 1} workbook."
-            )
-            return
+        self._show.save(sensitivity.family_table(found), "report_families")
+        self._show.save(sensitivity.estimate_table(found), "report_examination")
         say(sensitivity.scope(found))
-        self._figure(figure, "report_examination", sensitivity.family_means(found), takeaway, key)
-        say(f"{sensitivity.main_limits(found)} `gcb-monitor examine` has the details.")
+        figure: Any = plot_examination(found).figure
+        labels = slides.swaps(self._result, found)
+        self._figure(figure, "report_examination", sensitivity.finding(found), *labels)
+        say(labels[0], sensitivity.main_limits(found))
 
     def revisions(self) -> None:
+        """Show how this release revised each flux of the one before."""
         previous = self._at_hand.get(self._result.release - 1)
         if previous is None:
             say("There is no earlier release to compare with.")
             return
-        both = self._result.releases[self._result.release], previous
-        say(prose.revisions(*both))
-        self._show.save(table := tables.revisions(*both), "report_revisions")
-        show_table(table.iloc[:, [0]], 3)
+        say(prose.revisions(self._release, previous))
+        self._show.table(tables.revisions(self._release, previous), "report_revisions", 3)
 
     def assumptions(self) -> None:
+        """Show which of the test's assumptions each release fails."""
         say(prose.assumptions(self._result))
         self._show.save(table := tables.checks(self._result), "report_checks")
-        _excerpt(table.iloc[:, :2], table.index.isin(table.index[-_NEWEST_RELEASES:]))
+        show_table(table.iloc[:, :2])
         say(prose.trend_caveat(self._result))
 
     def other_methods(self) -> None:
+        """Show the result of each other method, with its simulated chance of a false alarm."""
         if not self._result.steps:
             say("Nothing has been monitored yet.")
         elif isinstance(self._comparison, MonitorError):
@@ -253,38 +313,47 @@ class Report:
             show_table(table.iloc[:, :4])
 
     def amount(self) -> None:
+        """Show the average gap of the tested years, and its upper limit, by each release."""
         if self._result.shortfall is None:
             say("Nothing has been monitored yet.")
             return
         say(
-            "The upper limit has 95% confidence in the fitted world, and ever less where errors "
-            "wander. Each row describes one release, and is no sequential test."
+            "Each row is the average gap of the tested years in one release. Its upper limit is "
+            "one-sided, with 95% confidence in the fitted world. In the random-walk world that "
+            "confidence falls as the years pass. These limits are no sequential test."
         )
         self._show.save(table := amounts.shortfalls(self._result), "report_shortfall")
-        _excerpt(table.iloc[:, [0, 3, 4, 5]], table.index.isin(table.index[-_NEWEST_RELEASES:]))
+        show_table(table.iloc[:, [0, 3, 4, 5]])
 
     def design(self) -> None:
+        """Show the method, the model, the baseline and the horizon that this report uses."""
         say(prose.design_statement(self._result))
 
     def sources(self) -> None:
+        """Show where each release came from, how far it is verified, and its licence."""
         result = self._result
         used = [self._at_hand.get(result.release - 1), *result.watched_releases.values()]
         used += result.second.releases.values() if result.second else ()
         each_once = {(r.year, r.provenance): r for r in used if r}
         releases = sorted(each_once.values(), key=lambda release: release.year)
         self._show.save(tables.provenance(releases), "report_provenance")
-        say(f"{slides.source(result)} The workbook has each file's name, hash, notes and citation.")
+        say(slides.source(result))
         show_table(tables.provenance_in_brief(releases))
 
     def software(self) -> None:
+        """Show the versions of Python and of the main libraries."""
         say(tables.software())
 
-    def _figure(self, figure: Figure, name: str, finding: str, takeaway: str, key: str) -> None:
-        self._show.labelled_figure(figure, name, finding, *self._labels(takeaway, key))
+    def save_workbook(self) -> None:
+        """Save every table so far as tables/tables.xlsx, if there is an `output_dir`."""
+        spreadsheet.save_workbook(self._show)
 
-    def _labels(self, takeaway: str, key: str) -> tuple[str, str]:
-        """A saved chart gets the `takeaway` above it, and the `key` to reading it below."""
-        return slides.heading(self._result, takeaway), slides.footnote(self._result, key)
+    def _figure(self, figure: Figure, name: str, finding: str, takeaway: str, key: str) -> None:
+        """Show a chart. Its saved copies get the `takeaway` above, and the `key` below."""
+        if self.restyle:
+            self.restyle(figure, name)
+        labels = slides.heading(self._result, takeaway), slides.footnote(self._result, key)
+        self._show.labelled_figure(figure, name, finding, *labels)
 
 
 def _examined(record: Record) -> Swaps | MonitorError:
@@ -292,15 +361,3 @@ def _examined(record: Record) -> Swaps | MonitorError:
         return swap_estimates(record)
     except MonitorError as error:
         return error
-
-
-def _telling(years: pd.Series, tests: Sequence[Test]) -> pd.Series:
-    """The newest years, and those of the alarms."""
-    return years.isin([*years[-_NEWEST_YEARS:], *(test.first_crossing for test in tests)])
-
-
-def _excerpt(table: pd.DataFrame, is_shown: Any, decimals: int = 2) -> None:
-    rows = table[is_shown]
-    show_table(rows if table.index.name else rows.reset_index(drop=True), decimals)
-    if len(rows) < len(table):
-        say("The workbook has every row.")

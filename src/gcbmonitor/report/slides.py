@@ -1,13 +1,12 @@
-"""What a saved chart says of itself, so that it stands alone on a slide."""
+"""Word what a saved chart says of itself, so that it can stand alone on a slide."""
 
 from ..analysis.examination import Swaps
 from ..analysis.findings import PRELIMINARY, flagged, has_unknown_version
 from ..analysis.record import Record
-from ..display import verdict
-from ..display.lead import formal, lead
+from ..display import cautions, verdict
+from ..display.lead import each_test, lead
 from ..phrases import joined, named_releases, sentence
-from . import answers
-from .prose import title
+from .prose import QUESTION, edition_line
 
 _MEANING = (
     "The imbalance is the world's reported emissions minus the carbon found in the air, ocean and "
@@ -15,12 +14,12 @@ _MEANING = (
     "errors in the other figures."
 )
 # How to read each chart, and its key.
-IMBALANCE = (
-    "Under-reporting would put the orange lines below the blue one, which makes a gap. So can "
-    "chance, or data errors.",
-    f"{_MEANING} A margin holds 95% of the time if those errors fade, but not for a gap that is "
-    "picked as the largest.",
+EMISSIONS = (
+    "Implied emissions are reported fossil emissions plus that year's gap: the CO₂ found in the "
+    "air, ocean and land beyond what the reports explain, compared with 1959-2019. Errors in the "
+    "other figures can open a gap too."
 )
+SCORES = "These are world totals, so no country can be named. An alarm is no proof."
 DRIVERS = (
     "A bar to the left points towards an alarm: less was reported, or more carbon was found.",
     f"The black bar is the total, before rounding. A sink takes up carbon. {_MEANING}",
@@ -33,14 +32,15 @@ def swaps(result: Record, examination: Swaps) -> tuple[str, str]:
     return (
         "Each mark repeats the test with another dataset, and further left is more alarming. "
         f"The chart says nothing of any year or alarm after {last}.",
-        "Z is the test's score for the world. Each row is a family of datasets for one part of the "
+        "Z is the test's statistic for the world. Each row is a family of datasets for one part "
+        "of the "
         "carbon budget. An alarm at 32% is weak, at 10% moderate, and at 5% strong. "
-        f"{formal(result)}",
+        f"{each_test(result)}",
     )
 
 
 def heading(result: Record, takeaway: str = "") -> str:
-    return "\n".join([title(result).replace("? ", "?\n"), f"{lead(result)}.", takeaway]).strip()
+    return "\n".join([QUESTION, edition_line(result), f"{lead(result)}.", takeaway]).strip()
 
 
 def footnote(result: Record, key: str) -> str:
@@ -48,11 +48,6 @@ def footnote(result: Record, key: str) -> str:
     changed = ", ".join(verdict.departures(result))
     design = f"Not the paper's design ({changed})." if changed else ""
     return f"{joined(key, design)}\n{source(result)}"
-
-
-def footnote_with_verdict(result: Record) -> str:
-    key = "One total for the world: no country can be named. An alarm is no proof of misreporting."
-    return footnote(result, joined(formal(result), key, answers.caution(result)))
 
 
 def source(result: Record) -> str:
@@ -75,3 +70,7 @@ def source(result: Record) -> str:
     if earlier:
         mark = f"{sentence(named_releases(earlier))} {'are' if earlier[1:] else 'is'} preliminary."
     return joined(f"Source: {credit}.", mark, "Test: Bennedsen (2021).")
+
+
+def first_warning(result: Record) -> str:
+    return next((plain for plain, _ in cautions.for_readers(result).values()), "")

@@ -134,3 +134,12 @@ def provenance_in_brief(releases: Iterable[Release]) -> pd.DataFrame:
         )
     rows = [[", ".join(names), *said] for said, names in alike.items()]
     return pd.DataFrame(rows, columns=["Release (version)", "How far it is verified", "Licence"])
+
+
+def imbalances(result: Record) -> pd.DataFrame:
+    """Return the imbalance by year, in GtC/yr. Only a tested year has the last two columns."""
+    first = {s.year: (s.imbalance, baseline_mean(result, s.release)) for s in result.steps}
+    columns = ["As first published", "That release's baseline mean"]
+    table = pd.DataFrame(first.values(), list(first), columns, dtype=float)
+    now = result.releases[result.release].imbalance
+    return now.to_frame("In this release").join(table).rename_axis("Year")
