@@ -12,7 +12,7 @@ BOOK = $(shell grep '^notebooks/' docs/site/index.md)
 unexport PYTHONPATH PYTHONHOME PIP_TARGET PIP_PREFIX PIP_ROOT
 export PIP_USER := 0
 
-.PHONY: report install test test-quick lint paper lab site refresh benchmark error-rates check-wheel check-site check-sweep check-binder pins
+.PHONY: report install test test-quick lint paper lab site refresh benchmark error-rates check-wheel check-site check-sweep check-upkeep check-binder pins
 
 report: $(REPORT_READY)  ## the newest report, in build/report; pass options as ARGS="--release 2024"
 	$(BIN)/gcb-monitor report $(ARGS)
@@ -55,7 +55,7 @@ test: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --nbval --nbval-kernel-name python3 -n 2 --dist loadfile tests $(BOOK:=.ipynb)
 
 test-quick: $(READY)  ## without the notebooks and the slow tests
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -m "not slow and not site and not sweep" -n 2 tests
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -m "not slow and not site and not sweep and not upkeep" -n 2 tests
 
 lint: $(READY)
 	$(BIN)/ruff check . $(BOOK:=.py)
@@ -97,6 +97,9 @@ check-site: site
 
 check-sweep: $(READY)  ## the chapters with other parameters and later releases; more with ROUNDS=10
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -m sweep -n 2 tests/chapters
+
+check-upkeep: $(READY)  ## make, the refresh, live kernels, killed runs and long histories of adds
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -m upkeep -n 2 tests
 
 check-binder: $(READY)  ## Binder's steps and a reader's first ones, on the last commit
 	$(BIN)/python scripts/check_binder.py

@@ -243,10 +243,12 @@ say(
 # %% [markdown]
 # ## The monitor from scratch
 #
-# That is the whole method. Here it is on the real releases, and checked against the package.
+# That is the whole method. Here it is on the real releases. The verdict and the chart below come
+# from this cell, so change it and see what happens.
 
 # %%
-z, path, first_alarm = 0.0, [], dict.fromkeys(result.design.alphas)
+z, path, first_alarm = 0.0, {}, dict.fromkeys(alphas)
+lines = {level: {} for level in alphas}
 for t, year in enumerate(range(2020, min(result.release, 2020 + horizon)), start=1):
     imbalance = load_release(year + 1).imbalance  # the release that first held this year
     baseline = imbalance.loc[:2019].to_numpy()
@@ -254,13 +256,11 @@ for t, year in enumerate(range(2020, min(result.release, 2020 + horizon)), start
     phi = before @ after / (before @ before)  # least squares, with no intercept
     sigma = np.sqrt(np.sum((after - phi * before) ** 2) / (len(after) - 1))
     z += (imbalance[year] - phi * imbalance[year - 1]) / sigma
-    path.append(z)
-    for level in first_alarm:
-        if first_alarm[level] is None and z <= -boundary_constant(level, horizon) * np.sqrt(t):
+    path[year] = z
+    for level in alphas:
+        lines[level][year] = -boundary_constant(level, horizon) * np.sqrt(t)
+        if first_alarm[level] is None and z <= lines[level][year]:
             first_alarm[level] = year
-
-np.testing.assert_allclose(path, [step.statistic for step in result.steps], atol=1e-10)
-assert first_alarm == {test.alpha: test.first_crossing for test in result.tests}
 
 # %% [markdown]
 # ## The answer so far
@@ -269,8 +269,28 @@ assert first_alarm == {test.alpha: test.first_crossing for test in result.tests}
 # at 32% *weak*: that level is very loose, and is meant as an early warning.
 
 # %% tags=["display"]
-say(f"**{lead.lead(result)}.** {lead.each_test(result)} {parameters.pinned(release)}")
-show.figure(result.plot().figure, "overview_monitor", lead.each_test(result))
+found = " ".join(
+    f"At {phrases.percent(level)}: {f'an alarm in {year}' if year else 'no alarm'}."
+    for level, year in first_alarm.items()
+)
+packages = [step.statistic for step in result.steps]
+agrees = len(path) == len(packages) and np.allclose([*path.values()], packages)
+if agrees and first_alarm == {test.alpha: test.first_crossing for test in result.tests}:
+    opening = f"**{lead.lead(result)}.** {found} The package gives the same."
+else:
+    opening = f"**Your cell differs from the package.** {found}"
+    opening += f" The package has: {watch_words.headline(result, dated=True).lower()}."
+say(f"{opening} {parameters.pinned(release)}")
+
+figure, ax = plt.subplots(figsize=(theme.WIDTH, 3.8))
+ax.plot([2019, *path], [0, *path.values()], "o-", color=theme.INK, label="Z")
+for rank, (level, line) in enumerate(lines.items()):
+    label = f"{phrases.percent(level)} boundary"
+    ax.plot([*line], [*line.values()], marker="_", label=label, **theme.level_style(rank))
+ax.set(title="An alarm is raised when Z falls to a boundary", xlabel="Year", ylabel="Z")
+ax.xaxis.get_major_locator().set_params(integer=True)
+ax.legend(loc="lower left")
+show.figure(figure, "overview_monitor", found)
 say(
     "An alarm is no proof of misreporting, nor silence of honesty. "
     "The warnings are in [*Monitoring*](06_monitoring.ipynb)."
@@ -308,29 +328,30 @@ say(
 # %% [markdown]
 # ## From the paper to the code
 #
-# Each function is in the package `gcbmonitor`. Its folder `maths` holds the test, for any series.
+# To read about a function, pass its name as printed to `help`, as text:
+# `help("gcbmonitor.maths.ar1.innovation")`. The folder `maths` holds the test, for any series.
 #
 # | Section | Equation | Subject | Chapter | Function |
 # |---|---|---|---|---|
-# | 1 | 1.1 | The carbon budget | [The data](01_data.ipynb) | `data.fluxes.imbalance_of` |
-# | 2 | 2.1 | The imbalance | [The data](01_data.ipynb) | `data.fluxes.imbalance_of` |
-# | 2.1 |  | The releases | [The data](01_data.ipynb) | `data.store.load_release` |
-# | 2.2 |  | Table 1 | [Diagnostics](02_diagnostics.ipynb) | `maths.diagnostics.describe` |
-# | 2.3 | 2.2 | The imbalance with misreporting | [The algebra of misreporting](03_misreporting.ipynb) | `maths.detection.Scenario.by_year` |
-# | 2.4 |  | Errors in the other fluxes | [After the alarm](09_after_the_alarm.ipynb) | `analysis.examination.swap_estimates` |
-# | 3 | 3.1 | The ARMA model | [Diagnostics](02_diagnostics.ipynb) | `maths.fitting.fit_model` |
-# | 3 | 3.2 | The AR(1), by least squares | [Diagnostics](02_diagnostics.ipynb) | `maths.ar1.BaselineSums.least_squares` |
-# | 3 | 3.3 | Each year's hypothesis | This chapter | `maths.procedure.first_crossing` |
-# | 3 | 3.4 | The statistic | This chapter | `maths.methods.Method.statistic` |
-# | 3 | 3.5 | The innovation | This chapter | `maths.ar1.innovation` |
-# | 3 | 3.6 | The boundary | [The boundary](04_boundary.ipynb) | `maths.boundaries.SquareRootBoundary.critical` |
-# | 3 | 3.7 | The whole watch's hypothesis | [The boundary](04_boundary.ipynb) | `maths.boundaries.boundary_constant` |
-# | 3.1 |  | The procedure | [Monitoring](06_monitoring.ipynb) | `maths.procedure.sequential_test` |
-# | 3.2 |  | Size and power | [Simulations](05_simulations.ipynb) | `worlds.supplement.power_table` |
-# | 3.2 | 3.8 | Reported emissions | [The algebra of misreporting](03_misreporting.ipynb) | `worlds.abatement.Abatement.reported` |
-# | 3.2 | 3.9 | Actual emissions | [The algebra of misreporting](03_misreporting.ipynb) | `worlds.abatement.Abatement.misreporting` |
-# | 4 |  | After an alarm | [After the alarm](09_after_the_alarm.ipynb) | `api.examine` |
-# | 4.1 |  | Monitoring from 2020 | [Monitoring](06_monitoring.ipynb) | `api.monitor` |
+# | 1 | 1.1 | The carbon budget | [The data](01_data.ipynb) | `gcbmonitor.data.fluxes.imbalance_of` |
+# | 2 | 2.1 | The imbalance | [The data](01_data.ipynb) | `gcbmonitor.data.fluxes.imbalance_of` |
+# | 2.1 |  | The releases | [The data](01_data.ipynb) | `gcbmonitor.load_release` |
+# | 2.2 |  | Table 1 | [Diagnostics](02_diagnostics.ipynb) | `gcbmonitor.maths.diagnostics.describe` |
+# | 2.3 | 2.2 | The imbalance with misreporting | [The algebra of misreporting](03_misreporting.ipynb) | `gcbmonitor.maths.detection.Scenario.by_year` |
+# | 2.4 |  | The sinks must not depend on the reports | [The data](01_data.ipynb) | `gcbmonitor.data.fluxes.imbalance_of` |
+# | 3 | 3.1 | The ARMA model | [Diagnostics](02_diagnostics.ipynb) | `gcbmonitor.maths.fitting.fit_model` |
+# | 3 | 3.2 | The AR(1), by least squares | [Diagnostics](02_diagnostics.ipynb) | `gcbmonitor.maths.ar1.BaselineSums.least_squares` |
+# | 3 | 3.3 | Each year's hypothesis | This chapter | `gcbmonitor.maths.procedure.first_crossing` |
+# | 3 | 3.4 | The statistic | This chapter | `gcbmonitor.maths.methods.Method.statistic` |
+# | 3 | 3.5 | The innovation | This chapter | `gcbmonitor.maths.ar1.innovation` |
+# | 3 | 3.6 | The boundary | [The boundary](04_boundary.ipynb) | `gcbmonitor.maths.boundaries.SquareRootBoundary.critical` |
+# | 3 | 3.7 | The whole watch's hypothesis | [The boundary](04_boundary.ipynb) | `gcbmonitor.boundary_constant` |
+# | 3.1 |  | The procedure | [Monitoring](06_monitoring.ipynb) | `gcbmonitor.maths.procedure.sequential_test` |
+# | 3.2 |  | Size and power | [Simulations](05_simulations.ipynb) | `gcbmonitor.worlds.supplement.power_table` |
+# | 3.2 | 3.8 | Reported emissions | [The algebra of misreporting](03_misreporting.ipynb) | `gcbmonitor.worlds.abatement.Abatement.reported` |
+# | 3.2 | 3.9 | Actual emissions | [The algebra of misreporting](03_misreporting.ipynb) | `gcbmonitor.worlds.abatement.Abatement.misreporting` |
+# | 4 |  | After an alarm | [After the alarm](09_after_the_alarm.ipynb) | `gcbmonitor.examine` |
+# | 4.1 |  | Monitoring from 2020 | [Monitoring](06_monitoring.ipynb) | `gcbmonitor.monitor` |
 
 # %% [markdown]
 # ## Where next

@@ -286,12 +286,13 @@ say(
 
 # %% [markdown]
 # **3.** Does the shape decide the real verdict? Take $Z$ from `monitor(release).table()`, and hold
-# it against the square root, a flat boundary and $f(t) = t$, each with its own constant.
+# it against each shape in `functions` above, and against $f(t) = t$, each with its own constant. If
+# you have added a shape of your own there, it is tried here too.
 
 # %% tags=["solution"]
 # Solution: click to unfold.
 z = monitor(release, horizon=horizon).table().statistic
-rivals = {"square root": math.sqrt, "flat": lambda t: 1.0, "linear, t": lambda t: t}
+rivals = functions | {"linear, t": lambda t: t}
 first_alarms = pd.DataFrame(index=pd.Index(rivals, name="shape"))
 for name, function in rivals.items():
     heights = np.array([function(t) for t in years[: len(z)]])

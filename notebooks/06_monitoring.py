@@ -209,6 +209,23 @@ warnings = [f"**{plain}** {full}" for plain, full in cautions.for_readers(result
 say(verdict.design_caveat(result), *warnings or ["No check fails, up to this release."])
 
 # %% [markdown]
+# ## The paper's outlook
+#
+# The paper's last section also says where the test belongs, and what could improve it.
+#
+# - **Its reach is limited.** In the paper's simulations, large under-reporting is found within a
+#   few years. Small under-reporting is found too late for a five-yearly stocktake, or not at all
+#   ([*Simulations*](05_simulations.ipynb)).
+# - **Better data would help most.** With half the noise, the test is much quicker. But if the
+#   quality of the data changed suddenly, the baseline would no longer describe the new years.
+# - **It is one check among several.** Satellites, tests on the digits of reported figures and
+#   reviews of national inventories each see things that a global total cannot.
+# - **Other sequential tests might do better,** such as likelihood ratios, or tests with no last
+#   year. They would first have to be adapted to data that are revised.
+#
+# We take up the second and third points in [*What we know*](14_what_we_know.ipynb), and the last in
+# [*A likelihood ratio*](11_likelihood_ratio.ipynb).
+#
 # ## Exercises
 #
 # **1.** Recover the sequential p-value from the record. Find the largest constant $c$ whose

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import settings
 from support import SHARED, bundled, store_unchecked
 
+from gcbmonitor import cli
 from gcbmonitor.analysis import findings
 from gcbmonitor.data.doubts import doubts_about
 from gcbmonitor.data.fluxes import fingerprint
@@ -71,14 +72,19 @@ def shared():
 
 
 @pytest.fixture
-def command():
+def command(capsys, monkeypatch):
+    """Runs `gcb-monitor` in this process, which spares each call two seconds of imports."""
+
     def run(*arguments):
-        return subprocess.run(
-            [sys.executable, "-m", "gcbmonitor", *map(str, arguments)],
-            capture_output=True,
-            text=True,
-            check=False,
-        )
+        monkeypatch.setattr(sys, "argv", ["gcb-monitor", *map(str, arguments)])
+        monkeypatch.setattr(cli, "_ENDINGS", [])  # the signals stay pytest's
+        capsys.readouterr()
+        code = 0
+        try:
+            cli.main()
+        except SystemExit as stop:
+            code = stop.code
+        return subprocess.CompletedProcess(arguments, code, *capsys.readouterr())
 
     return run
 

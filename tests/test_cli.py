@@ -106,9 +106,10 @@ def test_the_public_names_resolve_and_the_help_knows_every_method():
     assert tuple(METHODS) == METHOD_NAMES
 
 
-def test_add_warns_loudly_of_a_pasted_row_and_survives_an_old_console(command, monkeypatch):
+def test_add_warns_loudly_of_a_pasted_row_and_survives_an_old_console(monkeypatch):
     monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
     path = write("CO₂.csv", [HEADER, *rows_of(following(load_release(data_dir=BUNDLED_DATA), 0.3))])
-    run = command("add", path, "--data-dir", "CO₂", "--confirm")
+    arguments = "-m", "gcbmonitor", "add", path, "--data-dir", "CO₂", "--confirm"
+    run = subprocess.run([sys.executable, *arguments], capture_output=True, text=True)
     assert (run.returncode, "Stored it as CO\\u2082" in run.stdout) == (0, True)
     assert "WARNING (unrevised-release)" in run.stderr

@@ -18,6 +18,7 @@ from support import ROOT, bundled_up_to_2026, made_up_future
 
 from gcbmonitor import add_release, load_release, monitor
 
+pytestmark = pytest.mark.upkeep
 SMALL = Path("notebooks/03_misreporting.ipynb")
 
 
@@ -64,7 +65,6 @@ def test_every_pair_opens_whichever_file_is_older_and_a_save_leaves_the_twin(che
         assert twin.read_bytes() == before, "run `make refresh`"
 
 
-@pytest.mark.slow
 def test_a_real_refresh_restores_the_folds_and_keeps_a_saved_edit_and_its_picture(checkout):
     SMALL.unlink()
     SMALL.with_suffix(".py").write_text(f'{TINY}\n# %% tags=["solution"]\na\n')
@@ -94,7 +94,6 @@ def test_a_readers_own_notebook_is_not_in_the_book(checkout):
     assert "no notebook of the book" in refresh("Untitled").stderr
 
 
-@pytest.mark.slow
 def test_a_book_that_fails_to_build_leaves_the_old_site():
     Path("site").mkdir()
     Path("site/index.html").write_text("the old site")
@@ -125,12 +124,10 @@ def changed_cells(*twins):
     return run.stdout.splitlines()
 
 
-@pytest.mark.slow
 def test_each_cell_shows_the_same_when_it_is_run_again():
     assert changed_cells(*(book.FOLDER / f"{name}.py" for name in book.NAMES)) == []
 
 
-@pytest.mark.slow
 def test_a_cell_that_does_not_is_caught():
     cells = ["x = [1]", "display(x[0])", "x = [-x[0]]", "display(x[0] + 1)"]
     Path("twin.py").write_text("".join(f"# %%\n{cell}\n\n" for cell in cells))

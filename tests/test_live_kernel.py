@@ -5,7 +5,7 @@ import jupytext
 import pytest
 from jupyter_client.manager import start_new_kernel
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.upkeep
 
 
 @pytest.fixture

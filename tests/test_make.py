@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 from support import ROOT
 
+pytestmark = pytest.mark.upkeep
 CHECKOUT = Path("a folder")
 VENV = CHECKOUT / ".venv"
 STAMP, MARK = VENV / "report-ready", VENV / "a mark"
@@ -74,7 +75,6 @@ def test_so_is_a_good_one_with_such_a_python_behind_it():
     assert VENV.exists()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("stamp", ["", "/the original\n"], ids=["as 1.2.0 left it", "copied"])
 def test_an_activated_venv_is_rebuilt_with_its_own_python(installed, monkeypatch, stamp):
     STAMP.write_text(stamp)
@@ -86,7 +86,6 @@ def test_an_activated_venv_is_rebuilt_with_its_own_python(installed, monkeypatch
     assert STAMP.read_text() == f"{CHECKOUT.resolve()}\n"
 
 
-@pytest.mark.slow
 def test_new_pins_are_installed_in_place_and_a_failed_install_starts_afresh(installed):
     python_of_another_age("python")
     os.utime(STAMP, (0, 0))
@@ -98,7 +97,6 @@ def test_new_pins_are_installed_in_place_and_a_failed_install_starts_afresh(inst
     assert (is_working(), MARK.exists()) == (True, False)
 
 
-@pytest.mark.slow
 def test_a_venv_that_was_left_with_an_old_python_is_rebuilt():
     python_of_another_age(VENV / "bin/python")
     assert install(f"PYTHON={sys.executable}").returncode == 0
@@ -112,7 +110,6 @@ def test_a_python_without_ensurepip_names_debians_package():
     assert ("install python3-venv" in said, "Traceback" in said) == (True, False)
 
 
-@pytest.mark.slow
 def test_a_venv_whose_python_has_gone_is_rebuilt_and_a_sound_one_is_left(installed):
     assert "up to date" in install().stdout
     for python in VENV.glob("bin/python*"):
@@ -122,7 +119,6 @@ def test_a_venv_whose_python_has_gone_is_rebuilt_and_a_sound_one_is_left(install
     assert (is_working(), MARK.exists()) == (True, False)
 
 
-@pytest.mark.slow
 def test_the_users_settings_cannot_lead_pip_outside_the_venv(monkeypatch):
     astray = ("PYTHONPATH", "PYTHONHOME", "PIP_TARGET", "PIP_PREFIX", "PIP_ROOT")
     for name in astray:

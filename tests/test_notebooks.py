@@ -116,7 +116,7 @@ def test_the_packages_world_is_the_one_that_notebook_10_fits():
 
 
 def test_the_sidebar_the_contents_and_the_chapters_agree_on_order_and_titles():
-    order = book.NAMES[:-1]
+    order = [name for name in book.NAMES if name in PAPER]
     assert order == PAPER, "the book reads in the order of its files"
     titles = [*map(title_of, order)]
     assert not any(title[0].isdigit() for title in titles)
@@ -143,7 +143,7 @@ def test_an_unexecuted_cell_is_caught():
     assert not was_run_in_order(notebook)
 
 
-@pytest.mark.slow
+@pytest.mark.upkeep
 def test_a_changed_number_is_caught(tmp_path):
     text = nbformat.writes(executed(SMALL))
     (tmp_path / "changed.ipynb").write_text(text.replace("g = 0.0692", "g = 0.0693"), "utf-8")
@@ -157,7 +157,7 @@ def test_a_changed_number_is_caught(tmp_path):
     assert "0.0693" in run.stdout
 
 
-@pytest.mark.slow
+@pytest.mark.upkeep
 def test_the_manuals_handouts_lack_only_their_solutions_and_still_run():
     page = (ROOT / "docs/install.md").read_text("utf-8").replace("\\\n", "")
     tool, _, *options = shlex.split(re.search(r"(?m)^\.venv/bin/jupyter (.*)", page)[1])
@@ -175,13 +175,15 @@ def test_the_manuals_handouts_lack_only_their_solutions_and_still_run():
 
 def test_the_overview_leads_from_each_section_and_equation_to_a_chapter_and_a_function():
     [cell] = (each for each in executed(NAMES[0]).cells if "From the paper to" in each.source)
-    rows = re.findall(r"(?m)^\| ([\d.]+) \| ([\d.]*) \| .+ \| (.+) \| `(.+)` \|$", cell.source)
+    rows = re.findall(
+        r"(?m)^\| ([\d.]+) \| ([\d.]*) \| .+ \| (.+) \| `(gcbmonitor\..+)` \|$", cell.source
+    )
     sections = "1", "2", "2.1", "2.2", "2.3", "2.4", "3", "3.1", "3.2", "4", "4.1"
     assert {row[0] for row in rows} == set(sections)
     equations = ["1.1", "2.1", "2.2", *(f"3.{number}" for number in range(1, 10))]
     assert [row[1] for row in rows if row[1]] == equations
     for _, equation, chapter, path in rows:
-        function = pkgutil.resolve_name(f"gcbmonitor.{path}")
+        function = pkgutil.resolve_name(path)
         assert inspect.isfunction(function)
         assert equation in (function.__doc__ or ""), path
         assert chapter == "This chapter" or re.search(r"\((\w+)\.ipynb", chapter)[1] in NAMES

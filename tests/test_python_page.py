@@ -69,7 +69,7 @@ def test_the_drafts_are_drawn_and_not_stored(made):
     assert list(Path().glob("data/release-2027*")) == []
 
 
-@pytest.mark.slow
+@pytest.mark.upkeep
 def test_the_sweep_gathers_one_table():
     Path("notebooks").mkdir()
     shutil.copy(ROOT / "notebooks/05_simulations.ipynb", "notebooks")

@@ -15,6 +15,8 @@ from author import IPYNB, TWIN, Author, append, copies_named_in, git, paste, png
 from PIL import Image
 from support import ROOT
 
+pytestmark = pytest.mark.upkeep
+
 
 @pytest.fixture
 def author(monkeypatch):
@@ -145,7 +147,6 @@ def test_and_at_one_in_a_merge_conflict(author):
         book.for_the_site(IPYNB)
 
 
-@pytest.mark.slow
 def test_a_pasted_picture_shows_on_the_site(author):
     Image.effect_noise((400, 300), 50).save(picture := io.BytesIO(), "png")
     author.in_jupyterlab(paste(2, png(picture.getvalue())))

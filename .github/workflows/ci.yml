@@ -15,8 +15,6 @@ jobs:
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v6
-        with:
-          fetch-depth: 0  # earlier versions' notebooks and readers are run from the history
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"

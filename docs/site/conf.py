@@ -1,7 +1,9 @@
 """Sphinx settings. scripts/build_site.py gathers the pages around this file."""
 
+import json
 from typing import Any
 
+import numpy as np
 from docutils import nodes
 from sphinx.application import Sphinx
 
@@ -43,6 +45,20 @@ def _block(writer: Any, node: nodes.math_block) -> None:
     raise nodes.SkipNode
 
 
+def _index_plain_digits(app: Sphinx, error: Exception | None) -> None:
+    """Let a search for CO2 find the pages with CO₂, and the other way round."""
+    if error is None:
+        path = app.outdir / "searchindex.js"
+        index = json.loads(path.read_text("utf-8").removeprefix("Search.setIndex(")[:-1])
+        for words in (index["terms"], index["titleterms"]):
+            for word in [each for each in words if "₂" in each]:
+                spellings = word, word.replace("₂", "2")
+                pages = {int(n) for each in spellings for n in np.ravel(words.get(each, []))}
+                words.update(dict.fromkeys(spellings, sorted(pages)))
+        path.write_text(f"Search.setIndex({json.dumps(index)})", "utf-8")
+
+
 def setup(app: Sphinx) -> None:
     # MathJax would be fetched from another site; MathML needs nothing.
     app.add_html_math_renderer("mathml", (_inline, None), (_block, None))
+    app.connect("build-finished", _index_plain_digits)

@@ -41,20 +41,34 @@ def monitor(
     data_dir: str | Path | None = None,
     releases: Iterable[Release] | None = None,
 ) -> Result:
-    """Run the sequential test as it stood at one release, using nothing published after it.
+    """Run the sequential test on the budget, using nothing that was published after `release`.
 
-    Each monitored year is judged by the release that first held it: the model is fitted on that
-    release's baseline years, and its last innovation is added to the statistic for good.
+    Each monitored year is judged by the release that first held it. The model is fitted on that
+    release's baseline years, and the year's forecast error is added to the statistic for good.
 
     Args:
         release: The release's year; by default the newest.
-        alphas: One level or several, each above 0 and at most 0.5.
+        alphas: The intended chance of a false alarm within the horizon: one level or several,
+            each above 0 and at most 0.5.
         horizon: The years of monitoring, from 1 to 1,000, or ``math.inf``.
         baseline_end: The last year on which the model is fitted.
         model: ``"ar1"``, ``"bic"``, or an ARMA order ``(p, q)``.
         method: ``"paper"``, or another from the manual's page on methods.
-        data_dir: A folder of releases to lay over the bundled ones, as for :func:`load_release`.
+        data_dir: A folder of releases to use with the bundled ones, as for :func:`load_release`.
         releases: Releases to use instead of any stored ones.
+
+    Returns:
+        A :class:`Result`.
+
+    Raises:
+        MonitorError: If an option is out of range, or a release that is needed is missing or
+            damaged.
+
+    Examples:
+        >>> from gcbmonitor import monitor
+        >>> result = monitor(2025)
+        >>> round(result.p_value, 2), result.strictest_alarm.first_crossing
+        (0.21, 2024)
     """
     design, stored = (
         parse_design(alphas, horizon, baseline_end, model, method),
@@ -65,12 +79,27 @@ def monitor(
 
 
 def examine(result: Result) -> Examination:
-    """Run the monitor again with each individual estimate of a flux in place of the budget's.
+    """Run the test again with each individual estimate of a flux in place of the budget's figure.
 
-    The estimates come from the newest of the result's releases that has any. An estimate's gap
-    to the budget's figure, less its mean over the baseline, is added to that flux in every
-    release up to that one. The mean gap of each family is swapped in too. The boundaries stay as
-    they are. The counts that follow are no probabilities, and they do not change the verdict.
+    The estimates come from the newest of the result's releases that has any. An estimate's
+    difference from the budget's figure, less its mean over the baseline, is added to that flux in
+    every release up to that one. The mean of each family of estimates is tried too. The
+    boundaries stay as they are, and the verdict does not change.
+
+    Args:
+        result: What :func:`monitor` returned.
+
+    Returns:
+        An :class:`Examination`.
+
+    Raises:
+        MonitorError: If no year has been tested, or no tested release has usable estimates.
+
+    Examples:
+        >>> from gcbmonitor import examine, monitor
+        >>> estimates = examine(monitor(2025)).table().set_index("name")
+        >>> round(float(estimates.statistic["GRESO"]), 2)
+        -1.32
     """
     _expect_result(result)
     found = swap_estimates(result)
@@ -83,17 +112,32 @@ def examine(result: Result) -> Examination:
 def compare_methods(result: Result) -> pd.DataFrame:
     """Run every method on a result's releases, and measure what each could have caught.
 
-    There is a row for each ``method`` and ``alpha``, with ``p_value``, ``rejected`` and
-    ``first_crossing``. ``true_size`` is the chance of a false alarm, simulated in the fitted
-    world, and ``true_size_with_trend`` that chance if the past releases' mean slope went on too.
+    All methods use AR(1). A horizon that is too long to calibrate is replaced by 30 years.
 
-    ``detectable_own_offsets`` is the constant under-reporting, in GtC/yr from the first monitored
-    year on, that would have raised an alarm by the last with 80% probability, given the offset
-    that each release really had. ``detectable`` is the same had every release had the offset of
-    the last one tested. Both use that release's phi and sigma, and the supplement's revisions.
-    ``detectable_own_share`` and ``detectable_share`` divide them by mean fossil emissions.
+    Args:
+        result: What :func:`monitor` returned.
 
-    All methods use AR(1), and a horizon too long to calibrate is replaced by the paper's 30 years.
+    Returns:
+        A table with a row for each ``method`` and ``alpha``, and these columns.
+
+        - ``p_value``, ``rejected`` and ``first_crossing`` are the method's result.
+        - ``true_size`` is its chance of a false alarm, simulated in the fitted world.
+          ``true_size_with_trend`` is that chance if the past releases' mean slope went on.
+        - ``detectable_own_offsets`` is the steady under-reporting, in GtC/yr from the first
+          monitored year on, that would have raised an alarm by now with a probability of 80%,
+          given the offset that each release really had. ``detectable`` assumes instead that every
+          release had the offset of the last one tested. Both use that release's phi and sigma,
+          in the supplement's world.
+        - ``detectable_own_share`` and ``detectable_share`` are those two amounts as shares of
+          mean fossil emissions.
+
+    Raises:
+        MonitorError: If a level is below 0.001, or the release that ends the baseline is missing.
+
+    Examples:
+        >>> from gcbmonitor import compare_methods, monitor
+        >>> compare_methods(monitor(2023, alphas=0.05, horizon=5)).rejected.tolist()
+        [False, False, False, False, False, False]
     """
     _expect_result(result)
     return with_detectable_amounts(result)
@@ -130,11 +174,11 @@ class Result(Record):
         return cautions.by_release(self)
 
     def table(self) -> pd.DataFrame:
-        """One row for each monitored year, with the boundary at each level."""
+        """Return a row for each monitored year, with the boundary at each level."""
         return watch_words.table_of(self, "imbalance")
 
     def summary(self) -> str:
-        """The verdict in words, with the table and the caveats, as `gcb-monitor status` prints."""
+        """Return the verdict, the table and the warnings, as `gcb-monitor status` prints."""
         return verdict.summary(self, supposition.in_text(self, self.stored))
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None, color: Any = None) -> Axes:
@@ -147,11 +191,11 @@ class Result(Record):
         return plot_watch(self, f"Release {verdict.edition(self)}", ax, label, color)
 
     def to_dict(self) -> dict[str, Any]:
-        """The document that ``status --json`` prints."""
+        """Return the document that ``status --json`` prints, as plain values."""
         return documents.of_result(self)
 
     def to_json(self) -> str:
-        """That document as text."""
+        """Return :meth:`to_dict` as JSON text."""
         return json.dumps(self.to_dict(), indent=2, allow_nan=False) + "\n"
 
     def __repr__(self) -> str:
@@ -177,11 +221,11 @@ class Examination(Swaps):
     of_record: Result
 
     def table(self) -> pd.DataFrame:
-        """A row for each estimate: its last Z, its p-value and its first alarm at each level."""
+        """Return a row for each estimate: its last Z, its p-value and its first alarms."""
         return sensitivity.estimate_table(self)
 
     def summary(self) -> str:
-        """The findings in words, with the table, as `gcb-monitor examine` prints."""
+        """Return the findings in words, with the table, as `gcb-monitor examine` prints."""
         return sensitivity.summary(self)
 
     def plot(self, ax: Axes | None = None) -> Axes:
@@ -191,11 +235,11 @@ class Examination(Swaps):
         return plot_examination(self, ax)
 
     def to_dict(self) -> dict[str, Any]:
-        """The document that ``examine --json`` prints."""
+        """Return the document that ``examine --json`` prints, as plain values."""
         return documents.of_examination(self)
 
     def to_json(self) -> str:
-        """That document as text."""
+        """Return :meth:`to_dict` as JSON text."""
         return json.dumps(self.to_dict(), indent=2, allow_nan=False) + "\n"
 
     def __repr__(self) -> str:

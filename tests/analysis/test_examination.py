@@ -99,8 +99,9 @@ def test_the_chart_shows_every_estimate_against_the_last_boundaries():
 def test_names_from_a_workbook_stay_text():
     name = r"$\bad{$ *a* <b> [c](d)"
     named = replace(REAL[1].estimates[0], name=name, family=name)
+    named = replace(named, values=named.values.where(named.values.index > 2010))
     examination = examine(monitor(releases=[replace(REAL[1], estimates=(named,))]))
-    page = MarkdownIt().render(sensitivity.by_flux(examination, literal)[0])
+    page = MarkdownIt().render(sensitivity.limits(examination, literal))
     assert r"$\bad{$ *a* &lt;b&gt; [c](d)" in page
     examination.plot().figure.savefig("chart.png")
 
@@ -126,27 +127,17 @@ def test_family_means_agree_with_a_separate_prototype():
     )
 
 
-def test_the_summary_leads_with_the_finding_and_its_release():
-    opening = " ".join(EXAMINED.summary().split("\n\n")[0].split())
-    assert opening.startswith("Release 2025 has")
-    assert "All 15 for atmospheric growth put 2024 below" in opening
-    assert "with their mean there is no alarm" in opening
-    # As a separate prototype has them.
-    assert "between -0.86 and +0.68 GtC a year, and by -0.83 in all" in opening
-    assert re.search(r"removes the alarm.* The alarm stays with .*ocean sink", opening)
-
-
-def test_the_sentence_counts_only_distinct_alternatives():
-    assert "for 4 of 7 distinct alternatives" in sensitivity.finding(EXAMINED)
+def test_the_finding_gives_both_sides_and_counts_only_distinct_alternatives():
+    removing, stronger = sensitivity.finding(EXAMINED).split(". ")
+    assert re.search(
+        "2024 disappears with the satellite.*land use, the air and the ocean", removing
+    )
+    assert stronger.endswith("for the ocean and the land.")
     assert len(EXAMINED.to_dict()["families"]) == 9
     assert re.search(
         r"\(bookkeeping\) is the budget's own.*land sink \(vegetation model\).*'unadjusted'",
         sensitivity.repeated_families(EXAMINED),
     )
-    own, *_, last = EXAMINED.families
-    assert "budget's own figure" in sensitivity.finding(replace(EXAMINED, families=(own,)))
     [air] = (each for each in EXAMINED.families if each.family == "satellite")
-    twins = replace(EXAMINED, families=(air, replace(air, family="twin"), last))
-    assert "1 of 2 distinct alternatives: atmospheric growth (satellite)." in sensitivity.finding(
-        twins
-    )
+    twins = replace(EXAMINED, families=(air, replace(air, family="twin")))
+    assert "some estimates" not in sensitivity.finding(twins)

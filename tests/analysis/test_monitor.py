@@ -48,7 +48,6 @@ def test_a_rejection_stands_after_the_statistic_comes_back():
     result = monitor(2026)
     assert [test.first_crossing for test in result.tests] == [None, None, 2024]
     assert result.steps[-1].statistic > result.tests[-1].boundary[-1]
-    assert "it stands" in result.summary()
     assert not any(test.rejected for test in monitor(2024).tests)
 
 

@@ -68,7 +68,7 @@ def test_the_real_table_reads_as_ever(same):
     result, stored = with_newest(same(bundled(2026))), monitor(2026)
     assert result.summary().split("Warning")[0] == stored.summary().split("Warning")[0]
     assert "notice" not in result.to_dict()
-    assert "Global Carbon Budget 2026:" in result.summary()
+    assert "Global Carbon Budget, release 2026." in result.summary()
     assert (repr(result), title_of(result)) == (repr(stored), title_of(stored))
     assert "your own" not in (examine(result).summary() + title_of(examine(result))).lower()
 

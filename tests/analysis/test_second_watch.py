@@ -60,7 +60,7 @@ def test_nor_does_its_amendment():
     assert [each["sha256"] == sha256(each["file"]) for each in earlier] == [True, True]
 
 
-@pytest.mark.slow
+@pytest.mark.upkeep
 def test_the_thresholds_come_out_again_on_other_paths():
     script = runpy.run_path(ROOT / "scripts/register_second_watch.py")
     assert script["RULE"] == RULE

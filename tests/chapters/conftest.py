@@ -10,7 +10,7 @@ import pytest
 def run(monkeypatch):
     """Runs a chapter's cells as papermill would, but in this process, and returns what it shows."""
 
-    def run(name, cells=None, on_warning="error", **chosen):
+    def run(name, cells=None, on_warning="error", edit=("", ""), **chosen):
         twin = jupytext.read(book.FOLDER / f"{name}.py")
         first, *rest = [cell.source for cell in twin.cells if cell.cell_type == "code"]
         shown, names = [], {}
@@ -24,7 +24,7 @@ def run(monkeypatch):
         with plt.rc_context(), warnings.catch_warnings():
             warnings.simplefilter(on_warning)
             for source in rest[:cells]:
-                exec(source, names)
+                exec(source.replace(*edit), names)
         return "\n".join(each["text/plain"] for each in shown)
 
     return run

@@ -2,6 +2,7 @@
 
 import math
 import re
+from pathlib import Path
 
 import book
 import jupytext
@@ -104,3 +105,17 @@ def test_the_forms_that_papermill_delivers():
     assert parameters.releases("releases", "[2017,2018]") == [2017, 2018]
     assert parameters.whole("horizon", "30", 1, 120) == parameters.whole("horizon", 30.0, 1) == 30
     assert parameters.whole("seed", 2**70 + 1, 0) == 2**70 + 1
+
+
+@pytest.mark.slow
+def test_the_overviews_verdict_follows_the_readers_own_statistic(run):
+    edit = "z += (imbalance[year]", "z += 3 * (imbalance[year]"
+    page = run(CHAPTERS["00"], edit=edit, replications=10)
+    assert "differs from the package.** At 5%: an alarm in 2020." in page
+
+
+@pytest.mark.slow
+def test_a_boundary_that_the_reader_adds_reaches_the_real_data(run):
+    edit = "functions = {", 'functions = {"mine": lambda t: t**0.25,'
+    run(CHAPTERS["04"], edit=edit, replications=1000, horizon=8, output_dir="out")
+    assert "\nmine," in Path("out/tables/shapes_on_the_record.csv").read_text("utf-8")

@@ -25,7 +25,7 @@ from support import (
     store_unchecked,
 )
 
-from gcbmonitor import load_release, monitor
+from gcbmonitor import monitor
 from gcbmonitor.data.release import Provenance
 
 pytestmark = pytest.mark.sweep
@@ -129,11 +129,10 @@ def test_a_pinned_verdict_says_so_beside_it(run, later_record, chapter):
 
 def test_the_readme_follows_the_offset(later_record):
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    assert "release 2026 finds too little" in update_readme.updated(readme, monitor(2026), "")
-    later = update_readme.updated(readme, monitor(), "")
-    assert ("Strong alarm" in later, "average year" in later) == (True, False)
-    leaning = [*map(load_release, range(2020, 2027)), *made_up_future(2027, offset=-0.8)]
-    assert "too much carbon" in update_readme.bias(monitor(releases=leaning))
+    assert "harder for the paper's test" in " ".join(
+        update_readme.updated(readme, monitor(2026), "").split()
+    )
+    assert "Strong alarm" in update_readme.updated(readme, monitor(), "")
 
 
 def test_the_climate_indices_may_end_before_the_record(run, later_record):

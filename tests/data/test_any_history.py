@@ -95,7 +95,7 @@ class History(RuleBasedStateMachine):
             assert kept == {add.table for add in adds}
 
 
-TestHistory = pytest.mark.slow(History.TestCase)
+TestHistory = pytest.mark.upkeep(History.TestCase)
 # Shrinking takes minutes, and a history is short enough to read as it is.
 TestHistory.settings = settings(
     max_examples=settings().max_examples // 4, stateful_step_count=12, phases=[Phase.generate]

@@ -145,7 +145,7 @@ def test_a_replaced_file_and_its_backup_keep_their_permissions():
     assert [stat.S_IMODE(path.stat().st_mode) for path in tables] == [0o600] * 3
 
 
-@pytest.mark.slow
+@pytest.mark.upkeep
 @pytest.mark.parametrize("victim", ["replace", "unlink"], ids=["before the renames", "after them"])
 def test_the_next_add_clears_what_a_killed_one_left(victim):
     add_release(file_of(NEXT, "first.csv"), **STATED)

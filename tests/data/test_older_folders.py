@@ -8,7 +8,7 @@ from support import ROOT, add_confirmed, bundled, bundled_up_to_2026, file_of, r
 
 from gcbmonitor import MonitorError, add_release, load_release, monitor
 from gcbmonitor.display.lead import lead
-from gcbmonitor.report.prose import title
+from gcbmonitor.report.prose import edition_line
 
 
 @pytest.fixture(autouse=True)
@@ -101,7 +101,7 @@ def test_doubts_that_160_stored_are_in_the_lead_until_they_are_confirmed():
     assert lead(result).startswith(
         "Unconfirmed doubt about release 2028. Unknown version of release 2028. No clear sign"
     )
-    assert "Global Carbon Budget" not in title(result) + result.summary()
+    assert "Global Carbon Budget" not in edition_line(result) + result.summary()
     with pytest.raises(MonitorError, match=r"ocean sink of 2010.*fossil excluding carbonation"):
         add_release("data/release-2028.csv")
     assert add_release("data/release-2028.csv", confirm=True).path is None

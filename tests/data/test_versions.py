@@ -14,7 +14,6 @@ from support import (
     HEADER,
     add_confirmed,
     bundled,
-    bundled_up_to_2026,
     contents,
     file_of,
     following,
@@ -26,7 +25,6 @@ from support import (
 )
 
 from gcbmonitor import MonitorError, Release, load_release, monitor, read_release
-from gcbmonitor.analysis.headline import Caveat, _doubts
 from gcbmonitor.analysis.second_watch import registration
 from gcbmonitor.atomic import only_writer, write_together
 from gcbmonitor.data.estimates import records
@@ -35,12 +33,11 @@ from gcbmonitor.data.stored_format import table_files, table_path
 from gcbmonitor.display.alarms import standing
 from gcbmonitor.display.receipt import receipt
 from gcbmonitor.locations import BUNDLED_DATA
-from gcbmonitor.report.answers import caution
+from gcbmonitor.report.slides import first_warning
 
 NEWEST = load_release(data_dir=BUNDLED_DATA)
 YEAR = NEWEST.year + 1
 NUMBERS = ["0.1", "0.2", "1.0", "1.1", "1.9", "1.10", "1.02", "1.0.1", "other"]
-TWO_VERDICTS = "two versions of one edition give different verdicts"
 TABLES = {name: revised(following(NEWEST, -0.2 * n), n) for n, name in enumerate(NUMBERS)}
 
 
@@ -133,7 +130,7 @@ def test_a_damaged_version_stops_the_second_watch_and_is_not_passed_over():
     assert_uses(TABLES["1.0"], TABLES["1.0"])
 
 
-@pytest.mark.slow
+@pytest.mark.upkeep
 @pytest.mark.skipif(os.name != "posix", reason="it needs fork")
 @pytest.mark.parametrize("renames", range(7))
 def test_a_killed_add_keeps_the_version_that_counts(renames):
@@ -255,21 +252,7 @@ def test_a_version_above_1_0_is_doubted_but_not_on_the_first_screen(added, is_do
     said = [w.message for w in result.warnings if (w.code, w.release) == ("missing-version", YEAR)]
     assert ["add FILE --replace --version 1.0" in each for each in said] == [True] * is_doubted
     if is_doubted:
-        assert "version" not in caution(result).replace(TWO_VERDICTS, "")
-
-
-@pytest.mark.parametrize(
-    ("first", "last", "is_said"), [(0.2, 0.3, False), (0.2, -3, True), (-3, 0.2, True)]
-)
-def test_two_versions_are_on_the_first_screen_only_if_they_change_a_verdict(
-    as_fitted, monkeypatch, first, last, is_said
-):
-    monkeypatch.setattr("gcbmonitor.data.store.BUNDLED_DATA", bundled_up_to_2026())
-    for version, imbalance in (("1.0", first), ("1.1", last)):
-        add(version, revised(following(bundled(2026), imbalance)))
-    result = monitor()
-    assert "other-version" in {each.code for each in result.warnings}
-    assert _doubts(result)[Caveat.VERSIONS_DIFFER] == is_said
+        assert "missing" not in first_warning(result)
 
 
 @pytest.mark.slow

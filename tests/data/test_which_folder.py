@@ -86,7 +86,7 @@ def test_another_folder_in_a_checkout_is_laid_over_the_bundled_releases_alone(to
 
 
 @pytest.mark.slow
-def test_the_commands_agree_and_name_a_second_folder(top, command, monkeypatch):
+def test_the_commands_agree_and_name_a_second_folder(top, command, no_kernel, monkeypatch):
     monkeypatch.chdir(top / "notebooks")
     added = command(
         "add", file_of(SECOND), "--replace", "--confirm"

@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 from gcbmonitor import MonitorError
-from gcbmonitor.display.inert_csv import as_written
 from gcbmonitor.display.notebook import Exhibits
 
 
@@ -26,7 +25,7 @@ def test_whatever_a_spreadsheet_splits_at(delimiter):
     text = Path("out/tables/table.csv").read_text()
     cells = [cell for line in text.splitlines() for cell in line.split(delimiter)]
     assert [cell for cell in cells if cell.lstrip('"').startswith(("=", "@"))] == []
-    assert pd.read_csv("out/tables/table.csv")["name"].map(as_written).tolist() == names
+    assert pd.read_csv("out/tables/table.csv")["name"].str.replace("'", "").tolist() == names
 
 
 @pytest.mark.parametrize(

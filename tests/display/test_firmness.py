@@ -4,11 +4,11 @@ from dataclasses import replace
 from functools import cache
 
 import pytest
-from support import bundled, made_up_future, shifted
+from support import bundled, made_up_future
 
 from gcbmonitor import Release, examine, monitor, read_release
-from gcbmonitor.analysis.firmness import Change, firmness_of, p_values_as_revised, with_datasets
-from gcbmonitor.display import firmness_words, sensitivity
+from gcbmonitor.analysis.firmness import Change, firmness_of, with_datasets
+from gcbmonitor.display import firmness_words
 
 REAL = [bundled(year) for year in range(2017, 2027)]
 STARTS = 2017, 2018, 2019, 2021, 2022, 2023
@@ -38,12 +38,10 @@ def test_the_starts_are_the_monitor_with_another_baseline():
 
 
 def test_the_revised_figures_are_the_monitor_on_the_newest_release_alone():
-    result, found = firmness()
+    found = firmness()[1]
     revised = [Release(year, REAL[-1].fluxes.loc[: year - 1]) for year in range(2020, 2027)]
-    centred = [shifted(each, -REAL[-1].imbalance.loc[:2019].mean()) for each in revised]
-    expected = [monitor(releases=each).p_value for each in (revised, centred)]
-    assert p_values_as_revised(result) == pytest.approx(expected)
-    assert p_values(found, Change.REVISED) == pytest.approx(expected[:1])
+    expected = [monitor(releases=revised).p_value]
+    assert p_values(found, Change.REVISED) == pytest.approx(expected)
     assert kept(found, Change.REVISED) == {2020: False}
     robust = monitor(releases=revised, method="level-robust").p_value
     assert p_values(found, Change.REVISED, "level-robust") == pytest.approx([robust], abs=0.005)
@@ -55,9 +53,6 @@ def test_the_counts_of_the_alarm_of_2024():
         ["Another start year", "2 of 6", "5 of 6"],
         ["Other datasets for the budget's parts", "3 of 7", "6 of 7"],
     ]
-    assert "start year: 2 of 6; with *level-robust*, 5 of 6." in sensitivity.other_choices(
-        *firmness()
-    )
     table = firmness_words.table(*firmness())
     assert table.loc["Nothing changed"].tolist() == ["0.21 (weak)", "0.16 (weak)"]
     assert table.loc["Atmospheric growth: inversion"].tolist() == ["0.42 (none)", "0.22 (weak)"]

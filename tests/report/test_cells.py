@@ -15,7 +15,7 @@ PNG = base64.b64encode(b"\x89PNG not really").decode()
 
 
 def body(*cells):
-    return render_page(new_notebook(cells=cells), "title").partition("<main>")[2]
+    return render_page(new_notebook(cells=cells)).partition("<main>")[2]
 
 
 def showing(**data):
@@ -91,7 +91,7 @@ def test_what_cannot_be_shown_is_named_with_its_cell(cell, cause):
 
 def test_no_cell_can_run_or_fetch_anything():
     source = '<p onclick="x()">a</p><link href="a.css"><meta http-equiv="refresh"></main>'
-    page = render_page(new_notebook(cells=[new_markdown_cell(source)]), "title")
+    page = render_page(new_notebook(cells=[new_markdown_cell(source)]))
     assert "default-src 'none'" in page
     assert re.search(r'<section class="">\n<p>a</p>\s*</section>', page)
 
@@ -102,3 +102,8 @@ def test_a_picture_may_have_any_width_and_a_gif_is_shown():
     )
     assert 'width="50%"' in body(new_code_cell(outputs=[output]))
     assert f"data:image/gif;base64,{PNG}" in body(showing(image__gif=PNG, text__plain="a gif"))
+
+
+def test_text_after_a_displayed_formula_stays():
+    page = body(new_markdown_cell("$$x = 1$$ (see above)"))
+    assert ("<math" in page, "(see above)" in page) == (True, True)

@@ -1,6 +1,5 @@
 """What changed since the last edition."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -15,12 +14,11 @@ from support import (
 )
 
 from gcbmonitor import MonitorError, monitor
-from gcbmonitor.analysis.shortfall import Shortfall
 from gcbmonitor.data.store import StoredReleases
-from gcbmonitor.report.changes import _with_share, caption, table
+from gcbmonitor.report.changes import caption, table
 from gcbmonitor.report.last_edition import earlier_results, several_versions
 
-PAST = "Alarm line that Z is past now"
+WEAK = "A weak alarm in 2024, and no moderate or strong one"
 
 
 @pytest.fixture(autouse=True)
@@ -40,8 +38,7 @@ def section(release=None, **design):
 
 def as_shown(column):
     """Without the rows that depend on which edition is the newest."""
-    others = ["The same for the last edition's years", "The second watch"]
-    return column.drop(others, errors="ignore").tolist()
+    return column.iloc[:2].tolist()
 
 
 def add(*releases, version="1.0"):
@@ -56,59 +53,41 @@ def test_2026_against_2025():
 
     said, rows = section(2026)
     assert "More than one version" not in said
-    assert rows.to_numpy().tolist() == [
-        ["a weak alarm in 2024"] * 2,
-        ["-3.86", "-1.79"],
-        ["weak (32%)", "none"],
-        ["0.21"] * 2,
-        ["2020-2024", "2020-2025"],
-        [f"{estimate(2025, 2024)} (7%)", f"{estimate(2026, 2025)} (3%)"],
-        [f"{estimate(2025, 2024)} (7%)", f"{estimate(2026, 2024)} (4%)"],
-        ["2020-2024", "2025"],
-        [estimate(2025, 2024), "0.5"],
-        ["an offset"] * 2,
-        ["not begun"] * 2,
+    assert rows.drop("The second watch").to_numpy().tolist() == [
+        [WEAK, WEAK],
+        ["3.9", "1.8"],
+        [estimate(2025, 2024), estimate(2026, 2024)],
+        ["-", "0.5"],
     ]
 
 
-def test_a_new_alarm_and_a_new_offset():
+def test_a_new_alarm():
     rows = section(2025)[1]
-    assert rows.loc["Formal verdict"].tolist() == ["no alarm", "a weak alarm in 2024"]
-    failed = rows.loc["Checks that the edition fails"].tolist()
-    assert failed == ["there may be a trend", "an offset"]
+    assert rows.loc["The paper's test"].tolist() == ["No alarm", WEAK]
     assert "The second watch" not in rows.index
 
 
-def test_the_made_up_releases_give_the_method_notes_gaps(shared):
+def test_the_made_up_releases_give_the_method_notes_figures(shared):
     for path in sorted((shared / "gcb" / "future").glob("*.csv")):
         add_confirmed(path)
-    rows = section(2027)[1]
-    assert rows.loc["Score Z (lower is worse)"].tolist() == ["-1.79", "-4.19"]
-    assert rows.loc[PAST].tolist() == ["none", "weak (32%)"]
-    assert section(2029)[1].iloc[7:9, -1].tolist() == ["2025-2028", "7.2"]
-
-
-def test_the_line_that_is_past_is_the_strictest_and_none_once_the_watch_has_ended():
-    add(*made_up_future(2029, lambda years: 4 * (years > 2025)))
-    assert section()[1].loc[PAST, "2029"] == "strong (5%)"
-    assert section(horizon=8)[1].loc[PAST].tolist() == ["strong (5%)", "-"]
+    assert section(2027)[1].iloc[1].tolist() == ["1.8", "4.2"]
+    assert section(2029)[1].iloc[-1, -1] == f"{3.664 * 3.36:.1f}"
 
 
 def test_a_new_version_of_an_older_release_is_named():
     add(*made_up_future(2027))
-    as_reported = section(2026)[1].loc["Formal verdict", "2026"]
+    as_reported = section(2026)[1].loc["The paper's test", "2026"]
     older = bundled(2025)
     add(with_figure(older, "land", 2024, older.fluxes.land[2024] - 0.5), version="1.1")
     said, rows = section()
-    assert (as_reported, rows.loc["Formal verdict", "2026"]) == ("a weak alarm in 2024", "no alarm")
-    assert "from the versions at hand now" in said
-    assert said.endswith("**More than one version is stored of release 2025.**")
+    assert (as_reported, rows.loc["The paper's test", "2026"]) == (WEAK, "No alarm")
+    assert "More than one version was published of release 2025" in said
 
 
 def test_the_first_editions():
     with pytest.raises(MonitorError, match="is the first"):
         section(2020)
-    assert section(2021)[1]["2020"].tolist()[:9] == ["none yet", *"-" * 8]
+    assert section(2021)[1]["2020"].tolist() == ["No year tested yet", "-", "-"]
 
 
 @pytest.mark.parametrize(
@@ -117,9 +96,8 @@ def test_the_first_editions():
     ids=str,
 )
 def test_the_last_edition_is_what_that_design_gave_then(design):
-    said, rows = section(2026, **design)
+    rows = section(2026, **design)[1]
     assert as_shown(rows["2025"]) == as_shown(section(2025, **design)[1]["2025"])
-    assert "in this report's design" in said
 
 
 def test_a_new_version_of_the_last_release_gets_its_own_column():
@@ -130,7 +108,7 @@ def test_a_new_version_of_the_last_release_gets_its_own_column():
     assert list(rows) == ["2026, version 0.1", "2026, version 1.0", "2027"]
     assert as_shown(rows.iloc[:, 0]) == as_reported
     assert as_shown(rows.iloc[:, 1]) == as_shown(section(2026)[1]["2026"]) != as_reported
-    assert "stored of release 2026" in said
+    assert "published of release 2026" in said
     assert "More than one version" not in section(2026)[0]  # it is about earlier releases
 
 
@@ -138,7 +116,7 @@ def test_the_second_watch_stood_by_the_version_that_it_counts():
     *earlier, last, newest = made_up_future(2030, lambda years: 3.5 * (years > 2025))
     add(*earlier, last, newest)
     rows = section(2029)[1]
-    assert rows.loc["The second watch"].tolist() == ["no alarm", "only an early warning, in 2028"]
+    assert ["warning in 2028" in each for each in rows.loc["The second watch"]] == [False, True]
     add(with_figure(last, "land", 2028, last.fluxes.land[2028] - 3.5), version="1.1")
     watch = section()[1].loc["The second watch"].tolist()
     assert watch[:2] == [rows.loc["The second watch", "2029"]] * 2
@@ -153,9 +131,3 @@ def test_a_gap_past_the_horizon_is_named():
     add(list(made_up_future(2028))[-1])
     with pytest.raises(MonitorError, match="release 2027 is missing"):
         section(horizon=3)
-
-
-def test_no_share_is_given_once_emissions_are_near_zero():
-    found = Shortfall(2020, 2040, estimate=0.5, upper=1.0, fossil=1.0)
-    assert _with_share(found, 0.5) == "1.8"
-    assert _with_share(replace(found, fossil=2.0), 0.5) == "1.8 (25%)"

@@ -48,29 +48,31 @@ def test_no_file_of_a_what_if_can_be_taken_for_the_record():
     Path("work/helper.py").write_text("WORD = '<beside it>'")
     shutil.copy(ROOT / "docs/monitor.png", "work/chart.png")
     stored = contents(BUNDLED_DATA), contents("data")
-    recipe = "\n".join(BLOCKS[:3])
+    recipe = "\n".join(
+        [BLOCKS[0], *(each for each in BLOCKS if "+= 3.3" in each or "write_report(" in each)]
+    )
     exec(recipe.replace('"build/what-if",', '"out", notebook="work/mine.ipynb",'), {})
     assert (contents(BUNDLED_DATA), contents("data")) == stored
 
     page = Path("out/report.html").read_text(encoding="utf-8")
     for shown in (
         f'<p class="notice">{NOTICE}',
-        "<title>A what-if",
+        "(with your own figures)",
         "Your own figures, not a stored release. Strong alarm",
-        "What-if verdict: a strong alarm in 2025",
+        "A strong alarm in 2025",
         "2026 (your own figures)",
         "<pre>&lt;beside it&gt;",
         "<pre>2025</pre>",
         '<img alt="chart" src="data:image/png',
     ):
         assert shown in page
-    assert page.count("verdict of record") == page.count(NOTICE)
+    assert page.count(NOTICE) == 1
     official = bundled(2026).provenance
     document = Path("out/result.json").read_text()
     assert json.loads(document)["notice"] == NOTICE
     for credit in (
         "Budget 2026",
-        "2026 edition",
+        "Budget, release 2026",
         official.source_file,
         official.source_sha256[:12],
     ):
@@ -114,14 +116,14 @@ def test_a_notebook_that_cannot_make_a_report_is_named():
     assert not Path("out").exists()
 
 
-def test_the_sections_of_two_results_are_not_mixed_under_one_heading():
+def test_the_sections_of_two_results_are_not_mixed_under_one_heading(no_kernel):
     edited("mine.ipynb", new_code_cell("Report(monitor(2021), show).year_by_year()"), keep=0)
     with pytest.raises(MonitorError, match="write a second report"):
         write_report("out", 2020, notebook="mine.ipynb")
     assert not Path("out").exists()
 
 
-def test_a_what_if_that_changes_next_to_nothing_gives_the_real_reports_figures():
+def test_a_what_if_that_changes_next_to_nothing_gives_the_real_reports_figures(no_kernel):
     cells = [new_code_cell(f"report.{each}()") for each in ("verdict", "firmness_of_the_alarm")]
     edited("mine.ipynb", *cells, keep=0)
     releases = [bundled(year) for year in range(2020, 2027)]
@@ -135,7 +137,9 @@ def test_a_what_if_that_changes_next_to_nothing_gives_the_real_reports_figures()
         pd.testing.assert_frame_equal(own.drop(columns="notice"), real, atol=0.002)
 
 
-@pytest.mark.parametrize("call", ["sys.exit()", "sys.exit(3)"])
+@pytest.mark.parametrize(
+    "call", ["sys.exit()", pytest.param("sys.exit(3)", marks=pytest.mark.upkeep)]
+)
 def test_a_notebook_that_exits_is_told_so(call):
     edited("mine.ipynb", new_code_cell(f"import sys; {call}"), keep=0)
     with pytest.raises(MonitorError, match="stops itself, by an exit in the cell that starts 'imp"):

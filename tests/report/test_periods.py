@@ -1,20 +1,17 @@
 """The gap, period by period, and what the first screen makes of it."""
 
-import re
+from itertools import combinations
 
 import numpy as np
 import pytest
-from known_truth import STORIES, story
-from support import after_steep_cuts, bundled, made_up_future
+from stretch_rates import rates
+from support import after_steep_cuts, bundled
 
-from gcbmonitor import Release, monitor, read_release
+from gcbmonitor import Release, read_release
 from gcbmonitor.analysis.honest_cuts import _needed_in
-from gcbmonitor.analysis.outlook import outlook_of
 from gcbmonitor.analysis.periods import Period, coverage, periods_of
-from gcbmonitor.display import verdict
-from gcbmonitor.display.lead import lead
+from gcbmonitor.analysis.stretch import Course, strongest_run
 from gcbmonitor.report import period_words
-from gcbmonitor.report.answers import _largest, _whether_it_goes_on, answers
 from gcbmonitor.worlds.observed import WORLDS
 
 pytestmark = pytest.mark.usefixtures("as_if_stored", "checked_once")
@@ -22,7 +19,7 @@ REAL = [bundled(year) for year in range(2019, 2027)]
 
 
 def shown(release):
-    table = period_words.table(periods_of(release)).round(1)
+    table = period_words.table(period_words.labelled(periods_of(release))).round(1)
     return table[["Period", "Gap", "Gap as a share"]].to_numpy().tolist()
 
 
@@ -45,55 +42,40 @@ def test_a_margin_holds_in_the_fitted_world_and_less_where_errors_wander(first, 
     assert coverage(period, WORLDS["random walk"]) < (0.8 if first > 2040 else 0.975)
 
 
-def first_screen(name):
-    result = monitor(releases=[*REAL, *story(name)])
-    return lead(result), answers(result, outlook_of(result, 200))
-
-
 @pytest.mark.parametrize(
-    ("name", "largest", "goes_on"),
+    ("hidden", "expected"),
     [
-        ("an episode that is over", "2025-2029", "It has shrunk, and may be over"),
-        ("a fraud that grows", "2040-2043", "It seems so"),
-        ("a fraud after the horizon", "2050-2053", "It seems so"),
+        ({2023: 3, 2024: 3, 2025: 3}, (2023, 2025, Course.ENDED)),
+        ({2028: 3, 2029: 3, 2030: 3}, (2028, 2030, Course.UNCLEAR)),
+        (dict.fromkeys(range(2027, 2032), 3), (2027, 2031, Course.GOES_ON)),
+        # A gap that has shrunk, or that has come back, has not ended.
+        ({2022: 9, 2023: 9, **dict.fromkeys(range(2024, 2032), 1.5)}, (2022, 2023, Course.GOES_ON)),
+        ({2021: 5, 2022: 5, 2030: 2, 2031: 2}, (2021, 2022, Course.GOES_ON)),
     ],
 )
-def test_a_strong_alarm_says_when_how_much_and_whether_it_goes_on(name, largest, goes_on):
-    headline, said = first_screen(name)
-    assert headline.startswith("Strong alarm")
-    assert list(said)[1:3] == ["When, and how much?", "Does it go on?"]
-    years, tonnes = re.search(
-        r"largest in (\S+): about (\S+)", said["When, and how much?"]
-    ).groups()
-    assert years == largest
-    last, hidden = STORIES[name]
-    *_, honest = made_up_future(last, offset=0, seed=1)  # the same noise, with nothing hidden
-    [noise] = (each for each in periods_of(honest) if each.first_year == int(years[:4]))
-    truth = hidden(np.arange(noise.first_year, noise.last_year + 1)).mean()
-    assert float(tonnes) == pytest.approx(3.664 * (truth + noise.gap), abs=0.05)
-    assert abs(noise.gap) < noise.margin
-    assert "give or take" not in said["When, and how much?"]
-    assert said["Does it go on?"].startswith(goes_on)
+def test_the_stretch_of_a_record_without_noise(hidden, expected):
+    baseline = REAL[-1].imbalance.loc[:2019].to_numpy()
+    recent = baseline.mean() - np.array([hidden.get(year, 0) for year in range(2020, 2032)])
+    assert strongest_run(np.concatenate([baseline, recent])) == expected
 
 
-def test_an_honest_record_names_no_period():
-    headline, said = first_screen("honest")
-    assert headline.startswith("No clear sign")
-    assert list(said)[2:] == ["How much could be hidden?", "Would we notice?"]
+@pytest.mark.parametrize("seed", range(20))
+def test_the_stretch_is_the_best_of_all_runs_by_a_plain_search(seed):
+    series = np.random.default_rng(seed).normal(size=63 + seed)
+    gaps = dict(enumerate(series[:61].mean() - series[61:], 2020))
+
+    def evidence(run):
+        n = run[1] - run[0] + 1
+        return sum(gaps[year] for year in range(run[0], run[1] + 1)) / (n + 0.04 * n * n) ** 0.5
+
+    assert strongest_run(series)[:2] == max(combinations(gaps, 2), key=evidence)
 
 
-def test_one_noisy_year_does_not_end_a_gap():
-    largest = Period(2025, 2029, gap=1.5, margin=0.9, fossil=10)
-    latest, newest = Period(2030, 2030, 0.4, 1.6, 10), Period(2029, 2030, 1.0, 1.3, 10)
-    assert _whether_it_goes_on(latest, newest, largest).startswith("Not yet known")
-
-
-@pytest.mark.parametrize(
-    ("release", "opening"), [(2028, "It seems so"), (2031, "It seems so"), (2035, "It has shrunk")]
-)
-def test_a_gap_that_begins_or_ends_within_a_period(release, opening):
-    result = monitor(release, releases=[*REAL, *story("an episode that is over")])
-    assert answers(result, outlook_of(result, 100))["Does it go on?"].startswith(opening)
+@pytest.mark.slow
+def test_a_sudden_gap_is_dated_and_one_that_goes_on_is_seldom_called_ended():
+    sudden, lasting = rates("2.2 in 2033-2036", 1000), rates("1.2 from 2031 on", 1000)
+    assert sudden["Start within a year"] == pytest.approx(0.94, abs=0.03)  # a prototype's figure
+    assert lasting["Called ended"] <= 0.1
 
 
 @pytest.mark.parametrize("share", [0.05, 0.4, 0.9])
@@ -111,23 +93,3 @@ def test_one_small_cut_can_need_more_than_all_past_emissions():
     fluxes.loc[2025, "fossil"] = 0.945 * fluxes.fossil[2024]
     fluxes.loc[2025, "atmosphere"] += 1.0
     assert _needed_in(Release(2026, fluxes)) > 1
-
-
-@pytest.mark.parametrize(
-    ("needed", "share"), [(1.5, "more than all"), (0.7, "about 70% of"), (-0.2, None)]
-)
-def test_honest_cuts_get_their_share_and_no_verdict(needed, share, monkeypatch):
-    monkeypatch.setattr(verdict, "overstatement", lambda _: needed)
-    sentence = (
-        f"Honest cuts alone would need {share} past emissions to be fictitious; the budget "
-        "allows for 5%."
-    )
-    assert verdict.honest_cuts(None) == (sentence if share else "")
-
-
-def test_a_rebound_is_not_called_over_and_a_clear_period_is_not_denied():
-    largest, latest = Period(2020, 2024, 2.0, 1.0, 10), Period(2025, 2029, 0.4, 1.0, 10)
-    rebound = Period(2028, 2029, 1.2, 1.3, 10)
-    assert _whether_it_goes_on(latest, rebound, largest).startswith("Not yet known")
-    one_year = Period(2025, 2025, 2.1, 2.2, 10)
-    assert "largest in 2025" in _largest(one_year, [largest, one_year])

@@ -6,15 +6,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import replace
 from pathlib import Path
 
 import nbformat
 import pytest
-from known_truth import story
 from support import (
     HEADER,
-    ROOT,
     add_confirmed,
     bundled,
     contents,
@@ -22,21 +19,17 @@ from support import (
     following,
     revised,
     rows_of,
-    store_unchecked,
+    two_cells,
     with_figure,
     write,
 )
 
 from gcbmonitor import MonitorError, load_release, monitor, write_report
-from gcbmonitor.data.release import Provenance
 from gcbmonitor.display import verdict, watch_words
 from gcbmonitor.locations import BUNDLED_DATA, REPORT_NOTEBOOK
 from gcbmonitor.report import build, prose
 
 pytestmark = [pytest.mark.usefixtures("as_fitted"), pytest.mark.slow]
-
-
-COLUMNS_OF_160 = json.loads((ROOT / "tests/compatibility/columns.json").read_text("utf-8"))
 
 
 def text_of(page):
@@ -65,79 +58,20 @@ def notebook_of(*sources):
 @pytest.fixture
 def brief(monkeypatch):
     """The report without its simulations, for tests of what goes on around it."""
-    notebook = nbformat.read(REPORT_NOTEBOOK, 4)
-    calls = "lead", "chart", "assumptions", "sources"
-    notebook.cells[3:] = [nbformat.v4.new_code_cell(f"report.{each}()") for each in calls]
-    nbformat.write(notebook, "brief.ipynb")
-    monkeypatch.setattr(build, "REPORT_NOTEBOOK", Path("brief.ipynb").resolve())
-
-
-def test_the_2026_report(command, earlier_report):
-    assert command("report", "--release", 2026, "--out", "out").returncode == 0
-    assert sorted(path.name for path in Path("out").iterdir()) == [
-        "figures",
-        "report-files.json",
-        "report.html",
-        "report.ipynb",
-        "result.json",
-        "set-aside",
-        "tables",
-    ]
-    assert len(list(Path("out/figures").glob("*.pdf"))) == 4
-    assert Path("out/figures/report_monitor.png").read_bytes().startswith(b"\x89PNG")
-    assert "-3.86,-1.79" in Path("out/tables/report_changes.csv").read_text(encoding="utf-8")
-    assert Path("out/tables/mine.csv").exists()
-    assert not Path("out/tables/report_second_watch.csv").exists()
-    for name, columns in COLUMNS_OF_160.items():
-        assert Path(f"out/tables/{name}.csv").read_text("utf-8").splitlines()[0] == columns
-    assert (
-        Path("out/result.json").read_text() == command("status", "--release", 2026, "--json").stdout
-    )
-    text = text_of("out/report.html")
-    first_screen, _, rest = text.partition("Contents:")
-    for_all, _, for_specialists = text.rpartition("For specialists")
-    assert (len(for_all.split()) <= 1200, len(text.split()) <= 2300) == (True, True)
-    for statement in ("No clear sign", "weak alarm in 2024", "3% of fossil", "Only large cheating"):
-        assert statement in first_screen
-    assert not re.search("trend|level|p-value|surplus|2049|2055", first_screen)
-    assert len(first_screen.split()) <= 200
-    for statement in (
-        "2020-2024 37.2 1.5 3.7 4%",
-        "The same for the last edition's years 2.4 (7%) 1.5 (4%)",
-        "no proof of misreporting",
-        "Another start year: 2 of 6",
-        "Nothing hidden",
-        "Hiding a steady 10% 34% 52% 14 years 55 billion tonnes",
-        "offset (+0.60 GtC/yr) stays 2% to 16%",
-        "no offset from now on 8% to 30%",
-        "Failed assumption: the mean is not zero",
-    ):
-        assert statement in for_all
-    assert re.search(r"Strong \(5%\) Weak \(32%\).*average zero \d+% to \d+% \d+% to \d+%", rest)
-    for statement in ("chosen after seeing 2020-2025", "2026 2020-2025 1.30 4.18 3% and 11%"):
-        assert statement in for_specialists
-    assert not re.search("Whose wait|Possible trend|%\\) ±", text)
-    page = Path("out/report.html").read_text(encoding="utf-8")
-    assert "<math" in page
-    write_report("given", releases=map(load_release, range(2020, 2027)))
-    assert Path("given/report.html").read_text(encoding="utf-8") == page
-    assert Path("given/result.json").read_text() == Path("out/result.json").read_text()
-    assert not re.search(r'<script|src="(?!data:)|url\(|import ', page)
-    links = re.findall(r'<a href="([^"]*)"', page)
-    assert {"#for-specialists", "tables/tables.xlsx", "figures/report_monitor.png"} <= set(links)
-    for link in links:
-        assert f'id="{link[1:]}"' in page if link[0] == "#" else Path("out", link).is_file()
+    calls = (f"report.{each}()" for each in ("lead", "chart", "assumptions", "sources"))
+    monkeypatch.setattr(build, "REPORT_NOTEBOOK", two_cells(*calls))
 
 
 @pytest.mark.parametrize(
     ("release", "headline"),
-    [(2020, "Too early to say"), (2023, "no alarm at the 32%, 10% or 5% level")],
+    [(2020, "Too early to say"), (2023, "No sign of under-reporting")],
 )
-def test_an_earlier_report_knows_nothing_of_later_releases(release, headline):
+def test_an_earlier_report_knows_nothing_of_later_releases(release, headline, no_kernel):
     write_report("out", release)
     text = text_of("out/report.html")
     assert headline in text
-    assert "Failed assumption:" not in text
+    assert "long-standing offset" not in text
+    text = re.sub(r"newer release \d+", "", text)
     years = {int(year) for year in re.findall(r"\b20\d\d\b", text)}
     assert max(years - {2049}) <= max(release, 2021)
 
@@ -156,18 +90,9 @@ def test_names_stay_text_and_the_data_folder_is_named_as_the_source(brief, monke
     assert json.loads(Path("{out}/result.json").read_text())["release"] == newest.year + 1
 
 
-def test_plain_papermill_takes_a_release_and_refuses_a_misspelt_one(brief):
-    def papermill(name):
-        arguments = [build.REPORT_NOTEBOOK, "out.ipynb", "-p", name, "2021"]
-        run = [sys.executable, "-m", "papermill", *arguments]
-        return subprocess.run(run, capture_output=True, text=True, check=False)
-
-    assert papermill("release").returncode == 0
-    assert "2021 edition\\n" in Path("out.ipynb").read_text(encoding="utf-8")
-    assert "unknown parameter relaese" in papermill("relaese").stderr
-
-
-def test_a_fault_in_writing_leaves_the_earlier_report_and_its_exhibits(brief, earlier_report):
+def test_a_fault_in_writing_leaves_the_earlier_report_and_its_exhibits(
+    brief, no_kernel, earlier_report
+):
     Path("out/tables/report_checks.csv").mkdir()
     with pytest.raises(MonitorError, match=r"cannot write .*report_checks"):
         write_report("out", 2020)
@@ -188,6 +113,7 @@ def test_a_failed_report_leaves_the_earlier_one(earlier_report, monkeypatch):
     assert contents("out") == earlier_report
 
 
+@pytest.mark.upkeep
 @pytest.mark.parametrize(
     ("source", "cause"),
     [
@@ -201,6 +127,7 @@ def test_a_lack_of_memory_is_named(monkeypatch, source, cause):
         write_report("out")
 
 
+@pytest.mark.upkeep
 @pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_an_interrupted_report_leaves_the_earlier_one(earlier_report, interruption):
     slow = notebook_of(
@@ -235,13 +162,12 @@ def test_sentences_follow_the_result():
     assert "by 0.000 GtC/yr" in prose.revisions(crash.releases[2025], real[-1])
 
 
-def test_another_design_is_labelled_and_the_papers_verdict_comes_with_it():
+def test_another_design_is_labelled_and_the_papers_verdict_comes_with_it(no_kernel):
     write_report("out", 2026, method="page", baseline_end=2023, horizon=1)
     first_screen, rest = text_of("out/report.html").split("Contents:")
-    assert "Not the paper's design, which gives a weak alarm in 2024" in first_screen
+    assert "That test gives a weak alarm in 2024" in first_screen
     assert "not the design that the paper fixed" in rest
     assert "is not that test" in rest
-    assert "7% to 20%" not in rest
 
 
 def test_the_users_profile_folder_and_plot_settings_do_not_reach_the_report(brief, monkeypatch):
@@ -277,7 +203,9 @@ def test_a_fault_that_only_the_kernel_finds_is_one_plain_line():
     assert not Path("out").exists()
 
 
-def test_the_earlier_result_is_reported_with_a_replacement_as_the_manual_says(brief, command):
+def test_the_earlier_result_is_reported_with_a_replacement_as_the_manual_says(
+    brief, command, no_kernel
+):
     first = revised(following(load_release(), -1))
     mended = with_figure(first, "land", first.last_year, first.fluxes.land.iloc[-1] - 1)
     add_confirmed(file_of(first), version="1.0")
@@ -293,6 +221,7 @@ def test_the_earlier_result_is_reported_with_a_replacement_as_the_manual_says(br
     assert verdicts in html.unescape(text_of("out/report.html"))
 
 
+@pytest.mark.upkeep
 def test_a_terminal_that_closes_while_files_are_written_leaves_none_half_done(earlier_report):
     program = """
 import os, pathlib, signal
@@ -306,16 +235,3 @@ cli.main()
 """
     assert subprocess.run([sys.executable, "-c", program], capture_output=True).returncode
     assert contents("out") == earlier_report
-
-
-@pytest.mark.parametrize("name", ["an episode that is over", "a fraud after the horizon"])
-def test_a_long_record_keeps_the_report_short(name):
-    for release in story(name):
-        store_unchecked(replace(release, provenance=Provenance("1.0")))
-    write_report("out", release.year)
-    text = text_of("out/report.html")
-    assert len(text.rpartition("For specialists")[0].split()) <= 1200
-    assert len(text.split()) <= 2300
-    assert "What would we notice" not in text
-    assert "say nothing of the alarm" in text
-    assert Path("out/figures/report_examination.pdf").exists()

@@ -42,7 +42,7 @@ def test_a_section_on_an_alarm_is_about_the_headlines_or_is_left_out(section):
     assert result.strictest_alarm.first_crossing < 2050 < alarm
     assert section("firmness_of_the_alarm", result) == section("what_we_would_notice", result) == ""
     assert {year for _, year in prose.years_to_explain(result)} == {2053, alarm}
-    assert f"say nothing of the alarm of {alarm}." in section("other_estimates", result)
+    assert f"to check the result of {alarm}." in section("other_explanations", result)
     assert "Z was -3.86 then" in section("other_estimates", monitor(2026))
 
 
@@ -54,8 +54,8 @@ def test_the_printed_formula_reproduces_the_printed_table():
 
 
 def test_a_trend_is_a_warning_only_while_the_newest_release_has_it(section):
-    assert "Possible trend" in section("warnings", monitor(2024))
-    assert "Possible trend" not in section("warnings", monitor(2026))
+    assert "a slope of" in section("warnings", monitor(2024))
+    assert "a slope of" not in section("warnings", monitor(2026))
 
 
 def test_a_what_if_says_what_was_supposed_beside_the_real_verdict(section):

@@ -3,31 +3,27 @@
 from pathlib import Path
 
 import matplotlib.pyplot as plt
-import numpy as np
 import pytest
+from known_truth import story
 from support import bundled, file_of, following, made_up_future
 
 from gcbmonitor import add_release, examine, load_release, monitor
-from gcbmonitor.analysis.periods import periods_of
 from gcbmonitor.display.captions import labelled
 from gcbmonitor.display.charts import plot_yearly_change
 from gcbmonitor.display.notebook import Exhibits
 from gcbmonitor.report import slides
-from gcbmonitor.report.imbalance_chart import imbalance_chart
+from gcbmonitor.report.emissions_chart import emissions_chart
 
 pytestmark = pytest.mark.usefixtures("as_fitted")
 
 
 def labels(result):
-    return [
-        f"{slides.heading(result)} {slides.footnote(result, '')}",
-        f"{slides.heading(result)} {slides.footnote_with_verdict(result)}",
-    ]
+    return [f"{slides.heading(result)} {slides.footnote(result, '')}"]
 
 
 def test_every_chart_names_the_gas_the_edition_and_the_source():
     for said in labels(monitor(2026)):
-        for words in ("CO₂", "2026 edition (preliminary)", "Source: Global Carbon Project"):
+        for words in ("CO₂", "release 2026 (preliminary)", "Source: Global Carbon Project"):
             assert words in said
         assert "\nNo clear sign of under-reporting." in said
     assert "preliminary" not in " ".join(labels(monitor(2025)))
@@ -36,7 +32,7 @@ def test_every_chart_names_the_gas_the_edition_and_the_source():
 def test_a_what_if_another_design_and_ones_own_figures_are_on_every_chart():
     assert all("design (horizon 5)" in said for said in labels(monitor(2026, horizon=5)))
     own = monitor(releases=[bundled(2020), following(bundled(2020), 0)])
-    assert all("Source: your own" in said and "edition" not in said for said in labels(own))
+    assert all("Source: your own" in said and "Budget, release" not in said for said in labels(own))
     add_release(file_of(following(load_release(), 0.3)), confirm=True)
     assert all("A what-if, not a real result" in said for said in labels(monitor()))
 
@@ -49,15 +45,21 @@ def test_the_chart_of_the_swaps_says_where_it_ends():
     assert f"a strong alarm in {result.strictest_alarm.first_crossing}" in key
 
 
-def test_the_imbalance_chart_draws_the_averages_that_it_names():
+def test_the_first_chart_draws_reported_and_implied_emissions_in_tonnes_of_co2():
     release = bundled(2026)
-    years, gaps = imbalance_chart(release, periods_of(release)).axes
-    series = release.imbalance
-    usual, averages = series.loc[:2019].mean(), [series.loc[2020:2024].mean(), series[2025]]
-    for lines, heights in zip(years.collections, [[usual], averages], strict=True):
-        assert [each[0, 1] for each in lines.get_segments()] == pytest.approx(heights)
-    heights = [bar.get_height() for bar in gaps.patches]
-    assert heights == pytest.approx(3.664 * (usual - np.array(averages)))
+    [ax] = emissions_chart(monitor(2026)).axes
+    reported, implied = (line.get_ydata() for line in ax.lines)
+    assert reported == pytest.approx(3.664 * release.fluxes.fossil.loc[2000:])
+    assert (implied - reported)[-1] == pytest.approx(3.664 * 0.14, abs=0.02)  # the method notes'
+    assert not ax.patches
+
+
+def test_it_shades_the_years_with_the_strongest_evidence_and_names_them():
+    result = monitor(releases=[*map(bundled, range(2020, 2027)), *story("an episode that is over")])
+    figure = emissions_chart(result)
+    [shade] = figure.axes[0].patches
+    assert (shade.get_x(), shade.get_width()) == (2032.5, 4)
+    assert "2033-2036" in figure.get_suptitle()
 
 
 def test_each_flux_has_its_own_change_beside_its_effect():

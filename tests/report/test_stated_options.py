@@ -42,7 +42,7 @@ def test_an_option_that_is_not_stated_again_stops_the_run(stated):
     assert write_report("second", notebook="first/report.ipynb", **stated)
 
 
-@pytest.mark.slow
+@pytest.mark.upkeep
 def test_plain_papermill_does_not_lose_a_data_folder_either():
     add_the_next_release("private folder")
     write_report("first", notebook=two_cells(), data_dir="private folder")

@@ -55,7 +55,25 @@ fill("release", EXPLORE.releases);
 fill("method", EXPLORE.methods);
 fill("level", EXPLORE.levels);
 control("amount").max = EXPLORE.amounts.length - 1;
-control("form").addEventListener("input", draw);
+// The address holds the view, so that it can be shared and reloaded.
+const NAMES = ["release", "method", "level", "amount"];
+
+function readTheAddress() {
+  const view = new URLSearchParams(location.search);
+  for (const name of NAMES.filter((each) => view.has(each))) {
+    const options = name === "amount" ? EXPLORE.amounts : [...control(name).options].map((o) => o.value);
+    const index = options.map(String).indexOf(view.get(name));
+    if (index >= 0) control(name).value = name === "amount" ? index : options[index];
+  }
+}
+
+control("form").addEventListener("input", () => {
+  const view = new URLSearchParams(NAMES.map((name) => [name, control(name).value]));
+  view.set("amount", EXPLORE.amounts[control("amount").value]);
+  history.replaceState(null, "", `?${view}`);
+  draw();
+});
+readTheAddress();
 // After Back, the browser restores the controls once this script has run, and fires no input event.
 window.addEventListener("pageshow", draw);
 draw();

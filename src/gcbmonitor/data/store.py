@@ -92,13 +92,25 @@ def choose_year(releases: Mapping[int, Release], release: int | None) -> int:
 def load_release(
     release: int | None = None, data_dir: str | Path | None = None, *, version: str | None = None
 ) -> Release:
-    """A stored release, by default the newest.
+    """Return a stored release.
 
     Args:
-        release: The release's year.
-        data_dir: A folder whose releases are laid over the bundled ones. By default it is
-            the nearest ``data`` that holds releases, from the current folder upward.
-        version: One that the release has had, such as ``"0.1"``; by default the last one added.
+        release: The release's year; by default the newest.
+        data_dir: A folder of releases, which take the place of bundled ones of the same year. By
+            default it is the nearest ``data`` that holds releases, from the current folder upward.
+        version: A version that the release has had, such as ``"0.1"``; by default the one that
+            was added last.
+
+    Returns:
+        A :class:`Release`.
+
+    Raises:
+        MonitorError: If the folder, the release or the version is not there, or is damaged.
+
+    Examples:
+        >>> from gcbmonitor import load_release
+        >>> round(float(load_release(2025, version="1.0").imbalance[2024]), 2)
+        -1.69
     """
     releases = StoredReleases(data_dir)
     year = choose_year(releases, release)
@@ -140,19 +152,33 @@ def add_release(
 ) -> Addition:
     """Read a file as :func:`read_release` does, and store it in the data folder.
 
-    Figures that are already at hand are left alone, but gain a workbook's individual estimates
-    if they had none. Other figures for a known release need ``replace=True``. The table that
-    they displace is kept, so that the second watch finds the first final version, and hands on its
-    citation and licence. If another process is adding to the folder, this one waits for it.
+    Figures that are already stored are left alone, but they gain a workbook's individual
+    estimates if they had none. If another process is adding to the folder, this one waits for it.
 
-    ``version``, such as ``"0.1"``, overrides the one in the file's name; 0.x is preliminary.
-
-    While a doubt stands, such as a figure that looks mistyped, nothing is stored, and the error
-    names the figure and the cure. ``confirm=True`` stores the file, and records what was confirmed.
+    Args:
+        path: The file.
+        release: The release's year, if neither the file's name nor its title gives it.
+        data_dir: The data folder, as for :func:`load_release`. It is created if need be.
+        replace: Whether to store other figures for a release that is already known. The earlier
+            table is kept beside the new one.
+        version: The data's version, such as ``"1.0"``, in place of any in the file's name. A
+            version 0.x is preliminary.
+        confirm: Whether to store the file despite a doubt, such as a figure that looks mistyped
+            or a year that nothing states. What was confirmed is recorded with the release.
 
     Returns:
         An object with ``release``, ``replaced``, and the ``path`` of the table and the
         ``estimates_path``, each None if it was not written.
+
+    Raises:
+        MonitorError: If the file is refused, raises a doubt that is not confirmed, or needs
+            ``replace``. Nothing is stored then, and the message gives the cure.
+
+    Examples:
+        >>> from gcbmonitor import add_release, load_release
+        >>> load_release(2017).table().round(3).to_csv("budget.csv")
+        >>> add_release("budget.csv", 2017, "my-data", version="1.4", replace=True).path.name
+        'release-2017.csv'
     """
     from .reading import read_as_it_stands
 

@@ -23,6 +23,7 @@ class BaselineSums:
 
     @classmethod
     def of(cls, series: Floats) -> "BaselineSums":
+        """Compute the sums of one baseline, or of many with the years along axis 0."""
         series = np.asarray(series)
         return cls(
             len(series),
@@ -36,17 +37,17 @@ class BaselineSums:
 
     @property
     def values(self) -> tuple[Floats, ...]:
-        """Every field but the count."""
+        """Return every sum, without the count."""
         sums = self.first, self.last, self.total, self.squares, self.lag_products
         return *sums, np.asarray(self.moment)
 
     @property
     def slope(self) -> Floats:
-        """The least-squares change in a year."""
+        """Compute the slope of the least-squares line through the baseline, per year."""
         return np.asarray(self.moment / _spread(self.count))
 
     def shifted(self, level: Floats | float) -> "BaselineSums":
-        """The sums of y + level."""
+        """Compute the sums of y + level from those of y."""
         count = self.count
         paired = 2 * self.total - self.first - self.last
         return BaselineSums(
@@ -60,7 +61,7 @@ class BaselineSums:
         )
 
     def tilted(self, slope: Floats | float) -> "BaselineSums":
-        """The sums of y + slope t, with t counted from the middle."""
+        """Compute the sums of y + slope t, with t counted from the middle of the baseline."""
         half, spread = (self.count - 1) / 2, _spread(self.count)
         paired = 2 * self.moment + (half + 1) * (self.first - self.last)
         return BaselineSums(
@@ -85,7 +86,7 @@ class BaselineSums:
 
 
 def from_the_middle(baseline: int, years: int) -> Floats:
-    """The first `years` years, counted from the middle of the baseline."""
+    """Number the first `years` years, so that the middle of the baseline is 0."""
     return np.arange(years, dtype=float) - (baseline - 1) / 2
 
 
@@ -94,5 +95,5 @@ def _spread(count: int) -> float:
 
 
 def innovation(latest: Floats, previous: Floats, phi: Floats, sigma: Floats) -> Floats:
-    """Equation 3.5: (y_s - phi y_{s-1}) / sigma, observed minus fitted."""
+    """Compute the innovation of equation 3.5, (y_s - phi y_{s-1}) / sigma."""
     return (np.asarray(latest) - phi * np.asarray(previous)) / sigma

@@ -41,12 +41,12 @@ class ArmaFit:
 
 
 def forecast_errors(series: Floats, ar: Sequence[float], ma: Sequence[float]) -> Floats:
-    """Each year's error given all the years before, scaled to the variance of one shock."""
+    """Compute each year's one-step forecast error, scaled to the variance of one shock."""
     return _whiten(series, np.array([ar], dtype=float), np.array([ma], dtype=float))[0][0]
 
 
 def evaluate(series: Floats, ar: Sequence[float], ma: Sequence[float]) -> ArmaFit:
-    """The likelihood of given coefficients, at the best sigma for them."""
+    """Compute the likelihood of given coefficients, at the best sigma for them."""
     errors, log_det = _whiten(series, np.array([ar], dtype=float), np.array([ma], dtype=float))
     variance = float(np.mean(errors**2))
     value = -len(series) / 2 * (math.log(2 * math.pi * variance) + 1) - float(log_det[0])
@@ -54,7 +54,7 @@ def evaluate(series: Floats, ar: Sequence[float], ma: Sequence[float]) -> ArmaFi
 
 
 def fit_orders(series: Floats, largest_p: int, largest_q: int) -> dict[tuple[int, int], ArmaFit]:
-    """Every order up to the largest.
+    """Fit every ARMA order up to the largest p and q, by exact maximum likelihood.
 
     Each starts from the better of the two fits nested in it and only moves uphill, so no model
     fits worse than one that it contains. A large model can still stop on a lesser peak.
@@ -76,7 +76,10 @@ def fit_orders(series: Floats, largest_p: int, largest_q: int) -> dict[tuple[int
 
 
 def fragility(ar: Sequence[float], ma: Sequence[float]) -> str:
-    """What is doubtful about a fit. One with no MA part is plain least squares, and never is."""
+    """Say why a fit is unreliable, or return "".
+
+    A fit with no MA part is least squares, and is never unreliable.
+    """
     if not len(ma):
         return ""
     poles, zeros = np.roots([1, *-np.array(ar)]), np.roots([1, *ma])
@@ -90,7 +93,10 @@ def fragility(ar: Sequence[float], ma: Sequence[float]) -> str:
 
 
 def _residuals(series: Floats, p: int, points: Floats) -> Floats:
-    """What is squared and summed. A point is p transformed partial autocorrelations, then MA."""
+    """Compute the residuals whose sum of squares the fit minimises, for each point.
+
+    A point is p transformed partial autocorrelations, followed by the MA coefficients.
+    """
     try:
         errors, log_det = _whiten(series, _stationary(points[:, :p]), points[:, p:])
     except np.linalg.LinAlgError:
@@ -103,7 +109,7 @@ def _best(series: Floats, p: int, points: list[Floats]) -> Floats:
 
 
 def _descend(series: Floats, p: int, point: Floats) -> Floats:
-    """Damped steps on the Gauss-Newton curvature, which BFGS corrects along the way.
+    """Find the nearest peak of the likelihood, by damped Gauss-Newton steps corrected by BFGS.
 
     The residuals stay large at the peak, so Gauss-Newton alone, as in MINPACK, crawls there. The
     MA part is left free, since its peak is often on the unit circle.
@@ -140,7 +146,10 @@ def _descend(series: Floats, p: int, point: Floats) -> Floats:
 def _wide_starts(
     series: Floats, p: int, q: int, fits: dict[tuple[int, int], ArmaFit]
 ) -> list[Floats]:
-    """Smaller fits with a root, or a complex pair, added. Such peaks are narrow, and far apart."""
+    """Make starting points from smaller fits, by adding a root or a complex pair.
+
+    The peaks that they lead to are narrow and far apart, so one start would miss them.
+    """
     starts = []
     if p:
         common = [(r, r) for r in (-0.9, 0.9)] + [(0.8 * r, 0.98 * r) for r in (-1, 1)]
@@ -160,7 +169,7 @@ def _wide_starts(
 
 
 def _with_roots(fit: ArmaFit, poles: Any, zeros: Any) -> Floats:
-    """A fit with these inverse roots added to its AR and its MA part, as a point to start from."""
+    """Make a starting point by adding these inverse roots to a fit's AR and MA parts."""
     ar, ma = np.array([1, *-np.array(fit.ar)]), np.array([1, *fit.ma])
     for pole in poles:
         ar = np.convolve(ar, [1, -pole])
@@ -173,7 +182,7 @@ def _with_roots(fit: ArmaFit, poles: Any, zeros: Any) -> Floats:
 
 
 def _stationary(free: Floats) -> Floats:
-    """AR coefficients by the Durbin-Levinson recursion, for each row."""
+    """Turn each row of free numbers into stationary AR coefficients, by Durbin-Levinson."""
     ar = _EDGE * np.tanh(free)
     for lag in range(1, ar.shape[1]):
         ar[:, :lag] -= ar[:, lag, None] * ar[:, lag - 1 :: -1]
@@ -191,7 +200,7 @@ def _invertible(ma: Floats) -> Floats:
 
 
 def _whiten(series: Floats, ar: Floats, ma: Floats) -> tuple[Floats, Floats]:
-    """L^-1 y and log det L, for each row of coefficients.
+    """Compute the scaled forecast errors L^-1 y and log det L, for each row of coefficients.
 
     Once the AR part is filtered out, the covariance is banded (Ansley's transformation). The rows
     are stacked into one banded matrix, so a whole Jacobian takes a single factorisation.
@@ -228,7 +237,7 @@ def _whiten(series: Floats, ar: Floats, ma: Floats) -> tuple[Floats, Floats]:
 
 @cache
 def _layout(size: int, years: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """j + d and d - j - 1 for the first rows of the band, and whether year j + d exists.
+    """Compute the indices j + d and d - j - 1 of the band, and whether year j + d exists.
 
     A negative index reads the zeros that pad the coefficients.
     """

@@ -9,7 +9,10 @@ Floats = NDArray[np.float64]
 
 
 def as_series(values: ArrayLike) -> Floats:
-    """One figure a year, as a plain array: pandas would align a lagged copy on its index."""
+    """Convert a series to a plain array of finite numbers.
+
+    A pandas Series would not do, since pandas aligns a lagged copy on its index.
+    """
     try:
         series = np.asarray(values, dtype=float)
     except (TypeError, ValueError):

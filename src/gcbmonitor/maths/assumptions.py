@@ -26,6 +26,7 @@ ASSUMPTIONS = {code: name for code, (name, _) in _NAMES.items()}
 
 
 def failure_of(code: str, series: str = "series") -> str:
+    """Say in words that the assumption with this code fails."""
     return _NAMES[code][1].format(series=series)
 
 
@@ -40,7 +41,7 @@ class Check:
 
 
 def checks_of(vintages: Sequence[Vintage], watch: Watch) -> tuple[Check, ...]:
-    """Every check of every vintage that the watch has fitted."""
+    """Run every check on the baseline of every vintage that the watch has fitted."""
     return tuple(
         check
         for vintage, model in zip(vintages, watch.models, strict=True)

@@ -22,13 +22,14 @@ BoundaryFunction = Callable[[float], float]
 class Boundary(Protocol):
     """What the monitor asks of a boundary. It rejects in year t if statistic <= -critical."""
 
+        """Compute the constant that gives the boundary the level alpha."""
     def constant(self, alpha: float) -> float: ...
 
     def critical(self, alpha: float, years: int) -> Floats:
-        """The critical values of monitoring years 1 to `years`."""
+        """Compute the critical values of monitoring years 1 to `years`."""
 
     def p_value(self, statistic: Floats) -> float:
-        """The smallest level at which this path has touched the boundary."""
+        """Compute the smallest level at which this path has touched the boundary."""
 
 
 @dataclass(frozen=True)
@@ -38,13 +39,15 @@ class SquareRootBoundary:
     horizon: int
 
     def constant(self, alpha: float) -> float:
+        """Compute the constant that gives the boundary the level alpha."""
         return _square_root_constant(alpha, self.horizon)
 
     def critical(self, alpha: float, years: int) -> Floats:
-        """Equation 3.6: C_n = c f(n - K), with f the square root."""
+        """Compute the critical values of equation 3.6, C_n = c f(n - K), with f = sqrt."""
         return self.constant(alpha) * _heights(math.sqrt, years)
 
     def p_value(self, statistic: Floats) -> float:
+        """Compute the smallest level at which this path has touched the boundary."""
         roots = _heights(math.sqrt, self.horizon)
         reached = np.max(-statistic / roots[: len(statistic)])
         return min(float(crossing_by_year(reached * roots).sum()), 1.0)
@@ -62,17 +65,28 @@ def boundary_constant(
     two_sided: bool = False,
     function: BoundaryFunction = math.sqrt,
 ) -> float:
-    """Find the constant c with P(S_t <= -c f(t) for some t <= horizon) = alpha.
+    """Compute the constant c with P(S_t <= -c f(t) for some t <= horizon) = alpha.
 
     S_t is a sum of t independent standard normals, so the test of the whole watch (the paper's
-    equation 3.7) has the level alpha. The constant is found by numerical
-    integration, with an error below 1e-5 (a relative error, where f is scaled so that c > 10).
+    equation 3.7) has the level alpha. The constant is found by numerical integration, with an
+    error below 1e-5. Where f is scaled so that c > 10, that is a relative error.
 
     Args:
         alpha: The level, above 0 and at most 0.5.
         horizon: The number of yearly tests, from 1 to 1,000.
-        two_sided: Count crossings of c f(t) and of -c f(t).
-        function: f. It is called with each t in turn, and must return a positive number.
+        two_sided: Whether to count crossings of both c f(t) and -c f(t).
+        function: The shape f. It is called with each t, and must return a positive number.
+
+    Returns:
+        The constant c.
+
+    Raises:
+        MonitorError: If an argument is out of range, or f is not positive and finite.
+
+    Examples:
+        >>> from gcbmonitor import boundary_constant
+        >>> round(boundary_constant(0.05, 30), 3)
+        2.454
     """
     alpha, two_sided = parse_alpha(alpha), as_flag(two_sided, "two_sided")
     heights = _heights(function, _finite(horizon))
@@ -108,13 +122,30 @@ def monte_carlo_constant(
     replications: int = 100_000,
     seed: int = 0,
 ) -> MonteCarloConstant:
-    """The paper's estimate of :func:`boundary_constant`: the 1 - alpha quantile of max S_t / f(t).
+    """Estimate :func:`boundary_constant` by simulation, as the paper does.
 
-    It takes up to 10,000,000 ``replications``.
+    The estimate is the 1 - alpha quantile of the maximum of S_t / f(t) over the horizon.
+
+    Args:
+        alpha: The level, above 0 and at most 0.5.
+        horizon: The number of yearly tests, from 1 to 1,000.
+        two_sided: Whether to count crossings in both directions.
+        function: The shape f.
+        replications: The number of simulated paths, from 10 / alpha to 10,000,000.
+        seed: The seed of the random numbers, 0 or more.
 
     Returns:
         The named pair ``(constant, standard_error)``. The standard error comes from the spacing
         of the order statistics around the quantile.
+
+    Raises:
+        MonitorError: If an argument is out of range, or f is not positive and finite.
+
+    Examples:
+        >>> from gcbmonitor import monte_carlo_constant
+        >>> constant, standard_error = monte_carlo_constant(0.05, 30)
+        >>> abs(constant - 2.454) < 3 * standard_error
+        True
     """
     alpha, two_sided = parse_alpha(alpha), as_flag(two_sided, "two_sided")
     heights = _heights(function, _finite(horizon))

@@ -39,21 +39,24 @@ class CalibratedBoundary:
     horizon: int
 
     def constant(self, alpha: float) -> float:
+        """Compute the constant that the share alpha of honest paths reach."""
         scores = self._scores
         rank = math.floor(alpha * (len(scores) + 1))
         # Just above that order statistic, so that rejecting and p <= alpha are the same event.
         return float(np.nextafter(scores[-rank], math.inf))
 
     def critical(self, alpha: float, years: int) -> Floats:
+        """Compute the critical values of monitoring years 1 to `years`."""
         return self.method.critical(self.constant(alpha), years)
 
     def p_value(self, statistic: Floats) -> float:
+        """Compute the share of honest paths that come at least as near to an alarm."""
         reached = self.method.score(statistic)
         return (1 + int(np.sum(self._scores >= reached))) / (1 + len(self._scores))
 
     @cached_property
     def _scores(self) -> Floats:
-        """The sorted scores of honest paths."""
+        """Compute the score of each honest path, in rising order."""
         if self.method.removes_trend and not self.method.removes_mean:
             raise MonitorError(
                 f"method {self.method.name} removes the trend but not the mean, which no "
@@ -66,6 +69,7 @@ class CalibratedBoundary:
 
 
 def affordable(replications: int, baseline: int, horizon: int) -> int:
+    """Return how many of these replications fit within the limit on random numbers."""
     return min(replications, MOST_NORMALS // (horizon * baseline + horizon * (horizon + 1) // 2))
 
 
@@ -73,7 +77,7 @@ def affordable(replications: int, baseline: int, horizon: int) -> int:
 def _honest_innovations(
     world: World, baseline: int, horizon: int
 ) -> dict[tuple[bool, bool], Floats]:
-    """Years by paths, by whether the mean and the trend are removed."""
+    """Simulate honest innovations (years by paths), with and without removing mean and trend."""
     count = affordable(MOST_PATHS, baseline, horizon)
     runs = world.honest_paths(baseline, horizon, count, SEED, Stream.CALIBRATION)
     removals = (False, False), (True, False), (True, True)

@@ -16,7 +16,10 @@ from .simulation import Process
 
 
 def boundary_for(design: Options, vintages: Sequence[Vintage], observed: World | None) -> Boundary:
-    """`observed` is a world that was fitted to this very series' revisions, if there is one."""
+    """Return the boundary that a design's method and horizon call for.
+
+    `observed` is a world that was fitted to this very series' revisions, if there is one.
+    """
     method = METHODS[design.method]
     if design.horizon is None or not method.calibrated:
         _require_the_papers_form(method, design.horizon or HORIZON)
@@ -43,7 +46,10 @@ def _like_the_baseline(first: Vintage, design: Options) -> Process:
 
 
 def _require_the_papers_form(method: Method, years: int) -> None:
-    """By what the method does, since a subclass can change that and keep the fields."""
+    """Refuse a method whose statistic is not the plain sum, or whose shape is not sqrt(t).
+
+    This tries the method out, since a subclass can change what it does and keep its fields.
+    """
     terms = np.resize([1.0, -2.0, 1e6], years)  # the last passes any ceiling
     widths = method.critical(1.0, years) / np.sqrt(np.arange(1, years + 1))
     is_plain_sum = np.array_equal(method.statistic(terms), terms.cumsum())

@@ -29,19 +29,19 @@ class Scenario:
     trend: float = 0.0
 
     def by_year(self, horizon: int) -> Floats:
-        """Equation 2.2: what is added to the honest series, 0 before tau and xi_t from then on."""
+        """Compute what equation 2.2 adds to the honest series: 0 before tau, and then xi_t."""
         return np.concatenate([np.zeros(self.onset - 1), self.xi])[:horizon]
 
 
 def first_alarm(statistic: Floats, critical: Floats) -> Floats:
-    """For each path, the first year with Z <= -critical, counted from 1; 0 if there is none."""
+    """Find each path's first year with Z <= -critical, counted from 1, or 0 if there is none."""
     countdown = np.arange(len(statistic), 0, -1, dtype=np.int16)[:, None]
     earliest = ((statistic <= -critical[:, None]) * countdown).max(axis=0)
     return np.where(earliest > 0, len(statistic) + 1 - earliest, 0)
 
 
 def first_rise(statistic: Floats, threshold: float) -> Floats:
-    """The same for a statistic that raises the alarm by rising to a constant."""
+    """Find each path's first year at or above a threshold, counted from 1, or 0 if none."""
     return first_alarm(-statistic, np.full(len(statistic), threshold))
 
 
@@ -57,7 +57,7 @@ def detection_table(
     seed: int,
     shocks: Shocks | None = None,
 ) -> pd.DataFrame:
-    """`alarm_table` for the supplement's processes, all driven by the same shocks."""
+    """Compute `alarm_table` for the supplement's processes, all driven by the same shocks."""
     runs = (
         (dgp, paths)
         for generator, count in batches(replications, seed, Stream.DETECTION)
@@ -80,7 +80,7 @@ def alarm_table(
     horizon: int,
     within: Sequence[int] = (),
 ) -> pd.DataFrame:
-    """Power and mean detection time, with Monte Carlo errors, for every combination.
+    """Compute the power and the mean detection time of each method, scenario and level.
 
     `runs` are batches of honest paths, each with the name of its process. Both measures are over
     the paths with no alarm before the onset. Detection time is the mean over the paths that
@@ -108,12 +108,15 @@ def alarm_table(
 
 
 def alarm_summary(alarms: Floats, onset: int = 1) -> dict[str, float]:
-    """A row of `alarm_table`, from each path's `first_alarm`."""
+    """Compute the power and the mean detection time from each path's `first_alarm`."""
     return _summarise(np.bincount(alarms.astype(int)).astype(float), onset, ())
 
 
 def _summarise(counts: Floats, onset: int, within: Sequence[int]) -> dict[str, float]:
-    """`counts[t]` paths had their first alarm in year t, and `counts[0]` had none."""
+    """Compute the power and the mean detection time from counts of first alarms.
+
+    `counts[t]` paths had their first alarm in year t, and `counts[0]` had none.
+    """
     hits = counts[onset:]
     delays = np.arange(1, len(hits) + 1)
     detected = hits.sum()

@@ -20,7 +20,7 @@ class Outcome(NamedTuple):
 
 
 def describe(series: ArrayLike) -> dict[str, float]:
-    """One row of the paper's Table 1."""
+    """Compute one row of the paper's Table 1."""
     from scipy import stats
     from statsmodels.stats.diagnostic import normal_ad
     from statsmodels.stats.stattools import durbin_watson
@@ -46,20 +46,27 @@ def describe(series: ArrayLike) -> dict[str, float]:
 
 
 def jarque_bera(series: ArrayLike) -> Outcome:
+    """Test for normality by skewness and kurtosis."""
     from statsmodels.stats import stattools
 
     return Outcome(*map(float, stattools.jarque_bera(as_series(series))[:2]))
 
 
 def ljung_box(series: ArrayLike, lags: int, fitted: int = 0) -> Outcome:
-    """Q(lags). For residuals, `fitted` coefficients come off the degrees of freedom."""
+    """Test for autocorrelation up to `lags`, by Ljung and Box's Q.
+
+    For residuals, the number of `fitted` coefficients is taken off the degrees of freedom.
+    """
     from statsmodels.stats.diagnostic import acorr_ljungbox
 
     return Outcome(*map(float, acorr_ljungbox(as_series(series), [lags], model_df=fitted).iloc[0]))
 
 
 def kpss_level(series: ArrayLike, lags: int) -> Outcome:
-    """The null is stationarity around a mean. Its table gives p-values from 0.01 to 0.10 only."""
+    """Test the null of stationarity around a mean.
+
+    The table of this test gives p-values from 0.01 to 0.10 only.
+    """
     from statsmodels.tsa.stattools import kpss
 
     with warnings.catch_warnings():
@@ -69,7 +76,7 @@ def kpss_level(series: ArrayLike, lags: int) -> Outcome:
 
 
 def dickey_fuller(series: ArrayLike, lags: int, constant: bool = False) -> Outcome:
-    """The null is a unit root."""
+    """Test the null of a unit root, with `lags` lagged changes in the regression."""
     from statsmodels.tsa.stattools import adfuller
 
     regression = "c" if constant else "n"
@@ -79,7 +86,10 @@ def dickey_fuller(series: ArrayLike, lags: int, constant: bool = False) -> Outco
 
 
 def long_run_variance(series: ArrayLike) -> float:
-    """s^2 / (1 - phi)^2, from an AR(1) with an intercept, where s^2 = RSS / (n - 1)."""
+    """Estimate the long-run variance s^2 / (1 - phi)^2.
+
+    Both come from an AR(1) with an intercept, where s^2 = RSS / (n - 1).
+    """
     series = _near_zero(series)
     phi, intercept = np.polyfit(series[:-1], series[1:], 1)
     residuals = series[1:] - intercept - phi * series[:-1]
@@ -87,7 +97,7 @@ def long_run_variance(series: ArrayLike) -> float:
 
 
 def zero_mean(series: ArrayLike, long_run: bool = True) -> Outcome:
-    """The t statistic of the mean, and its two-sided normal p-value."""
+    """Test for a mean of zero, by a t statistic with a two-sided normal p-value."""
     series = as_series(series)
     variance = long_run_variance(series) if long_run else series.var(ddof=1)
     statistic = float(series.mean() / np.sqrt(variance / len(series)))
@@ -95,7 +105,7 @@ def zero_mean(series: ArrayLike, long_run: bool = True) -> Outcome:
 
 
 def no_trend(series: ArrayLike) -> Outcome:
-    """The t statistic of the slope, by the long-run variance around the line, and its p-value."""
+    """Test for a slope of zero, by a t statistic with the long-run variance around the line."""
     series = as_series(series)
     time, slope = from_the_middle(len(series), len(series)), float(BaselineSums.of(series).slope)
     statistic = slope / np.sqrt(long_run_variance(series - slope * time) / (time @ time))

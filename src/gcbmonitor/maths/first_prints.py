@@ -28,7 +28,7 @@ class FirstPrints:
 
     @property
     def variance(self) -> float:
-        """The variance v of a term that comes from a first print."""
+        """Compute the variance v of a term that comes from a first print."""
         return 1 + self.noise**2
 
     def shared_variance(self, baseline: int) -> float:

@@ -33,7 +33,7 @@ class Model:
 
     @property
     def phi(self) -> float:
-        """The coefficient on last year's value."""
+        """Return the coefficient on last year's value."""
         return self.ar[0] if self.ar else 0.0
 
     @property
@@ -42,11 +42,14 @@ class Model:
 
     @property
     def fragility(self) -> str:
-        """Why another search or processor could end at another fit; empty if there is no reason."""
+        """Say why another search or processor could end at another fit, or return ""."""
         return arma.fragility(self.ar, self.ma)
 
     def innovations(self, series: ArrayLike) -> Floats:
-        """Equation 3.5: observed minus fitted, over sigma. An AR(p) has none for p years."""
+        """Compute the innovations of equation 3.5: observed minus fitted, over sigma.
+
+        An AR(p) has none for the first p years.
+        """
         series = as_series(series)
         centred = series - self.mean - self.slope * (np.arange(len(series)) - self.middle)
         if self.order == (1, 0):
@@ -58,7 +61,7 @@ class Model:
         return (centred[len(self.ar) :] - lags @ np.array(self.ar)) / self.sigma
 
     def next_value(self, series: Floats, term: float) -> float:
-        """The observation after `series` whose innovation would be `term`."""
+        """Compute the observation after `series` whose innovation would be `term`."""
         low, high = (self.innovations(np.append(series, self.mean + step))[-1] for step in (0, 1))
         return float(self.mean + (term - low) / (high - low))
 
@@ -111,7 +114,7 @@ def _fit_around_zero(centred: Floats, model: str | tuple[int, int]) -> Model:
 
 
 def bic_grid(series: Floats, largest: int = LARGEST_ORDER) -> Floats:
-    """BIC of each zero-mean ARMA(p, q), by exact likelihood."""
+    """Compute the BIC of each zero-mean ARMA(p, q), by exact likelihood."""
     return _bic(arma.fit_orders(as_series(series), largest, largest), len(series))
 
 
@@ -123,6 +126,7 @@ def _bic(fits: dict[tuple[int, int], arma.ArmaFit], years: int) -> Floats:
 
 
 def best_order(grid: Floats) -> tuple[int, int]:
+    """Find the (p, q) with the lowest value in a grid."""
     p, q = np.unravel_index(np.nanargmin(grid), grid.shape)
     return int(p), int(q)
 

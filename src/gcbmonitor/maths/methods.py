@@ -31,21 +31,23 @@ class Method:
     meaning: str = "sum of surprises"
 
     def statistic(self, innovations: Floats) -> Floats:
-        """Equation 3.4: Z_n, the sum of the innovations of the years K + 1 to n, for each n."""
+        """Compute Z_n of equation 3.4, the sum of the innovations of the years K + 1 to n."""
         return np.cumsum(innovations, axis=0)
 
     def innovation_to_reach(self, target: float, statistic: float, year: int = 1) -> float:
-        """The innovation of monitoring year `year` that takes Z from `statistic` to `target`."""
+        """Compute the innovation that would take Z from `statistic` to `target` in `year`."""
         return target - statistic
 
     def heights(self, years: int) -> Floats:
+        """Compute the boundary's shape f(t), for t from 1 to `years`."""
         return self.shape(np.arange(1.0, years + 1))
 
     def critical(self, constant: float, years: int) -> Floats:
+        """Compute the critical values c f(t), for t from 1 to `years`."""
         return constant * self.heights(years)
 
     def score(self, statistic: Floats) -> Floats:
-        """For each path, the largest constant whose boundary it has reached."""
+        """Compute, for each path, the largest constant whose boundary it has reached."""
         return np.max(-statistic.T / self.heights(len(statistic)), axis=-1)
 
 

@@ -24,25 +24,30 @@ class MixtureBoundary:
     """
 
     def constant(self, alpha: float) -> float:
-        """The threshold for log M_t. Unlike a finite horizon's, it multiplies no function."""
+        """Compute the threshold for log M_t, which is log(1 / alpha)."""
         return -math.log(alpha)
 
     def critical(self, alpha: float, years: int) -> Floats:
+        """Compute the critical values of monitoring years 1 to `years`."""
         return mixture_depth(self.constant(alpha), np.arange(1.0, years + 1), PRECISION)
 
     def p_value(self, statistic: Floats) -> float:
+        """Compute the smallest level at which this path has touched the boundary."""
         years = np.arange(1.0, len(statistic) + 1)
         return math.exp(-max(float(log_mixture(-statistic, years, PRECISION).max()), 0.0))
 
 
 def log_mixture(depth: Floats, information: Floats, precision: float) -> Floats:
-    """The log of exp(delta depth - delta^2 information / 2), averaged over a half-normal delta."""
+    """Compute the log likelihood ratio of a drift delta, averaged over a half-normal delta.
+
+    For one delta, the ratio is exp(delta depth - delta^2 information / 2).
+    """
     x = depth / np.sqrt(information + precision)
     return math.log(2) + log_ndtr(x) + x * x / 2 - np.log1p(information / precision) / 2
 
 
 def mixture_depth(threshold: float, information: Floats, precision: float) -> Floats:
-    """The depth at which `log_mixture` reaches a threshold, for each amount of information."""
+    """Compute the depth at which `log_mixture` reaches a threshold, for each information."""
 
     def excess(depth: Floats, known: Floats) -> float:
         return float(log_mixture(depth, known, precision)) - threshold

@@ -37,10 +37,11 @@ class Options:
 
     @property
     def last_year(self) -> int | None:
-        """The last year that may be tested."""
+        """Return the last year that may be tested, or None for an open horizon."""
         return None if self.horizon is None else self.baseline_end + self.horizon
 
     def tests(self, year: int) -> bool:
+        """Say whether this year lies after the baseline and within the horizon."""
         return self.baseline_end < year and (self.last_year is None or year <= self.last_year)
 
 
@@ -93,6 +94,7 @@ def _check_baseline(design: Options, first_year: int, name: Callable[[int], Any]
 
 
 def check_calibrated(design: Options) -> None:
+    """Refuse a design for which no boundary can be calibrated by simulation."""
     subject = f"method {design.method} is calibrated by simulation"
     if design.model != MODEL:
         raise MonitorError(f"{subject} for model ar1 only; other models need method paper")
@@ -128,7 +130,7 @@ def parse_alphas(values: Any) -> tuple[float, ...]:
 
 
 def parse_horizon(value: Any) -> int | None:
-    """Years of monitoring, or None for `inf`."""
+    """Return the years of monitoring, or None for `inf`."""
     refuse_table(value, "the horizon")
     number = as_number(value)
     if value is None or number == math.inf:
@@ -152,7 +154,7 @@ def _parse_model(value: Any) -> str:
 
 
 def arma_order(model: str) -> tuple[int, int] | None:
-    """(p, q), or None where BIC chooses."""
+    """Return a model's (p, q), or None where BIC chooses."""
     if model == "bic":
         return None
     p, q = (1, 0) if model == "ar1" else map(int, model.split(","))

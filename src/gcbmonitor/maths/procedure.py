@@ -28,6 +28,7 @@ class Vintage:
         return self.year - len(self.series) + 1
 
     def up_to(self, year: int) -> Floats:
+        """Return the figures up to and including this year."""
         return self.series[: len(self.series) - (self.year - year)]
 
 
@@ -66,7 +67,7 @@ class LevelTest:
 
     @property
     def rejected(self) -> bool:
-        """A rejection stands once made, wherever the statistic goes afterwards."""
+        """Say whether the boundary was ever crossed. A rejection stands, whatever comes later."""
         return self.first_crossing is not None
 
 
@@ -83,7 +84,7 @@ class Watch:
 
     @property
     def strictest_alarm(self) -> LevelTest | None:
-        """The test at the strictest level that has an alarm, if any has."""
+        """Return the test at the strictest level that has an alarm, or None."""
         return next((test for test in self.tests if test.rejected), None)
 
 
@@ -128,7 +129,7 @@ def sequential_test(
 
 
 def first_crossing(steps: Sequence[Step], limits: Iterable[float]) -> int | None:
-    """The first year in which the hypothesis of equation 3.3 is rejected: Z_n <= -C_n."""
+    """Find the first year in which the hypothesis of equation 3.3 is rejected: Z_n <= -C_n."""
     return next(
         (s.year for s, limit in zip(steps, limits, strict=True) if s.statistic <= limit), None
     )

@@ -55,7 +55,7 @@ def _panels(low: float, high: float, width: float) -> tuple[Floats, Floats]:
 
 
 def _one_step(points: Floats, mass: Floats, targets: Floats, reach: float) -> Floats:
-    """The density at `targets` after one more step, from the points within `reach` of each."""
+    """Compute the density at `targets` after one more step, from the points within `reach`."""
     first = points.searchsorted(targets - reach)
     width = max(int((points.searchsorted(targets + reach) - first).max()), 1)
     near = np.minimum(first, len(points) - width)[:, None] + np.arange(width)

@@ -55,7 +55,7 @@ class Process:
     def honest_paths(
         self, baseline: int, horizon: int, replications: int, seed: int, stream: Stream
     ) -> Iterator["NullPaths"]:
-        """Every batch of this process, with the usual shocks."""
+        """Simulate honest releases of this process, a batch at a time."""
 
         def batch(generator: np.random.Generator, count: int) -> NullPaths:
             [(_, _, paths)] = null_paths(generator, count, [self], [baseline], horizon, Shocks())
@@ -101,6 +101,7 @@ class FittedPaths:
 
     @classmethod
     def joined(cls, parts: Sequence["FittedPaths"]) -> "FittedPaths":
+        """Join several batches into one."""
         return cls(
             np.hstack([part.innovations for part in parts]),
             np.hstack([part.phi for part in parts]),
@@ -108,7 +109,7 @@ class FittedPaths:
         )
 
     def misreported(self, xi: Floats) -> Floats:
-        """The innovations with xi_t added to monitored year t.
+        """Compute the innovations with xi_t added to monitored year t.
 
         The estimates use the baseline only, so one set of paths serves every xi.
         """
@@ -131,14 +132,14 @@ class NullPaths:
 
     @staticmethod
     def seen_of(series: Floats, baseline: int) -> Floats:
-        """All that the test takes from one release: its baseline's sums, and its last two years."""
+        """Reduce a release to what the test uses: its baseline's sums and its last two years."""
         return np.stack([*BaselineSums.of(series[:baseline]).values, *series[-2:]])
 
     @classmethod
     def of(
         cls, seen: Sequence[Floats], baseline: int, true_sigma: Floats | float = 1, skipped: int = 0
     ) -> "NullPaths":
-        """From what was seen of each release, in order."""
+        """Gather the results of `seen_of` for successive releases."""
         *sums, previous, latest = np.stack(seen, axis=1)
         return cls(BaselineSums(baseline, *sums), previous, latest, np.asarray(true_sigma), skipped)
 
@@ -167,13 +168,17 @@ class NullPaths:
     def fit_for(
         self, method: Method, offset: Floats | float = 0.0, trend: float = 0.0
     ) -> FittedPaths:
+        """Fit each release's baseline as this method does."""
         return self.fit(method.removes_mean, offset, trend, method.removes_trend)
 
 
 def batches(
     replications: int, seed: int, stream: Stream
 ) -> Iterator[tuple[np.random.Generator, int]]:
-    """A generator and a number of paths for each batch. Streams are independent for any seed."""
+    """Yield a generator and a number of paths for each batch.
+
+    Different streams are independent for any seed.
+    """
     replications, seed = parse_replications(replications), whole_number(seed, "the seed")
     if seed < 0:
         raise MonitorError("the seed must not be negative")
@@ -200,7 +205,7 @@ def unit_releases(
     horizon: int,
     shocks: Shocks,
 ) -> Iterator[Floats]:
-    """Each monitoring year's release with sigma = 1, as years by phis by paths.
+    """Simulate each monitoring year's release with sigma = 1, as years by phis by paths.
 
     Every phi is driven by the same shocks. The next release overwrites the array.
     """
@@ -233,7 +238,7 @@ def null_paths(
     horizon: int,
     shocks: Shocks,
 ) -> Iterator[tuple[Process, int, NullPaths]]:
-    """One batch of honest paths for each process and baseline length, all from the same shocks.
+    """Simulate one batch of honest paths for each process and baseline, from the same shocks.
 
     A shorter baseline reads the start of the longest one's releases. That is exact for Gaussian
     shocks: a shock that has been revised unseen is still a fresh standard normal when it appears.

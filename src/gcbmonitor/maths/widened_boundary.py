@@ -28,12 +28,15 @@ class WidenedBoundary:
     degrees_of_freedom: float
 
     def constant(self, alpha: float) -> float:
+        """Compute the constant that gives the boundary the level alpha."""
         return _constant(self, alpha)
 
     def critical(self, alpha: float, years: int) -> Floats:
+        """Compute the critical values of monitoring years 1 to `years`."""
         return self.constant(alpha) * self._spread(years)
 
     def p_value(self, statistic: Floats) -> float:
+        """Compute the smallest level at which this path has touched the boundary."""
         return self.level(float(np.max(-statistic / self._spread(len(statistic)))))
 
     def _spread(self, periods: int) -> Floats:

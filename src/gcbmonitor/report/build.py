@@ -35,20 +35,33 @@ def write_report(
     notebook: str | Path | None = None,
     **design: Any,
 ) -> Result:
-    """Write report.html, report.ipynb and result.json into the folder `out`.
+    """Write the yearly report into the folder `out`.
 
-    Its charts go to ``figures/`` there, as PNG and PDF, and its tables to ``tables/``, as CSV and
-    in ``tables.xlsx``. If anything fails, an earlier report in that folder stays as it was.
-    Otherwise its files go, and any that you have edited are moved to ``set-aside/``.
+    The page is report.html, beside report.ipynb and result.json. The charts go to ``figures/``,
+    and the tables to ``tables/``. An earlier report's files are replaced, and any that you have
+    edited are moved to ``set-aside/``.
 
     Args:
         out: The folder. It is created if need be.
         release: As for :func:`monitor`.
         data_dir: As for :func:`monitor`.
-        releases: As for :func:`monitor`. Figures that no stored release has are called your own.
-        notebook: Your edited copy of the report's notebook. It runs in its own folder, and keeps
-            any parameter that is not given here. What the page cannot show gets a warning.
-        **design: ``alphas``, ``horizon``, ``baseline_end``, ``model`` and ``method``, likewise.
+        releases: As for :func:`monitor`. If no stored release has their figures, every file says
+            that it is a what-if.
+        notebook: Your edited copy of the report's notebook. It runs in its own folder.
+        **design: ``alphas``, ``horizon``, ``baseline_end``, ``model`` and ``method``, as for
+            :func:`monitor`.
+
+    Returns:
+        The :class:`Result` that the page shows.
+
+    Raises:
+        MonitorError: If an option is refused, a cell fails, or the folder cannot be written. An
+            earlier report in the folder then stays as it was.
+
+    Examples:
+        >>> from gcbmonitor import write_report
+        >>> write_report("report-2020", release=2020).release
+        2020
     """
     out = as_path(out, "the report's folder")
     if unknown := sorted(design.keys() - asdict(Design()).keys()):

@@ -33,12 +33,21 @@ _NO_JSON = "this is JSON, which is not read; save the table as CSV, or use the w
 def read_release(path: str | Path, release: int | None = None) -> Release:
     """Read a release from an xlsx, xls, ods or delimited text file, and store nothing.
 
-    Whatever was dropped, converted or assumed is listed in ``provenance.notes``. A file that
-    cannot be read with certainty raises :class:`MonitorError`.
-
     Args:
         path: The file.
         release: The release's year. By default it comes from the file's name, title and last row.
+
+    Returns:
+        A :class:`Release`. Its ``provenance.notes`` list what was dropped, converted or assumed.
+
+    Raises:
+        MonitorError: If the file cannot be read with certainty. The message names the place.
+
+    Examples:
+        >>> from gcbmonitor import load_release, read_release
+        >>> load_release(2025).table().to_csv("budget_2025.csv")
+        >>> read_release("budget_2025.csv").last_year
+        2024
     """
     found = read_as_it_stands(path, release)
     if cut := next((note for note in found.provenance.notes if note.startswith(MAY_BE_CUT)), ""):
