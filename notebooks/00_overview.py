@@ -54,7 +54,7 @@
 # | [The second watch](15_second_watch.ipynb) | What do we watch with from here? |
 # | [Your own series](16_your_own_series.ipynb) | How do I monitor other data? |
 #
-# [Notation and references](../docs/notation.md) have their own page, and
+# [Terms, symbols and references](../docs/notation.md) have their own page, and
 # [the yearly report](yearly_report.ipynb) has the newest verdict. Section and equation numbers
 # point to the paper.
 #

@@ -688,7 +688,7 @@ say(
 # ## Where next
 #
 # [The yearly report](yearly_report.ipynb) carries both watches on, and
-# [Notation and references](../docs/notation.md) lists the sources. The last chapter leaves the
+# [the manual](../docs/notation.md) lists the sources. The last chapter leaves the
 # carbon budget, and shows how to monitor any series that is revised.
 #
 # Go on to [Your own series](16_your_own_series.ipynb).

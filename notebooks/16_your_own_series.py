@@ -80,7 +80,8 @@ growth = {name: 100 * np.log(emissions.loc[name]).diff() for name in countries}
 results = {name: monitor_series(growth[name], baseline_end=2017, alphas=alpha) for name in countries}
 result = results[country]
 say(f"**{country}:** {result.to_dict()['verdict']}")
-show.figure(result.plot().figure, "own_series", f"It is for the growth of emissions in {country}.")
+ax = result.plot(label=f"Z for {country}")
+show.figure(ax.figure, "own_series", f"It is for the growth of emissions in {country}.")
 
 # %% [markdown]
 # Z adds up the surprises in the first prints, each in standard deviations. The boundary is wider
@@ -88,7 +89,9 @@ show.figure(result.plot().figure, "own_series", f"It is for the growth of emissi
 # `print(result.summary())` gives each term, and the first print that would raise an alarm next.
 #
 # The table has all six countries. Its growth rates are in percent a year. The p-value is the lowest
-# level at which there would have been an alarm.
+# level at which there would have been an alarm. The last column says whether growth already had a
+# trend before 2018. If it had, an alarm may only show that this trend went on. `result.warnings`
+# lists every failed check.
 
 # %%
 verdicts = pd.DataFrame(
@@ -99,10 +102,12 @@ verdicts = pd.DataFrame(
         "Z": each.steps[-1].statistic,
         "p-value": each.p_value,
         "Alarm": str(each.tests[0].first_crossing or "none"),
+        "Trend": "yes" if "baseline-trend" in [w.code for w in each.warnings] else "no",
     }
     for name, each in results.items()
 )
 show.table(verdicts, "own_verdicts", {"Growth to 2017": 1, "First prints since": 1, "p-value": 3})
+
 
 # %% [markdown]
 # ## The part that 2020 plays
@@ -111,7 +116,6 @@ show.table(verdicts, "own_verdicts", {"Growth to 2017": 1, "First prints since":
 # an alarm by itself, and an alarm stands whatever comes after it. To see how much hangs on that, we
 # set the term of 2020 to zero. That keeps the rebound, which leans the other way, so we also try
 # with both years' terms at zero.
-
 
 # %%
 def p_value_without(result, years):
@@ -159,6 +163,7 @@ say(
     f"alarm for {countries_at(pandemic['p-value'], alpha / 6)}."
 )
 
+
 # %% [markdown]
 # ## Why first prints need a correction
 #
@@ -172,7 +177,6 @@ say(
 #
 # We simulate series that never change their mean. Their first prints are too low by 0.4 standard
 # deviations on average. Each is tested twice: without its early editions, and with 15 of them.
-
 
 # %%
 def simulated_table(generator):
@@ -194,7 +198,7 @@ alarms = pd.DataFrame(
 )
 rates = pd.DataFrame({"Share with a false alarm": alarms.mean(), "Standard error": alarms.sem()})
 show.table(rates.rename_axis("First prints"), "own_false_alarms")
-say(f"Both shares should be near the level, {alpha:g}, if the test is sound.")
+say(f"A sound test has a share near its level, {alpha:g}.")
 
 # %% [markdown]
 # The manual's page on methods has these rates from many more runs, and for other kinds of error.

@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown] tags=["notebook-only"]
-# # The yearly report
+# # The notebook behind the report
 #
 # This notebook makes the report. Each call shows one section. In a copy you can move or delete any
 # of them, set `report.title`, or add cells of your own, which can use `result`. Run the copy with
@@ -59,10 +59,11 @@ report.gravest_caution()
 report.sign()
 
 # %% [markdown]
-# One year says little, because the figures are noisy. So a test keeps a running score. The score
-# rises in a year when more carbon is found than the test expected, and falls when less is found. If
-# the reports are honest, it should wander around zero. Under-reporting that lasts pushes it up to
-# the alarm lines. A ring marks the year in which the score first reached a line.
+# The yearly figures have errors that go up and down by chance, so one year says little. That is why
+# a test keeps a running score. The score rises in a year when more carbon is found than the test
+# expected, and falls when less is found. Under-reporting that lasts pushes it up to the alarm
+# lines. Each test has its own scale and its own lines, which were fixed in advance for every year.
+# A ring marks the year in which the score first reached a line.
 
 # %% tags=["chart"]
 report.chart()

@@ -88,13 +88,9 @@ def home_page(newest: int) -> str:
         '<a href="notebooks/00_overview.html">Learn the test</a>'
         '<a href="archive.html">See every report</a>'
     )
-    readme, place = (ROOT / "README.md").read_text(encoding="utf-8"), "<!-- end of verdict -->\n"
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
     readme = re.sub(r"\[!\[([^]]*)\]\(https:[^)]*\)\]", r"[\1]", readme)  # no picture from outside
-    readme = readme.replace(
-        "[the newest report](notebooks/yearly_report.ipynb)",
-        f'<a href="reports/{newest}/report.html">the newest report</a>',
-    )
-    return readme.replace(place, f'{place}\n<p class="launch">{links}</p>\n') + "\n"
+    return readme.replace("<!-- links -->", f'<p class="launch">{links}</p>') + "\n"
 
 
 def build(source: Path, site: Path) -> None:
@@ -125,6 +121,9 @@ def main() -> None:
     (SOURCE / "static/explore-data.js").write_text(explore_data.script(), encoding="utf-8")
     newest, index = load_release().year, SOURCE / "index.md"
     index.write_text(home_page(newest) + index.read_text(encoding="utf-8"), encoding="utf-8")
+
+    forward = SOURCE / "report.md"
+    forward.write_text(forward.read_text("utf-8").replace("NEWEST", str(newest)), "utf-8")
 
     warnings.filterwarnings("ignore", "This report is of release")  # the archive says so
     releases = range(newest, BASELINE_END + 1, -1)

@@ -1,36 +1,36 @@
-"""Rewrite the README's verdict, figure and bias from the newest release, and its link to Binder."""
+"""Rewrite the README's verdict and caution from the newest release, and its link to Binder."""
 
 import textwrap
 from pathlib import Path
 
-import matplotlib.pyplot as plt
 from binder_links import launch_link, public_address
 
 from gcbmonitor import Result, monitor
-from gcbmonitor.analysis.findings import baseline_mean, failed_assumptions
-from gcbmonitor.display.lead import each_test, lead
-from gcbmonitor.maths.assumptions import MEAN
+from gcbmonitor.display.lead import lead, table_of_tests
+from gcbmonitor.report.slides import first_warning
 
 ROOT = Path(__file__).resolve().parents[1]
-README, CHART = ROOT / "README.md", ROOT / "docs/monitor.png"
+README = ROOT / "README.md"
 
 
 def updated(text: str, result: Result, address: str) -> str:
     binder = "A link to Binder will follow once the repository is public."
     if address:
         binder = f"[![Binder](https://mybinder.org/badge_logo.svg)]({launch_link(address)})"
+    tests = table_of_tests(result)
+    table = [f"| {' | '.join(row)} |" for row in (tests, ["---"] * 4, *tests.to_numpy())]
+    caution = first_warning(result)
     blocks = {
-        "verdict": f"**{lead(result)}.** {each_test(result)} {basis(result)}",
-        "binder": binder,
-        "bias": bias(result),
-        "figure": f"![The score Z against its boundaries. {each_test(result)}](docs/monitor.png)",
+        "verdict": [f"**{lead(result)}.** {basis(result)}", "", *table, ""],
+        "binder": [binder],
+        "caution": textwrap.wrap(
+            caution and f"The newest report adds this caution: {caution}", 115
+        ),
     }
-    for name, block in blocks.items():
+    for name, lines in blocks.items():
         before, start, rest = text.partition(f"<!-- {name} -->\n")
-        indent = before.rpartition("\n")[2]
-        lines = textwrap.wrap(block, 115, break_long_words=False, break_on_hyphens=False)
-        filled = "".join(f"{indent}{line}\n" for line in lines)
-        text = before + start + filled + indent + rest[rest.index("<!-- end of") :]
+        after = rest[rest.index(f"<!-- end of {name} -->") :]
+        text = before + start + "".join(f"{line}\n" for line in lines) + after
     return text
 
 
@@ -44,34 +44,6 @@ def basis(result: Result) -> str:
     return f"That is with the budget's {result.release} release{which}."
 
 
-def bias(result: Result) -> str:
-    """The newest release's offset, if it fails the check of a zero mean."""
-    if result.release not in failed_assumptions(result).get(MEAN, ()):
-        return ""
-    found, effect = "little", "hides even more"
-    if baseline_mean(result, result.release) < 0:
-        found, effect = "much", "can raise a false alarm"
-    return (
-        f"And release {result.release} finds too {found} carbon in the average year, a bias that "
-        f"{effect}."
-    )
-
-
-def chart_stamp(result: Result) -> str:
-    """Kept inside the picture, so that a test can tell when it is stale."""
-    steps = (f"{step.year}:{step.statistic:.3f}" for step in result.steps)
-    return " ".join([f"Release {result.release}", *steps])
-
-
-def main() -> None:
-    result = monitor(data_dir=ROOT / "data")
-    text = updated(README.read_text(encoding="utf-8"), result, public_address())
-    README.write_text(text, encoding="utf-8")
-    stamp = {"Software": None, "Comment": chart_stamp(result)}
-    plt.switch_backend("agg")
-    plt.style.use("default")  # whatever a matplotlibrc says
-    result.plot().figure.savefig(CHART, dpi=110, metadata=stamp)
-
-
 if __name__ == "__main__":
-    main()
+    newest = monitor(data_dir=ROOT / "data")
+    README.write_text(updated(README.read_text("utf-8"), newest, public_address()), "utf-8")

@@ -17,7 +17,6 @@ import yaml
 from binder_links import public_address
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
-from PIL import Image
 from support import ROOT, bundled
 
 import gcbmonitor
@@ -33,11 +32,16 @@ def load(name):
 
 
 @pytest.mark.slow
-def test_the_readme_verdict_and_chart_are_true_to_the_data():
+def test_the_readme_verdict_is_true_to_the_data():
     result = gcbmonitor.monitor()
     assert update_readme.updated(README, result, public_address()) == README, "run `make refresh`"
-    with Image.open(update_readme.CHART) as chart:
-        assert chart.text["Comment"] == update_readme.chart_stamp(result), "run `make refresh`"
+
+
+def test_empty_blocks_of_the_readme_are_filled_and_nothing_else_is_lost():
+    emptied = re.sub(r"(?s)(<!-- (\w+) -->\n)[^<]+(<!-- end of \2)", r"\1\3", README)
+    assert len(emptied) < len(README)
+    result = gcbmonitor.monitor(data_dir=ROOT / "data")
+    assert update_readme.updated(emptied, result, public_address()) == README
 
 
 def test_the_readmes_first_screen_has_the_paper_the_commands_and_the_three_uses():

@@ -58,11 +58,6 @@ def test_other_boundaries_agree_with_a_separate_prototype(made):
     assert (made["flat"], made["linear"]) == (None, 2020)
 
 
-def test_the_recipe_for_any_series_is_the_monitor(made):
-    assert made["own"].table().statistic.equals(made["z"])
-    assert made["own"].tests[-1].first_crossing == 2024
-
-
 def test_the_drafts_are_drawn_and_not_stored(made):
     labels = [text.get_text() for text in made["ax"].get_legend().get_texts()]
     assert (labels[:3], Path("drafts.pdf").exists()) == (["low", "middle", "high"], True)

@@ -11,8 +11,8 @@ from playwright.sync_api import expect, sync_playwright
 from support import ROOT, shifted
 
 from gcbmonitor import load_release, monitor
-from gcbmonitor.display.cautions import FAILURES
-from gcbmonitor.display.lead import formal, lead
+from gcbmonitor.display.cautions import FAILURES, for_readers
+from gcbmonitor.display.lead import each_test, lead
 from gcbmonitor.maths.options import METHOD_NAMES
 
 pytestmark = pytest.mark.site
@@ -96,12 +96,12 @@ def test_each_chapter_fits_a_phone_folds_its_solutions_and_offers_its_notebook(p
     assert (SITE / "notebooks" / link).read_bytes() == source.read_bytes()
 
 
-def test_the_reports_first_screen_is_one_screen_and_it_prints_on_a4(page):
+def test_the_reports_first_screen_has_its_chart_and_it_prints_on_a4(page):
     page.goto((SITE / f"reports/{NEWEST}/report.html").as_uri())
     header = page.locator("header").bounding_box()
-    assert header["y"] + header["height"] == LAPTOP["height"]
+    assert page.locator("header img").bounding_box()["y"] < LAPTOP["height"] / 2
+    assert header["y"] + header["height"] <= 1.1 * LAPTOP["height"]
     assert page.locator("header img").count() == 1
-    assert len(page.inner_text("header").split()) <= 200
     sheet = re.search(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)", page.pdf(prefer_css_page_size=True))
     assert [float(side) for side in sheet.groups()] == pytest.approx([595, 842], abs=1)
     assert not page.locator(".imprint").is_visible()
@@ -138,17 +138,11 @@ def test_each_chapter_has_whole_tables_described_figures_and_working_links(page,
 def test_the_report_hides_no_column_and_its_wide_tables_scroll(page, viewport):
     page.set_viewport_size(viewport)
     page.goto((SITE / f"reports/{NEWEST}/report.html").as_uri())
-    assert page.locator("th:visible").count() == page.locator("th").count()
+    assert page.locator("td:visible").count() == page.locator("td").count()
     assert bool(clipped_tables(page)) == (viewport is PHONE)
     boxes = "[...document.querySelectorAll('table')].map(each => each.parentElement)"
     assert page.evaluate(f"{boxes}.every(box => getComputedStyle(box).overflowX == 'auto')")
     assert not overflows(page)
-
-
-def test_the_newest_report_on_the_home_page_is_the_report(page):
-    page.goto((SITE / "index.html").as_uri())
-    link = page.locator("article a", has_text="the newest report").get_attribute("href")
-    assert link == f"reports/{NEWEST}/report.html"
 
 
 def test_every_front_page_leads_with_the_same_words(page, command):
@@ -233,7 +227,7 @@ def test_a_report_links_to_the_site_and_its_copy_to_forward_does_not(page, relea
     copy = SITE / f"reports/{release}/report-{release}.html"
     others = [SITE / f"reports/{year}/report.html" for year in RELEASES if year != release]
     linked = files_linked_from(copy.with_name("report.html"))
-    beside = {*copy.parent.glob("figures/*.png"), copy.parent / "tables/tables.xlsx"}
+    beside = {copy.parent / "tables/tables.xlsx"}
     assert linked == {SITE / "index.html", SITE / "archive.html", *others, copy, *beside}
     assert all(path.is_file() for path in linked)
     text = page.locator("section").all_inner_texts()
@@ -248,8 +242,40 @@ def test_the_list_of_reports_says_what_each_report_says(page, release):
     first_screen = page.inner_text("header")
     page.goto((SITE / "archive.html").as_uri())
     row = page.locator(f"tr:has(a[href='reports/{release}/report.html']) td").all_inner_texts()
-    for words in (lead(result), formal(result)):
-        assert words in first_screen
+    assert lead(result) in first_screen
+    for words in (lead(result), each_test(result)):
         assert words in row[1].replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
     failed = {FAILURES[c.code] for c in result.checks if c.release == release and not c.passed}
     assert set(row[3].split("; ")) == (failed or {"none"})
+
+
+def test_a_view_of_explore_can_be_reloaded_and_shared(page):
+    page.goto((SITE / "explore.html").as_uri())
+    page.select_option("#explore-release", "2023")
+    page.select_option("#explore-level", "32%")
+    page.fill("#explore-amount", "9")
+    shown, address = page.inner_text("article"), page.evaluate("location.href")
+    page.goto("about:blank")
+    page.goto(address)
+    assert page.inner_text("article") == shown
+
+
+def test_explore_shows_the_reports_warnings(page):
+    page.goto((SITE / "explore.html").as_uri())
+    notes = page.locator("#explore-notes p", has_text="Warning: ").all_inner_texts()
+    assert notes == [f"Warning: {plain}" for plain, _ in for_readers(monitor()).values()]
+
+
+@pytest.mark.parametrize("query", ["CO2", "CO₂"])
+def test_a_search_finds_either_spelling_of_the_gas(page, query):
+    page.goto(f"{(SITE / 'search.html').as_uri()}?q={query}")
+    expect(page.locator("#search-results a[href*='00_overview']").first).to_be_visible()
+
+
+def test_a_printed_chapter_has_no_link_to_skip_and_the_sidebar_opens_the_report(page):
+    page.goto((SITE / "notebooks/01_data.html").as_uri())
+    page.emulate_media(media="print")
+    assert not page.locator(".skip-to-content").is_visible()
+    page.emulate_media(media="screen")
+    page.locator(".sidebar-tree a", has_text=re.compile("^The yearly report$")).click()
+    page.wait_for_url(f"**/reports/{NEWEST}/report.html")

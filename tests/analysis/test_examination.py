@@ -128,11 +128,9 @@ def test_family_means_agree_with_a_separate_prototype():
 
 
 def test_the_finding_gives_both_sides_and_counts_only_distinct_alternatives():
-    removing, stronger = sensitivity.finding(EXAMINED).split(". ")
-    assert re.search(
-        "2024 disappears with the satellite.*land use, the air and the ocean", removing
-    )
-    assert stronger.endswith("for the ocean and the land.")
+    _, air, removing, stronger = sensitivity.finding(EXAMINED).split(". ")
+    assert ("satellites" in air, "forest clearing and for the ocean" in removing) == (True, True)
+    assert "for the ocean and for plants and soils" in stronger
     assert len(EXAMINED.to_dict()["families"]) == 9
     assert re.search(
         r"\(bookkeeping\) is the budget's own.*land sink \(vegetation model\).*'unadjusted'",
@@ -140,4 +138,4 @@ def test_the_finding_gives_both_sides_and_counts_only_distinct_alternatives():
     )
     [air] = (each for each in EXAMINED.families if each.family == "satellite")
     twins = replace(EXAMINED, families=(air, replace(air, family="twin")))
-    assert "some estimates" not in sensitivity.finding(twins)
+    assert "Some estimates" not in sensitivity.finding(twins)

@@ -55,10 +55,10 @@ def results(result):
 def test_today():
     result = result_of()
     assert lead(result) == "No clear sign of under-reporting"
-    assert table_of_tests(result)["Years covered"].tolist() == ["2020-2049", "2026-2055"]
+    assert table_of_tests(result)["Planned years"].tolist() == ["2020-2049", "2026-2055"]
     assert re.search("weak alarm in 2024.*cannot raise an alarm.*2029", str(results(result)))
     assert re.search(r"2020-2025.* 1\.3 .*3%.* 3\.5", answers.when_and_how_much(result))
-    assert re.search(r"2025.* fell back from 3\.9 to 1\.8.*below", answers.what_is_new(result))
+    assert re.search(r"2025.* fell back from 3\.9 to 1\.8.*too low", answers.what_is_new(result))
 
 
 def test_a_new_worst_score_is_said(shared):
@@ -177,7 +177,11 @@ def test_what_would_be_noticed_follows_the_tests_that_still_run():
     def said(*case):
         return prospects.in_plain_words(outlook_of(result_of(*case), 2000))
 
-    assert said()[1].iloc[:, 0].tolist() == ["Probably", "Probably", "Perhaps", "Probably not"]
+    assert said()[1].iloc[:, 0].tolist() == [
+        *["Probably (75% or more)"] * 2,
+        "Perhaps",
+        "Probably not (under 40%)",
+    ]
     assert said("neither", 2052)[0].startswith("Probably not")
     assert said("neither", 2060)[1].empty
 

@@ -46,7 +46,7 @@ def test_no_file_of_a_what_if_can_be_taken_for_the_record():
     )
     edited("work/mine.ipynb", new_code_cell(SPY), own, new_markdown_cell("![chart](chart.png)"))
     Path("work/helper.py").write_text("WORD = '<beside it>'")
-    shutil.copy(ROOT / "docs/monitor.png", "work/chart.png")
+    shutil.copy(ROOT / "docs/report.png", "work/chart.png")
     stored = contents(BUNDLED_DATA), contents("data")
     recipe = "\n".join(
         [BLOCKS[0], *(each for each in BLOCKS if "+= 3.3" in each or "write_report(" in each)]

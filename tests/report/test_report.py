@@ -70,7 +70,7 @@ def test_an_earlier_report_knows_nothing_of_later_releases(release, headline, no
     write_report("out", release)
     text = text_of("out/report.html")
     assert headline in text
-    assert "long-standing offset" not in text
+    assert "mismatch" not in text
     text = re.sub(r"newer release \d+", "", text)
     years = {int(year) for year in re.findall(r"\b20\d\d\b", text)}
     assert max(years - {2049}) <= max(release, 2021)

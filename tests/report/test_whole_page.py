@@ -7,6 +7,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import nbformat
 import openpyxl
 import pytest
@@ -117,14 +118,16 @@ def test_papermill_and_nbconvert_make_the_page_and_the_workbook():
     )
     private = new_markdown_cell("SECRET", metadata={"tags": ["remove-cell"]})
     calls = "report.lead()", "report.chart()", "report.save_workbook()"
-    check = "import matplotlib; assert (plt.imread(f'{output_dir}/figures/report_monitor.png')[..., 2] < 0.96).mean() > 0.2"
-    two_cells(recipe, private, *calls, f"import matplotlib.pyplot as plt; {check}")
+    two_cells(recipe, private, *calls)
     options = "-p", "release", 2025, "-p", "output_dir", Path("out").resolve()
     assert run("papermill", "mine.ipynb", "report.ipynb", *options).returncode == 0
     assert run("nbconvert", "--to", "gcbmonitor", "report.ipynb").returncode == 0
     page = page_in(".")
     assert re.search("<title>Our yearly check.*release 2025.*<h1>Our yearly check", page, re.S)
     assert not re.search(f"SECRET|{re.escape(str(Path.cwd()))}", page)
+    assert plt.imread("out/figures/report_monitor.png")[0, 0, :3] == pytest.approx(
+        [1, 1, 240 / 255]
+    )
     assert openpyxl.load_workbook("out/tables/tables.xlsx").sheetnames == ["About", "tests"]
 
 

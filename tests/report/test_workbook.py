@@ -43,7 +43,7 @@ def test_the_first_sheet_says_what_it_all_is():
     assert "release 2026 (preliminary)" in about["Edition"]
     assert "Global Carbon Project" in about["Credit"]
     assert "a weak alarm in 2024" in about["Verdict"]
-    assert "offset" in about["Read with care"]
+    assert "mismatch" in about["Read with care"]
     assert book.sheetnames[1] == "record"
     assert all(name in about and len(name) <= 31 for name in book.sheetnames[1:])
     assert all(sheet["A1"].value == about["Edition"] for sheet in book.worksheets[1:])

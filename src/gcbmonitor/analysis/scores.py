@@ -21,8 +21,8 @@ class Score:
     lines: dict[float, Floats]
     tests: Sequence[LevelTest | WatchTest]
 
-    def is_past_a_line(self, year: int) -> bool:
-        return any(self.path[year] >= line[self.years.index(year)] for line in self.lines.values())
+    def has_reached(self, alpha: float, year: int) -> bool:
+        return bool(self.path[year] >= self.lines[alpha][self.years.index(year)])
 
 
 def scores_of(result: Record) -> list[Score]:

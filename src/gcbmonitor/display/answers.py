@@ -1,14 +1,14 @@
 """Say in plain words how large the gap is, and what the newest release changed."""
 
-from ..analysis.headline import has_a_sign, second_is_louder
-from ..analysis.periods import Period, since_the_baseline
+from ..analysis.headline import grade, has_a_sign, second_is_louder
+from ..analysis.periods import Period, period_of, since_the_baseline
 from ..analysis.record import Record
 from ..analysis.scores import scores_of
 from ..analysis.stretch import Course, Stretch, stretch_of
 from ..data.fluxes import CO2_PER_CARBON
 from ..design import BASELINE_END
-from ..phrases import fixed, joined, sentence, span
-from .alarms import SECOND_WATCH, first_watch_name
+from ..phrases import fixed, joined, span
+from .alarms import EARLY_WARNING, SECOND_WATCH, first_watch_name
 
 UNIT = "billion tonnes of CO₂ a year"
 
@@ -19,20 +19,35 @@ def stretch_to_show(result: Record) -> Stretch | None:
     return stretch_of(result.releases[result.release]) if is_dated else None
 
 
+def outstanding_year(result: Record) -> Period | None:
+    """Return the single year with the largest gap, if that is clear and no stretch is shown."""
+    release = result.releases[result.release]
+    if release.last_year <= BASELINE_END + 1 or has_a_sign(result):
+        return None
+    year = int(release.imbalance.loc[BASELINE_END + 1 :].idxmin())
+    return single if (single := period_of(release, year, year)).is_clear else None
+
+
 def when_and_how_much(result: Record) -> str:
     if stretch := stretch_to_show(result):
         return _of_a_stretch(stretch)
     if (whole := since_the_baseline(result.releases[result.release])) is None:
         return f"There are no figures yet for any year after {BASELINE_END}."
-    meaning = "Noise alone could give that, so it is no clear gap."
-    if whole.is_clear:
-        meaning = "That is more than the usual noise, although the tests have no clear alarm."
-    elif whole.gap < 0:
-        meaning = "A figure below zero means that less carbon was found, so it is no sign of a gap."
-    return (
+    meaning = "So it may well be zero."
+    if whole.gap < 0:
+        meaning = "A gap below zero means that less carbon was found than the reports explain."
+    elif whole.is_clear:
+        meaning = "So there may be a real gap, although the tests have no clear alarm."
+    text = (
         f"For {span(whole.first_year, whole.last_year)}, the average gap is {_size(whole)}, give "
         f"or take {tonnes(whole.margin)} billion tonnes. {meaning}"
     )
+    if single := outstanding_year(result):
+        text += (
+            f" The gap was largest in {single.first_year}, at {tonnes(single.gap)} billion tonnes, "
+            "but a single year can be off through errors in the Budget."
+        )
+    return text
 
 
 def _of_a_stretch(stretch: Stretch) -> str:
@@ -42,19 +57,21 @@ def _of_a_stretch(stretch: Stretch) -> str:
         f"was about {_size(years)}."
     )
     if not years.is_clear:
-        return f"{found} Noise alone could give that, so the newest figures show no clear gap."
-    course = f"The gap had not ended by {years.last_year}, the newest year with figures."
-    if later:
-        course = {
-            Course.GOES_ON: "The gap is smaller now, but it goes on",
-            Course.ENDED: "The gap seems to have ended",
-            Course.UNCLEAR: "It is too early to say whether the gap has ended",
-        }[stretch.course]
+        return (
+            f"{found} That is within its margin of error, so the newest figures show no clear gap."
+        )
+    course = f"The gap was still there in {years.last_year}, the newest year with figures."
+    if later and stretch.course is Course.ENDED:
+        course = f"The gap seems to have ended after {years.last_year}."
+    elif later:
+        course = "It is too early to say whether the gap has ended"
+        course = "The gap goes on" if stretch.course is Course.GOES_ON else course
         course += (
             f": in {span(later.first_year, later.last_year)} it averaged {tonnes(later.gap)} "
             f"billion tonnes, give or take {tonnes(later.margin)}."
         )
-    return joined(found, course, f"If it grew slowly, it began before {years.first_year}.")
+    start = "A gap that grows slowly shows up late, so the true start may be earlier."
+    return joined(found, start, course)
 
 
 def tonnes(amount: float) -> str:
@@ -80,17 +97,17 @@ def what_is_new(result: Record) -> str:
     score = tested[-1] if second_is_louder(result) else tested[0]
     name = SECOND_WATCH if score.is_second else first_watch_name(result.design)
     *earlier, now = score.path.values()
-    if not earlier:
-        return f"{sentence(name)} has its first score, {fixed(now, 1)}, for the year {year}."
-    verb = "rose" if now > earlier[-1] else "fell back" if earlier[-1] > 0 else "fell"
-    move = f"{verb} from {fixed(earlier[-1], 1)} to {fixed(now, 1)}"
-    if fixed(now, 1) == fixed(earlier[-1], 1):
-        move = f"stayed at {fixed(now, 1)}"
-    elif now > max(0, *earlier):
-        move += ", its highest so far"
-    effect = ""
-    if any(test.first_crossing == year for test in score.tests):
-        effect = "That gave the newest result in the table."
-    elif score.is_past_a_line(year - 1) and not score.is_past_a_line(year):
-        effect = "That is below all its alarm lines again, but a past alarm stays on the record."
-    return joined(f"With the figures for {year}, the score of {name} {move}.", effect)
+    move = f"is {fixed(now, 1)}"
+    if earlier and fixed(now, 1) != fixed(earlier[-1], 1):
+        verb = "rose" if now > earlier[-1] else "fell back" if earlier[-1] > 0 else "fell"
+        move = f"{verb} from {fixed(earlier[-1], 1)} to {fixed(now, 1)}"
+        move += ", its highest so far" if now > max(0, *earlier) else ""
+    passed = [test for test in score.tests if score.has_reached(test.alpha, year)]
+    raised = [test for test in score.tests if test.rejected]
+    place = "That is too low for any alarm."
+    if passed:
+        kind = EARLY_WARNING if score.is_second and passed[0] is not score.tests[0] else "alarm"
+        effect = "raised" if passed[0].first_crossing == year else "is high enough for"
+        place = f"That {effect} a {grade(passed[0].alpha)} {kind}."
+    stands = "Earlier results stay on the record." * (raised != passed)
+    return joined(f"With the figures for {year}, the score of {name} {move}.", place, stands)

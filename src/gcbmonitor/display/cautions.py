@@ -35,7 +35,7 @@ _IN_PLAIN_WORDS = {
     doubts.NO_CARBONATION: "The CO₂ that cement takes up is missing from {releases}",
     doubts.CARBONATION_GUESSED: "The CO₂ that cement takes up may count twice in {releases}",
     findings.FRAGILE: "The chosen statistical model is unstable in {releases}",
-    MEAN: "In {releases}, reported emissions {offset}",
+    MEAN: "The Budget's figures for past decades do not quite add up in {releases}. {offset}",
     TREND: "In {releases}, the Budget's errors seem to drift over the decades, which could cause "
     "or hide an alarm",
     findings.OTHER_VERSION: "The two tests use different published versions of {releases}",
@@ -50,9 +50,9 @@ _IN_PLAIN_WORDS = {
     findings.MISSING_VERSION: "An earlier version of {releases} may be missing",
 }
 _OFFSETS = {
-    1: ("exceed", "it makes under-reporting harder for {test} to detect"),
-    -1: ("fall short of", "it can make {test} raise an alarm when nothing is hidden"),
-    0: ("do not match", "it can cause or hide an alarm in {test}"),
+    1: "is slower to notice under-reporting",
+    -1: "can raise an alarm when nothing is hidden",
+    0: "can miss under-reporting, or raise an alarm when nothing is hidden",
 }
 _FINDINGS = {
     NORMALITY: "the model's errors over {years} are not Gaussian",
@@ -99,12 +99,10 @@ def for_readers(result: Record) -> dict[str, tuple[str, str]]:
 
 def _offset_in_plain_words(result: Record, years: list[int]) -> str:
     sign, *others = {1 if baseline_mean(result, year) > 0 else -1 for year in years}
-    relation, effect = _OFFSETS[0 if others else sign]
+    test = sentence(first_watch_name(result.design))
     return (
-        f"{relation} the carbon found, on average, in the years up to "
-        f"{result.design.baseline_end}. "
-        "The gap is measured without this long-standing offset, but "
-        + effect.format(test=first_watch_name(result.design))
+        f"Our figures for the gap correct for this mismatch. {test} does not, so it "
+        + _OFFSETS[0 if others else sign]
     )
 
 

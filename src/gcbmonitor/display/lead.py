@@ -19,9 +19,10 @@ from .alarms import (
 )
 
 _HEADLINES = {
-    Headline.ALARM_IN_BOTH: "strong alarm in both tests: emissions may be under-reported",
-    Headline.ALARM_IN_SECOND: "strong alarm in one of two tests: emissions may be under-reported",
-    Headline.ALARM: "{grade} alarm: emissions may be under-reported",
+    Headline.ALARM_IN_BOTH: "strong alarm in both tests: emissions may have been under-reported",
+    Headline.ALARM_IN_SECOND: "strong alarm in one of two tests: emissions may have been "
+    "under-reported",
+    Headline.ALARM: "{grade} alarm: emissions may have been under-reported",
     Headline.EARLY_WARNING: (
         f"{EARLY_WARNING} in one of two tests, but no firm sign of under-reporting"
     ),
@@ -76,13 +77,16 @@ def table_of_tests(result: Record) -> pd.DataFrame:
     first, is_papers = design.baseline_end + 1, "paper" in first_watch_name(design)
     about = [
         (
-            "Mikkel Bennedsen (2021); our main test" if is_papers else "This report's own variant",
+            "Mikkel Bennedsen's, from a 2021 research paper" if is_papers else "This report's own",
             span(first, design.last_year) if design.last_year else f"{first} onward",
         ),
-        ("This project (2026)", span(watch.first_year, watch.last_year) if watch else ""),
+        (
+            "This project's, added in 2026 as a back-up",
+            span(watch.first_year, watch.last_year) if watch else "",
+        ),
     ]
     rows = zip(results_by_test(result).items(), about, strict=False)
-    columns = ["Test", "Designed by", "Years covered", "Result"]
+    columns = ["Test", "Whose it is", "Planned years", "Result"]
     return pd.DataFrame([(name, *each, found) for (name, found), each in rows], columns=columns)
 
 

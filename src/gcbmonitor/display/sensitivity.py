@@ -6,17 +6,17 @@ import pandas as pd
 
 from ..analysis.examination import Swap, Swaps, distinct_families, repeated_means
 from ..data.fluxes import FLUX_NAMES
-from ..phrases import fixed, joined, listed, p_value_text, percent, wrapped
+from ..phrases import fixed, joined, listed, p_value_text, percent, sentence, wrapped
 from . import verdict, watch_words
 from .documents import swap_record
 from .lead import disclaimer
 
 Quote = Callable[[str], str]
 _PARTS = FLUX_NAMES | {
-    "land_use": "land use",
+    "land_use": "forest clearing",
     "atmosphere": "the air",
     "ocean": "the ocean",
-    "land": "the land",
+    "land": "plants and soils",
 }
 
 
@@ -24,29 +24,34 @@ def finding(examination: Swaps) -> str:
     """Say which families of estimates remove the alarm, and which strengthen it or raise one."""
     record, families = examination.of_record, distinct_families(examination)
     if (alarm := record.strictest_alarm) is None:
-        if raising := [each for each in families if each.outcome.strictest_alarm]:
-            return f"There is an alarm with {_in_plain_words(raising)}."
-        return "No group of estimates raises an alarm."
+        raising = [each for each in families if each.outcome.strictest_alarm]
+        return (
+            f"{_some(raising)} would raise an alarm."
+            if raising
+            else "No group's average raises an alarm."
+        )
     removing = [each for each in families if each.outcome.crossings[alarm.alpha] is None]
     stronger = [each for each in families if each.outcome.p_value < (record.p_value or 0)]
-    named = f"The alarm of {alarm.first_crossing}"
-    return joined(
-        f"{named} disappears with {_in_plain_words(removing)}."
-        if removing
-        else f"{named} stays with every group of estimates.",
-        f"It is stronger with {_in_plain_words(stronger)}."
-        if stronger
-        else "None makes it stronger.",
+    named, air = (
+        f"the alarm of {alarm.first_crossing}",
+        [f for f in removing if f.flux == "atmosphere"],
     )
-
-
-def _in_plain_words(families: Sequence[Swap]) -> str:
-    satellites = [
-        each for each in families if (each.flux, each.family) == ("atmosphere", "satellite")
+    said = [
+        f"{sentence(named)} {'depends' if removing else 'does not depend'} on whose estimates are "
+        "used."
     ]
-    parts = [_PARTS[flux] for flux in _by_flux([f for f in families if f not in satellites])]
-    named = ["the satellite estimate of CO₂ in the air"] * len(satellites)
-    return ", and with ".join([*named, f"some estimates for {listed(parts)}"] if parts else named)
+    if any(each.family == "satellite" for each in air):
+        said.append("It disappears if the CO₂ in the air is taken from satellites.")
+        removing = [each for each in removing if each not in air]
+    if removing:
+        said.append(f"{_some(removing)} remove it{' too' * (len(said) > 1)}.")
+    if stronger:
+        said.append(f"{_some(stronger, 'Different' if removing else 'Some')} make it stronger.")
+    return " ".join(said)
+
+
+def _some(families: Sequence[Swap], which: str = "Some") -> str:
+    return f"{which} estimates {listed(f'for {_PARTS[flux]}' for flux in _by_flux(families))}"
 
 
 def repeated_families(examination: Swaps, quote: Quote = str) -> str:
@@ -147,7 +152,8 @@ def summary(examination: Swaps) -> str:
         index=False, float_format=lambda value: fixed(value, 3)
     )
     closing = filter(None, [limits(examination), verdict.design_caveat(examination.of_record)])
-    lead = joined(disclaimer(examination.of_record), finding(examination))
+    source = f"Release {examination.examined_release} has other estimates of the budget's parts."
+    lead = joined(disclaimer(examination.of_record), source, finding(examination))
     opening = [wrapped(lead), family_table(examination).to_string(index=False)]
     details = [repeated_families(examination), scope(examination)]
     opening += map(wrapped, filter(None, details))

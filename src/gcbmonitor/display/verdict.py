@@ -1,5 +1,10 @@
 """The verdict in words. Every statement here is derived from the result."""
 
+import textwrap
+from itertools import zip_longest
+
+import pandas as pd
+
 from ..analysis.findings import has_unknown_version, is_a_what_if
 from ..analysis.headline import WEAK, evidence_grade
 from ..analysis.honest_cuts import BUDGETS_UNCERTAINTY, overstatement
@@ -20,6 +25,7 @@ from . import answers, cautions, watches
 from .lead import lead, table_of_tests
 from .watch_words import table_of
 
+_COLUMN_WIDTHS = 18, 26, 13, 33
 MEANING = (
     "An alarm is evidence that the carbon budget does not close. It is no proof of misreporting: "
     "chance can raise one too, and so can errors in atmospheric growth, land use or the two sinks."
@@ -124,9 +130,6 @@ def design_caveat(result: Record) -> str:
 
 def summary(result: Record, supposed: str) -> str:
     """Return what `status` prints. `supposed` is what a what-if says of itself."""
-    tests = table_of_tests(result)
-    widths = [max(map(len, [name, *column])) for name, column in tests.items()]
-    rows = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in (tests, *tests.to_numpy()))
     source = "the Global Carbon Budget, release" if is_published(result) else "release"
     opening = [
         f"This is an independent check of {source} {edition(result)}. The gap is the carbon "
@@ -139,9 +142,21 @@ def summary(result: Record, supposed: str) -> str:
         f"Warning ({code}). {full}" for code, (_, full) in cautions.for_readers(result).items()
     ]
     yearly = table_of(result, "imbalance").reset_index()
-    blocks = [f"{lead(result)}.", "\n".join(rows), supposed, *map(wrapped, opening)]
+    blocks = [
+        f"{lead(result)}.",
+        _in_columns(table_of_tests(result)),
+        supposed,
+        *map(wrapped, opening),
+    ]
     if result.steps:
         blocks.append(yearly.to_string(index=False, float_format=lambda value: fixed(value, 3)))
     return "\n\n".join(
         filter(None, [*blocks, *map(wrapped, [*closing, MEANING, honest_cuts(result)])])
     )
+
+
+def _in_columns(table: pd.DataFrame) -> str:
+    """Lay out a table of words for a terminal, with each cell wrapped within its column."""
+    rows = (map(textwrap.wrap, row, _COLUMN_WIDTHS) for row in (table, *table.to_numpy()))
+    lines = (line for row in rows for line in zip_longest(*row, fillvalue=""))
+    return "\n".join("  ".join(map(str.ljust, line, _COLUMN_WIDTHS)).rstrip() for line in lines)

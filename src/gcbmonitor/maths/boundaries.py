@@ -22,8 +22,8 @@ BoundaryFunction = Callable[[float], float]
 class Boundary(Protocol):
     """What the monitor asks of a boundary. It rejects in year t if statistic <= -critical."""
 
+    def constant(self, alpha: float) -> float:
         """Compute the constant that gives the boundary the level alpha."""
-    def constant(self, alpha: float) -> float: ...
 
     def critical(self, alpha: float, years: int) -> Floats:
         """Compute the critical values of monitoring years 1 to `years`."""

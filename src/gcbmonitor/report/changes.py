@@ -18,9 +18,9 @@ from ..phrases import fixed, joined, named_releases, span
 
 def caption(with_several_versions: Sequence[int]) -> str:
     text = (
-        "Gaps are in billions of tonnes of CO₂ a year. Each release revises the earlier years too, "
-        "so the gap of the same years can change. A test's score does not change in that way, "
-        "because it takes each year as it was first published."
+        "Each score moves because a new year has been added. Gaps are in billions of tonnes of CO₂ "
+        "a year. The gap of earlier years can change too, because each release revises their "
+        "figures."
     )
     if not with_several_versions:
         return text

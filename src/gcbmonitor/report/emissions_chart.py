@@ -13,7 +13,11 @@ from ..display.theme import BLUE, FOR_A_PHONE, NARROW, ORANGE, VERMILION, styled
 from ..phrases import span
 
 _FIRST_SHOWN = 2000
-REPORTED, IMPLIED, NOISE = "Reported fossil emissions", "Implied by the carbon found", "Usual noise"
+REPORTED, IMPLIED, NOISE = (
+    "Reported fossil emissions",
+    "Emissions that the carbon found implies",
+    "Range of usual yearly errors",
+)
 
 
 def emissions(result: Record) -> pd.DataFrame:
@@ -29,7 +33,7 @@ def emissions_chart(result: Record) -> Figure:
     table, stretch = emissions(result), stretch_to_show(result)
     finding = "The carbon found gives no clear sign\nthat emissions are higher than reported"
     with styled(**FOR_A_PHONE):
-        figure, ax = plt.subplots(figsize=(NARROW, 3.9))
+        figure, ax = plt.subplots(figsize=(NARROW, 3.7))
         ax.plot(table[REPORTED], color=BLUE, linewidth=2.5, label=REPORTED)
         ax.plot(table[IMPLIED], "o-", color=VERMILION, linewidth=1, markersize=4, label=IMPLIED)
         band = table[REPORTED] - table[NOISE], table[REPORTED] + table[NOISE]
@@ -37,7 +41,12 @@ def emissions_chart(result: Record) -> Figure:
         if stretch:
             first, last = stretch.years.first_year, stretch.years.last_year
             ax.axvspan(
-                first - 0.5, last + 0.5, color=ORANGE, alpha=0.25, lw=0, label="Strongest evidence"
+                first - 0.5,
+                last + 0.5,
+                color=ORANGE,
+                alpha=0.25,
+                lw=0,
+                label="Years with the strongest evidence",
             )
             finding = "The newest figures show no clear gap,\nalthough a test has reacted"
             if stretch.years.is_clear:
@@ -47,5 +56,5 @@ def emissions_chart(result: Record) -> Figure:
         ax.set_title("Billion tonnes of CO₂ a year, for the world", weight="normal", size=11)
         ax.set_ylim(bottom=min(0, table[IMPLIED].min()))
         ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
-        figure.legend(loc="outside lower left", ncols=2, columnspacing=0.8, handlelength=1.3)
+        ax.legend(loc="best", frameon=True, edgecolor="none", handlelength=1.3, labelspacing=0.25)
     return figure

@@ -16,9 +16,11 @@ from ..phrases import in_years
 from .false_alarms import Assumed, chance_range
 
 OTHER_ERRORS = (
-    "**Errors in the Budget.** The CO₂ in the air is measured. What the ocean and the land take up "
-    "is estimated, and so are the emissions from land use, such as clearing forests. An error in "
-    "any of these can open a gap even if all reports are honest, or it can hide one."
+    "**Errors in the Budget.** The Budget estimates the CO₂ in the air from stations on the "
+    "ground. "
+    "It relies on computer models for much of the rest: what the ocean takes up, what plants and "
+    "soils take up, and what clearing forests releases. An error in any of these parts can open a "
+    "gap even if all reports are honest, or it can hide one."
 )
 
 
@@ -31,12 +33,13 @@ def by_chance(result: Record, outlook: Outlook, chances: Mapping[float, pd.DataF
         name, row, years = SECOND_WATCH, Assumed.SECOND_NO_TREND, len(registration().rule.years)
         kind = kind if grade == STRONG else EARLY_WARNING
     return (
-        "**Chance.** The figures are noisy, so a test can raise a *false alarm* when nothing is "
-        f"hidden. In simulations with honest reports, {name} raises a {grade} {kind} at some time "
-        f"in its {in_years(years or 0)} in {chance_range(chances[GRADES[grade]].loc[row])} of "
-        "cases. The "
-        "range covers different assumptions about the Budget's errors. If those errors drift "
-        "steadily towards a gap, false alarms are more common still."
+        "**Chance.** A test can raise a *false alarm* when nothing is hidden. We measured how "
+        "often "
+        f"by running {name} on computer-made figures with honest reports. Over its "
+        f"{in_years(years or 0)}, the chance of a false {grade} {kind} is "
+        f"{chance_range(chances[GRADES[grade]].loc[row])}, depending on what we assume about the "
+        "Budget's errors. Under less favourable assumptions, which the part for specialists "
+        "gives, it is higher."
     )
 
 
@@ -47,10 +50,11 @@ def by_other_estimates(result: Record, found: Swaps | MonitorError) -> str:
     year, last = alarm_year(result), found.of_record.steps[-1].year
     if year and (second_is_louder(result) or not is_of_the_alarm(result, found)):
         return (
-            "The Budget also lists other research groups' estimates of these parts. Those at hand "
-            f"end in {last}, and could not be used to check the result of {year}."
+            "Other research groups publish their own estimates of these parts. We have those only "
+            f"up to {last}, so we could not use them to check the result of {year}."
         )
     return (
-        "The Budget also lists other research groups' estimates of these parts, up to "
-        f"{last}, and we repeated the test with them. {sensitivity.finding(found)}"
+        "Other research groups publish their own estimates of these parts, and we repeated the "
+        "test "
+        f"with theirs, up to {last}. {sensitivity.finding(found)}"
     )

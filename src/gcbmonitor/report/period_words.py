@@ -7,19 +7,20 @@ import pandas as pd
 from ..analysis.periods import Period, coverage, since_the_baseline
 from ..analysis.record import Record
 from ..data.fluxes import CO2_PER_CARBON
-from ..display.answers import share, stretch_to_show
+from ..display.answers import outstanding_year, share, stretch_to_show
 from ..phrases import span
 from ..worlds.observed import WORLDS
 
 INTRODUCTION = (
-    "The table gives yearly averages, in billions of tonnes of CO₂. A gap that is smaller than its "
-    "margin could be noise alone. Gaps are measured against the years 1959-2019, so anything that "
-    "was already left out of the reports in those years is not counted."
+    "The table gives yearly averages, in billions of tonnes of CO₂. The margin is how far off each "
+    "gap could be. A gap below zero means that less carbon was found than the reports explain. We "
+    "take the reports of 1959-2019 as right, and set their average gap to zero. So under-reporting "
+    "that was already going on then does not show here."
 )
 
 
 def table(periods: Mapping[str, Period]) -> pd.DataFrame:
-    """Return a row for each period. Its key is a remark to put after its years."""
+    """Return a row for each period, under its label."""
     return pd.DataFrame(
         {
             "Period": label,
@@ -41,7 +42,8 @@ def of_the_verdict(result: Record) -> dict[str, Period]:
     if stretch := stretch_to_show(result):
         strongest = labelled([stretch.years], " (strongest evidence)")
         return strongest | labelled([stretch.later], " (since then)")
-    return labelled([since_the_baseline(result.releases[result.release])], " (all years)")
+    whole = labelled([since_the_baseline(result.releases[result.release])], " (all years)")
+    return whole | labelled([outstanding_year(result)], " (highest year)")
 
 
 def margins(latest: Period) -> str:

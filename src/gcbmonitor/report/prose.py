@@ -19,7 +19,8 @@ from ..design import FIRST_YEAR
 from ..display import verdict
 from ..display.alarms import EARLY_WARNING, SECOND_WATCH, first_watch_name, in_brief
 from ..maths.assumptions import ASSUMPTIONS, LEVEL, TREND
-from ..phrases import fixed, listed, percent, sentence, span
+from ..maths.options import ALPHAS
+from ..phrases import fixed, joined, listed, percent, sentence, span
 
 QUESTION = "Are the world's CO₂ emissions under-reported?"
 # The record that had been seen when the other methods were designed. It does not move on.
@@ -47,29 +48,38 @@ def subtitle(result: Record) -> str:
 
 
 def how_to_read(result: Record) -> str:
-    """Explain the terms of the first screen, and what its alarm does not mean."""
-    limit = "A weak alarm often comes by chance."
+    """Explain the terms of the first screen, and what its verdict does not mean."""
+    limit = "This verdict is no all-clear: the tests take years, and can miss a small gap."
     if has_a_sign(result):
         limit = "An alarm is no proof, since errors in the Budget can open a gap too."
     if result.second and result.second.tests[-1].rejected and not result.second.tests[0].rejected:
         limit += " An *early warning* is less than an alarm."
     return (
-        "**What is tested?** The *carbon found* is the CO₂ that turns up in the air, the ocean and "
-        "the land. If more turns up than reported emissions explain, there is a *gap*. Each test "
-        "adds the yearly evidence for a gap to its *score*, and raises a weak, moderate or strong "
-        f"*alarm* when the score reaches set lines. {limit} No country can be named, because these "
-        "are world totals."
+        "**What is tested?** The *carbon found* is the CO₂ that turns up in the air, ocean and "
+        "land. If more turns up than the world's reported emissions explain, there is a *gap*. "
+        "Each "
+        "test adds up the yearly evidence for a gap in a *score*. A high score raises an *alarm*: "
+        f"weak, moderate or strong. A weak alarm often comes by chance. {limit}"
     )
 
 
 def is_there_a_sign(result: Record) -> str:
     grade, year = strength(louder_watch(result)), alarm_year(result)
-    if year is None:
-        return "No test has raised an alarm." if result.steps else "No year has been tested yet."
     name = SECOND_WATCH if second_is_louder(result) else first_watch_name(result.design)
-    opening = {STRONG: "Yes", MODERATE: "A possible one", WEAK: "Only a weak one"}[grade]
     kind = EARLY_WARNING if second_is_louder(result) and grade != STRONG else "alarm"
-    return f"{opening}. {sentence(name)} has raised a {grade} {kind}."
+    answer = "No test has raised an alarm." if result.steps else "No year has been tested yet."
+    if year:
+        opening = {STRONG: "Yes", MODERATE: "A possible one", WEAK: "Not a clear one"}[grade]
+        when = (
+            f" in {year}" if result.design.alphas == ALPHAS else ""
+        )  # or else it is another level's
+        answer = f"{opening}. {sentence(name)} raised a {grade} {kind}{when}."
+    why_two = (
+        f"{sentence(first_watch_name(result.design))} is our main test. We added the second watch "
+        "because it still works when the Budget's figures for past decades do not add up."
+    )
+    country = "The tests use world totals, so they cannot point to any country."
+    return joined(answer, why_two if result.second_state else "", country)
 
 
 def other_design(result: Record, of_record: Record | None) -> str:

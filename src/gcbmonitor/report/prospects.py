@@ -13,8 +13,8 @@ from ..display.alarms import SECOND_WATCH, first_watch_name
 from ..phrases import chance, fixed, in_years, joined, named_releases, percent, sentence
 
 _FRAUDS = {
-    GROWTH: "reports stay flat, while real emissions grow by 1% a year",
-    PAPERS: "reports fall by 7% a year, but a fifth of that cut is not real",
+    GROWTH: "reported emissions stay flat, while real emissions grow by 1% a year",
+    PAPERS: "reported emissions fall by 7% a year, but a fifth of that cut is not real",
     TENTH: "10% of fossil emissions go unreported every year",
     TWENTIETH: "5% of fossil emissions go unreported every year",
 }
@@ -45,10 +45,10 @@ class _Fate(IntEnum):
 
 
 _FATES = {
-    _Fate.MISSED: "Probably not",
+    _Fate.MISSED: "Probably not (under 40%)",
     _Fate.LIKE_CHANCE: "An alarm is little more likely than with honest reports",
     _Fate.PERHAPS_CAUGHT: "Perhaps",
-    _Fate.CAUGHT: "Probably",
+    _Fate.CAUGHT: "Probably (75% or more)",
 }
 
 
@@ -147,8 +147,13 @@ def in_plain_words(outlook: Outlook) -> tuple[str, pd.DataFrame]:
     if not outlook.cases:
         return "No. The tests have reached their last year.", pd.DataFrame()
     fates = [_best(case, outlook)[0] for case in outlook.cases.values()]
-    rows = table(outlook).drop(index=_NOTHING_HIDDEN)[["Usual wait"]]
-    rows.insert(0, "Would a strong alarm come?", [_FATES[fate] for fate in fates])
+    rows = pd.DataFrame(
+        {
+            "Would a strong alarm come?": [_FATES[fate] for fate in fates],
+            "If so, after about": table(outlook)["Usual wait"].drop(_NOTHING_HIDDEN),
+        }
+    )
+    last = max(each.last_year for each in (outlook.first, outlook.second) if each)
     answer = "Only if the under-reporting is large, and not at once."
     if max(fates) <= _Fate.LIKE_CHANCE:
         answer = "Probably not."
@@ -157,8 +162,8 @@ def in_plain_words(outlook: Outlook) -> tuple[str, pd.DataFrame]:
     if min(fates) <= _Fate.LIKE_CHANCE:
         answer += " So the lack of a strong alarm does not show that the reports are right."
     text = (
-        f"{answer} We simulated four ways of under-reporting that begin in {outlook.start}. The "
-        "table says whether any of the tests would raise a strong alarm before its last year, and "
-        "how long that would take on average."
+        f"{answer} We ran the tests on computer-made figures for four kinds of under-reporting, "
+        f"each beginning in {outlook.start}. The table says whether a strong alarm would come by "
+        f"{last}, when the testing ends."
     )
     return text, rows.rename_axis("Suppose that")

@@ -44,7 +44,7 @@ def _panel(ax: Axes, score: Score) -> None:
         ax.set_yscale("symlog", linthresh=10, linscale=2)
         ax.yaxis.set_major_formatter("{x:g}")
     ax.margins(y=0.12)
-    ax.set_ylabel("Higher is worse")
+    ax.set_ylabel("Score (higher is worse)")
     ax.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     ax.ticklabel_format(axis="x", useOffset=False)
     ax.legend(loc="upper center", bbox_to_anchor=(0.45, -0.12), ncols=2, columnspacing=1)
