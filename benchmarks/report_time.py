@@ -1,11 +1,9 @@
-"""The report's time and length beside another checkout's: report_time.py CHECKOUT [OPTIONS].
+"""The report's time beside another checkout's: report_time.py CHECKOUT [OPTIONS].
 
 The two take turns, and each is given its best of five runs. OPTIONS go to `gcb-monitor report`.
 """
 
-import html
 import os
-import re
 import subprocess
 import sys
 import tempfile
@@ -23,21 +21,9 @@ def measure(checkout: Path, options: list[str]) -> dict[str, float]:
         before, start = os.times(), time.perf_counter()
         subprocess.run(command, env=environment, check=True, stdout=subprocess.DEVNULL)
         wall, after = time.perf_counter() - start, os.times()
-        page = Path(out, "report.html").read_text(encoding="utf-8")
     user = after.children_user - before.children_user
     system = after.children_system - before.children_system
-    body = page.partition("<main>")[2]
-    return {
-        "wall seconds": wall,
-        "CPU seconds": user + system,
-        "words": words(body),
-        "words on the first screen": words(body.partition("</header>")[0]),
-    }
-
-
-def words(markup: str) -> int:
-    spaced = re.sub(r"</t[dh]>", " ", markup)
-    return len(html.unescape(re.sub(r"<[^>]+>", "", spaced)).split())
+    return {"wall seconds": wall, "CPU seconds": user + system}
 
 
 def main(other: str, *options: str) -> None:

@@ -12,7 +12,10 @@ def execute(notebook, _name, parameters, folder):
     for cell in notebook.cells:
         cell.metadata.setdefault("tags", [])
     notebook.metadata.papermill = {}
-    notebook, names = parameterize_notebook(notebook, parameters, kernel_name="python3"), {}
+    notebook, names = (
+        parameterize_notebook(notebook, parameters, kernel_name="python3", language="python"),
+        {},
+    )
     for cell in notebook.cells:
         cell.metadata.pop("papermill", None)
     notebook.metadata = {}

@@ -200,7 +200,7 @@ def test_the_first_four_methods_keep_the_constants_of_1_0_0():
         ({"release": 1999}, "unknown release 1999"),
         ({"release": 2019}, "before the baseline does"),
         ({"releases": REAL[:3] + REAL[4:]}, "release 2023 is missing"),
-        ({"releases": REAL[1:], "method": "page"}, "ends in 2019 is missing"),
+        ({"releases": REAL[1:], "method": "page"}, "ends with the baseline is missing"),
         ({"releases": [with_imbalance(np.zeros(61))]}, "release 2020: .* does not vary"),
         ({"baseline_end": 2010}, "release 2012 is missing"),
         ({"baseline_end": 1961}, "too short to fit"),

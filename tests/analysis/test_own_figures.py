@@ -77,7 +77,7 @@ def test_the_real_table_reads_as_ever(same):
 def test_so_does_every_version_in_a_data_folder(folder):
     for seed, version in enumerate(["1.0", "1.1"]):
         added = file_of(revised(following(bundled(2026), 0.3), seed))
-        add_release(added, data_dir=folder, version=version, replace=True)
+        add_release(added, 2027, data_dir=folder, version=version, replace=True)
     for version in ("1.0", "1.1"):
         result = with_newest(load_release(2027, folder, version=version))
         assert result.summary().startswith("No clear sign")
@@ -89,6 +89,7 @@ def test_so_does_every_version_in_a_data_folder(folder):
 def test_a_table_from_a_data_folder_is_ones_own_once_it_is_changed(folder):
     add_release(
         file_of(revised(following(bundled(2026), 0.3))),
+        2027,
         data_dir=folder,
         replace=True,
         version="1.0",

@@ -31,14 +31,14 @@ SLIP = with_figure(revised(following(REAL[-1], 0)), "land", 2025, -3.64)
 def test_the_first_warnings(releases, design, codes):
     result = monitor(releases=releases, **design)
     found = cautions.for_readers(result)
-    assert list(found)[:2] == codes
+    assert list(found)[:2] == codes - {findings.UNKNOWN}
     assert first_warning(result) == (found[codes[0]][0] if codes else "")
 
 
 def test_every_code_has_plain_words():
     of_findings = (value for name, value in vars(findings).items() if name.isupper())
     codes = {*DOUBT_CODES, *ASSUMPTIONS, *(each for each in of_findings if isinstance(each, str))}
-    assert set(cautions._IN_PLAIN_WORDS) == codes
+    assert set(cautions._IN_PLAIN_WORDS) == codes - {findings.UNKNOWN}
 
 
 def test_an_offset_is_described_by_its_sign():

@@ -58,7 +58,9 @@ def test_today():
     assert table_of_tests(result)["Planned years"].tolist() == ["2020-2049", "2026-2055"]
     assert re.search("weak alarm in 2024.*cannot raise an alarm.*2029", str(results(result)))
     assert re.search(r"2020-2025.* 1\.3 .*3%.* 3\.5", answers.when_and_how_much(result))
-    assert re.search(r"2025.* fell back from 3\.9 to 1\.8.*too low", answers.what_is_new(result))
+    assert re.search(
+        r"2025.* fell back from 3\.9 to 1\.8.*no longer.*2024", answers.what_is_new(result)
+    )
 
 
 def test_a_new_worst_score_is_said(shared):
@@ -78,7 +80,7 @@ def test_the_second_watch_says_no_alarm_only_once_it_could_raise_one(release, is
         ("neither", 2060, "No clear sign of under-reporting up to 2055", "A weak", "No alarm"),
         ("second", 2060, "Strong alarm in one of two tests", "A weak", "A strong alarm in 2045"),
         ("both", 2060, "Strong alarm in both tests", "A strong", "A strong"),
-        ("step", 2029, "Strong alarm: ", "A strong", "A moderate early warning in 2028; it can"),
+        ("step", 2029, "Strong alarm: ", "A strong", "A weak early warning in 2028; it can"),
         ("early", 2045, "Early warning", "A weak", "A moderate early warning in 2044; no alarm"),
         ("second", 2045, "No clear sign", "A weak", "A weak early warning"),
         ("slip", 2027, "Unconfirmed doubt about release 2027. Strong alarm", "A strong", "Too"),

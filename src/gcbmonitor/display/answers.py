@@ -102,12 +102,15 @@ def what_is_new(result: Record) -> str:
         verb = "rose" if now > earlier[-1] else "fell back" if earlier[-1] > 0 else "fell"
         move = f"{verb} from {fixed(earlier[-1], 1)} to {fixed(now, 1)}"
         move += ", its highest so far" if now > max(0, *earlier) else ""
-    passed = [test for test in score.tests if score.has_reached(test.alpha, year)]
-    raised = [test for test in score.tests if test.rejected]
     place = "That is too low for any alarm."
-    if passed:
-        kind = EARLY_WARNING if score.is_second and passed[0] is not score.tests[0] else "alarm"
-        effect = "raised" if passed[0].first_crossing == year else "is high enough for"
-        place = f"That {effect} a {grade(passed[0].alpha)} {kind}."
-    stands = "Earlier results stay on the record." * (raised != passed)
-    return joined(f"With the figures for {year}, the score of {name} {move}.", place, stands)
+    if raised := next((test for test in score.tests if test.rejected), None):
+        kind = EARLY_WARNING if score.is_second and raised is not score.tests[0] else "alarm"
+        named = f"{grade(raised.alpha)} {kind}"
+        place = (
+            f"That is no longer high enough for a {named}. The {named} of {raised.first_crossing} "
+            "still counts, because a test never withdraws a result."
+        )
+        if score.has_reached(raised.alpha, year):
+            effect = "raised" if raised.first_crossing == year else "is still high enough for"
+            place = f"That {effect} a {named}."
+    return f"With the figures for {year}, the score of {name} {move}. {place}"

@@ -22,6 +22,7 @@ from ..maths.assumptions import (
 )
 from ..phrases import fixed, listed, named_releases, sentence, span
 from .alarms import first_watch_name
+from .answers import UNIT, tonnes
 
 FAILURES = {code: failure_of(code, "imbalance") for code in ASSUMPTIONS}
 # What each warning means to a reader who is no specialist. They are shown in this order.
@@ -35,7 +36,7 @@ _IN_PLAIN_WORDS = {
     doubts.NO_CARBONATION: "The CO₂ that cement takes up is missing from {releases}",
     doubts.CARBONATION_GUESSED: "The CO₂ that cement takes up may count twice in {releases}",
     findings.FRAGILE: "The chosen statistical model is unstable in {releases}",
-    MEAN: "The Budget's figures for past decades do not quite add up in {releases}. {offset}",
+    MEAN: "In {releases}, {offset}",
     TREND: "In {releases}, the Budget's errors seem to drift over the decades, which could cause "
     "or hide an alarm",
     findings.OTHER_VERSION: "The two tests use different published versions of {releases}",
@@ -50,7 +51,7 @@ _IN_PLAIN_WORDS = {
     findings.MISSING_VERSION: "An earlier version of {releases} may be missing",
 }
 _OFFSETS = {
-    1: "is slower to notice under-reporting",
+    1: "is slower to notice under-reporting, which must first outweigh the mismatch",
     -1: "can raise an alarm when nothing is hidden",
     0: "can miss under-reporting, or raise an alarm when nothing is hidden",
 }
@@ -98,11 +99,15 @@ def for_readers(result: Record) -> dict[str, tuple[str, str]]:
 
 
 def _offset_in_plain_words(result: Record, years: list[int]) -> str:
-    sign, *others = {1 if baseline_mean(result, year) > 0 else -1 for year in years}
-    test = sentence(first_watch_name(result.design))
+    means = [baseline_mean(result, year) for year in years]
+    sign = 1 if min(means) > 0 else -1 if max(means) < 0 else 0
+    sizes = dict.fromkeys(tonnes(pick(map(abs, means))) for pick in (min, max))
+    side = {1: "below", -1: "above", 0: "above or below"}[sign]
     return (
-        f"Our figures for the gap correct for this mismatch. {test} does not, so it "
-        + _OFFSETS[0 if others else sign]
+        f"the carbon found in {span(FIRST_YEAR, result.design.baseline_end)} is on average "
+        f"{' to '.join(sizes)} {UNIT} {side} reported emissions. Our figures for the gap are "
+        f"corrected for this mismatch. {sentence(first_watch_name(result.design))} is not, so it "
+        + _OFFSETS[sign]
     )
 
 

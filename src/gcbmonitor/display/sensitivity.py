@@ -30,8 +30,7 @@ def finding(examination: Swaps) -> str:
             if raising
             else "No group's average raises an alarm."
         )
-    removing = [each for each in families if each.outcome.crossings[alarm.alpha] is None]
-    stronger = [each for each in families if each.outcome.p_value < (record.p_value or 0)]
+    removing, stronger = removing_and_strengthening(examination)
     named, air = (
         f"the alarm of {alarm.first_crossing}",
         [f for f in removing if f.flux == "atmosphere"],
@@ -46,8 +45,18 @@ def finding(examination: Swaps) -> str:
     if removing:
         said.append(f"{_some(removing)} remove it{' too' * (len(said) > 1)}.")
     if stronger:
-        said.append(f"{_some(stronger, 'Different' if removing else 'Some')} make it stronger.")
+        said.append(f"{_some(stronger, 'Yet other' if removing else 'Some')} make it stronger.")
     return " ".join(said)
+
+
+def removing_and_strengthening(examination: Swaps) -> tuple[list[Swap], list[Swap]]:
+    """Return the families of estimates that remove the alarm, and those that strengthen it."""
+    record, families = examination.of_record, distinct_families(examination)
+    alarm = record.strictest_alarm
+    return (
+        [each for each in families if alarm and each.outcome.crossings[alarm.alpha] is None],
+        [each for each in families if alarm and each.outcome.p_value < (record.p_value or 0)],
+    )
 
 
 def _some(families: Sequence[Swap], which: str = "Some") -> str:

@@ -5,23 +5,19 @@ from itertools import zip_longest
 
 import pandas as pd
 
-from ..analysis.findings import flagged
+from ..analysis.findings import baseline_mean, flagged
 from ..analysis.periods import period_of
 from ..analysis.record import Record
 from ..analysis.scores import scores_of
 from ..data.doubts import IMPLAUSIBLE, UNREVISED
-from ..design import BASELINE_END
+from ..design import BASELINE_END, FIRST_YEAR
 from ..display.answers import tonnes
 from ..display.lead import results_by_test
 from ..phrases import fixed, joined, named_releases, span
 
 
 def caption(with_several_versions: Sequence[int]) -> str:
-    text = (
-        "Each score moves because a new year has been added. Gaps are in billions of tonnes of CO₂ "
-        "a year. The gap of earlier years can change too, because each release revises their "
-        "figures."
-    )
+    text = "Each score moves because a new year has been added. The *mismatch* is how far the carbon found is below reported emissions, on average. The mismatch and the gaps are in billions of tonnes of CO₂ a year. They can change because each release revises the figures of earlier years."
     if not with_several_versions:
         return text
     return joined(
@@ -57,4 +53,5 @@ def _column(result: Record, last_shared_year: int) -> dict[str, str]:
     for first, last in ((BASELINE_END + 1, last_shared_year), (last_shared_year + 1,) * 2):
         if BASELINE_END < first <= last <= release.last_year:
             column[f"Gap in {span(first, last)}"] = tonnes(period_of(release, first, last).gap)
-    return column
+    mismatch = tonnes(baseline_mean(result, result.release))
+    return column | {f"Mismatch in {span(FIRST_YEAR, result.design.baseline_end)}": mismatch}

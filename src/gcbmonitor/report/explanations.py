@@ -58,3 +58,14 @@ def by_other_estimates(result: Record, found: Swaps | MonitorError) -> str:
         "test "
         f"with theirs, up to {last}. {sensitivity.finding(found)}"
     )
+
+
+def other_estimates_in_brief(result: Record, found: Swaps | MonitorError) -> str:
+    """Say in one sentence, for the first screen, if other estimates change the verdict's alarm."""
+    if isinstance(found, MonitorError) or second_is_louder(result):
+        return ""
+    both = zip(("remove", "strengthen"), sensitivity.removing_and_strengthening(found), strict=True)
+    effects = " or ".join(effect for effect, families in both if families)
+    if not (effects and is_of_the_alarm(result, found)):
+        return ""
+    return f"Figures from other research groups can {effects} the alarm of {alarm_year(result)}."

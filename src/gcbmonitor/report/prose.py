@@ -41,15 +41,15 @@ def subtitle(result: Record) -> str:
     return (
         "This is an independent check, and not the Global Carbon Budget itself. The Budget is the "
         "scientists' account of the world's CO₂, and has a new *release* every year. We use "
-        "release "
-        f"{verdict.edition(result)}, which has {'preliminary ' * _is_preliminary(result)}figures "
+        f"release {verdict.edition(result)}, which has "
+        f"{'preliminary ' * _is_preliminary(result)}figures "
         f"up to {result.release - 1}."
     )
 
 
-def how_to_read(result: Record) -> str:
+def how_to_read(result: Record, missed: str) -> str:
     """Explain the terms of the first screen, and what its verdict does not mean."""
-    limit = "This verdict is no all-clear: the tests take years, and can miss a small gap."
+    limit = f"This verdict is no all-clear: the tests take years, and {missed}."
     if has_a_sign(result):
         limit = "An alarm is no proof, since errors in the Budget can open a gap too."
     if result.second and result.second.tests[-1].rejected and not result.second.tests[0].rejected:
@@ -57,8 +57,8 @@ def how_to_read(result: Record) -> str:
     return (
         "**What is tested?** The *carbon found* is the CO₂ that turns up in the air, ocean and "
         "land. If more turns up than the world's reported emissions explain, there is a *gap*. "
-        "Each "
-        "test adds up the yearly evidence for a gap in a *score*. A high score raises an *alarm*: "
+        "Each test keeps a running *score* of the evidence for a gap. A high score raises an "
+        "*alarm*: "
         f"weak, moderate or strong. A weak alarm often comes by chance. {limit}"
     )
 
@@ -76,7 +76,7 @@ def is_there_a_sign(result: Record) -> str:
         answer = f"{opening}. {sentence(name)} raised a {grade} {kind}{when}."
     why_two = (
         f"{sentence(first_watch_name(result.design))} is our main test. We added the second watch "
-        "because it still works when the Budget's figures for past decades do not add up."
+        "because it allows for a lasting mismatch between the carbon found and reported emissions."
     )
     country = "The tests use world totals, so they cannot point to any country."
     return joined(answer, why_two if result.second_state else "", country)

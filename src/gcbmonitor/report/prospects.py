@@ -167,3 +167,11 @@ def in_plain_words(outlook: Outlook) -> tuple[str, pd.DataFrame]:
         f"{last}, when the testing ends."
     )
     return text, rows.rename_axis("Suppose that")
+
+
+def what_is_missed(outlook: Outlook) -> str:
+    """Name the larger of the two steady frauds that would probably be missed, if either would."""
+    for fraud, share in ((TENTH, "10%"), (TWENTIETH, "5%")):
+        if fraud in outlook.cases and _best(outlook.cases[fraud], outlook)[0] is _Fate.MISSED:
+            return f"would probably miss under-reporting of {share} of fossil emissions"
+    return "can miss a small gap"

@@ -118,7 +118,9 @@ class Report:
         """Show what is tested, when and how large the gap is, what is new, and the first chart."""
         result, size = self._result, answers.when_and_how_much(self._result)
         new = f"**What is new?** {answers.what_is_new(result)}"
-        say(prose.how_to_read(result), f"**When, and how much?** {size}", new)
+        others = explanations.other_estimates_in_brief(result, self._examination)
+        terms = prose.how_to_read(result, prospects.what_is_missed(self._outlook))
+        say(terms, joined("**When, and how much?**", size, others), new)
         self._show.save(emissions(result), "report_emissions")
         self._figure(emissions_chart(result), "report_imbalance", size, "", slides.EMISSIONS)
 
