@@ -30,7 +30,7 @@ output_dir = None  # where to save the tables and figures: a folder, or None
 import numpy as np
 import pandas as pd
 
-from gcbmonitor import MonitorError, locations, monitor_series, phrases
+from gcbmonitor import MonitorError, SeriesResult, locations, monitor_series, phrases
 from gcbmonitor.display import notebook, parameters
 
 show, say = notebook.start(output_dir), notebook.say
@@ -77,7 +77,9 @@ except MonitorError as refusal:
 
 # %%
 growth = {name: 100 * np.log(emissions.loc[name]).diff() for name in countries}
-results = {name: monitor_series(growth[name], baseline_end=2017, alphas=alpha) for name in countries}
+results = {
+    name: monitor_series(growth[name], baseline_end=2017, alphas=alpha) for name in countries
+}
 result = results[country]
 say(f"**{country}:** {result.to_dict()['verdict']}")
 ax = result.plot(label=f"Z for {country}")
@@ -118,7 +120,7 @@ show.table(verdicts, "own_verdicts", {"Growth to 2017": 1, "First prints since":
 # with both years' terms at zero.
 
 # %%
-def p_value_without(result, years):
+def p_value_without(result: SeriesResult, years: list[int]) -> float:
     terms = result.table()["innovation"]
     return result.boundary.p_value(terms.mask(terms.index.isin(years), 0).cumsum().to_numpy())
 
@@ -136,12 +138,13 @@ pandemic = pd.DataFrame(
 show.table(pandemic, "own_pandemic", dict.fromkeys(pandemic.columns[1:], 3))
 
 
-def countries_at(p_values, level):
+def countries_at(p_values: pd.Series, level: float) -> str:
     return phrases.listed(list(p_values.index[p_values <= level]) or ["no country"])
 
 
 say(
-    f"At {phrases.percent(alpha)} there is an alarm for {countries_at(pandemic['p-value'], alpha)}. "
+    f"At {phrases.percent(alpha)} there is an alarm for "
+    f"{countries_at(pandemic['p-value'], alpha)}. "
     f"Without both years, there is one for {countries_at(pandemic.iloc[:, -1], alpha)}."
 )
 
@@ -179,7 +182,7 @@ say(
 # deviations on average. Each is tested twice: without its early editions, and with 15 of them.
 
 # %%
-def simulated_table(generator):
+def simulated_table(generator: np.random.Generator) -> pd.DataFrame:
     truth = pd.Series(generator.normal(2, 1, 80), range(1, 81))
     editions = {last: truth.loc[:last].to_numpy(copy=True) for last in range(45, 81)}
     for figures in editions.values():
@@ -187,7 +190,7 @@ def simulated_table(generator):
     return pd.DataFrame({last: pd.Series(y, truth.index[:last]) for last, y in editions.items()})
 
 
-def has_an_alarm(table):
+def has_an_alarm(table: pd.DataFrame) -> bool:
     return monitor_series(table, baseline_end=60, alphas=alpha, horizon=20).tests[0].rejected
 
 

@@ -63,8 +63,8 @@ report.sign()
 # a test keeps a running score. The score rises in a year when more carbon is found than the test
 # expected, and falls when less is found. Under-reporting that lasts pushes it up to the alarm
 # lines. Each test has its own scale and its own lines, which were fixed in advance for every year.
-# The paper's lines rise, because chance can move a score further in more years. A ring marks the year in
-# which the score first reached a line.
+# The paper's lines rise, because chance can move a score further in more years. A ring marks the
+# year in which the score first reached a line.
 
 # %% tags=["chart"]
 report.chart()
@@ -95,9 +95,10 @@ report.what_we_would_notice()
 #
 # This part uses the terms and units of the paper and of the Budget. Each source or sink of carbon
 # is a *flux*, in billions of tonnes of carbon a year (GtC/yr). One tonne of carbon is 3.664 tonnes
-# of CO₂. The *imbalance* is reported emissions minus the carbon found, so a gap is a **fall** in the
-# imbalance. The *baseline* is the years before monitoring. The imbalance should average zero over
-# the baseline, and any other average is an *offset*. The paper's test is the verdict of record.
+# of CO₂. The *imbalance* is reported emissions minus the carbon found, so a gap is a **fall** in
+# the imbalance. The *baseline* is the years before monitoring. The imbalance should average zero
+# over the baseline, and any other average is an *offset*, which the first part calls the mismatch.
+# The paper's test is the verdict of record.
 #
 # ### Year by year
 #

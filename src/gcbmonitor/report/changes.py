@@ -17,7 +17,12 @@ from ..phrases import fixed, joined, named_releases, span
 
 
 def caption(with_several_versions: Sequence[int]) -> str:
-    text = "Each score moves because a new year has been added. The *mismatch* is how far the carbon found is below reported emissions, on average. The mismatch and the gaps are in billions of tonnes of CO₂ a year. They can change because each release revises the figures of earlier years."
+    text = (
+        "Each score moves because a new year has been added. The *mismatch* is how far the "
+        "carbon found is below reported emissions, on average. The mismatch and the gaps "
+        "are in billions of tonnes of CO₂ a year. They can change because each release "
+        "revises the figures of earlier years."
+    )
     if not with_several_versions:
         return text
     return joined(
