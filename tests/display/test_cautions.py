@@ -31,7 +31,7 @@ SLIP = with_figure(revised(following(REAL[-1], 0)), "land", 2025, -3.64)
 def test_the_first_warnings(releases, design, codes):
     result = monitor(releases=releases, **design)
     found = cautions.for_readers(result)
-    assert list(found)[:2] == codes - {findings.UNKNOWN}
+    assert list(found)[:2] == codes
     assert first_warning(result) == (found[codes[0]][0] if codes else "")
 
 

@@ -146,6 +146,20 @@ def test_a_long_table_is_refused_with_a_line_that_reshapes_it(index):
     assert statistics(monitor_series(wide, baseline_end=2019, method="paper")) == Z
 
 
+def test_so_is_one_country_picked_from_a_long_table():
+    long = VINTAGES.melt(var_name="edition", ignore_index=False).dropna().reset_index()
+    picked = pd.concat([long.assign(land=name) for name in "ab"], ignore_index=True)[len(long) :]
+    with pytest.raises(MonitorError, match="long table") as refusal:
+        monitor_series(picked, baseline_end=2019)
+    wide = eval(str(refusal.value).partition("a column with ")[2], {"table": picked})
+    assert statistics(monitor_series(wide, baseline_end=2019, method="paper")) == Z
+
+
+def test_a_baseline_that_ends_before_the_editions_begin_is_told_where_it_can_end():
+    with pytest.raises(MonitorError, match="baseline with 2020 or later"):
+        monitor_series(VINTAGES.loc[:, VINTAGES.loc[2021].notna()], baseline_end=2015)
+
+
 @pytest.mark.parametrize(
     ("name", "outcome"),
     [

@@ -103,11 +103,16 @@ def _offset_in_plain_words(result: Record, years: list[int]) -> str:
     sign = 1 if min(means) > 0 else -1 if max(means) < 0 else 0
     sizes = dict.fromkeys(tonnes(pick(map(abs, means))) for pick in (min, max))
     side = {1: "below", -1: "above", 0: "above or below"}[sign]
+    test, since = sentence(first_watch_name(result.design)), ""
+    if result.release not in years:
+        since = (
+            f". Release {result.release} has no clear mismatch, but the test's score still "
+            "includes the years that were judged with one"
+        )
     return (
         f"the carbon found in {span(FIRST_YEAR, result.design.baseline_end)} is on average "
-        f"{' to '.join(sizes)} {UNIT} {side} reported emissions. Our figures for the gap are "
-        f"corrected for this mismatch. {sentence(first_watch_name(result.design))} is not, so it "
-        + _OFFSETS[sign]
+        f"{' to '.join(sizes)} {UNIT} {side} reported emissions. We allow for this mismatch "
+        f"when we estimate how much is unreported. {test} does not, so it {_OFFSETS[sign]}{since}"
     )
 
 

@@ -64,7 +64,7 @@ def receipt(added: Addition) -> str:
     lines.append(
         f"Stored {estimates}."
         if added.estimates_path
-        else "It has no individual estimates for `examine`, which come from flux sheets."
+        else "It has no individual estimates for `examine`; only the whole workbook has them."
     )
     if added.replaced:
         lines.append(_replacement(release, added.displaced))

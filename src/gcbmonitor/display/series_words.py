@@ -10,6 +10,7 @@ from ..phrases import fixed, joined, listed, p_value_text, percent, wrapped
 from .watch_words import table_of
 
 _ON_TRUST, _FRAGILE, _PAST_HORIZON = "first-prints-on-trust", "fragile-model", "past-horizon"
+_HEADINGS = {"release": "edition"}
 SOUGHT = {"fall": "a fall", "rise": "a rise", "either": "a fall or a rise"}
 
 
@@ -42,7 +43,7 @@ def reservations(watch: SeriesWatch) -> dict[str, str]:
 
 def warnings(watch: SeriesWatch) -> list[SeriesWarning]:
     messages = {
-        code: f"In the baseline of {len(editions)} of the tested editions, {failure_of(code)}. "
+        code: f"Over the baseline, {failure_of(code)} (in {len(editions)} of the editions). "
         "False alarms may then be more or less frequent than the level says."
         for code, editions in _failures(watch).items()
     }
@@ -82,7 +83,8 @@ def _first_prints(watch: SeriesWatch) -> str:
         needed = f"{FEWEST_EDITIONS + 2} editions that end within the baseline"
         return f"Nothing was learnt about first prints, since that takes at least {needed}."
     return (
-        f"In {prints.editions} early editions, first prints had a bias of "
+        f"In the {prints.editions} early editions that could be checked, first prints had a bias "
+        "of "
         f"{fixed(prints.bias, sign=True)} sigma and a noise of {fixed(prints.noise)} sigma. "
         "The test corrects for both."
     )
@@ -95,7 +97,9 @@ def _next_threshold(watch: SeriesWatch) -> str:
         also = "" if upper is None else f" or above {upper:.6g}"
         limits.append(f"at {percent(test.alpha)} if it is {side} {test.next_threshold:.6g}{also}")
     if not limits:
-        return "There is no next threshold: each level has had its alarm, or the horizon has ended."
+        has_ended = not all(test.rejected for test in watch.tests)
+        reason = "the horizon has ended" if has_ended else "each level has had its alarm"
+        return f"There is no next threshold, because {reason}."
     first_print = f"the first print of {watch.last_year + 1}"
     return f"If nothing is revised, {first_print} raises an alarm {listed(limits)}."
 
@@ -108,10 +112,11 @@ def summary(watch: SeriesWatch) -> str:
         f"The method is {design.method}, with the model {design.model} and {horizon}. It looks for "
         f"{SOUGHT[watch.direction]}. The baseline is {watch.first_year} to {design.baseline_end}."
     )
-    rows = table_of(watch).reset_index().to_string(index=False, float_format="{:.4g}".format)
+    rows = table_of(watch).reset_index(names=watch.calendar.noun).rename(columns=_HEADINGS)
+    rows_as_text = rows.to_string(index=False, float_format="{:.4g}".format)
     closing = [
         _next_threshold(watch),
         *(f"Warning ({w.code}). {w.message}" for w in warnings(watch)),
     ]
     opening = map(wrapped, (verdict(watch), joined(method, _first_prints(watch))))
-    return "\n\n".join([*opening, *[rows] * bool(watch.steps), *map(wrapped, closing)])
+    return "\n\n".join([*opening, *[rows_as_text] * bool(watch.steps), *map(wrapped, closing)])

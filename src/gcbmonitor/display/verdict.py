@@ -55,8 +55,8 @@ def honest_cuts(result: Record) -> str:
     finding = (
         f"To explain this alarm in that way, about {needed:.0%} of past reported emissions would "
         "have to be an overstatement. The Budget puts their uncertainty at "
-        f"{BUDGETS_UNCERTAINTY:.0%}. "
-        "Chance also helps to raise an alarm, so the share that we estimate tends to be too high."
+        f"{BUDGETS_UNCERTAINTY:.0%}. Chance also helps to raise an alarm, so the share that we "
+        "estimate tends to be too high."
     )
     return (
         "Reported emissions had fallen by the time of the alarm. If past emissions were overstated "
@@ -133,7 +133,8 @@ def summary(result: Record, supposed: str) -> str:
     source = "the Global Carbon Budget, release" if is_published(result) else "release"
     opening = [
         f"This is an independent check of {source} {edition(result)}. The gap is the carbon "
-        "found in the air, ocean and land beyond what reported emissions explain.",
+        "found in the air, ocean and land beyond what reported emissions explain, compared "
+        f"with the average up to {BASELINE_END}.",
         answers.when_and_how_much(result),
         evidence(result),
     ]

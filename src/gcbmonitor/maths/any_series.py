@@ -76,9 +76,11 @@ def series_options(
         design = parse_options(**plain, **others, first_year=first, name=name)
     for number in filter(design.tests, range(end + 1, max(editions))):
         if number not in editions:
+            start = min(editions) - 1
+            cure = f"End the baseline with {name(start)} or later. " * (number <= start)
             raise MonitorError(
                 f"the edition that ends in {name(number)} is missing, and only that one has its "
-                "first print. If the series is never revised, pass it as a pandas Series"
+                f"first print. {cure}If the series is never revised, pass it as a pandas Series"
             )
     return replace(design, method=method)
 

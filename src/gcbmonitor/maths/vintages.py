@@ -44,6 +44,9 @@ def vintages_in(table: Any) -> tuple[Calendar, dict[int, Vintage]]:
 def _refuse_another_shape(table: pd.DataFrame) -> None:
     """Refuse a long table, or one whose periods are a column, with the line that reshapes it."""
     is_unlabelled = table.index.equals(pd.RangeIndex(len(table)))
+    # Rows picked from a long table keep their old row numbers. Editions would leave some blanks.
+    if table.index.name is None and table.index.dtype.kind == "i" and table.shape[1] > 2:
+        is_unlabelled |= bool(table.notna().all(axis=None))
     if table.empty or (table.index.is_unique and table.index.nlevels == 1 and not is_unlabelled):
         return
     flat = table if is_unlabelled else table.reset_index(allow_duplicates=True)

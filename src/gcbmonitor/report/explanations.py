@@ -17,10 +17,9 @@ from .false_alarms import Assumed, chance_range
 
 OTHER_ERRORS = (
     "**Errors in the Budget.** The Budget estimates the CO₂ in the air from stations on the "
-    "ground. "
-    "It relies on computer models for much of the rest: what the ocean takes up, what plants and "
-    "soils take up, and what clearing forests releases. An error in any of these parts can open a "
-    "gap even if all reports are honest, or it can hide one."
+    "ground. It relies on computer models for much of the rest: what the ocean takes up, what "
+    "plants and soils take up, and what clearing forests releases. An error in any of these parts "
+    "can open a gap even if all reports are honest, or it can hide one."
 )
 
 
@@ -34,8 +33,7 @@ def by_chance(result: Record, outlook: Outlook, chances: Mapping[float, pd.DataF
         kind = kind if grade == STRONG else EARLY_WARNING
     return (
         "**Chance.** A test can raise a *false alarm* when nothing is hidden. We measured how "
-        "often "
-        f"by running {name} on computer-made figures with honest reports. Over its "
+        f"often by running {name} on computer-made figures with honest reports. Over its "
         f"{in_years(years or 0)}, the chance of a false {grade} {kind} is "
         f"{chance_range(chances[GRADES[grade]].loc[row])}, depending on what we assume about the "
         "Budget's errors. Under less favourable assumptions, which the part for specialists "
@@ -55,8 +53,7 @@ def by_other_estimates(result: Record, found: Swaps | MonitorError) -> str:
         )
     return (
         "Other research groups publish their own estimates of these parts, and we repeated the "
-        "test "
-        f"with theirs, up to {last}. {sensitivity.finding(found)}"
+        f"test with theirs, up to {last}. {sensitivity.finding(found)}"
     )
 
 

@@ -28,10 +28,10 @@ from .prospects import running
 THE_WORLDS = (
     "A level is the intended chance of any false alarm over a test's whole period. The table has "
     "the chance that we simulate when nothing is hidden. Each range covers three simulated "
-    "*worlds* "
-    "that fit the past revisions about equally well. In the *fitted* world, the errors of one "
-    "release fade in later ones. In the second, an error in the imbalance's slope lasts. In the "
-    "*random-walk* world, the offset and the slope wander from release to release without limit."
+    "*worlds* that fit the past revisions about equally well. In the *fitted* world, the errors "
+    "of one release fade in later ones. In the second, an error in the imbalance's slope lasts. "
+    "In the *random-walk* world, the offset and the slope wander from release to release without "
+    "limit."
 )
 REPLICATIONS = 4_000  # a standard error of at most 0.8 points
 

@@ -58,8 +58,7 @@ def how_to_read(result: Record, missed: str) -> str:
         "**What is tested?** The *carbon found* is the CO₂ that turns up in the air, ocean and "
         "land. If more turns up than the world's reported emissions explain, there is a *gap*. "
         "Each test keeps a running *score* of the evidence for a gap. A high score raises an "
-        "*alarm*: "
-        f"weak, moderate or strong. A weak alarm often comes by chance. {limit}"
+        f"*alarm*: weak, moderate or strong. A weak alarm often comes by chance. {limit}"
     )
 
 

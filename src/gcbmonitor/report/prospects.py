@@ -121,8 +121,7 @@ def caveats(result: Record, outlook: Outlook) -> list[str]:
     text = (
         "These are rough figures, from simulations of the fitted world. They take "
         f"{named_releases(outlook.given)} as honest, and assume that later releases have, on "
-        "average, this release's offset of "
-        f"{fixed(outlook.offset, sign=True)} GtC/yr."
+        f"average, this release's offset of {fixed(outlook.offset, sign=True)} GtC/yr."
     )
     if (without := outlook.first_without_offset.chance) is not None:
         name = first_watch_name(outlook.design)

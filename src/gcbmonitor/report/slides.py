@@ -33,8 +33,7 @@ def swaps(result: Record, examination: Swaps) -> tuple[str, str]:
         "Each mark repeats the test with another dataset, and further left is more alarming. "
         f"The chart says nothing of any year or alarm after {last}.",
         "Z is the test's statistic for the world. Each row is a family of datasets for one part "
-        "of the "
-        "carbon budget. An alarm at 32% is weak, at 10% moderate, and at 5% strong. "
+        "of the carbon budget. An alarm at 32% is weak, at 10% moderate, and at 5% strong. "
         f"{each_test(result)}",
     )
 
