@@ -63,7 +63,7 @@ report.sign()
 # a test keeps a running score. The score rises in a year when more carbon is found than the test
 # expected, and falls when less is found. Under-reporting that lasts pushes it up to the alarm
 # lines. Each test has its own scale and its own lines, which were fixed in advance for every year.
-# The paper's lines rise, because chance can move a score further in more years. A ring marks the
+# The lines of the paper's test rise over time, because chance errors pile up. A ring marks the
 # year in which the score first reached a line.
 
 # %% tags=["chart"]

@@ -167,7 +167,7 @@ def test_no_two_modules_share_a_name_and_none_imports_a_private_one():
 def test_every_library_that_the_package_imports_is_declared():
     text = "\n".join(path.read_text("utf-8") for path in SOURCES)
     imported = set(re.findall(r"(?m)^ *(?:import (\w+)[\w. ]*$|from (\w+)[\w.]* import)", text))
-    libraries = {"".join(pair) for pair in imported} - sys.stdlib_module_names
+    libraries = {"".join(pair) for pair in imported} - {"gcbmonitor", *sys.stdlib_module_names}
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     declared = {canonicalize_name(Requirement(each).name) for each in project["dependencies"]}
     makers = packages_distributions()

@@ -129,7 +129,7 @@ def test_a_pinned_verdict_says_so_beside_it(run, later_record, chapter):
 
 def test_the_readme_follows_the_offset(later_record):
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    assert "slower to notice" in " ".join(update_readme.updated(readme, monitor(2026), "").split())
+    assert "can mask" in " ".join(update_readme.updated(readme, monitor(2026), "").split())
     assert "Strong alarm" in update_readme.updated(readme, monitor(), "")
 
 

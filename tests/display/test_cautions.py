@@ -48,5 +48,5 @@ def test_an_offset_is_described_by_its_sign():
         )
         return cautions.for_readers(result)["baseline-mean"][0]
 
-    assert "slower" in offset()
-    assert "can miss under-reporting, or raise" in offset(*made_up_future(2027, offset=-0.8))
+    assert offset().endswith("can mask under-reporting.")
+    assert "can mask under-reporting, or raise" in offset(*made_up_future(2027, offset=-0.8))

@@ -59,7 +59,7 @@ def test_today():
     assert re.search("weak alarm in 2024.*cannot raise an alarm.*2029", str(results(result)))
     assert re.search(r"2020-2025.* 1\.3 .*3%.* 3\.5", answers.when_and_how_much(result))
     assert re.search(
-        r"2025.* fell back from 3\.9 to 1\.8.*no longer.*2024", answers.what_is_new(result)
+        r"2025.* fell back from 3\.9 to 1\.8.*too low.*2024", answers.what_is_new(result)
     )
 
 

@@ -70,7 +70,7 @@ def test_an_earlier_report_knows_nothing_of_later_releases(release, headline, no
     write_report("out", release)
     text = text_of("out/report.html")
     assert headline in text
-    assert "mismatch" not in text
+    assert "can mask" not in text  # the offset of releases 2025 and 2026
     text = re.sub(r"newer release \d+", "", text)
     years = {int(year) for year in re.findall(r"\b20\d\d\b", text)}
     assert max(years - {2049}) <= max(release, 2021)

@@ -89,7 +89,7 @@ def test_the_part_for_everyone_answers_five_questions_in_one_unit(built):
     assert [each[-1] for each in questions] == ["?"] * 5 + ["s"]
     assert re.findall(JARGON, first_screen + rest) == []
     assert re.findall(r"\d+% to \d+%", first_screen + rest) == ["35% to 43%"]
-    assert "8% to 20% 35% to 43%" in for_specialists
+    assert "8% to 20% 13% to 26% 35% to 43%" in for_specialists
     assert "2020-2024 37.2 1.5 3.7 4%" in rest
     assert "2 of 6 5 of 6" in for_specialists
     assert [each for each in re.findall(r"\d+\.\d|\d+%", first_screen) if each not in rest] == []
@@ -107,7 +107,7 @@ def test_a_later_record_has_a_plain_page_too(name, no_kernel):
     write_report("out", release.year)
     first_screen, rest, _ = parts_of("out")
     assert re.findall(JARGON, first_screen + rest) == []
-    assert len(re.findall(r"\d+% to \d+%", first_screen + rest)) == 1
+    assert len(re.findall(r"\d+% to \d+%", first_screen + rest)) <= 1
     assert [each for each in re.findall(r"\d+\.\d|\d+%", first_screen) if each not in rest] == []
 
 

@@ -107,8 +107,8 @@ def what_is_new(result: Record) -> str:
         kind = EARLY_WARNING if score.is_second and raised is not score.tests[0] else "alarm"
         named = f"{grade(raised.alpha)} {kind}"
         place = (
-            f"That is no longer high enough for a {named}. The {named} of {raised.first_crossing} "
-            "still counts, because a test never withdraws a result."
+            f"That is too low for a {named} this year, but the {named} of {raised.first_crossing} "
+            "stays on record."
         )
         if score.has_reached(raised.alpha, year):
             effect = "raised" if raised.first_crossing == year else "is still high enough for"

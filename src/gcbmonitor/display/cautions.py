@@ -51,9 +51,9 @@ _IN_PLAIN_WORDS = {
     findings.MISSING_VERSION: "An earlier version of {releases} may be missing",
 }
 _OFFSETS = {
-    1: "is slower to notice under-reporting, which must first outweigh the mismatch",
+    1: "can mask under-reporting",
     -1: "can raise an alarm when nothing is hidden",
-    0: "can miss under-reporting, or raise an alarm when nothing is hidden",
+    0: "can mask under-reporting, or raise an alarm when nothing is hidden",
 }
 _FINDINGS = {
     NORMALITY: "the model's errors over {years} are not Gaussian",
@@ -106,13 +106,14 @@ def _offset_in_plain_words(result: Record, years: list[int]) -> str:
     test, since = sentence(first_watch_name(result.design)), ""
     if result.release not in years:
         since = (
-            f". Release {result.release} has no clear mismatch, but the test's score still "
-            "includes the years that were judged with one"
+            f". Release {result.release} no longer has a clear mismatch. But past years are never "
+            "scored again, so the old mismatch still affects the score"
         )
     return (
         f"the carbon found in {span(FIRST_YEAR, result.design.baseline_end)} is on average "
-        f"{' to '.join(sizes)} {UNIT} {side} reported emissions. We allow for this mismatch "
-        f"when we estimate how much is unreported. {test} does not, so it {_OFFSETS[sign]}{since}"
+        f"{' to '.join(sizes)} {UNIT} {side} reported emissions. We treat this mismatch as an "
+        "error in the Budget, and have removed it from our estimates and from the chart of "
+        f"emissions. {test} does not remove it, so in that test it {_OFFSETS[sign]}{since}"
     )
 
 

@@ -31,13 +31,13 @@ def by_chance(result: Record, outlook: Outlook, chances: Mapping[float, pd.DataF
     if second_is_louder(result):
         name, row, years = SECOND_WATCH, Assumed.SECOND_NO_TREND, len(registration().rule.years)
         kind = kind if grade == STRONG else EARLY_WARNING
+    share = chance_range(chances[GRADES[grade]].loc[row])
+    share += ", depending on what we assume about the Budget's errors" * (" to " in share)
     return (
         "**Chance.** A test can raise a *false alarm* when nothing is hidden. We measured how "
         f"often by running {name} on computer-made figures with honest reports. Over its "
-        f"{in_years(years or 0)}, the chance of a false {grade} {kind} is "
-        f"{chance_range(chances[GRADES[grade]].loc[row])}, depending on what we assume about the "
-        "Budget's errors. Under less favourable assumptions, which the part for specialists "
-        "gives, it is higher."
+        f"{in_years(years or 0)}, the chance of a false {grade} {kind} is {share}. Under less "
+        "favourable assumptions, which the part for specialists gives, it is higher."
     )
 
 
@@ -61,8 +61,11 @@ def other_estimates_in_brief(result: Record, found: Swaps | MonitorError) -> str
     """Say in one sentence, for the first screen, if other estimates change the verdict's alarm."""
     if isinstance(found, MonitorError) or second_is_louder(result):
         return ""
-    both = zip(("remove", "strengthen"), sensitivity.removing_and_strengthening(found), strict=True)
-    effects = " or ".join(effect for effect, families in both if families)
+    removing, stronger = sensitivity.removing_and_strengthening(found)
+    effects = ["no alarm"] * bool(removing) + ["a higher score"] * bool(stronger)
     if not (effects and is_of_the_alarm(result, found)):
         return ""
-    return f"Figures from other research groups can {effects} the alarm of {alarm_year(result)}."
+    return (
+        f"We also tested {alarm_year(result)} with other scientists' estimates for the air, ocean "
+        f"and land. Some give {', and others '.join(effects)}."
+    )

@@ -47,19 +47,23 @@ def subtitle(result: Record) -> str:
     )
 
 
-def how_to_read(result: Record, missed: str) -> str:
-    """Explain the terms of the first screen, and what its verdict does not mean."""
-    limit = f"This verdict is no all-clear: the tests take years, and {missed}."
+def limit_of_the_verdict(result: Record, missed: str) -> str:
+    """Say what the verdict does not mean. `missed` is what the tests would not notice."""
     if has_a_sign(result):
-        limit = "An alarm is no proof, since errors in the Budget can open a gap too."
-    if result.second and result.second.tests[-1].rejected and not result.second.tests[0].rejected:
-        limit += " An *early warning* is less than an alarm."
+        return "**This is no proof.** Errors in the Budget can have the same effect."
+    return f"**This is no all-clear.** The tests take years, and {missed}."
+
+
+def how_to_read(result: Record) -> str:
+    """Explain the terms of the first screen."""
+    tests = result.second.tests if result.second else ()
+    is_early = bool(tests) and tests[-1].rejected and not tests[0].rejected
     return (
         "**What is tested?** The *carbon found* is the CO₂ that turns up in the air, ocean and "
         "land. If more turns up than the world's reported emissions explain, there is a *gap*. "
         "Each test keeps a running *score* of the evidence for a gap. A high score raises an "
-        f"*alarm*: weak, moderate or strong. A weak alarm often comes by chance. {limit}"
-    )
+        "*alarm*: weak, moderate or strong. A weak alarm often comes by chance."
+    ) + " An *early warning* is less than an alarm." * is_early
 
 
 def is_there_a_sign(result: Record) -> str:

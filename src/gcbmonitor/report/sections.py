@@ -119,8 +119,8 @@ class Report:
         result, size = self._result, answers.when_and_how_much(self._result)
         new = f"**What is new?** {answers.what_is_new(result)}"
         others = explanations.other_estimates_in_brief(result, self._examination)
-        terms = prose.how_to_read(result, prospects.what_is_missed(self._outlook))
-        say(terms, joined("**When, and how much?**", size, others), new)
+        limit = prose.limit_of_the_verdict(result, prospects.what_is_missed(self._outlook))
+        say(limit, prose.how_to_read(result), joined("**When, and how much?**", size, others), new)
         self._show.save(emissions(result), "report_emissions")
         self._figure(emissions_chart(result), "report_imbalance", size, "", slides.EMISSIONS)
 
