@@ -7,6 +7,8 @@ import matplotlib.pyplot as plt
 from nbformat.v4 import new_output
 from papermill.parameterize import parameterize_notebook
 
+from gcbmonitor.report.execute import _KERNEL
+
 
 def execute(notebook, _name, parameters, folder):
     for cell in notebook.cells:
@@ -18,7 +20,7 @@ def execute(notebook, _name, parameters, folder):
     )
     for cell in notebook.cells:
         cell.metadata.pop("papermill", None)
-    notebook.metadata = {}
+    notebook.metadata = {"kernelspec": _KERNEL}
     with contextlib.chdir(folder), plt.rc_context():
         for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
 

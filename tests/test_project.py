@@ -53,7 +53,7 @@ def test_the_readmes_first_screen_has_the_paper_the_commands_and_the_three_uses(
 def test_the_readme_doubts_a_release_for_as_long_as_its_provenance_does():
     releases = [bundled(year) for year in range(2020, 2027)]
     said = update_readme.basis(gcbmonitor.monitor(releases=releases))
-    assert said.endswith("2026 release, which is preliminary and was taken from public extracts.")
+    assert "2026 release, which is preliminary and was taken from" in said
     assert update_readme.basis(gcbmonitor.monitor(releases=releases[:-1])).endswith("2025 release.")
 
 

@@ -94,7 +94,9 @@ def for_readers(result: Record) -> dict[str, tuple[str, str]]:
         if code != TREND or result.release in years:
             offset = _offset_in_plain_words(result, years) if code == MEAN else ""
             plain = _IN_PLAIN_WORDS[code].format(releases=named_releases(years), offset=offset)
-            found[code] = f"{plain}.", _message(result, code, years)
+            is_over = code == MEAN and result.release not in years
+            since = f" Release {result.release} has no clear offset." * is_over
+            found[code] = f"{plain}.", _message(result, code, years) + since
     return found
 
 

@@ -125,6 +125,8 @@ def before_and_after(before: Record | MonitorError, after: Record | MonitorError
 def _by_flux(new: Release, old: Release, places: int = _DECIMALS) -> list[str]:
     return [
         f"  {FLUX_NAMES[row.Index]:<19} mean {fixed(row.mean, places, sign=True):>{places + 3}}, "
-        f"largest {fixed(row.largest, places, sign=True):>{places + 3}} in {row.year}"
+        f"largest {fixed(row.largest, places, sign=True):>{places + 3}}"
+        + f" in {row.year}"
+        * bool(round(row.largest, places))
         for row in revision_summary(new, old).itertuples()
     ]

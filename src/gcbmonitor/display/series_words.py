@@ -43,7 +43,8 @@ def reservations(watch: SeriesWatch) -> dict[str, str]:
 
 def warnings(watch: SeriesWatch) -> list[SeriesWarning]:
     messages = {
-        code: f"Over the baseline, {failure_of(code)} (in {len(editions)} of the editions). "
+        code: f"Over the baseline, {failure_of(code)} (in {len(editions)} of the "
+        f"{len(watch.steps) or 1} editions checked). "
         "False alarms may then be more or less frequent than the level says."
         for code, editions in _failures(watch).items()
     }
