@@ -103,19 +103,24 @@ def for_readers(result: Record) -> dict[str, tuple[str, str]]:
 def _offset_in_plain_words(result: Record, years: list[int]) -> str:
     means = [baseline_mean(result, year) for year in years]
     sign = 1 if min(means) > 0 else -1 if max(means) < 0 else 0
-    sizes = dict.fromkeys(tonnes(pick(map(abs, means))) for pick in (min, max))
     side = {1: "below", -1: "above", 0: "above or below"}[sign]
-    test, since = sentence(first_watch_name(result.design)), ""
+    size, since = f", by {tonnes(abs(means[-1]))} {UNIT}", ""
+    size += f" in release {years[-1]}" * (len(years) > 1)
     if result.release not in years:
-        since = (
-            f". Release {result.release} no longer has a clear mismatch. But past years are never "
-            "scored again, so the old mismatch still affects the score"
+        size, since = (
+            "",
+            (
+                f". Release {result.release} no longer has a clear mismatch. But past years are "
+                "never "
+                "scored again, so the old mismatch still affects the score"
+            ),
         )
     return (
-        f"the carbon found in {span(FIRST_YEAR, result.design.baseline_end)} is on average "
-        f"{' to '.join(sizes)} {UNIT} {side} reported emissions. We treat this mismatch as an "
-        "error in the Budget, and have removed it from our estimates and from the chart of "
-        f"emissions. {test} does not remove it, so in that test it {_OFFSETS[sign]}{since}"
+        f"the carbon found in {span(FIRST_YEAR, result.design.baseline_end)} is on average {side} "
+        f"reported emissions{size}. We treat this mismatch as an error in the Budget, and have "
+        "removed it from our estimates and from the chart of emissions. "
+        f"{sentence(first_watch_name(result.design))} does not remove it, so in that test it "
+        f"{_OFFSETS[sign]}{since}"
     )
 
 

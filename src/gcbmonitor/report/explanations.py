@@ -62,10 +62,11 @@ def other_estimates_in_brief(result: Record, found: Swaps | MonitorError) -> str
     if isinstance(found, MonitorError) or second_is_louder(result):
         return ""
     removing, stronger = sensitivity.removing_and_strengthening(found)
-    effects = ["no alarm"] * bool(removing) + ["a higher score"] * bool(stronger)
+    effects = ["the alarm disappears"] * bool(removing)
+    effects += ["the evidence is stronger"] * bool(stronger)
     if not (effects and is_of_the_alarm(result, found)):
         return ""
     return (
         f"We also tested {alarm_year(result)} with other scientists' estimates for the air, ocean "
-        f"and land. Some give {', and others '.join(effects)}."
+        f"and land. With some {', and with others '.join(effects)}."
     )
