@@ -36,8 +36,8 @@ def by_chance(result: Record, outlook: Outlook, chances: Mapping[float, pd.DataF
     return (
         "**Chance.** A test can raise a *false alarm* when nothing is hidden. We measured how "
         f"often by running {name} on computer-made figures with honest reports. Over its "
-        f"{in_years(years or 0)}, the chance of a false {grade} {kind} is {share}. Under less "
-        "favourable assumptions, which the part for specialists gives, it is higher."
+        f"{in_years(years or 0)}, the chance of a false {grade} {kind} is {share}. The chance "
+        "would be higher still if errors made the carbon found creep upward year after year."
     )
 
 

@@ -39,11 +39,10 @@ def _is_preliminary(result: Record) -> bool:
 
 def subtitle(result: Record) -> str:
     return (
-        "This is an independent check, and not the Global Carbon Budget itself. The Budget is the "
-        "scientists' account of the world's CO₂, and has a new *release* every year. We use "
-        f"release {verdict.edition(result)}, which has "
-        f"{'preliminary ' * _is_preliminary(result)}figures "
-        f"up to {result.release - 1}."
+        "This is an independent check by the gcbmonitor project, and not the Global Carbon Budget "
+        "itself. The Budget is the scientists' account of the world's CO₂, and has a new *release* "
+        f"every year. We use release {verdict.edition(result)}, which has "
+        f"{'preliminary ' * _is_preliminary(result)}figures up to {result.release - 1}."
     )
 
 
@@ -79,7 +78,8 @@ def is_there_a_sign(result: Record) -> str:
         answer = f"{opening}. {sentence(name)} raised a {grade} {kind}{when}."
     why_two = (
         f"{sentence(first_watch_name(result.design))} is our main test. We added the second watch "
-        "because it allows for a lasting mismatch between the carbon found and reported emissions."
+        "as a back-up: unlike the main test, it corrects for errors that the Budget already had "
+        "in past decades."
     )
     country = "The tests use world totals, so they cannot point to any country."
     return joined(answer, why_two if result.second_state else "", country)
