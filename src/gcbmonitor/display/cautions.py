@@ -110,9 +110,8 @@ def _offset_in_plain_words(result: Record, years: list[int]) -> str:
         size, since = (
             "",
             (
-                f". Release {result.release} no longer has a clear mismatch. But past years are "
-                "never "
-                "scored again, so the old mismatch still affects the score"
+                f". Release {result.release} no longer has a clear mismatch. But the score is "
+                "a running total that is never recalculated, so it still includes the old error"
             ),
         )
     return (
