@@ -104,15 +104,15 @@ def _offset_in_plain_words(result: Record, years: list[int]) -> str:
     means = [baseline_mean(result, year) for year in years]
     sign = 1 if min(means) > 0 else -1 if max(means) < 0 else 0
     side = {1: "below", -1: "above", 0: "above or below"}[sign]
-    size, since = f", by {tonnes(abs(means[-1]))} {UNIT}", ""
-    size += f" in release {years[-1]}" * (len(years) > 1)
-    if result.release not in years:
-        size, since = (
-            "",
-            (
-                f". Release {result.release} no longer has a clear mismatch. But the score is "
-                "a running total that is never recalculated, so it still includes the old error"
-            ),
+    size, since = "", ""
+    if result.release in years:
+        size = f", by {tonnes(abs(means[-1]))} {UNIT}"
+        size += f" in release {result.release}" * (len(years) > 1)
+    else:
+        effect = {1: "too low", -1: "too high", 0: "too low or too high"}[sign]
+        since = (
+            f". Release {result.release} has no clear mismatch, but the score may still be "
+            f"{effect}, because the test scored some years with the older figures"
         )
     return (
         f"the carbon found in {span(FIRST_YEAR, result.design.baseline_end)} is on average {side} "
