@@ -58,6 +58,7 @@ def test_2026_against_2025():
         ["3.9", "1.8"],
         [estimate(2025, 2024), estimate(2026, 2024)],
         ["-", "0.5"],
+        [f"{3.664 * bundled(year).imbalance.loc[:2019].mean():.1f}" for year in (2025, 2026)],
     ]
 
 
@@ -71,7 +72,7 @@ def test_the_made_up_releases_give_the_method_notes_figures(shared):
     for path in sorted((shared / "gcb" / "future").glob("*.csv")):
         add_confirmed(path)
     assert section(2027)[1].iloc[1].tolist() == ["1.8", "4.2"]
-    assert section(2029)[1].iloc[-1, -1] == f"{3.664 * 3.36:.1f}"
+    assert section(2029)[1].loc["Gap in 2028"].iloc[-1] == f"{3.664 * 3.36:.1f}"
 
 
 def test_a_new_version_of_an_older_release_is_named():
@@ -87,7 +88,7 @@ def test_a_new_version_of_an_older_release_is_named():
 def test_the_first_editions():
     with pytest.raises(MonitorError, match="is the first"):
         section(2020)
-    assert section(2021)[1]["2020"].tolist() == ["No year tested yet", "-", "-"]
+    assert section(2021)[1]["2020"].tolist() == ["No year tested yet", "-", "-", "0.0"]
 
 
 @pytest.mark.parametrize(

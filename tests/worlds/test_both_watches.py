@@ -11,7 +11,6 @@ from gcbmonitor import monitor
 from gcbmonitor.analysis.outlook import outlook_of, papers_fraud
 from gcbmonitor.analysis.second_watch import registration
 from gcbmonitor.data.store import StoredReleases
-from gcbmonitor.display import verdict
 from gcbmonitor.maths.detection import alarm_summary, first_alarm, first_rise
 from gcbmonitor.maths.fitting import fit_model
 from gcbmonitor.maths.simulation import Stream, batches
@@ -78,7 +77,10 @@ def test_the_outlook_agrees_with_a_separate_prototype():
     assert chances == pytest.approx([1.00, 0.93, 0.52, 0.12], abs=0.015)
     assert 0.01 < found.false_alarm < 0.025 < found.false_alarm_without_offset
     table = prospects.table(found)
-    wait, hidden = (int(cell[:2]) for cell in table.loc["Hiding a steady 10%"].iloc[2:4])
+    wait, hidden = (
+        int(cell[:2])
+        for cell in table.loc["10% of fossil emissions go unreported every year"].iloc[2:4]
+    )
     tenth = 0.1 * 3.664 * REAL[-1].fluxes.fossil[2025]
     assert (wait, hidden) == (round(found.cases["tenth"].second.wait), round(wait * tenth))
 
@@ -107,13 +109,13 @@ def test_honest_cuts_raise_its_size_as_a_separate_prototype_found():
 
 
 @pytest.mark.slow
-def test_the_range_that_is_quoted_beside_the_papers_level():
+def test_the_range_of_the_papers_true_size_over_the_worlds():
     critical, sizes = monitor(2020).boundary.critical(0.05, 30), []
     for world in WORLDS.values():
         runs = world.honest_paths(61, 30, 40_000, 0, Stream.SIZE)
         alarms = [first_alarm(run.fit().innovations.cumsum(axis=0), critical) for run in runs]
         sizes.append(np.mean(np.hstack(alarms) > 0))
-    assert (min(sizes), max(sizes)) == pytest.approx(verdict._SIMULATED_SIZES, abs=0.008)
+    assert (min(sizes), max(sizes)) == pytest.approx((0.07, 0.20), abs=0.008)
 
 
 def test_the_outlook_is_the_real_monitor_carried_on_through_simulated_releases():
