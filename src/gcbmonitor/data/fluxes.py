@@ -37,13 +37,9 @@ def imbalance_of(fluxes: pd.DataFrame) -> pd.Series:
     return pd.Series(total, fluxes.index)
 
 
-def _six(fluxes: pd.DataFrame) -> pd.DataFrame:
-    return fluxes if list(fluxes) == FLUXES else fluxes[FLUXES]
-
-
 def fingerprint(fluxes: pd.DataFrame) -> str:
     """A hash of the figures and not of the file, so that line endings do not matter."""
-    figures = _six(fluxes).to_numpy(dtype="<f8") + 0.0  # adding 0.0 turns -0.0 into 0.0
+    figures = fluxes[FLUXES].to_numpy(dtype="<f8") + 0.0  # adding 0.0 turns -0.0 into 0.0
     return hashlib.sha256(figures.tobytes()).hexdigest()
 
 

@@ -15,10 +15,6 @@ _FINEST_DECIMALS = 5
 def checked_copy(frame: pd.DataFrame, year: int) -> pd.DataFrame:
     """The six fluxes as floats, sharing nothing with the caller's frame."""
     _check_years(frame, year)
-    # What an earlier version stored must open, and its verdict says that it is unreliable.
-    is_plain = list(frame) == FLUXES and {*frame.dtypes} == {np.dtype(float)}
-    if is_plain and is_unchanged(frame, AS_STORED) and np.isfinite(frame.to_numpy()).all():
-        return frame.copy()
     for flux in FLUXES:
         if not _is_whole(frame.get(flux)):
             raise MonitorError(
@@ -34,6 +30,7 @@ def checked_copy(frame: pd.DataFrame, year: int) -> pd.DataFrame:
                 f"put its figures into one of {', '.join(FLUXES)}"
             )
     fluxes = frame[FLUXES].astype(float).copy()
+    # What an earlier version stored must open, and its verdict says that it is unreliable.
     if not is_unchanged(fluxes, AS_STORED) and (fault := fault_of_size(fluxes)):
         raise MonitorError(f"in release {year}, {fault}; give GtC/yr, with sinks positive")
     return fluxes

@@ -5,7 +5,6 @@ that collapses for a year, and fossil emissions that fall to zero over decades.
 """
 
 from collections.abc import Iterable
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -54,12 +53,7 @@ def implausibility(release: Release, others: Iterable[Release]) -> Fault | None:
 
 def sound_before(release: Release, others: Iterable[Release]) -> Release | None:
     earlier = sorted((old for old in others if old.year < release.year), key=lambda old: -old.year)
-    return next((old for old in earlier if _is_sound(old)), None)
-
-
-@lru_cache(maxsize=64)  # each release is asked about by all the later ones
-def _is_sound(release: Release) -> bool:
-    return fault_in(release.fluxes) is None
+    return next((old for old in earlier if not fault_in(old.fluxes)), None)
 
 
 def _of_one_year(flux: str, series: pd.Series) -> Fault | None:
