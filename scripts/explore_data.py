@@ -54,9 +54,8 @@ def why_so_little(result: Result, cases: list[dict[str, Any]]) -> str:
     return (
         f"Why do {enough:g} billion tonnes a year trip the {percent(result.tests[0].alpha)} alarm "
         f"here, when up to {fixed(most, 1)} could be hidden? The slider adds to a statistic that "
-        "has "
-        f"already gone part of the way. The {fixed(most, 1)} is a total, and allows for the chance "
-        "that the budget's own errors have masked some of it."
+        f"has already gone part of the way. The {fixed(most, 1)} is a total, and allows for the "
+        "chance that the budget's own errors have masked some of it."
     )
 
 

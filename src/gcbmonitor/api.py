@@ -5,7 +5,6 @@ The pictures are imported when they are asked for, so that `status` starts witho
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -196,7 +195,7 @@ class Result(Record):
 
     def to_json(self) -> str:
         """Return :meth:`to_dict` as JSON text."""
-        return json.dumps(self.to_dict(), indent=2, allow_nan=False) + "\n"
+        return documents.as_json(self.to_dict())
 
     def __repr__(self) -> str:
         return f"<Result, release {verdict.edition(self)}: {watch_words.headline(self)}>"
@@ -240,7 +239,7 @@ class Examination(Swaps):
 
     def to_json(self) -> str:
         """Return :meth:`to_dict` as JSON text."""
-        return json.dumps(self.to_dict(), indent=2, allow_nan=False) + "\n"
+        return documents.as_json(self.to_dict())
 
     def __repr__(self) -> str:
         return f"<Examination of release {self.examined_release}: {len(self.swaps)} estimates>"

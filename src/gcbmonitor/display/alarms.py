@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Protocol
 
-from ..analysis.headline import grade
+from ..analysis.headline import STRONG, grade
 from ..analysis.record import Record
 from ..analysis.second_watch import SecondWatch, first_possible_alarm
 from ..design import Design
@@ -30,6 +30,15 @@ def strictest(tests: Sequence[Test]) -> Test | None:
 def first_watch_name(design: Design) -> str:
     is_papers = design == Design(alphas=design.alphas)
     return "the paper's test" if is_papers else "this design's test"
+
+
+def watch_name(design: Design, is_second: bool) -> str:
+    return SECOND_WATCH if is_second else first_watch_name(design)
+
+
+def kind_of_crossing(is_second: bool, strength: str) -> str:
+    """Return "alarm", or "early warning" for a crossing of the second watch that is not strong."""
+    return EARLY_WARNING if is_second and strength != STRONG else "alarm"
 
 
 def in_brief(tests: Sequence[Test]) -> str:

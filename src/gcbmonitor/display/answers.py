@@ -8,7 +8,11 @@ from ..analysis.stretch import Course, Stretch, stretch_of
 from ..data.fluxes import CO2_PER_CARBON
 from ..design import BASELINE_END
 from ..phrases import fixed, joined, span
-from .alarms import EARLY_WARNING, SECOND_WATCH, first_watch_name
+from .alarms import (
+    kind_of_crossing,
+    strictest,
+    watch_name,
+)
 
 UNIT = "billion tonnes of CO₂ a year"
 
@@ -95,7 +99,7 @@ def what_is_new(result: Record) -> str:
     if not tested:
         return f"This release adds the year {year}, which no test covers."
     score = tested[-1] if second_is_louder(result) else tested[0]
-    name = SECOND_WATCH if score.is_second else first_watch_name(result.design)
+    name = watch_name(result.design, score.is_second)
     *earlier, now = score.path.values()
     move = f"is {fixed(now, 1)}"
     if earlier and fixed(now, 1) != fixed(earlier[-1], 1):
@@ -103,8 +107,8 @@ def what_is_new(result: Record) -> str:
         move = f"{verb} from {fixed(earlier[-1], 1)} to {fixed(now, 1)}"
         move += ", its highest so far" if now > max(0, *earlier) else ""
     place = "That is too low for any alarm."
-    if raised := next((test for test in score.tests if test.rejected), None):
-        kind = EARLY_WARNING if score.is_second and raised is not score.tests[0] else "alarm"
+    if raised := strictest(score.tests):
+        kind = kind_of_crossing(score.is_second, grade(raised.alpha))
         named = f"{grade(raised.alpha)} {kind}"
         place = (
             f"That is too low for a {named} this year, but the {named} of {raised.first_crossing} "

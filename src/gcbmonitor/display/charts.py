@@ -19,6 +19,7 @@ from ..data.release import Release
 from ..data.revisions import yearly_change
 from ..maths.methods import METHODS
 from ..maths.options import METHOD
+from ..maths.period_labels import month_of
 from ..maths.procedure import Watch
 from ..phrases import fixed, listed, percent, sentence
 from .theme import BLUE, GREY, INK, NARROW, STYLE, VERMILION, WIDTH, level_style, styled
@@ -28,16 +29,14 @@ _YEARS_AHEAD = 4
 _NARROW_AXES, _SMALL = 4.0, 7.5  # inches and points: a journal's column
 
 
-def periods_shown(watch: Watch) -> int:
+def _periods_shown(watch: Watch) -> int:
     """Return how many periods of a boundary to draw: those tested, and a few to come."""
     count = max(len(watch.steps) + _YEARS_AHEAD, 8)
     return min(count, watch.design.horizon or count)
 
 
 def _in_years(period: Any) -> float:
-    if isinstance(period, pd.Period):
-        return float(period.year + (period.asfreq("M", "start").month - 1) / 12)
-    return float(period)
+    return (month_of(period) or 0) / 12
 
 
 def plot_watch(
@@ -59,7 +58,7 @@ def plot_watch(
             _, ax = plt.subplots(figsize=(WIDTH, 3.8))
         is_narrow = ax.bbox.width / ax.figure.dpi < _NARROW_AXES
         start, *years = (
-            _in_years(watch.design.baseline_end + n) for n in range(periods_shown(watch) + 1)
+            _in_years(watch.design.baseline_end + n) for n in range(_periods_shown(watch) + 1)
         )
         path = {start: 0.0} | {_in_years(step.year): step.statistic for step in watch.steps}
         line: Any = {"color": INK if colour is None else colour, "zorder": 3}

@@ -16,6 +16,10 @@ from .cautions import by_release
 SCHEMA = 1
 
 
+def as_json(document: dict[str, Any]) -> str:
+    return json.dumps(document, indent=2, allow_nan=False) + "\n"
+
+
 def of_result(result: Record) -> dict[str, Any]:
     design, shortfall = result.design, result.shortfall
     return {

@@ -123,10 +123,11 @@ def before_and_after(before: Record | MonitorError, after: Record | MonitorError
 
 
 def _by_flux(new: Release, old: Release, places: int = _DECIMALS) -> list[str]:
-    return [
-        f"  {FLUX_NAMES[row.Index]:<19} mean {fixed(row.mean, places, sign=True):>{places + 3}}, "
-        f"largest {fixed(row.largest, places, sign=True):>{places + 3}}"
-        + f" in {row.year}"
-        * bool(round(row.largest, places))
-        for row in revision_summary(new, old).itertuples()
-    ]
+    lines = []
+    for row in revision_summary(new, old).itertuples():
+        mean, largest = (
+            fixed(each, places, sign=True).rjust(places + 3) for each in (row.mean, row.largest)
+        )
+        when = f" in {row.year}" if round(row.largest, places) else ""
+        lines.append(f"  {FLUX_NAMES[row.Index]:<19} mean {mean}, largest {largest}{when}")
+    return lines

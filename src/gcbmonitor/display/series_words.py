@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 from typing import Any
 
+from ..analysis.findings import FRAGILE, PAST_HORIZON
 from ..maths.any_series import CORRECTED, SeriesWatch
 from ..maths.assumptions import MEAN, failure_of
 from ..maths.first_prints import FEWEST_EDITIONS
+from ..maths.methods import METHODS
 from ..phrases import fixed, joined, listed, p_value_text, percent, wrapped
 from .watch_words import table_of
 
-_ON_TRUST, _FRAGILE, _PAST_HORIZON = "first-prints-on-trust", "fragile-model", "past-horizon"
+_ON_TRUST = "first-prints-on-trust"
 _HEADINGS = {"release": "edition"}
 SOUGHT = {"fall": "a fall", "rise": "a rise", "either": "a fall or a rise"}
 
@@ -22,7 +24,8 @@ class SeriesWarning:
 
 def _failures(watch: SeriesWatch) -> dict[str, set[Any]]:
     """Return, for each assumption that the method needs, the tested editions that fail it."""
-    spared = () if watch.design.method in ("paper", "calibrated") else (MEAN,)
+    method = watch.design.method
+    spared = (MEAN,) if method == CORRECTED or METHODS[method].removes_mean else ()
     tested = {step.release for step in watch.steps}
     failed: dict[str, set[Any]] = {}
     for check in watch.checks:
@@ -35,7 +38,7 @@ def reservations(watch: SeriesWatch) -> dict[str, str]:
     """Return, by warning code, each reason why the stated level may not hold."""
     found = {code: failure_of(code) for code in _failures(watch)}
     if any(step.model.fragility for step in watch.steps):
-        found[_FRAGILE] = "the ARMA fit is fragile"
+        found[FRAGILE] = "the ARMA fit is fragile"
     if watch.first_prints and not watch.first_prints.editions:
         found = {_ON_TRUST: "first prints were taken on trust", **found}
     return found
@@ -49,11 +52,11 @@ def warnings(watch: SeriesWatch) -> list[SeriesWarning]:
         for code, editions in _failures(watch).items()
     }
     if causes := dict.fromkeys(filter(None, (step.model.fragility for step in watch.steps))):
-        messages[_FRAGILE] = f"An ARMA fit {listed(causes, 'or')}, so the verdict is fragile."
+        messages[FRAGILE] = f"An ARMA fit {listed(causes, 'or')}, so the verdict is fragile."
     if _ON_TRUST in reservations(watch):
         messages[_ON_TRUST] = "Biased or noisy first prints would make false alarms more frequent."
     if watch.steps and (last := watch.steps[-1].year) < watch.last_year:
-        messages[_PAST_HORIZON] = f"The horizon ended with {last}, so later figures are not tested."
+        messages[PAST_HORIZON] = f"The horizon ended with {last}, so later figures are not tested."
     return [SeriesWarning(*each) for each in messages.items()]
 
 
@@ -85,8 +88,7 @@ def _first_prints(watch: SeriesWatch) -> str:
         return f"Nothing was learnt about first prints, since that takes at least {needed}."
     return (
         f"In the {prints.editions} early editions that could be checked, first prints had a bias "
-        "of "
-        f"{fixed(prints.bias, sign=True)} sigma and a noise of {fixed(prints.noise)} sigma. "
+        f"of {fixed(prints.bias, sign=True)} sigma and a noise of {fixed(prints.noise)} sigma. "
         "The test corrects for both."
     )
 

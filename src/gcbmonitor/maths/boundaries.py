@@ -10,10 +10,10 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtri
 
-from ..arguments import as_flag, whole_number
+from ..arguments import as_flag
 from ..errors import MonitorError
 from .arrays import Floats
-from .options import parse_alpha, parse_horizon, parse_replications
+from .options import parse_alpha, parse_horizon, parse_replications, parse_seed
 from .quadrature import crossing_by_year
 
 BoundaryFunction = Callable[[float], float]
@@ -152,9 +152,7 @@ def monte_carlo_constant(
     replications = parse_replications(replications)
     if alpha * replications < 10:
         raise MonitorError(f"alpha {alpha} needs at least {math.ceil(10 / alpha)} replications")
-    if (seed := whole_number(seed, "the seed")) < 0:
-        raise MonitorError("the seed must not be negative")
-    generator = np.random.default_rng(seed)
+    generator = np.random.default_rng(parse_seed(seed))
     batch = 1_000_000 // len(heights)
     maxima = []
     for done in range(0, replications, batch):

@@ -114,6 +114,12 @@ def parse_replications(value: Any) -> int:
     return replications
 
 
+def parse_seed(value: Any) -> int:
+    if (seed := whole_number(value, "the seed")) < 0:
+        raise MonitorError("the seed must not be negative")
+    return seed
+
+
 def parse_alpha(value: Any) -> float:
     refuse_table(value, "alpha")
     alpha = as_number(value)

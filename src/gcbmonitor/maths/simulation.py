@@ -10,12 +10,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..arguments import whole_number
 from ..errors import MonitorError
 from .ar1 import BaselineSums, from_the_middle, innovation
 from .arrays import Floats
 from .methods import Method
-from .options import parse_replications
+from .options import parse_replications, parse_seed
 
 # Paths are made in batches, each from its own stream: memory stays flat, and a batch fits the
 # processor's cache. Changing this number changes every seeded result.
@@ -179,9 +178,7 @@ def batches(
 
     Different streams are independent for any seed.
     """
-    replications, seed = parse_replications(replications), whole_number(seed, "the seed")
-    if seed < 0:
-        raise MonitorError("the seed must not be negative")
+    replications, seed = parse_replications(replications), parse_seed(seed)
     for done in range(0, replications, BATCH):
         entropy = np.random.SeedSequence(seed, spawn_key=(stream, done // BATCH))
         yield np.random.Generator(np.random.SFC64(entropy)), min(BATCH, replications - done)

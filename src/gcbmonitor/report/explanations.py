@@ -10,7 +10,7 @@ from ..analysis.outlook import Outlook
 from ..analysis.record import Record
 from ..analysis.second_watch import registration
 from ..display import sensitivity
-from ..display.alarms import EARLY_WARNING, SECOND_WATCH, first_watch_name
+from ..display.alarms import SECOND_WATCH, first_watch_name, kind_of_crossing
 from ..errors import MonitorError
 from ..phrases import in_years
 from .false_alarms import Assumed, chance_range
@@ -27,10 +27,9 @@ def by_chance(result: Record, outlook: Outlook, chances: Mapping[float, pd.DataF
     """Give the one range of false alarms that matters: that for the verdict's test and grade."""
     grade = strength(louder_watch(result)) or STRONG
     name, row, years = first_watch_name(outlook.design), Assumed.NO_TREND, outlook.design.horizon
-    kind = "alarm"
+    kind = kind_of_crossing(second_is_louder(result), grade)
     if second_is_louder(result):
         name, row, years = SECOND_WATCH, Assumed.SECOND_NO_TREND, len(registration().rule.years)
-        kind = kind if grade == STRONG else EARLY_WARNING
     share = chance_range(chances[GRADES[grade]].loc[row])
     share += ", depending on what we assume about the Budget's errors" * (" to " in share)
     return (

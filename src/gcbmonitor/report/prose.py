@@ -17,7 +17,12 @@ from ..data.release import Release
 from ..data.revisions import revision_summary
 from ..design import FIRST_YEAR
 from ..display import verdict
-from ..display.alarms import EARLY_WARNING, SECOND_WATCH, first_watch_name, in_brief
+from ..display.alarms import (
+    first_watch_name,
+    in_brief,
+    kind_of_crossing,
+    watch_name,
+)
 from ..maths.assumptions import ASSUMPTIONS, LEVEL, TREND
 from ..maths.options import ALPHAS
 from ..phrases import fixed, joined, listed, percent, sentence, span
@@ -67,14 +72,13 @@ def how_to_read(result: Record) -> str:
 
 def is_there_a_sign(result: Record) -> str:
     grade, year = strength(louder_watch(result)), alarm_year(result)
-    name = SECOND_WATCH if second_is_louder(result) else first_watch_name(result.design)
-    kind = EARLY_WARNING if second_is_louder(result) and grade != STRONG else "alarm"
+    name = watch_name(result.design, second_is_louder(result))
+    kind = kind_of_crossing(second_is_louder(result), grade)
     answer = "No test has raised an alarm." if result.steps else "No year has been tested yet."
     if year:
         opening = {STRONG: "Yes", MODERATE: "A possible one", WEAK: "Not a clear one"}[grade]
-        when = (
-            f" in {year}" if result.design.alphas == ALPHAS else ""
-        )  # or else it is another level's
+        # With other levels than the paper's, the year may belong to an alarm of another grade.
+        when = f" in {year}" if result.design.alphas == ALPHAS else ""
         answer = f"{opening}. {sentence(name)} raised a {grade} {kind}{when}."
     why_two = (
         f"{sentence(first_watch_name(result.design))} is our main test. We added the second watch "

@@ -8,7 +8,10 @@ from matplotlib.ticker import MaxNLocator
 from ..analysis.headline import grade
 from ..analysis.record import Record
 from ..analysis.scores import Score, scores_of
-from ..display.alarms import EARLY_WARNING, SECOND_WATCH, first_watch_name
+from ..display.alarms import (
+    kind_of_crossing,
+    watch_name,
+)
 from ..display.charts import ring
 from ..display.theme import FOR_A_PHONE, GREY, INK, NARROW, level_style, styled
 from ..maths.options import ALPHAS
@@ -20,7 +23,7 @@ def score_chart(result: Record) -> Figure:
     with styled(**FOR_A_PHONE):
         figure, axes = plt.subplots(len(scores), figsize=(NARROW, 2.9 * len(scores)), squeeze=False)
         for ax, score in zip(axes[:, 0], scores, strict=True):
-            name = SECOND_WATCH if score.is_second else first_watch_name(result.design)
+            name = watch_name(result.design, score.is_second)
             ax.set_title(f"{sentence(name)}: score and alarm lines")
             _panel(ax, score)
     return figure
@@ -31,7 +34,7 @@ def _panel(ax: Axes, score: Score) -> None:
     ax.plot([*score.path], [*score.path.values()], "o-", color=INK, ms=4, zorder=3, label="score")
     for rank, test in enumerate(score.tests):
         strength = grade(test.alpha) if tuple(score.lines) == ALPHAS else percent(test.alpha)
-        label = f"{strength} {EARLY_WARNING if score.is_second and rank else 'alarm'}"
+        label = f"{strength} {kind_of_crossing(score.is_second, strength)}"
         marker = "_" if len(score.years) == 1 else ""
         ax.plot(
             score.years, score.lines[test.alpha], marker=marker, label=label, **level_style(rank)
