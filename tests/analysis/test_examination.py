@@ -139,3 +139,10 @@ def test_the_finding_gives_both_sides_and_counts_only_distinct_alternatives():
     [air] = (each for each in EXAMINED.families if each.family == "satellite")
     twins = replace(EXAMINED, families=(air, replace(air, family="twin")))
     assert "Some estimates" not in sensitivity.finding(twins)
+
+
+def test_an_alarm_that_no_familys_mean_removes_is_not_called_independent_of_the_estimates():
+    keeping = tuple(each for each in EXAMINED.families if each.outcome.strictest_alarm)
+    removing = sum(each.outcome.strictest_alarm is None for each in EXAMINED.swaps)
+    assert removing
+    assert f"{removing} of the 83" in sensitivity.finding(replace(EXAMINED, families=keeping))

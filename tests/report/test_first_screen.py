@@ -252,3 +252,9 @@ def test_no_warning_speaks_of_the_lack_of_an_alarm_under_a_strong_one(future, re
     warnings = result_of(future, release).warnings
     assert any("hides under-reporting" in each.message for each in warnings)
     assert any("lack of" in each.message for each in warnings) == is_said
+
+
+def test_a_score_that_returns_above_its_line_is_not_said_to_have_stayed_there():
+    result = monitor(releases=[*REAL, following(REAL[-1], -1.5)])
+    assert [test.first_crossing for test in result.tests] == [None, None, 2024]
+    assert re.search(r"rose from 1\.8 .* is high enough", answers.what_is_new(result))

@@ -100,14 +100,18 @@ def test_stored_releases_that_are_given_in_python_make_the_same_page(built, no_k
     assert parts_of("given") == parts_of(built)
 
 
-@pytest.mark.parametrize("name", ["an episode that is over", "a fraud after the horizon"])
-def test_a_later_record_has_a_plain_page_too(name, no_kernel):
+@pytest.mark.parametrize(
+    ("name", "ranges"),  # the second watch's chance is about 5% in every world, so it has no range
+    [("an episode that is over", 1), ("a fraud after the horizon", 0)],
+)
+def test_a_later_record_has_a_plain_page_too(name, ranges, no_kernel):
     for release in story(name):
         store_unchecked(replace(release, provenance=Provenance("1.0")))
     write_report("out", release.year)
     first_screen, rest, _ = parts_of("out")
     assert re.findall(JARGON, first_screen + rest) == []
-    assert len(re.findall(r"\d+% to \d+%", first_screen + rest)) <= 1
+    assert len(re.findall(r"\d+% to \d+%", first_screen + rest)) == ranges
+    assert len(re.findall(r"false strong alarm is \d+%", rest)) == 1
     assert [each for each in re.findall(r"\d+\.\d|\d+%", first_screen) if each not in rest] == []
 
 

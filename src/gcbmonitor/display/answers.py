@@ -115,6 +115,6 @@ def what_is_new(result: Record) -> str:
             "stays on record."
         )
         if score.has_reached(raised.alpha, year):
-            effect = "raised" if raised.first_crossing == year else "is still high enough for"
+            effect = "raised" if raised.first_crossing == year else "is high enough for"
             place = f"That {effect} a {named}."
     return f"With the figures for {year}, the score of {name} {move}. {place}"

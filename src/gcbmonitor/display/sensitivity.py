@@ -6,7 +6,7 @@ import pandas as pd
 
 from ..analysis.examination import Swap, Swaps, distinct_families, repeated_means
 from ..data.fluxes import FLUX_NAMES
-from ..phrases import fixed, joined, listed, p_value_text, percent, sentence, wrapped
+from ..phrases import fixed, joined, listed, p_value_text, percent, wrapped
 from . import verdict, watch_words
 from .documents import swap_record
 from .lead import disclaimer
@@ -31,14 +31,15 @@ def finding(examination: Swaps) -> str:
             else "No group's average raises an alarm."
         )
     removing, stronger = removing_and_strengthening(examination)
-    named, air = (
-        f"the alarm of {alarm.first_crossing}",
-        [f for f in removing if f.flux == "atmosphere"],
-    )
-    said = [
-        f"{sentence(named)} {'depends' if removing else 'does not depend'} on whose estimates are "
-        "used."
-    ]
+    named = f"The alarm of {alarm.first_crossing}"
+    said = [f"{named} depends on whose estimates are used."]
+    if not removing:
+        single = sum(each.outcome.crossings[alarm.alpha] is None for each in examination.swaps)
+        but = f", but {single} of the {len(examination.swaps)} single estimates would remove it"
+        said = [
+            f"{named} stays with the average of each group of estimates{but if single else ''}."
+        ]
+    air = [each for each in removing if each.flux == "atmosphere"]
     if any(each.family == "satellite" for each in air):
         said.append("It disappears if the CO₂ in the air is taken from satellites.")
         removing = [each for each in removing if each not in air]

@@ -61,7 +61,7 @@ def other_estimates_in_brief(result: Record, found: Swaps | MonitorError) -> str
     if isinstance(found, MonitorError) or second_is_louder(result):
         return ""
     removing, stronger = sensitivity.removing_and_strengthening(found)
-    effects = ["the alarm disappears"] * bool(removing)
+    effects = [f"the {strength(result)} alarm disappears"] * bool(removing)
     effects += ["the evidence is stronger"] * bool(stronger)
     if not (effects and is_of_the_alarm(result, found)):
         return ""
