@@ -52,7 +52,10 @@ fraud = abatement.Abatement.paris(load_release(2020)).misreporting(m, "exponenti
 
 # %% tags=["display"]
 say(f"**{lead.lead(result)}.** {lead.each_test(result)} {parameters.pinned(release)}")
-say(f"The *gap* is the fall of the imbalance since 2019. {answers.when_and_how_much(result)}")
+say(
+    "The *gap* is how far the imbalance lies below its mean of 1959-2019. "
+    + answers.when_and_how_much(result)
+)
 if how_firm := firmness.firmness_of(result, result.stored):
     say(firmness_words.question(result, how_firm))
     notebook.show_table(firmness_words.counts(result, how_firm).iloc[:2])
