@@ -164,8 +164,8 @@ show.table(examination.table().drop(columns="baseline_years"), "examination_in_b
 # %%
 monitored = record.table().index
 asked = record.strictest_alarm.first_crossing if record.strictest_alarm else monitored[-1]
-mean_gaps = {each.flux: each.gap.fillna(0) for each in examination.flux_means}
-air = mean_gaps.get("atmosphere")
+air_gaps = [each.gap for each in examination.swaps if each.flux == "atmosphere"]
+air = pd.DataFrame(air_gaps).mean().fillna(0) if air_gaps else None
 
 
 def with_more_in_the_air(extra: pd.Series) -> dict:

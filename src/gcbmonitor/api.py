@@ -69,10 +69,8 @@ def monitor(
         >>> round(result.p_value, 2), result.strictest_alarm.first_crossing
         (0.21, 2024)
     """
-    design, stored = (
-        parse_design(alphas, horizon, baseline_end, model, method),
-        StoredReleases(data_dir),
-    )
+    design = parse_design(alphas, horizon, baseline_end, model, method)
+    stored = StoredReleases(data_dir)
     at_hand = stored if releases is None else marked(releases, stored)
     return Result(**vars(run(at_hand, choose_year(at_hand, release), design)), stored=stored)
 

@@ -36,7 +36,6 @@ data_dir_option = click.option(
 horizon_option = click.option(
     "--horizon",
     default=str(options.HORIZON),
-    show_default=True,
     metavar="T",
     help=f"Years of monitoring: 1 to {options.LONGEST_HORIZON}, or inf.",
 )
@@ -52,7 +51,6 @@ def design_options(command: Command) -> Command:
             multiple=True,
             type=float,
             default=options.ALPHAS,
-            show_default=True,
             metavar="A",
             help="A level in (0, 0.5]; repeat for several.",
         ),
@@ -60,21 +58,18 @@ def design_options(command: Command) -> Command:
         click.option(
             "--baseline-end",
             default=design.BASELINE_END,
-            show_default=True,
             metavar="Y",
             help="The last year on which the model is fitted.",
         ),
         click.option(
             "--model",
             default=options.MODEL,
-            show_default=True,
             metavar="ar1|bic|P,Q",
             help="The ARMA model of the imbalance.",
         ),
         click.option(
             "--method",
             default=options.METHOD,
-            show_default=True,
             metavar="NAME",
             help=f"One of {', '.join(options.METHOD_NAMES)}.",
         ),
@@ -85,7 +80,13 @@ def design_options(command: Command) -> Command:
     return command
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.group(
+    context_settings={
+        "help_option_names": ["-h", "--help"],
+        "max_content_width": 100,
+        "show_default": True,
+    }
+)
 @click.version_option(__version__)
 def cli() -> None:
     """Watch the Global Carbon Budget's imbalance for under-reported CO2 emissions."""
@@ -137,9 +138,7 @@ def examine(as_json: bool, **choices: Any) -> None:
 
 @cli.command()
 @design_options
-@click.option(
-    "--out", type=Path, default="build/report", show_default=True, metavar="DIR", help="Where to."
-)
+@click.option("--out", type=Path, default="build/report", metavar="DIR", help="Where to.")
 @click.option("--notebook", type=Path, metavar="FILE", help="Your edited copy of its notebook.")
 def report(out: Path, **choices: Any) -> None:
     """Write report.html, with its notebook, JSON, figures and tables."""
@@ -218,45 +217,23 @@ def read(file: Path, release: int | None) -> None:
     "--version", metavar="X.Y", help="The data's version, if the name lacks it; 0.x is preliminary."
 )
 @click.option("--confirm", is_flag=True, help="Store it despite a doubt, which you have checked.")
-def add(
-    file: Path,
-    release: int | None,
-    data_dir: Path | None,
-    replace: bool,
-    version: str | None,
-    confirm: bool,
-) -> None:
+def add(file: Path, data_dir: Path | None, **choices: Any) -> None:
     """Store a release from its workbook or CSV."""
     from .data.store import add_release, data_folder, releases_beside
-    from .display.receipt import before_and_after, doubts, doubts_of_version, receipt
+    from .display import receipt
 
     folder = data_folder(data_dir)
     is_new_folder = not folder.exists()
-    before = _verdict_or_fault(data_dir) if replace else None
-    added = add_release(file, release, data_dir, replace=replace, version=version, confirm=confirm)
+    before = receipt.verdict_or_fault(data_dir) if choices["replace"] else None
+    added = add_release(file, data_dir=data_dir, **choices)
     _notes(added.release.provenance.notes)
-    click.echo(receipt(added))
+    click.echo(receipt.receipt(added))
     if is_new_folder and folder.exists():
         where = "with --data-dir" if data_dir else f"in and below {Path.cwd()}"
         click.echo(f"Made a new data folder, {folder.resolve()}. Commands find it {where}.")
     if before is not None and added.replaced:
-        click.echo(before_and_after(before, _verdict_or_fault(data_dir)))
-    at_hand = releases_beside(data_dir)
-    _warn(
-        doubts(at_hand[added.release.year], at_hand)
-        + doubts_of_version(added.release.year, at_hand)
-    )
-
-
-def _verdict_or_fault(data_dir: Path | None) -> Any:
-    from .analysis.monitoring import run
-    from .data.store import releases_beside
-
-    at_hand = releases_beside(data_dir)
-    try:
-        return run(at_hand, max(at_hand), design.Design(), checked=False)
-    except MonitorError as error:
-        return error
+        click.echo(receipt.before_and_after(before, receipt.verdict_or_fault(data_dir)))
+    _warn(receipt.doubts_once_stored(added.release.year, releases_beside(data_dir)))
 
 
 def _name_the_data_folder(folder: Path) -> None:

@@ -2,11 +2,13 @@ import json
 import re
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 from markdown_it import MarkdownIt
 from support import bundled, following
 
 from gcbmonitor import MonitorError, Release, examine, monitor
+from gcbmonitor.analysis.what_if import what_if
 from gcbmonitor.display import sensitivity
 from gcbmonitor.maths.options import METHOD_NAMES
 from gcbmonitor.phrases import literal
@@ -121,10 +123,9 @@ def test_family_means_agree_with_a_separate_prototype():
     }.items():
         assert found[family] == pytest.approx(expected, abs=0.005)
     assert set(families[0]) == set(EXAMINED.to_dict()["estimates"][0]) - {"name"}
-    [air] = (mean for mean in EXAMINED.flux_means if mean.flux == "atmosphere")
-    assert (air.statistic, air.gap[2024], air.gap[2023]) == pytest.approx(
-        (-2.62, -0.86, 0.68), abs=0.005
-    )
+    air = pd.DataFrame([each.gap for each in EXAMINED.swaps if each.flux == "atmosphere"]).mean()
+    statistic = what_if(EXAMINED.of_record, -air.fillna(0)).path[-1]
+    assert (statistic, air[2024], air[2023]) == pytest.approx((-2.62, -0.86, 0.68), abs=0.005)
 
 
 def test_the_finding_gives_both_sides_and_counts_only_distinct_alternatives():

@@ -67,7 +67,7 @@ def test_the_thresholds_come_out_again_on_other_paths():
     paths = 100_000
     highest = script["highest_statistics"](paths, seed=1)
     for share in (0.001, 0.01, 0.05, 0.10, 0.32, 0.5, 0.9):
-        error = np.sqrt(share * (1 - share) * (1 / paths + 1 / script["PATHS"]))
+        error = np.sqrt(share * (1 - share) * (1 / paths + 1 / script["CALIBRATION"]["paths"]))
         assert np.mean(highest >= THRESHOLDS.at(share)) == pytest.approx(share, abs=3.5 * error)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..data.release import Release
-from ..design import BASELINE_END, Design
+from ..design import Design
 from ..maths.arrays import Floats
 from ..maths.boundaries import Boundary
 from ..maths.calibration import affordable
@@ -25,6 +25,7 @@ POWER = 0.8
 REPLICATIONS = 20_000
 SEED = 0
 _LARGEST_AMOUNT = 64.0
+_AMOUNTS = ["detectable", "detectable_share", "detectable_own_offsets", "detectable_own_share"]
 
 
 def comparable_design(design: Design) -> Design:
@@ -35,22 +36,12 @@ def comparable_design(design: Design) -> Design:
     return replace(design, horizon=horizon, model=MODEL)
 
 
-def keeps_papers_years(design: Design) -> bool:
-    """Whether the method `paper`, as it is compared here, is the paper's test."""
-    return (design.baseline_end, comparable_design(design).horizon) == (BASELINE_END, HORIZON)
-
-
 def with_detectable_amounts(result: Record) -> pd.DataFrame:
     """The cross-check, with the constant under-reporting that each method would have caught."""
     design = comparable_design(result.design)
     outcomes, table = _every_method(result.releases, result.release, design)
     if not outcomes[0].steps:
-        return table.assign(
-            detectable=math.nan,
-            detectable_share=math.nan,
-            detectable_own_offsets=math.nan,
-            detectable_own_share=math.nan,
-        )
+        return table.reindex(columns=[*table, *_AMOUNTS])
 
     tested = [result.releases[step.release] for step in outcomes[0].steps]
     baselines = [release.imbalance.to_numpy()[: design.baseline_length] for release in tested]
@@ -64,12 +55,8 @@ def with_detectable_amounts(result: Record) -> pd.DataFrame:
     fossil = tested[-1].fluxes["fossil"].iloc[design.baseline_length :].mean()
     amounts = _amounts(outcomes, runs, model.mean)
     own = _amounts(outcomes, runs, np.mean(baselines, axis=1, keepdims=True))
-    return table.assign(
-        detectable=amounts,
-        detectable_share=amounts / fossil,
-        detectable_own_offsets=own,
-        detectable_own_share=own / fossil,
-    )
+    table[_AMOUNTS] = np.column_stack([amounts, amounts / fossil, own, own / fossil])
+    return table
 
 
 def cross_check(at_hand: Mapping[int, Release], release: int, design: Design) -> pd.DataFrame:

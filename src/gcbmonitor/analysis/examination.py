@@ -22,8 +22,8 @@ _SAME = 0.02
 class Swap:
     """One estimate in place of the budget's figure, aligned on `baseline_years` years.
 
-    The mean of a family has no `name`, and that of a whole flux no `family` either. `gap` is what
-    it adds to the flux, with NaN in the years that it lacks.
+    The mean of a family has no `name`. `gap` is what it adds to the flux, with NaN in the years
+    that it lacks.
     """
 
     flux: str
@@ -49,7 +49,6 @@ class Swaps:
     unaligned: tuple[str, ...]
     later_alarms: tuple[int, ...]
     families: tuple[Swap, ...]
-    flux_means: tuple[Swap, ...]
     # Stored columns whose figures cannot be their flux's.
     left_out: tuple[str, ...]
 
@@ -99,8 +98,7 @@ def swap_estimates(result: Record) -> Swaps:
         tuple(swaps),
         tuple(unaligned),
         tuple(later),
-        _means(of_record, swaps, by_family=True),
-        _means(of_record, swaps, by_family=False),
+        _family_means(of_record, swaps),
         tuple(left_out),
     )
 
@@ -128,11 +126,11 @@ def _swap(record: Record, gap: pd.Series, flux: str, family: str, name: str = ""
     return Swap(flux, family, name, shared, outcome, bool(gap.notna()[record.steps[-1].year]), gap)
 
 
-def _means(record: Record, swaps: Sequence[Swap], by_family: bool) -> tuple[Swap, ...]:
+def _family_means(record: Record, swaps: Sequence[Swap]) -> tuple[Swap, ...]:
     """Each year's gap is averaged over the estimates that have that year."""
     groups: dict[tuple[str, str], list[pd.Series]] = {}
     for swap in swaps:
-        groups.setdefault((swap.flux, swap.family if by_family else ""), []).append(swap.gap)
+        groups.setdefault((swap.flux, swap.family), []).append(swap.gap)
     return tuple(_swap(record, pd.DataFrame(gaps).mean(), *key) for key, gaps in groups.items())
 
 

@@ -1,7 +1,7 @@
 """What each test would notice from where it now stands: in the fitted world, given the record."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 import numpy as np
@@ -74,8 +74,8 @@ class Outlook:
     first: Prospect
     second: Prospect | None
     first_without_offset: Prospect
-    false_alarm: float
-    false_alarm_without_offset: float
+    false_alarm: float = 0.0
+    false_alarm_without_offset: float = 0.0
     nothing_hidden: Case | None = field(default=None, repr=False, compare=False)
     cases: dict[str, Case] = field(default_factory=dict, repr=False, compare=False)
     # The releases that the simulation is given.
@@ -105,43 +105,29 @@ def _frauds(fossil: float, years: int) -> dict[str, Floats]:
 def outlook_of(
     result: Record,
     replications: int = REPLICATIONS,
-    seed: int = SEED,
     at_hand: Mapping[int, Release] | None = None,
+    world: ObservedWorld = OBSERVED,
 ) -> Outlook:
-    """Each test keeps its real terms so far, and gets simulated ones from the next year on.
+    """Simulate both tests from the next year on. Each keeps its real terms so far.
 
     The simulation is given the result's releases, and any earlier ones that are `at_hand`.
     The paper's test has the result's design, with AR(1) and a horizon that can be simulated.
+    The frauds are tried in the fitted world alone; the others give only the false alarms.
     """
-    return outlook_in(OBSERVED, result, replications, seed, at_hand or {})
-
-
-def outlook_in(
-    world: ObservedWorld,
-    result: Record,
-    replications: int,
-    seed: int,
-    at_hand: Mapping[int, Release],
-    with_frauds: bool = True,
-) -> Outlook:
-    """Without the frauds, only its chances of a false alarm are filled in."""
     design, watch = comparable_design(result.design), result.second_watch
     record = result if design == result.design else run(result.releases, result.release, design)
     start, offset = result.release, baseline_mean(result, result.release)
     first = _first_as_it_stands(record)
     second = None if watch is None else _second_as_it_stands(watch)
+    outlook = Outlook(start, offset, design, first, second, first_without_offset=first)
     running = [each for each in (first, second) if each and _is_running(each, start)]
     if not running:
-        return Outlook(start, offset, design, first, second, first, 0.0, 0.0)
+        return outlook
 
     years = range(start, max(each.last_year for each in running) + 1)
     count = affordable(replications, design.baseline_length, len(years))
-    given = _imbalances(result, at_hand)
-    runs = _runs(
-        Continuation.of(world, given, years[-1]), years, design.baseline_length, count, seed
-    )
-    first_runs = _is_running(first, start)
-    second_runs = second is not None and _is_running(second, start)
+    given = _imbalances(result, at_hand or {})
+    runs = _runs(Continuation.of(world, given, years[-1]), years, design.baseline_length, count)
 
     @cache
     def fitted(offset: float) -> FittedPaths:
@@ -149,10 +135,12 @@ def outlook_in(
         return FittedPaths.joined([paths.fit_for(method, offset) for paths, _ in runs])
 
     def first_alarms(xi: Floats, offset: float) -> Floats:
-        return _first_alarms(record, fitted(offset), xi) if first_runs else np.zeros(count)
+        is_running = _is_running(first, start)
+        return _first_alarms(record, fitted(offset), xi) if is_running else np.zeros(count)
 
     def second_alarms(xi: Floats) -> Floats:
-        return _second_alarms(watch, runs, xi) if watch and second_runs else np.zeros(count)
+        is_running = second and _is_running(second, start)
+        return _second_alarms(watch, runs, xi) if watch and is_running else np.zeros(count)
 
     def case(xi: Floats) -> Case:
         of_first = _simulated(first, start, first_alarms(xi, offset))
@@ -163,21 +151,17 @@ def outlook_in(
     stays, goes = (
         float(np.mean(false_second | (first_alarms(honest, o) > 0))) for o in (offset, 0)
     )
-    if not with_frauds:
-        return Outlook(start, offset, design, first, second, first, stays, goes)
+    outlook = replace(outlook, false_alarm=stays, false_alarm_without_offset=goes)
+    if world is not OBSERVED:
+        return outlook
 
     fossil = result.releases[start].fluxes["fossil"].iloc[-1]
     cases = {name: case(xi) for name, xi in _frauds(fossil, len(years)).items()}
-    papers = cases[PAPERS]
-    return Outlook(
-        start,
-        offset,
-        design,
-        papers.first,
-        papers.second,
-        first_without_offset=_simulated(first, start, first_alarms(papers.xi, 0)),
-        false_alarm=stays,
-        false_alarm_without_offset=goes,
+    return replace(
+        outlook,
+        first=cases[PAPERS].first,
+        second=cases[PAPERS].second,
+        first_without_offset=_simulated(first, start, first_alarms(cases[PAPERS].xi, 0)),
         nothing_hidden=case(honest),
         cases=cases,
         given=tuple(given),
@@ -190,12 +174,12 @@ def _imbalances(result: Record, at_hand: Mapping[int, Release]) -> dict[int, Flo
     return {year: releases[year].imbalance.to_numpy(dtype=float) for year in sorted(releases)}
 
 
-def _runs(future: Continuation, years: range, baseline: int, count: int, seed: int) -> _Runs:
+def _runs(future: Continuation, years: range, baseline: int, count: int) -> _Runs:
     rule = registration().rule
     # On one thread: a second one's memory is not handed back, and would raise the report's peak.
     return [
         as_both_see(_centred(future, baseline, generator, paths), rule, years, baseline, paths)
-        for generator, paths in batches(count, seed, Stream.OUTLOOK)
+        for generator, paths in batches(count, SEED, Stream.OUTLOOK)
     ]
 
 

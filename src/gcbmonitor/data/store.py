@@ -215,7 +215,7 @@ def _plan(
             supplies = bool(new.estimates) and is_news and (replace or not old.estimates)
             vouched_for = confirmed(old, others, confirm)
             files = {} if vouched_for is old else adding.files_to_store(vouched_for, tables, folder)
-            files |= stored_format.estimate_files(new, old, folder) if supplies else {}
+            files |= stored_format.estimate_files(new, old, beside) if supplies else {}
             return Addition(
                 new,
                 None,
@@ -233,7 +233,7 @@ def _plan(
     files = adding.files_to_store(new, tables, folder)
     # Written even if empty, so that the estimates of a replaced release go with it.
     if new.estimates or any(estimates.estimates_path(f, new.year).exists() for f in folders):
-        files |= stored_format.estimate_files(new, new, folder)
+        files |= stored_format.estimate_files(new, new, beside)
     return Addition(
         new,
         stored_format.table_path(folder, new.year),

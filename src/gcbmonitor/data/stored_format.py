@@ -49,7 +49,7 @@ def stored_years(folder: Path) -> list[int]:
 def load(path: Path, sidecar: Path, year: int) -> Release:
     """The table at `path`, with the provenance that `sidecar` records for its figures."""
     records = _records(sidecar, strict=True)
-    origin = _origin(sidecar.parent)
+    origin = "bundled" if sidecar.parent.resolve() == BUNDLED_DATA else "data folder"
     try:
         # Python's own float() gives back exactly the number that was written.
         table = pd.read_csv(path, index_col="year", converters=dict.fromkeys(FLUXES, float))
@@ -69,10 +69,6 @@ def load(path: Path, sidecar: Path, year: int) -> Release:
             f"{path} does not match its provenance in {sidecar.name}: one of them is edited, "
             "damaged or missing; store the source again with `gcb-monitor add FILE --replace`"
         ) from None
-
-
-def _origin(folder: Path) -> str:
-    return "bundled" if folder.resolve() == BUNDLED_DATA else "data folder"
 
 
 def recorded_versions(table: Path) -> dict[str, str]:
@@ -100,12 +96,8 @@ def with_estimates(release: Release, paths: list[Path]) -> Release:
     return release
 
 
-def estimate_files(source: Release, owner: Release, folder: Path) -> dict[Path, bytes]:
-    """What to write to store `source`'s estimates for `owner`. Earlier ones are kept."""
-    return _estimate_files(source, owner, estimates.estimates_path(folder, owner.year))
-
-
-def _estimate_files(source: Release, owner: Release, path: Path) -> dict[Path, bytes]:
+def estimate_files(source: Release, owner: Release, path: Path) -> dict[Path, bytes]:
+    """Return the files that store `source`'s estimates for `owner`, and back up earlier ones."""
     origin = f"{source.provenance.source_file} (SHA-256 {source.provenance.source_sha256})"
     files = {}
     if path.is_file():
@@ -117,7 +109,7 @@ def files_whole(release: Release, path: Path) -> dict[Path, bytes]:
     """The same under any name, with its estimates. The table comes last, and completes it."""
     if not release.estimates:
         return table_files(release, path)
-    beside = _estimate_files(release, release, path.with_suffix(".estimates.json"))
+    beside = estimate_files(release, release, path.with_suffix(".estimates.json"))
     return beside | table_files(release, path)
 
 

@@ -1,12 +1,12 @@
 """The words for the alarms of either test."""
 
 from collections.abc import Sequence
-from typing import Protocol
 
 from ..analysis.headline import STRONG, grade
 from ..analysis.record import Record
-from ..analysis.second_watch import SecondWatch, first_possible_alarm
+from ..analysis.second_watch import SecondWatch, WatchTest, first_possible_alarm
 from ..design import Design
+from ..maths.procedure import LevelTest
 from ..phrases import listed, p_value_text, percent, sentence
 
 SECOND_WATCH = "the second watch"
@@ -14,13 +14,7 @@ SECOND_WATCH = "the second watch"
 EARLY_WARNING = "early warning"
 
 
-class Test(Protocol):
-    """A test at one level, of either kind."""
-
-    @property
-    def alpha(self) -> float: ...
-    @property
-    def first_crossing(self) -> int | None: ...
+Test = LevelTest | WatchTest
 
 
 def strictest(tests: Sequence[Test]) -> Test | None:

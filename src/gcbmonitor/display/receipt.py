@@ -2,16 +2,18 @@
 
 import math
 from contextlib import suppress
+from pathlib import Path
 
 from ..analysis.findings import MISSING_VERSION, may_not_be_first, other_versions
+from ..analysis.monitoring import run
 from ..analysis.record import Record
 from ..analysis.second_watch import registration
 from ..data.doubts import doubts_on_adding
 from ..data.fluxes import FLUX_NAMES
 from ..data.release import Release
 from ..data.revisions import changed_figures, revision_summary
-from ..data.store import Addition, StoredReleases
-from ..design import FIRST_YEAR
+from ..data.store import Addition, StoredReleases, releases_beside
+from ..design import FIRST_YEAR, Design
 from ..errors import MonitorError
 from ..phrases import fixed, joined, named_releases, sentence, span, wrapped
 from .alarms import standing
@@ -27,13 +29,14 @@ def doubts(release: Release, at_hand: StoredReleases) -> list[str]:
     return [f"WARNING ({each.code}): {in_words(each)}" for each in found]
 
 
-def doubts_of_version(year: int, at_hand: StoredReleases) -> list[str]:
+def doubts_once_stored(year: int, at_hand: StoredReleases) -> list[str]:
+    """Return those warnings for a stored release, and one if a lower version may be missing."""
+    found = doubts(at_hand[year], at_hand)
     with suppress(MonitorError):
-        if year - 1 in registration().rule.years:
-            counted, _ = at_hand.counted(year)
-            if may_not_be_first(counted):
-                return [f"WARNING ({MISSING_VERSION}): {add_a_lower_version([counted])}"]
-    return []
+        counted, _ = at_hand.counted(year)
+        if year - 1 in registration().rule.years and may_not_be_first(counted):
+            found.append(f"WARNING ({MISSING_VERSION}): {add_a_lower_version([counted])}")
+    return found
 
 
 def receipt(added: Addition) -> str:
@@ -105,6 +108,14 @@ def _replacement(new: Release, old: Release | None) -> str:
 
 def _decimals_to_show(gap: float) -> int:
     return max(_DECIMALS, math.ceil(-math.log10(gap)))
+
+
+def verdict_or_fault(data_dir: Path | None) -> Record | MonitorError:
+    at_hand = releases_beside(data_dir)
+    try:
+        return run(at_hand, max(at_hand), Design(), checked=False)
+    except MonitorError as error:
+        return error
 
 
 def before_and_after(before: Record | MonitorError, after: Record | MonitorError) -> str:

@@ -46,19 +46,10 @@ def _papermill(notebook: Any, parameters: Mapping[str, Any], folder: Path, scrat
     fresh = nbformat.from_dict({**notebook, "metadata": {"kernelspec": _KERNEL}})
     (scratch / "in.ipynb").write_text(nbformat.v4.writes(fresh), encoding="utf-8")
     (scratch / "parameters.yaml").write_text(yaml.safe_dump(dict(parameters)), encoding="utf-8")
+    command = [sys.executable, "-P", "-m", "papermill", "in.ipynb", "out.ipynb"]
     options = ["-f", "parameters.yaml", "--no-progress-bar", "--no-request-save-on-cell-execute"]
     with subprocess.Popen(
-        [
-            sys.executable,
-            "-P",
-            "-m",
-            "papermill",
-            "in.ipynb",
-            "out.ipynb",
-            *options,
-            "--cwd",
-            folder,
-        ],
+        [*command, *options, "--cwd", folder],
         cwd=scratch,
         env=clean_environment(scratch),
         stdout=subprocess.PIPE,

@@ -10,7 +10,7 @@ import pandas as pd
 from ..analysis import comparison
 from ..analysis.headline import STRONG, grade, has_strong_alarm, second_is_louder, strength
 from ..analysis.monitoring import run
-from ..analysis.outlook import LEVEL, SEED, Outlook, outlook_in
+from ..analysis.outlook import LEVEL, SEED, Outlook, outlook_of
 from ..analysis.record import Record
 from ..analysis.second_watch import registration
 from ..data.release import Release
@@ -67,9 +67,9 @@ def false_alarms(
             found = {Assumed.NO_TREND: without, Assumed.FALLING_TREND: falling}
             chances[level][name] = found | second.get(level, {})
         if outlook.cases and not has_strong_alarm(result):
-            ahead = outlook
-            if world is not OBSERVED:
-                ahead = outlook_in(world, result, REPLICATIONS, SEED, at_hand, with_frauds=False)
+            ahead = (
+                outlook if world is OBSERVED else outlook_of(result, REPLICATIONS, at_hand, world)
+            )
             chances[LEVEL][name][Assumed.OFFSET_STAYS] = ahead.false_alarm
             chances[LEVEL][name][Assumed.OFFSET_GOES] = ahead.false_alarm_without_offset
     return {level: pd.DataFrame(by_world) for level, by_world in chances.items()}

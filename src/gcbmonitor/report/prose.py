@@ -1,6 +1,6 @@
 """The report's sentences, in Markdown. Each is derived from the result that it describes."""
 
-from ..analysis.comparison import comparable_design, keeps_papers_years
+from ..analysis.comparison import comparable_design
 from ..analysis.findings import not_needed
 from ..analysis.headline import (
     MODERATE,
@@ -15,7 +15,7 @@ from ..analysis.headline import (
 from ..analysis.record import Record
 from ..data.release import Release
 from ..data.revisions import revision_summary
-from ..design import FIRST_YEAR
+from ..design import BASELINE_END, FIRST_YEAR
 from ..display import verdict
 from ..display.alarms import (
     first_watch_name,
@@ -24,7 +24,7 @@ from ..display.alarms import (
     watch_name,
 )
 from ..maths.assumptions import ASSUMPTIONS, LEVEL, TREND
-from ..maths.options import ALPHAS
+from ..maths.options import ALPHAS, HORIZON
 from ..phrases import fixed, joined, listed, percent, sentence, span
 
 QUESTION = "Are the world's CO₂ emissions under-reported?"
@@ -143,7 +143,7 @@ def hindsight(result: Record) -> str:
     design = comparable_design(result.design)
     if design != result.design:
         text += f" All are compared with an AR(1) model and a horizon of {design.horizon}."
-    if not keeps_papers_years(result.design):
+    if (design.baseline_end, design.horizon) != (BASELINE_END, HORIZON):
         text += " With this report's baseline and horizon, even the row *paper* is not that test."
     return text
 

@@ -1,6 +1,5 @@
 """The series in GtC/yr, with the rounding that each figure may carry, checked for their size."""
 
-from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -8,9 +7,11 @@ import pandas as pd
 
 from ...errors import MonitorError
 from ...locations import BUNDLED_DATA
-from .. import plausibility, sizes, stored_format
+from .. import plausibility, sizes
 from ..fluxes import UNITS
+from ..ranking import tables_of
 from ..release import Release
+from ..stored_format import stored_years
 from .grid import SPACED, printable
 from .labels import FOSSIL_KINDS, PLAIN, hints_at_carbonation, meaning
 from .numbers import StoredZero, half_units, loose_number, most_decimals
@@ -130,14 +131,6 @@ def _check_plausible(table: Table, rows: list[YearRow], values: pd.DataFrame) ->
 
 
 def _bundled_before(release: int) -> Release | None:
-    for year in sorted(stored_format.stored_years(BUNDLED_DATA), reverse=True):
-        path = stored_format.table_path(BUNDLED_DATA, year)
-        with suppress(MonitorError):
-            old = (
-                stored_format.load(path, path.with_suffix(".json"), year)
-                if year < release
-                else None
-            )
-            if old and not plausibility.fault_in(old.fluxes):
-                return old
-    return None
+    years = sorted((y for y in stored_years(BUNDLED_DATA) if y < release), reverse=True)
+    earlier = (old for year in years for old in tables_of(year, [BUNDLED_DATA]).sound()[:1])
+    return next((old for old in earlier if not plausibility.fault_in(old.fluxes)), None)
