@@ -59,3 +59,12 @@ def test_permissions_stay():
     (OUT / "report.ipynb").chmod(0o600)
     replace_report(OUT, SECOND)
     assert stat.S_IMODE((OUT / "report.ipynb").stat().st_mode) == 0o600
+
+
+def test_the_page_of_an_earlier_papermill_run_does_not_stay_beside_new_tables():
+    replace_report(OUT, {})
+    (OUT / "report.html").write_bytes(b"by nbconvert")
+    with pytest.warns(UserWarning, match="set-aside"):
+        replace_report(OUT, {})
+    assert not (OUT / "report.html").exists()
+    assert [*contents(OUT / "set-aside").values()] == [b"by nbconvert"]

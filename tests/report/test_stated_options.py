@@ -4,6 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import in_process
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell
@@ -13,7 +14,10 @@ from gcbmonitor import MonitorError, load_release, write_report
 from gcbmonitor.display.notebook import start
 from gcbmonitor.report.stated_options import tagged
 
-pytestmark = pytest.mark.usefixtures("as_fitted", "no_kernel")
+pytestmark = [
+    pytest.mark.usefixtures("as_fitted", "no_kernel"),
+    pytest.mark.filterwarnings("ignore:This report is of release"),
+]
 YEAR = load_release().year + 1
 
 
@@ -42,8 +46,26 @@ def test_an_option_that_is_not_stated_again_stops_the_run(stated):
     assert write_report("second", notebook="first/report.ipynb", **stated)
 
 
+@pytest.mark.parametrize(
+    "stated", [{"horizon": 10}, {"release": 2021}, {"alphas": [0.2]}, {"data_dir": "."}]
+)
+def test_plain_papermill_does_not_lose_an_option_either(stated, capsys):
+    first = write_report("first", notebook=two_cells(), **stated)
+    [name] = stated
+
+    def run_again(**parameters):
+        saved = nbformat.read("first/report.ipynb", 4)
+        saved.cells.append(new_code_cell("print(result.to_json(), end='')"))
+        in_process.execute(saved, "report.ipynb", {"model": "ar1", **parameters}, ".")
+
+    with pytest.raises(MonitorError, match=f"stated {name}, and this run does not"):
+        run_again()
+    run_again(**stated)
+    assert capsys.readouterr().out == first.to_json()
+
+
 @pytest.mark.upkeep
-def test_plain_papermill_does_not_lose_a_data_folder_either():
+def test_plain_papermill_does_not_lose_a_data_folder_in_a_real_kernel():
     add_the_next_release("private folder")
     write_report("first", notebook=two_cells(), data_dir="private folder")
     assert "private folder" not in Path("first/report.ipynb").read_text("utf-8")

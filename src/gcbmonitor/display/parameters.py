@@ -103,11 +103,13 @@ def simulation(replications: Any, seed: Any, fewest: int = 10) -> tuple[int, int
 
 def design(release: Any, data_dir: Any, *, releases: Any = None, **choices: Any) -> None:
     """Check the report's parameters. After a fault each is tried by itself, to name it."""
-    for name, value in (("releases", releases), ("data_dir", data_dir)):
+    for name, value in dict(
+        releases=releases, data_dir=data_dir, release=release, **choices
+    ).items():
         if value is ...:
             raise MonitorError(
-                f"the run that made this notebook stated {name}, which was not saved with it. "
-                f"State it again, or put it in place of the dots in each line `{name} = ...`"
+                f"the run that made this notebook stated {name}, and this run does not. "
+                f"State it again, or replace the dots by a value in each line `{name} = ...`"
             )
     with _blamed_on("data_dir"):
         at_hand: Any = StoredReleases(data_dir)

@@ -65,7 +65,7 @@ def _listing(hashes: Mapping[str, str]) -> bytes:
 def _earlier_files(out: Path) -> dict[str, str]:
     """Return the last run's files and hashes. With no manifest, exhibits count as edited."""
     if (listed := _manifest(out)) is not None:
-        return listed
+        return {"report.html": ""} | listed  # nbconvert writes the page, and does not list it
     exhibits = [*out.glob("figures/report_*.p[nd][gf]"), *out.glob("tables/report_*.csv")]
     return {path.relative_to(out).as_posix(): "" for path in exhibits}
 

@@ -35,24 +35,27 @@ def forget_the_last_run(notebook: Any, name: str, stated: Mapping[str, Any]) -> 
     if lost := [each for each in earlier if each not in (*stated, "output_dir")]:
         raise MonitorError(
             f"the run that made {name} stated {listed(lost)}, and this run does not. State the "
-            "same again or, for the defaults, delete the notebook's cell that starts '# Parameters'"
+            "same again. Or, for the defaults, delete the notebook's cell that starts '# "
+            "Parameters' and any that starts '# Each run'"
         )
     remove_cells(notebook, _INJECTED, _WITHHELD)
 
 
 def record(notebook: Any, stated: Mapping[str, Any]) -> None:
-    """Rewrite the injected cell, with three dots for what cannot or must not be saved."""
+    """Rewrite the injected cell, with three dots for what cannot or must not be saved.
+
+    Plain papermill replaces only its own cell. So a cell before it sets each option to three dots,
+    which the report refuses unless the next run states that option again.
+    """
     remove_cells(notebook, _INJECTED)
-    lines = {n: f"{n} = {'...' if n in _NOT_SAVED else repr(v)}" for n, v in stated.items()}
-    # Plain papermill replaces only its own cell, so a second one keeps the dots in force.
-    withheld = [line for name, line in lines.items() if name in _NOT_SAVED]
-    cells = [
-        new_code_cell("\n".join([heading, *content]), id=tag, metadata={"tags": [tag]})
-        for tag, heading, content in (
-            (_WITHHELD, "# Not saved with this notebook, so each run must state it.", withheld),
-            (_INJECTED, "# Parameters", [*lines.values()]),
-        )
-        if content
-    ]
+    values = [f"{name} = {'...' if name in _NOT_SAVED else repr(v)}" for name, v in stated.items()]
+    sources = {
+        _WITHHELD: ["# Each run must state these again.", *(f"{name} = ..." for name in stated)],
+        _INJECTED: ["# Parameters", *values],
+    }
     place = notebook.cells.index(tagged(notebook, "parameters")[0]) + 1
-    notebook.cells[place:place] = cells
+    notebook.cells[place:place] = [
+        new_code_cell("\n".join(lines), id=tag, metadata={"tags": [tag]})
+        for tag, lines in sources.items()
+        if stated
+    ]
