@@ -98,7 +98,7 @@ check-site: site
 check-sweep: $(READY)  ## the chapters with other parameters and later releases; more with ROUNDS=10
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -m sweep -n 2 tests/chapters
 
-check-upkeep: $(READY)  ## make, the refresh, live kernels, killed runs and long histories of adds
+check-upkeep: $(READY)  ## slow checks that matter only after a change to the code
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -m upkeep -n 2 tests
 
 check-binder: $(READY)  ## Binder's steps and a reader's first ones, on the last commit

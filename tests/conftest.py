@@ -3,6 +3,7 @@ import sys
 from dataclasses import replace
 
 import in_process
+import matplotlib.pyplot as plt
 import pytest
 from hypothesis import settings
 from support import SHARED, bundled, store_unchecked
@@ -19,6 +20,8 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 # For a long search on new examples: pytest --hypothesis-profile long
 settings.register_profile("long", max_examples=10_000, deadline=None, database=None)
 settings.load_profile("seeded")
+# A test runs this notebook, which has no outputs for nbval to compare.
+collect_ignore = ["compatibility/report-2.0.0.ipynb"]
 
 
 @pytest.fixture(autouse=True)
@@ -93,3 +96,12 @@ def command(capsys, monkeypatch):
 def no_kernel(monkeypatch):
     """A report's cells run in this process, which spares each test the start of a kernel."""
     monkeypatch.setattr("gcbmonitor.report.kernel.execute", in_process.execute)
+
+
+@pytest.fixture
+def words_only(no_kernel, monkeypatch):
+    """As `no_kernel`, and the charts are built but not drawn, which takes most of their time."""
+    monkeypatch.setattr(
+        "gcbmonitor.display.notebook.Exhibits.labelled_figure",
+        lambda _, figure, *__: plt.close(figure),
+    )

@@ -8,11 +8,14 @@ import pytest
 from support import ROOT, bundled, file_of, made_up_future
 
 from gcbmonitor import examine, monitor
+from gcbmonitor.maths.options import METHOD_NAMES
 
 pytestmark = pytest.mark.usefixtures("as_fitted")
 PAGE = (ROOT / "docs/python.md").read_text(encoding="utf-8")
 *RECIPES, SWEEP = re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)
-RECIPES = [each for each in RECIPES if "write_report(" not in each]  # report/test_own.py runs that
+[COMPARISON] = [each for each in RECIPES if "compare_methods(" in each]
+# report/test_own.py runs the recipe that writes a report.
+RECIPES = [each for each in RECIPES if each != COMPARISON and "write_report(" not in each]
 
 
 @pytest.fixture
@@ -56,6 +59,14 @@ def test_another_estimate_is_the_examinations_swap(made):
 
 def test_other_boundaries_agree_with_a_separate_prototype(made):
     assert (made["flat"], made["linear"]) == (None, 2020)
+
+
+@pytest.mark.slow
+def test_the_methods_are_compared_at_one_level(made):
+    exec(COMPARISON, made)
+    compared = made["compared"].set_index("method")
+    assert tuple(compared.index) == METHOD_NAMES
+    assert compared.p_value["paper"] == made["published"].p_value
 
 
 def test_the_drafts_are_drawn_and_not_stored(made):

@@ -158,7 +158,7 @@ def test_it_outlasts_the_papers_test_and_then_ends():
     assert "The second watch has tested 2050-2055" in " ".join(result.summary().split())
 
 
-@pytest.mark.slow
+@pytest.mark.upkeep
 def test_the_p_value_and_the_alarms_agree_in_every_year():
     found = [block(CHEATING, year) for year in range(2027, 2050)]
     for each in found:

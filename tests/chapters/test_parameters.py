@@ -114,7 +114,7 @@ def test_the_overviews_verdict_follows_the_readers_own_statistic(run):
     assert "differs from the package.** At 5%: an alarm in 2020." in page
 
 
-@pytest.mark.slow
+@pytest.mark.upkeep
 def test_a_boundary_that_the_reader_adds_reaches_the_real_data(run):
     edit = "functions = {", 'functions = {"mine": lambda t: t**0.25,'
     run(CHAPTERS["04"], edit=edit, replications=1000, horizon=8, output_dir="out")

@@ -80,6 +80,7 @@ def test_a_doubt_that_only_the_next_release_shows_is_confirmed_with_the_earlier(
     assert "Unconfirmed" not in lead(monitor())
 
 
+@pytest.mark.upkeep
 @pytest.mark.parametrize("spelling", ["{!r}", "{:.4f}", "{:.2f}", "{:.6e}"])
 @pytest.mark.parametrize("layout", ["plain", "newest first", "transposed"])
 def test_a_file_cut_inside_its_last_figure_never_gives_another_figure(spelling, layout):

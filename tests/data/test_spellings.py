@@ -24,6 +24,7 @@ def written(style, unit=1.0, is_net=False):
     return Release(2026, table.assign(fossil=table.fossil + is_net * table.carbonation))
 
 
+@pytest.mark.upkeep
 @pytest.mark.parametrize("is_net", [False, True], ids=["gross", "net"])
 @pytest.mark.parametrize("unit", [1, 3.664, 1000, 3664])
 def test_no_rounding_is_a_change_and_none_hides_a_slip(unit, is_net):

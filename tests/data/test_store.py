@@ -63,6 +63,7 @@ def test_other_figures_need_replace_and_the_old_ones_are_kept():
     assert kept.read_text() == NEXT.to_csv()
 
 
+@pytest.mark.upkeep
 @pytest.mark.parametrize("failure", [OSError(28, "No space left on device"), KeyboardInterrupt()])
 @pytest.mark.parametrize("failing_call", range(4))
 def test_a_failure_at_any_rename_loses_nothing(monkeypatch, failure, failing_call):

@@ -268,6 +268,7 @@ def test_a_table_of_unknown_version_is_kept_and_can_be_made_version_1_0(command)
     assert "missing-version" not in assert_uses(TABLES["1.1"], TABLES["1.0"])
 
 
+@pytest.mark.upkeep
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
@@ -401,6 +402,7 @@ def digits(count):
     return lambda table: table.map(lambda value: float(f"{value:.{count}g}"))
 
 
+@pytest.mark.upkeep
 @pytest.mark.parametrize(
     "rounded",
     [

@@ -36,6 +36,7 @@ def installed(request, top, monkeypatch):
     monkeypatch.setattr("gcbmonitor.data.store.BUNDLED_DATA", folder)
 
 
+@pytest.mark.upkeep
 @pytest.mark.usefixtures("installed")
 @pytest.mark.parametrize("place", [".", "notebooks", "notebooks/mine", "data"])
 def test_what_is_added_anywhere_is_read_everywhere(top, place, monkeypatch):

@@ -37,7 +37,7 @@ def reference_fit(year, p, q):
         return reference(year, p, q).fit(cov_type="none")
 
 
-@pytest.mark.slow
+@pytest.mark.upkeep
 @pytest.mark.parametrize("year", YEARS)
 def test_no_cell_fits_worse_than_one_nested_in_it(year):
     heights = np.reshape([fit.log_likelihood for fit in fits_of(year).values()], (6, 6))
@@ -105,7 +105,7 @@ def best_of_many_starts(series, p, q):
     return -min(optimize.minimize(depth, s, method="L-BFGS-B", tol=1e-6).fun for s in starts)
 
 
-@pytest.mark.slow
+@pytest.mark.upkeep
 @pytest.mark.parametrize("year", YEARS)
 def test_up_to_four_terms_no_search_finds_a_higher_peak(year):
     baseline = series_of(year)[:61]

@@ -65,7 +65,7 @@ def test_a_thousand_years_against_sparre_andersen():
     assert survival == pytest.approx(math.comb(2000, 1000) / 4**1000, abs=1e-8)
 
 
-@pytest.mark.slow
+@pytest.mark.upkeep
 @pytest.mark.parametrize(
     ("alpha", "horizon", "two_sided", "function"),
     [

@@ -66,7 +66,7 @@ def brief(monkeypatch):
     ("release", "headline"),
     [(2020, "Too early to say"), (2023, "No sign of under-reporting")],
 )
-def test_an_earlier_report_knows_nothing_of_later_releases(release, headline, no_kernel):
+def test_an_earlier_report_knows_nothing_of_later_releases(release, headline, words_only):
     write_report("out", release)
     text = text_of("out/report.html")
     assert headline in text
@@ -162,7 +162,7 @@ def test_sentences_follow_the_result():
     assert "by 0.000 GtC/yr" in prose.revisions(crash.releases[2025], real[-1])
 
 
-def test_another_design_is_labelled_and_the_papers_verdict_comes_with_it(no_kernel):
+def test_another_design_is_labelled_and_the_papers_verdict_comes_with_it(words_only):
     write_report("out", 2026, method="page", baseline_end=2023, horizon=1)
     first_screen, rest = text_of("out/report.html").split("Contents:")
     assert "That test gives a weak alarm in 2024" in first_screen
@@ -170,6 +170,7 @@ def test_another_design_is_labelled_and_the_papers_verdict_comes_with_it(no_kern
     assert "is not that test" in rest
 
 
+@pytest.mark.upkeep
 def test_the_users_profile_folder_and_plot_settings_do_not_reach_the_report(brief, monkeypatch):
     add_confirmed(write("a.csv", [HEADER, *rows_of(following(bundled(2024), -6))]), replace=True)
     startup = Path("ipython/profile_default/startup")

@@ -68,6 +68,7 @@ def test_saved_files_keep_their_names_and_columns(built):
     ).to_json()
 
 
+@pytest.mark.upkeep
 def test_a_copy_of_200s_notebook_still_gives_them(no_kernel):
     write_report("out", 2026, notebook=SAVED_BY_200)
     assert_has_the_files_of_200("out")
@@ -95,7 +96,7 @@ def test_the_part_for_everyone_answers_five_questions_in_one_unit(built):
     assert [each for each in re.findall(r"\d+\.\d|\d+%", first_screen) if each not in rest] == []
 
 
-def test_stored_releases_that_are_given_in_python_make_the_same_page(built, no_kernel):
+def test_stored_releases_that_are_given_in_python_make_the_same_page(built, words_only):
     write_report("given", releases=map(load_release, range(2020, 2027)))
     assert parts_of("given") == parts_of(built)
 
@@ -104,7 +105,7 @@ def test_stored_releases_that_are_given_in_python_make_the_same_page(built, no_k
     ("name", "ranges"),  # the second watch's chance is about 5% in every world, so it has no range
     [("an episode that is over", 1), ("a fraud after the horizon", 0)],
 )
-def test_a_later_record_has_a_plain_page_too(name, ranges, no_kernel):
+def test_a_later_record_has_a_plain_page_too(name, ranges, words_only):
     for release in story(name):
         store_unchecked(replace(release, provenance=Provenance("1.0")))
     write_report("out", release.year)

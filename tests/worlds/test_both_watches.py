@@ -51,7 +51,7 @@ def test_simulated_terms_are_those_of_the_real_code_on_the_same_releases():
             assert simulated_terms(RULE, changed)[1] == pytest.approx(real)
 
 
-@pytest.mark.slow
+@pytest.mark.upkeep
 @pytest.mark.parametrize("world", [*((name,) for name in WORLDS), ("fitted", 5)], ids=str)
 def test_its_size_holds_in_every_world(world):
     assert 0.045 <= rate(honest(*world)) <= 0.06

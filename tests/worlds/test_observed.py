@@ -79,7 +79,7 @@ def test_the_ramp_boundary_is_where_the_averaged_likelihood_ratio_reaches_its_co
     assert np.log(integrate.quad(weighted_ratio, 0, 5)[0]) == pytest.approx(2.5)
 
 
-@pytest.mark.slow
+@pytest.mark.upkeep
 def test_a_separate_prototype_is_reproduced_in_its_own_rougher_world():
     power, delay = rates(ObservedWorld(0.33, 0.68, 0.5, 0.21, 0.058, 0.173, 0.3))
     first_four = list(METHODS)[:4]
@@ -94,7 +94,7 @@ def test_a_separate_prototype_is_reproduced_in_its_own_rougher_world():
     assert delay["trend-robust", "early"] <= 16.8
 
 
-@pytest.mark.slow
+@pytest.mark.upkeep
 def test_the_two_methods_hold_their_level_on_fresh_paths():
     power, _ = rates(OBSERVED)
     for name in ("ramp", "trend-robust"):

@@ -76,20 +76,19 @@ def _of_one_year(flux: str, series: pd.Series) -> Fault | None:
 def _of_place(flux: str, series: pd.Series, earlier: Release) -> Fault | None:
     """A column that is far more like another of the earlier release, or like its own a year off."""
     ours = series.loc[: min(BASELINE_END, earlier.last_year)].to_numpy()
-    theirs = {name: earlier.fluxes[name].to_numpy(dtype=float)[: len(ours)] for name in TYPICAL}
-    if flux not in theirs or len(theirs[flux]) != len(ours):
+    theirs = dict(zip(earlier.fluxes, earlier.fluxes.to_numpy()[: len(ours)].T, strict=True))
+    if flux not in TYPICAL or len(own := theirs[flux]) != len(ours):
         return None
-    own = theirs.pop(flux)
-    rivals = {FLUX_NAMES[name]: values for name, values in theirs.items()}
+    rivals = {FLUX_NAMES[name]: theirs[name] for name in TYPICAL if name != flux}
     rivals |= {
         "a year early": np.roll(own, -1),
         "a year late": np.roll(own, 1),
         "upside down": own[::-1],
     }
-    distances = {name: np.median(np.abs(ours - values)) for name, values in rivals.items()}
-    nearest, revision = min(distances, key=distances.__getitem__), np.median(np.abs(ours - own))
-    if revision < _OUT_OF_PLACE or distances[nearest] > revision / 3:
+    revision, *distances = np.median(np.abs(ours - [own, *rivals.values()]), axis=1)
+    if revision < _OUT_OF_PLACE or min(distances) > revision / 3:
         return None
+    nearest = list(rivals)[np.argmin(distances)]
     what = f"the {nearest}" if nearest in FLUX_NAMES.values() else f"its own figures, {nearest},"
     return Fault(flux, None, f"looks like {what} in release {earlier.year}; is it out of place?")
 

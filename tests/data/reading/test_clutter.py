@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from gcbmonitor import MonitorError, read_release
 
 
-@pytest.mark.slow
+@pytest.mark.upkeep
 @settings(max_examples=max(settings().max_examples, 300))
 @given(st.integers(0, 2**32))
 def test_added_sheets_notes_and_columns_and_lost_labels(seed):

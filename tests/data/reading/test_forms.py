@@ -35,7 +35,7 @@ def scaled(factor, style="{}"):
     return [[year, *(style.format(factor * value) for value in row)] for year, *row in ROWS]
 
 
-@pytest.mark.slow
+@pytest.mark.upkeep
 @settings(max_examples=max(settings().max_examples, 150))
 @given(
     suffix=st.sampled_from([".csv", ".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods"]),

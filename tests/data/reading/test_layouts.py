@@ -157,7 +157,7 @@ def test_a_side_table_by_mid_years_and_megatonnes_that_look_like_them_change_not
         assert list(read.fluxes.land_use) == pytest.approx(list(halves.land_use / 1000), abs=1e-9)
 
 
-@pytest.mark.slow
+@pytest.mark.upkeep
 @given(layouts, suffixes, st.sampled_from(",;\t"), st.sampled_from([HEADER, SHORT]), st.booleans())
 def test_every_layout_reads_the_same(layout, suffix, delimiter, header, projected):
     projection = [[2024, 10.4, 1.1, "", "", "", "", ""]] * projected
@@ -165,7 +165,7 @@ def test_every_layout_reads_the_same(layout, suffix, delimiter, header, projecte
     assert_clean(read_release(save(f"budget{suffix}", rows, delimiter)))
 
 
-@pytest.mark.slow
+@pytest.mark.upkeep
 @settings(max_examples=max(settings().max_examples, 120))
 @given(
     layouts,

@@ -170,7 +170,7 @@ def test_truncated_workbooks(suffix):
     assert_refused(path, "truncated")
 
 
-@pytest.mark.slow
+@pytest.mark.upkeep
 def test_no_cut_of_a_named_csv_is_misread():
     text = as_text(CLEAN)
     for length in range(len(text) - 260, len(text)):

@@ -115,7 +115,7 @@ def test_years_as_dates():
     assert_clean(xls(PLAIN, lambda s: [s.write(n, 0, rows[n][0], style) for n in range(1, 66)]))
 
 
-@pytest.mark.slow
+@pytest.mark.upkeep
 def test_empty_space_is_read_in_a_gigabyte():
     book = openpyxl.load_workbook(write("far.xlsx", PLAIN))
     book.active["XFD1048576"] = "x"
