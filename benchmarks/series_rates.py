@@ -136,7 +136,7 @@ def one_by_one(ar: list[float], ma: list[float], baseline: int) -> tuple[float, 
 
 
 def main() -> None:
-    print("| Series | No early editions | 5 | 20 | Refused |\n|---|---|---|---|---|")
+    print("| Series | 1 edition | 6 editions | 21 editions | Refused |\n|---|---|---|---|---|")
     for name, world in WORLDS.items():
         found = [rates(world, early) for early in (0, 5, 20)]
         print(f"| {name} | {' | '.join(f'{a:.1%}' for a, _ in found)} | {found[0][1]:.1%} |")

@@ -39,7 +39,7 @@ def basis(result: Result) -> str:
     doubts = ["is preliminary"] * source.preliminary
     # Until the workbook itself is added, the record of provenance says so.
     if "Not read from the workbook" in source.verification:
-        doubts.append("was taken from another group's copy of the official workbook")
+        doubts.append("was taken from another group's extract of the official workbook")
     which = f", which {' and '.join(doubts)}" if doubts else ""
     return f"That is with the budget's {result.release} release{which}."
 

@@ -40,7 +40,7 @@ def monitor(
     data_dir: str | Path | None = None,
     releases: Iterable[Release] | None = None,
 ) -> Result:
-    """Run the sequential test on the budget, using nothing that was published after `release`.
+    """Run the sequential test on the budget, with the figures of `release` and of earlier ones.
 
     Each monitored year is judged by the release that first held it. The model is fitted on that
     release's baseline years, and the year's forecast error is added to the statistic for good.
