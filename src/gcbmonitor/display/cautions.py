@@ -119,7 +119,8 @@ def _offset_in_plain_words(result: Record, years: list[int]) -> str:
         f"reported emissions{size}. We treat this mismatch as an error in the Budget. So we "
         "remove it when we estimate how much may be hidden, and in the report's chart of "
         "emissions. "
-        f"{sentence(first_watch_name(result.design))} does not remove it, so in that test it "
+        f"{sentence(first_watch_name(result.design))} does not remove it, so in that test the "
+        "mismatch "
         f"{_OFFSETS[sign]}{since}"
     )
 
