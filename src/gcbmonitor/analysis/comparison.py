@@ -25,7 +25,6 @@ POWER = 0.8
 REPLICATIONS = 20_000
 SEED = 0
 _LARGEST_AMOUNT = 64.0
-_AMOUNTS = ["detectable", "detectable_share", "detectable_own_offsets", "detectable_own_share"]
 
 
 def comparable_design(design: Design) -> Design:
@@ -41,7 +40,12 @@ def with_detectable_amounts(result: Record) -> pd.DataFrame:
     design = comparable_design(result.design)
     outcomes, table = _every_method(result.releases, result.release, design)
     if not outcomes[0].steps:
-        return table.reindex(columns=[*table, *_AMOUNTS])
+        return table.assign(
+            detectable=math.nan,
+            detectable_share=math.nan,
+            detectable_own_offsets=math.nan,
+            detectable_own_share=math.nan,
+        )
 
     tested = [result.releases[step.release] for step in outcomes[0].steps]
     baselines = [release.imbalance.to_numpy()[: design.baseline_length] for release in tested]
@@ -55,8 +59,12 @@ def with_detectable_amounts(result: Record) -> pd.DataFrame:
     fossil = tested[-1].fluxes["fossil"].iloc[design.baseline_length :].mean()
     amounts = _amounts(outcomes, runs, model.mean)
     own = _amounts(outcomes, runs, np.mean(baselines, axis=1, keepdims=True))
-    table[_AMOUNTS] = np.column_stack([amounts, amounts / fossil, own, own / fossil])
-    return table
+    return table.assign(
+        detectable=amounts,
+        detectable_share=amounts / fossil,
+        detectable_own_offsets=own,
+        detectable_own_share=own / fossil,
+    )
 
 
 def cross_check(at_hand: Mapping[int, Release], release: int, design: Design) -> pd.DataFrame:

@@ -1,7 +1,6 @@
 """Run the paper's test on the budget's imbalance (section 4.1), release by release."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 from ..data.release import Release
 from ..design import Design
@@ -22,7 +21,12 @@ def run(at_hand: Mapping[int, Release], year: int, design: Design, checked: bool
     watch = sequential_test(vintages, design, boundary_for(design, vintages, OBSERVED))
     second = second_watch(at_hand, year)
     return Record(
-        **vars(replace(watch, steps=tuple(ReleaseStep(**vars(step)) for step in watch.steps))),
+        design=design,
+        boundary=watch.boundary,
+        p_value=watch.p_value,
+        steps=tuple(ReleaseStep(**vars(step)) for step in watch.steps),
+        tests=watch.tests,
+        models=watch.models,
         release=year,
         checks=checks_of(vintages, watch) if checked else (),
         releases=used,

@@ -107,12 +107,13 @@ def outlook_of(
     replications: int = REPLICATIONS,
     at_hand: Mapping[int, Release] | None = None,
     world: ObservedWorld = OBSERVED,
+    with_frauds: bool = True,
 ) -> Outlook:
     """Simulate both tests from the next year on. Each keeps its real terms so far.
 
     The simulation is given the result's releases, and any earlier ones that are `at_hand`.
     The paper's test has the result's design, with AR(1) and a horizon that can be simulated.
-    The frauds are tried in the fitted world alone; the others give only the false alarms.
+    Without the frauds, only the chances of a false alarm are filled in.
     """
     design, watch = comparable_design(result.design), result.second_watch
     record = result if design == result.design else run(result.releases, result.release, design)
@@ -128,6 +129,8 @@ def outlook_of(
     count = affordable(replications, design.baseline_length, len(years))
     given = _imbalances(result, at_hand or {})
     runs = _runs(Continuation.of(world, given, years[-1]), years, design.baseline_length, count)
+    first_runs = _is_running(first, start)
+    second_runs = second is not None and _is_running(second, start)
 
     @cache
     def fitted(offset: float) -> FittedPaths:
@@ -135,12 +138,10 @@ def outlook_of(
         return FittedPaths.joined([paths.fit_for(method, offset) for paths, _ in runs])
 
     def first_alarms(xi: Floats, offset: float) -> Floats:
-        is_running = _is_running(first, start)
-        return _first_alarms(record, fitted(offset), xi) if is_running else np.zeros(count)
+        return _first_alarms(record, fitted(offset), xi) if first_runs else np.zeros(count)
 
     def second_alarms(xi: Floats) -> Floats:
-        is_running = second and _is_running(second, start)
-        return _second_alarms(watch, runs, xi) if watch and is_running else np.zeros(count)
+        return _second_alarms(watch, runs, xi) if watch and second_runs else np.zeros(count)
 
     def case(xi: Floats) -> Case:
         of_first = _simulated(first, start, first_alarms(xi, offset))
@@ -152,7 +153,7 @@ def outlook_of(
         float(np.mean(false_second | (first_alarms(honest, o) > 0))) for o in (offset, 0)
     )
     outlook = replace(outlook, false_alarm=stays, false_alarm_without_offset=goes)
-    if world is not OBSERVED:
+    if not with_frauds:
         return outlook
 
     fossil = result.releases[start].fluxes["fossil"].iloc[-1]

@@ -90,7 +90,7 @@ def first_possible_alarm(alpha: float) -> int:
 
 def second_watch(at_hand: Mapping[int, Release], release: int) -> SecondWatch | None:
     """The watch up to that release, or to one that it cannot use. None before it was registered."""
-    rule, thresholds = registration().rule, registration().thresholds
+    rule = registration().rule
     if release < rule.first_year:
         return None
     terms, releases, lost_versions, fault = [], {}, {}, ""
@@ -107,33 +107,33 @@ def second_watch(at_hand: Mapping[int, Release], release: int) -> SecondWatch | 
         releases[year] = counted
         if lost:
             lost_versions[year] = lost
+    return _watch(terms, releases, lost_versions, fault)
 
+
+def _counted(at_hand: Mapping[int, Release], year: int) -> tuple[Release, str | None]:
+    """Releases that are given in Python have one version each."""
+    return at_hand.counted(year) if isinstance(at_hand, StoredReleases) else (at_hand[year], None)
+
+
+def _watch(
+    terms: list[float], releases: dict[int, Release], lost: dict[int, str], fault: str
+) -> SecondWatch:
+    registered = registration()
+    rule, thresholds = registered.rule, registered.thresholds
     statistic = rule.statistic(np.array(terms))
     steps = tuple(
         WatchStep(year - 1, year, term, float(height))
         for year, term, height in zip(releases, terms, statistic, strict=True)
     )
     tests = []
-    for alpha in registration().alphas:
+    for alpha in registered.alphas:
         threshold = thresholds.at(alpha)
         first = next((step.year for step in steps if step.statistic >= threshold), None)
         tests.append(WatchTest(alpha, threshold, first is not None, first))
     p_value = thresholds.p_value(statistic) if steps else None
     return SecondWatch(
-        rule.first_year,
-        rule.last_year,
-        p_value,
-        steps,
-        tuple(tests),
-        releases,
-        lost_versions,
-        fault,
+        rule.first_year, rule.last_year, p_value, steps, tuple(tests), releases, lost, fault
     )
-
-
-def _counted(at_hand: Mapping[int, Release], year: int) -> tuple[Release, str | None]:
-    """Releases that are given in Python have one version each."""
-    return at_hand.counted(year) if isinstance(at_hand, StoredReleases) else (at_hand[year], None)
 
 
 def without_evidence(years: int) -> Floats:

@@ -118,10 +118,8 @@ def _offset_in_plain_words(result: Record, years: list[int]) -> str:
         f"the carbon found in {span(FIRST_YEAR, result.design.baseline_end)} is on average {side} "
         f"reported emissions{size}. We treat this mismatch as an error in the Budget. So we "
         "remove it when we estimate how much may be hidden, and in the report's chart of "
-        "emissions. "
-        f"{sentence(first_watch_name(result.design))} does not remove it, so in that test the "
-        "mismatch "
-        f"{_OFFSETS[sign]}{since}"
+        f"emissions. {sentence(first_watch_name(result.design))} does not remove it, so in that "
+        f"test the mismatch {_OFFSETS[sign]}{since}"
     )
 
 

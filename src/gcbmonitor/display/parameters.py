@@ -103,9 +103,8 @@ def simulation(replications: Any, seed: Any, fewest: int = 10) -> tuple[int, int
 
 def design(release: Any, data_dir: Any, *, releases: Any = None, **choices: Any) -> None:
     """Check the report's parameters. After a fault each is tried by itself, to name it."""
-    for name, value in dict(
-        releases=releases, data_dir=data_dir, release=release, **choices
-    ).items():
+    stated = {"releases": releases, "data_dir": data_dir, "release": release, **choices}
+    for name, value in stated.items():
         if value is ...:
             raise MonitorError(
                 f"the run that made this notebook stated {name}, and this run does not. "

@@ -60,12 +60,16 @@ def _check_baseline(release: Any, baseline: Floats, model: Model) -> list[Check]
         (NORMALITY, "Jarque-Bera", diagnostics.jarque_bera(residuals)),
         (AUTOCORRELATION, "Ljung-Box", diagnostics.ljung_box(residuals, fitted + 4, fitted)),
         (STATIONARITY, "KPSS", diagnostics.kpss_level(baseline, short_lag)),
-        # The constant keeps an offset from counting as a unit root.
-        (STATIONARITY, "ADF", diagnostics.dickey_fuller(baseline, 1, constant=True)),
-        (TREND, "long-run t", diagnostics.no_trend(baseline)),
     ]
-    # ADF alone has the failure as its null, so it passes by rejecting.
+    checks = [
+        Check(release, code, test, *outcome, passed=outcome.p_value >= LEVEL)
+        for code, test, outcome in outcomes
+    ]
+    # This null is the failure. The constant keeps an offset from counting as a unit root.
+    unit_root = diagnostics.dickey_fuller(baseline, 1, constant=True)
+    trend = diagnostics.no_trend(baseline)
     return [
-        Check(release, code, test, statistic, p, p < LEVEL if test == "ADF" else p >= LEVEL)
-        for code, test, (statistic, p) in outcomes
+        *checks,
+        Check(release, STATIONARITY, "ADF", *unit_root, unit_root.p_value < LEVEL),
+        Check(release, TREND, "long-run t", *trend, trend.p_value >= LEVEL),
     ]

@@ -67,9 +67,9 @@ def false_alarms(
             found = {Assumed.NO_TREND: without, Assumed.FALLING_TREND: falling}
             chances[level][name] = found | second.get(level, {})
         if outlook.cases and not has_strong_alarm(result):
-            ahead = (
-                outlook if world is OBSERVED else outlook_of(result, REPLICATIONS, at_hand, world)
-            )
+            ahead = outlook
+            if world is not OBSERVED:
+                ahead = outlook_of(result, REPLICATIONS, at_hand, world, with_frauds=False)
             chances[LEVEL][name][Assumed.OFFSET_STAYS] = ahead.false_alarm
             chances[LEVEL][name][Assumed.OFFSET_GOES] = ahead.false_alarm_without_offset
     return {level: pd.DataFrame(by_world) for level, by_world in chances.items()}

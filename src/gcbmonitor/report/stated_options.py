@@ -35,8 +35,8 @@ def forget_the_last_run(notebook: Any, name: str, stated: Mapping[str, Any]) -> 
     if lost := [each for each in earlier if each not in (*stated, "output_dir")]:
         raise MonitorError(
             f"the run that made {name} stated {listed(lost)}, and this run does not. State the "
-            "same again. Or, for the defaults, delete the notebook's cell that starts '# "
-            "Parameters' and any that starts '# Each run'"
+            "same again. Or, for the defaults, delete the notebook's cell that starts "
+            "'# Parameters' and any that starts '# Each run'"
         )
     remove_cells(notebook, _INJECTED, _WITHHELD)
 
