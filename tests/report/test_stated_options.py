@@ -12,7 +12,7 @@ from support import add_confirmed, bundled, contents, file_of, made_up_future, t
 
 from gcbmonitor import MonitorError, load_release, write_report
 from gcbmonitor.display.notebook import start
-from gcbmonitor.report.stated_options import tagged
+from gcbmonitor.report.stated_options import remove_cells, tagged
 
 pytestmark = [
     pytest.mark.usefixtures("as_fitted", "no_kernel"),
@@ -71,6 +71,20 @@ def test_plain_papermill_does_not_lose_a_data_folder_in_a_real_kernel():
     assert "private folder" not in Path("first/report.ipynb").read_text("utf-8")
     again = [sys.executable, "-m", "papermill", "first/report.ipynb", "b.ipynb", "-p", "horizon"]
     assert "stated data_dir" in subprocess.run([*again, "5"], capture_output=True, text=True).stderr
+
+
+def test_a_value_that_was_typed_over_the_dots_is_not_dropped():
+    write_report("first", notebook=two_cells(), horizon=10)
+    saved = nbformat.read("first/report.ipynb", 4)
+    remove_cells(saved, "injected-parameters")
+    [dots] = tagged(saved, "withheld-parameters")
+    dots.source = dots.source.replace("...", "5")
+    nbformat.write(saved, "edited.ipynb")
+    with pytest.raises(MonitorError, match="stated horizon, and this run does not"):
+        write_report("second", notebook="edited.ipynb")
+    remove_cells(saved, "withheld-parameters")
+    nbformat.write(saved, "edited.ipynb")
+    assert write_report("second", notebook="edited.ipynb").design.horizon == 30
 
 
 def test_a_copy_with_no_options_follows_the_newest_release():

@@ -31,7 +31,8 @@ def forget_the_last_run(notebook: Any, name: str, stated: Mapping[str, Any]) -> 
             f"{name} has no parameter {lacking[0]}; put your cells into a new copy of "
             "yearly_report.ipynb, or of a new report's report.ipynb"
         )
-    earlier = assigned_names("\n".join(cell.source for cell in tagged(notebook, _INJECTED)))
+    recorded = "\n".join(cell.source for cell in tagged(notebook, _INJECTED, _WITHHELD))
+    earlier = dict.fromkeys(assigned_names(recorded))
     if lost := [each for each in earlier if each not in (*stated, "output_dir")]:
         raise MonitorError(
             f"the run that made {name} stated {listed(lost)}, and this run does not. State the "
